@@ -1,0 +1,28 @@
+"""The tightening torque of a shaft's flange bolts."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Flange:
+    code: str
+    name: str
+    family: str
+    thread: str
+
+
+@dataclass(frozen=True)
+class BoltTorque:
+    maker: str
+    families: list[str]
+    thread: str
+    torque_nm: float
+    tolerance_percent: float
+    source: str
+
+
+def bolt_torque(table: Iterable[BoltTorque], maker: str, flange: Flange) -> BoltTorque | None:
+    """None where the maker gives no figure: another maker's is no substitute."""
+    matches = (row for row in table if (row.maker, row.thread) == (maker, flange.thread))
+    return next((row for row in matches if flange.family in row.families), None)

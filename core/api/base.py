@@ -1,0 +1,122 @@
+"""What every endpoint shares. An endpoint reads through `queries` and writes through `services`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+from django.core.exceptions import ValidationError
+from django.db.models import Model, QuerySet
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers, status, viewsets
+from rest_framework.response import Response
+
+from core.models import User
+from core.permissions import Actor, Permission
+from core.validation import check_choice
+
+M = TypeVar("M", bound=Model)
+T = TypeVar("T")
+
+
+class ChoiceField(serializers.ChoiceField):
+    """Its refusal lists the choices."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if data != "" or not self.allow_blank:
+            with_messages(lambda: check_choice("value", data, self.choices))
+        return super().to_internal_value(data)
+
+
+@extend_schema_field(str)
+class NameField(serializers.Field[Any, str, str, Any]):
+    """A record by the name that people and files know it by, looked up among those that the user may see."""
+
+    def __init__(self, find: Callable[[Actor, str], Model], attribute: str, **options: Any) -> None:
+        super().__init__(**options)
+        self._find, self._attribute = find, attribute
+
+    def to_internal_value(self, data: Any) -> Model:
+        if isinstance(data, bool) or not isinstance(data, str | int):
+            raise serializers.ValidationError(_("This must be text."))
+        name = serializers.CharField().run_validation(data)
+        return with_messages(lambda: self._find(self.context["request"].user, name))
+
+    def to_representation(self, value: Model) -> str:
+        return cast(str, getattr(value, self._attribute))
+
+
+class IdField(serializers.PrimaryKeyRelatedField[Any]):
+    """A record by its id, among those that the user may see."""
+
+    def __init__(self, visible: Callable[[User], QuerySet[Any]], **options: Any) -> None:
+        self._visible = visible
+        super().__init__(pk_field=serializers.IntegerField(), **options)
+
+    def get_queryset(self) -> QuerySet[Any]:
+        return self._visible(self.context["request"].user)
+
+
+class ModelSerializer(serializers.ModelSerializer[M]):
+    serializer_choice_field = ChoiceField
+
+    def get_validators(self) -> list[Any]:
+        return []  # Rules that span fields or rows are the services'.
+
+    def get_uniqueness_extra_kwargs(self, *args: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        return {}, {}
+
+
+class Input(serializers.Serializer[Any]):
+    """The body of an action."""
+
+
+class ReasonInput(Input):
+    reason = serializers.CharField(max_length=200)
+
+
+class Endpoint(viewsets.ReadOnlyModelViewSet[M], ABC):
+    reads = Permission.VIEW
+    writes = Permission.ADMINISTER
+    http_method_names = ["get", "post", "patch", "delete", "head", "options"]
+    lookup_value_regex = "[0-9]+"
+
+    @property
+    def user(self) -> User:
+        return cast(User, self.request.user)
+
+    @abstractmethod
+    def visible(self) -> QuerySet[M]:
+        """The records that the user may see."""
+
+    def get_queryset(self) -> QuerySet[M]:
+        if getattr(self, "swagger_fake_view", False):
+            return cast(QuerySet[M], self.get_serializer_class().Meta.model._default_manager.none())  # type: ignore[attr-defined]
+        return self.visible()
+
+    def given(
+        self, serializer: type[serializers.Serializer[Any]] | None = None, *, partial: bool = False
+    ) -> dict[str, Any]:
+        """The request's body, validated by `serializer` or the endpoint's own."""
+        body = (serializer or self.get_serializer_class())(
+            data=self.request.data, partial=partial, context=self.get_serializer_context()
+        )
+        body.is_valid(raise_exception=True)
+        return dict(body.validated_data)
+
+    def answer(self, record: M, *, created: bool = False) -> Response:
+        """The record as it is now that derived data has caught up with the change."""
+        current = self.get_queryset().filter(pk=record.pk).first() or record
+        return Response(self.get_serializer(current).data, status.HTTP_201_CREATED if created else status.HTTP_200_OK)
+
+
+def no_content() -> Response:
+    return Response(status=status.HTTP_204_NO_CONTENT)
+
+
+def with_messages(attempt: Callable[[], T]) -> T:
+    """Inside a serializer field, a refusal belongs to that field, whatever name it came with."""
+    try:
+        return attempt()
+    except ValidationError as error:
+        raise serializers.ValidationError(error.messages) from error

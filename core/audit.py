@@ -1,0 +1,53 @@
+"""Writing the audit trail. Services call this inside the transaction of their change."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import IntegrityError, models, transaction
+from django.utils.translation import gettext as _
+
+from core.models import AuditEntry
+from core.permissions import Actor
+
+
+def record(actor: Actor, action: str, subject: models.Model, /, **details: Any) -> None:
+    AuditEntry.objects.create(
+        actor=actor.username,
+        action=action,
+        subject_type=str(subject._meta.model_name),
+        subject_id=str(subject.pk),
+        subject=str(subject)[:200],
+        details={name: _plain(value) for name, value in details.items() if value not in (None, "")},
+    )
+
+
+def save(actor: Actor, action: str, instance: models.Model, values: Mapping[str, Any], /, **details: Any) -> bool:
+    """Set, validate and save `values`, and record those that differ. Says whether any did."""
+    adding = instance._state.adding
+    if adding:
+        details |= values
+    else:
+        values = {name: new for name, new in values.items() if getattr(instance, name) != new}
+        if not values:
+            return False
+        details |= {name: {"from": getattr(instance, name), "to": new} for name, new in values.items()}
+    for name, value in values.items():
+        setattr(instance, name, value)
+    # Related rows are loaded objects, and uniqueness is the database's to judge.
+    instance.clean_fields(exclude={field.name for field in instance._meta.fields if field.is_relation})
+    try:
+        with transaction.atomic():
+            instance.save()
+    except IntegrityError as error:
+        raise ValidationError(_("This clashes with a record that was saved a moment ago.")) from error
+    record(actor, action, instance, **details)
+    return True
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _plain(item) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    return str(value) if isinstance(value, models.Model) else value

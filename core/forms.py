@@ -1,0 +1,55 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth.forms import UsernameField
+from django.forms.renderers import TemplatesSetting
+from django.utils.translation import gettext_lazy as _
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "parts/form.html"
+    field_template_name = "parts/field.html"
+
+
+class DateInput(forms.DateInput):
+    input_type = "date"
+
+    def __init__(self) -> None:
+        super().__init__(format="%Y-%m-%d")
+
+
+class DateField(forms.DateField):
+    widget = DateInput
+    input_formats = ["%Y-%m-%d"]
+
+
+def new_password_field(**options: Any) -> forms.CharField:
+    options = {"label": _("Password"), "help_text": _("At least 8 characters, and not a common one.")} | options
+    return forms.CharField(strip=False, widget=forms.PasswordInput({"autocomplete": "new-password"}), **options)
+
+
+class ReasonForm(forms.Form):
+    reason = forms.CharField(label=_("Reason"), max_length=200)
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(label=_("What it is for"), max_length=100)
+
+
+class NewPasswordForm(forms.Form):
+    password = new_password_field()
+    repeated = new_password_field(label=_("The same again"), help_text="")
+
+    def clean_repeated(self) -> None:
+        if self.cleaned_data["repeated"] != self.cleaned_data.get("password"):
+            raise forms.ValidationError(_("The two passwords differ."))
+
+
+class FirstAdministratorForm(NewPasswordForm):
+    username = UsernameField(label=_("User name"), max_length=150)
+    field_order = ["username"]
+
+
+class ChangePasswordForm(NewPasswordForm):
+    current = forms.CharField(label=_("Current password"), strip=False, widget=forms.PasswordInput)
+    field_order = ["current"]

@@ -1,0 +1,6 @@
+from core.models.audit import AuditEntry
+from core.models.checkpoints import Checkpoint
+from core.models.jobs import Job, JobStatus
+from core.models.users import ApiToken, Role, User
+
+__all__ = ["ApiToken", "AuditEntry", "Checkpoint", "Job", "JobStatus", "Role", "User"]

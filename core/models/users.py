@@ -1,0 +1,54 @@
+import hashlib
+
+from django.conf import settings
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+from django.db.models.functions import Lower
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+
+class Role(models.TextChoices):
+    ADMIN = "admin", _("Administrator")
+    MANAGER = "manager", _("Fleet manager")
+    PLANNER = "planner", _("Workshop planner")
+    TECHNICIAN = "technician", _("Technician")
+    ENGINEER = "engineer", _("Conversion engineer")
+    VIEWER = "viewer", _("Viewer")
+    FEED = "feed", _("Meter feed")
+
+
+class User(AbstractUser):
+    role = models.CharField(_("role"), max_length=20, choices=Role, default=Role.VIEWER)
+
+    class Meta:
+        ordering = ["username"]
+        constraints = [models.UniqueConstraint(Lower("username"), name="user_name_unique_in_any_case")]
+
+    def __str__(self) -> str:
+        return self.get_full_name() or self.username
+
+    def get_absolute_url(self) -> str:
+        return reverse("user", args=[self.pk])
+
+
+class ApiToken(models.Model):
+    """Only the digest is kept: the secret is shown once, when the token is issued."""
+
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="tokens")
+    name = models.CharField(_("name"), max_length=100)
+    prefix = models.CharField(max_length=12)
+    digest = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+    revoked_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.prefix}…)"
+
+    @staticmethod
+    def digest_of(secret: str) -> str:
+        # The secret is 256 random bits, so a slow password hash would add nothing.
+        return hashlib.sha256(secret.encode()).hexdigest()

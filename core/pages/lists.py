@@ -1,0 +1,97 @@
+"""Every list filters, sorts, pages and exports in the same way."""
+
+import io
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from operator import attrgetter
+from typing import Any
+from urllib.parse import urlencode
+
+from django.core.paginator import Paginator
+from django.db.models import F, QuerySet
+from django.http import FileResponse, HttpRequest, HttpResponseBase
+from django.shortcuts import render
+from django.utils.safestring import SafeString
+from django.utils.text import slugify
+from django_filters import FilterSet
+from django_stubs_ext import StrOrPromise
+
+from core.pages.cells import to_html, to_plain
+from core.tables.writing import FORMATS, write_table
+
+PAGE_SIZE = 50
+
+
+@dataclass(frozen=True)
+class Column:
+    label: StrOrPromise
+    """Empty for a column of controls, which an export leaves out."""
+    value: str | Callable[[Any], object]
+    """An attribute's dotted name, or a function of the row."""
+    sort: str = ""
+    unit: str | None = None
+    """Set for figures, which are aligned right; empty for a bare count."""
+
+    def cell(self, row: Any) -> object:
+        value = attrgetter(self.value)(row) if isinstance(self.value, str) else self.value(row)
+        return value() if callable(value) else value
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else str(self.label)
+
+
+@dataclass(frozen=True)
+class Table:
+    """What parts/table.html shows."""
+
+    columns: Sequence[Column]
+    rows: Iterable[Any]
+
+    def __bool__(self) -> bool:
+        return bool(self.rows)
+
+    def cells(self) -> Iterator[list[tuple[Column, SafeString]]]:
+        for row in self.rows:
+            yield [(column, to_html(column.cell(row), column.unit or "")) for column in self.columns]
+
+
+def filtered(
+    request: HttpRequest, rows: QuerySet[Any], filters: type[FilterSet], defaults: Mapping[str, str] | None = None
+) -> tuple[FilterSet, QuerySet[Any]]:
+    """A filter that makes no sense shows its message and no rows, rather than rows that it did not choose."""
+    filterset = filters({**(defaults or {}), **request.GET.dict()}, queryset=rows, request=request)
+    filterset.form.auto_id = "filter_%s"  # A page may have another form with the same fields.
+    return filterset, filterset.qs if filterset.is_valid() else rows.none()
+
+
+def list_page(
+    request: HttpRequest,
+    rows: QuerySet[Any],
+    columns: Sequence[Column],
+    filters: type[FilterSet],
+    *,
+    title: str,
+    template: str,
+    defaults: Mapping[str, str] | None = None,
+    **context: Any,
+) -> HttpResponseBase:
+    """`template` extends list.html with the page's buttons, and with what to do when the list is empty."""
+    filterset, found = filtered(request, rows, filters, defaults)
+    sort = request.GET.get("sort", "")
+    if sort.removeprefix("-") in {column.sort for column in columns if column.sort}:
+        key = F(sort.removeprefix("-"))
+        found = found.order_by(key.desc(nulls_last=True) if sort.startswith("-") else key.asc(nulls_last=True), "pk")
+    if (file_format := request.GET.get("export", "")) in FORMATS:
+        exported = [column for column in columns if column.label]
+        lines = ([to_plain(column.cell(row)) for column in exported] for row in found.iterator(chunk_size=500))
+        content = write_table([column.heading for column in exported], lines, file_format)
+        return download(content, f"{slugify(title)}.{file_format}")
+    page = Paginator(found, PAGE_SIZE).get_page(request.GET.get("page"))
+    context |= {"title": title, "filters": filterset.form, "page": page, "table": Table(columns, page), "sort": sort}
+    context |= {"has_any": bool(page) or rows.exists(), "unfiltered": urlencode(dict.fromkeys(defaults or {}, ""))}
+    return render(request, template, context)
+
+
+def download(content: bytes, filename: str) -> FileResponse:
+    return FileResponse(io.BytesIO(content), as_attachment=True, filename=filename)

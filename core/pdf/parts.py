@@ -1,0 +1,72 @@
+"""The pieces that printed forms are made of."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from reportlab.lib.units import mm
+from reportlab.platypus import Flowable, Table
+
+from core.pdf.document import WIDTH
+from core.pdf.text import BOLD, INK, MUTED, REGULAR, RULE, SHADE, STRONG, paragraph, printable
+
+_CELLS: list[Any] = [
+    ("FONT", (0, 0), (-1, -1), REGULAR, 8.5, 10.5),
+    ("TEXTCOLOR", (0, 0), (-1, -1), INK),
+    ("LEFTPADDING", (0, 0), (-1, -1), 4),
+    ("RIGHTPADDING", (0, 0), (-1, -1), 4),
+    ("TOPPADDING", (0, 0), (-1, -1), 2.5),
+    ("BOTTOMPADDING", (0, 0), (-1, -1), 2.5),
+]
+
+
+class TickBox(Flowable):
+    def __init__(self) -> None:
+        super().__init__()
+        self.width = self.height = 3.6 * mm
+
+    def draw(self) -> None:
+        self.canv.setLineWidth(0.7)
+        self.canv.rect(0, 0, self.width, self.height)
+
+
+def grid(
+    headers: Sequence[str], rows: Sequence[Sequence[Any]], shares: Sequence[float], style: Sequence[Any] = ()
+) -> Table:
+    """A ruled table whose header repeats on each page. `shares` divide the page's width."""
+    return Table(
+        [[printable(header) for header in headers], *map(list, rows)],
+        colWidths=[WIDTH * share / sum(shares) for share in shares],
+        repeatRows=1,
+        style=[
+            *_CELLS,
+            ("FONT", (0, 0), (-1, 0), BOLD, 7.5, 9),
+            ("BACKGROUND", (0, 0), (-1, 0), SHADE),
+            ("GRID", (0, 0), (-1, -1), 0.4, RULE),
+            ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
+            *style,
+        ],
+    )
+
+
+def boxes(entries: Sequence[tuple[str, str]], shares: Sequence[float] = (), room: float = 0) -> Table:
+    """A row of labelled boxes. `room` is the height left for handwriting."""
+    shares = shares or [1] * len(entries)
+    return Table(
+        [
+            [printable(label) for label, _value in entries],
+            [paragraph(value, STRONG) if value else "" for _label, value in entries],
+        ],
+        colWidths=[WIDTH * share / sum(shares) for share in shares],
+        rowHeights=[None, room or None],
+        style=[
+            *_CELLS,
+            ("FONT", (0, 0), (-1, 0), REGULAR, 7, 8),
+            ("TEXTCOLOR", (0, 0), (-1, 0), MUTED),
+            ("BOTTOMPADDING", (0, 0), (-1, 0), 0),
+            ("TOPPADDING", (0, 1), (-1, 1), 1),
+            ("VALIGN", (0, 0), (-1, -1), "TOP"),
+            ("BOX", (0, 0), (-1, -1), 0.4, RULE),
+            ("LINEBEFORE", (0, 0), (-1, -1), 0.4, RULE),
+            ("NOSPLIT", (0, 0), (-1, -1)),
+        ],
+    )

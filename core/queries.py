@@ -1,0 +1,20 @@
+from django.db.models import QuerySet
+
+from core.models import ApiToken, AuditEntry, Job, User
+from core.permissions import Permission, may
+
+
+def users(user: User) -> QuerySet[User]:
+    return User.objects.all() if may(user, Permission.ADMINISTER) else User.objects.filter(pk=user.pk)
+
+
+def tokens(user: User) -> QuerySet[ApiToken]:
+    return ApiToken.objects.filter(user__in=users(user), revoked_at=None).select_related("user")
+
+
+def jobs(user: User) -> QuerySet[Job]:
+    return Job.objects.filter(owner__in=users(user)).select_related("owner")
+
+
+def audit_entries(user: User) -> QuerySet[AuditEntry]:
+    return AuditEntry.objects.all() if may(user, Permission.ADMINISTER) else AuditEntry.objects.none()

@@ -1,0 +1,88 @@
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import LoginView
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.crypto import constant_time_compare
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRefresh
+
+from core import forms, queries
+from core.pages.access import Request
+from core.pages.actions import action_page, posted
+from core.services import tokens, users
+
+
+class SignIn(LoginView):
+    template_name = "core/sign_in.html"
+    extra_context = {"needs_administrator": users.needs_administrator}
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        # A part of a page was asked for after the sign-in ran out: reload the whole of it.
+        if request.headers.get("HX-Request"):
+            return HttpResponseClientRefresh()
+        return super().get(request, *args, **kwargs)
+
+
+@login_not_required
+def set_up(request: HttpRequest, key: str) -> HttpResponse:
+    if not users.needs_administrator() or not constant_time_compare(key, users.setup_key()):
+        raise Http404
+
+    def perform(username: str, password: str, repeated: None) -> None:
+        login(request, users.add_first_administrator(username=username, password=password))
+
+    return action_page(
+        request, forms.FirstAdministratorForm(posted(request)), perform, back="home", template="core/set_up.html"
+    )
+
+
+def user_detail(request: Request, pk: int) -> HttpResponse:
+    person = get_object_or_404(queries.users(request.user), pk=pk)
+    context = {"person": person, "tokens": queries.tokens(request.user).filter(user=person)}
+    return render(request, "core/user.html", context)
+
+
+def change_password(request: Request) -> HttpResponse:
+    def perform(password: str, current: str, repeated: None) -> None:
+        users.change_own_password(request.user, current=current, password=password)
+        update_session_auth_hash(request, request.user)
+
+    return action_page(
+        request,
+        forms.ChangePasswordForm(posted(request)),
+        perform,
+        title=_("Change your password"),
+        submit=_("Change password"),
+        done=_("Your password is changed."),
+        back=request.user,
+    )
+
+
+@never_cache
+def issue_token(request: Request, pk: int) -> HttpResponse:
+    person = get_object_or_404(queries.users(request.user), pk=pk)
+    form = forms.TokenForm(posted(request))
+    if form.is_valid():
+        # Shown on this response only, so that the secret passes through no cookie or session.
+        token, secret = tokens.issue_token(request.user, person, form.cleaned_data["name"])
+        return render(request, "core/token.html", {"token": token, "secret": secret})
+    context = {
+        "title": _("New API token for %s") % person,
+        "submit": _("Issue token"),
+        "back": person.get_absolute_url(),
+    }
+    return render(request, "action.html", context | {"form": form})
+
+
+@require_POST
+def revoke_token(request: Request, pk: int) -> HttpResponse:
+    token = get_object_or_404(queries.tokens(request.user), pk=pk)
+    tokens.revoke_token(request.user, token)
+    messages.success(request, _("The token is revoked."))
+    return redirect(token.user)

@@ -1,0 +1,40 @@
+from django.http import FileResponse, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from core import queries
+from core.filters import JobFilter
+from core.models import Job, JobStatus
+from core.pages.access import Request, requires
+from core.pages.cells import Badge
+from core.pages.lists import Column, list_page
+from core.permissions import Permission
+
+COLUMNS = [
+    Column(gettext_lazy("Job"), lambda job: job, sort="title"),
+    Column(gettext_lazy("Status"), lambda job: Badge.of(JobStatus(job.status)), sort="status"),
+    Column(gettext_lazy("Asked for"), "created_at", sort="created_at"),
+    Column(gettext_lazy("By"), "owner.username", sort="owner__username"),
+]
+
+
+@requires(Permission.VIEW)
+def job_list(request: Request) -> HttpResponseBase:
+    return list_page(
+        request, queries.jobs(request.user), COLUMNS, JobFilter, title=_("Downloads"), template="core/jobs.html"
+    )
+
+
+@requires(Permission.VIEW)
+def job_detail(request: Request, pk: str) -> HttpResponse:
+    return render(request, "core/job.html", {"job": get_object_or_404(queries.jobs(request.user), pk=pk)})
+
+
+@requires(Permission.VIEW)
+def job_file(request: Request, pk: str) -> FileResponse:
+    return file_of(get_object_or_404(queries.jobs(request.user), pk=pk, status=JobStatus.DONE))
+
+
+def file_of(job: Job) -> FileResponse:
+    return FileResponse(job.file.open(), as_attachment=True, filename=job.filename)

@@ -1,0 +1,20 @@
+from typing import Any
+
+from rest_framework import serializers
+
+from core.api.base import NameField
+from fleet import queries
+
+OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
+
+
+def vehicle_field(**options: Any) -> NameField:
+    return NameField(queries.vehicle_by_number, "fleet_number", help_text="The fleet number.", **options)
+
+
+def depot_field(**options: Any) -> NameField:
+    return NameField(queries.depot_by_name, "name", help_text="The depot's name.", **options)
+
+
+def meter_field() -> serializers.FloatField:
+    return serializers.FloatField(**OPTIONAL)

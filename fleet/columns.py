@@ -1,0 +1,115 @@
+"""The tables of the fleet's pages."""
+
+from collections.abc import Set
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from core.pages.cells import Badge, Link, Noted
+from core.pages.lists import Column
+from core.text import quantity
+from fleet.choices import Departure, Meter, Ruling, Verdict
+from fleet.models import Reading, Shaft, Vehicle
+from fleet.rules.estimates import Figure
+
+
+def figure(value: Figure | None) -> object:
+    if value is None:
+        return gettext("unknown")
+    return Noted(value.value, gettext("estimated")) if value.estimated else value.value
+
+
+def _last_read(vehicle: Vehicle) -> object:
+    if vehicle.read_on is None:
+        return gettext("never")
+    return Noted(vehicle.read_on, Badge(gettext("Silent"), "held")) if vehicle.is_silent else vehicle.read_on
+
+
+def _verdicts(reading: Reading) -> object:
+    if reading.voided_at:
+        return Noted(
+            Badge(gettext("Corrected") if reading.corrected_by_id else gettext("Voided"), "cancelled"),
+            reading.void_reason,
+        )
+    verdicts = {meter: verdict(reading, meter) for meter in reading.values}
+    if len(set(verdicts.values())) == 1:
+        return verdicts.popitem()[1]
+    return [Badge(f"{meter.label}: {badge.value}", badge.state) for meter, badge in verdicts.items()]
+
+
+def verdict(reading: Reading, meter: Meter) -> Badge:
+    if getattr(reading, f"{meter}_ruling") == Ruling.ACCEPTED:
+        return Badge(Ruling.ACCEPTED.label, Verdict.BELIEVED)
+    return Badge.of(Verdict(reading.verdict(meter)))
+
+
+def _held(reading: Reading, attribute: str) -> str:
+    values = {meter: getattr(reading, attribute.format(meter=meter)) for meter in reading.held_meters}
+    return ", ".join(quantity(value, meter.unit) for meter, value in values.items() if value is not None)
+
+
+def _whereabouts(shaft: Shaft) -> object:
+    if installation := shaft.installation:
+        return [installation.vehicle, installation.place]
+    return shaft.depot
+
+
+VEHICLES = [
+    Column(_("Vehicle"), lambda vehicle: vehicle, sort="key"),
+    Column(_("Registration"), "registration", sort="registration"),
+    Column(_("Make and model"), "description", sort="make"),
+    Column(_("Duty class"), "get_duty_class_display", sort="duty_class"),
+    Column(_("Depot"), "depot", sort="depot__key"),
+    Column(_("Odometer"), "odometer_km", sort="odometer_km", unit="km"),
+    Column(_("Hours"), "hours", sort="hours", unit="h"),
+    Column(_("Last read"), _last_read, sort="read_on"),
+    Column(
+        _("Left"),
+        lambda vehicle: vehicle.left_on and Noted(Departure(vehicle.departure), vehicle.left_on),
+        sort="left_on",
+    ),
+]
+
+READING_VEHICLE = Column(_("Vehicle"), "vehicle", sort="vehicle__key")
+READINGS = [
+    Column(_("Date"), lambda reading: Link(reading.date, reading.get_absolute_url()), sort="date"),
+    Column(_("Odometer"), "odometer_km", sort="odometer_km", unit="km"),
+    Column(_("Hours"), "hours", sort="hours", unit="h"),
+    Column(_("Verdict"), _verdicts),
+    Column(_("Source"), "get_source_display", sort="source"),
+]
+
+HELD_READINGS = [
+    READING_VEHICLE,
+    Column(_("Date"), "date", sort="date"),
+    Column(_("Believed before"), lambda reading: _held(reading, "{meter}_before"), unit=""),
+    Column(_("Held value"), lambda reading: _held(reading, "{meter.field}"), unit=""),
+    Column(_("Believed after"), lambda reading: _held(reading, "{meter}_after"), unit=""),
+    Column(_("Source"), "get_source_display", sort="source"),
+]
+
+SHAFTS = [
+    Column(_("Serial"), lambda shaft: shaft, sort="key"),
+    Column(_("Product"), "product", sort="product__code"),
+    Column(_("State"), lambda shaft: Badge.of(shaft.state)),
+    Column(_("Where"), _whereabouts),
+    Column(_("Distance"), lambda shaft: figure(shaft.distance_km), unit="km"),
+    Column(_("Hours"), lambda shaft: figure(shaft.hours), unit="h"),
+]
+
+STAY = [
+    Column(_("Fitted"), lambda each: each.installed_on or gettext("unknown")),
+    Column(_("Removed"), "removed_on"),
+    Column(_("Distance"), lambda each: figure(each.run(Meter.KM)), unit="km"),
+    Column(_("Hours"), lambda each: figure(each.run(Meter.HOURS)), unit="h"),
+]
+
+
+def installations_on_vehicle(visible_shafts: Set[int]) -> list[Column]:
+    """A shaft that has gone to another depot is named, but not linked."""
+    return [
+        Column(_("Position"), "place"),
+        Column(_("Shaft"), lambda each: each.shaft if each.shaft_id in visible_shafts else str(each.shaft)),
+        Column(_("Product"), lambda each: each.shaft.product or gettext("unknown")),
+        *STAY,
+    ]

@@ -1,0 +1,143 @@
+from typing import Any
+
+import django_filters
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from catalog.choices import DutyClass
+from core.filters import KeyFilter, SearchFilter, choice_filter, since_filter, until_filter
+from core.models import Role, User
+from core.text import match_key
+from fleet import queries
+from fleet.choices import Departure, ReadingSource, ShaftState, Verdict
+from fleet.models import Depot, Installation, MeterReplacement, Reading, Shaft, Vehicle
+from fleet.queries import attention
+
+VEHICLE_LOOKUPS = ("key", "registration", "vin", "make", "model", "operator")
+
+
+def depot_filter(field: str, **options: Any) -> django_filters.ModelChoiceFilter:
+    return django_filters.ModelChoiceFilter(
+        field,
+        label=_("Depot"),
+        queryset=lambda request: queries.depots(request.user) if request else Depot.objects.none(),  # type: ignore[arg-type]
+        to_field_name="name",
+        empty_label=_("All"),
+        **options,
+    )
+
+
+def vehicle_filter() -> KeyFilter:
+    return KeyFilter("vehicle__key", label=_("Fleet number"))
+
+
+class VehicleFilter(django_filters.FilterSet):
+    q = SearchFilter(*VEHICLE_LOOKUPS)
+    depot = depot_filter("depot")
+    duty_class = choice_filter(_("Duty class"), DutyClass.choices)
+    state = choice_filter(_("State"), [("active", _("In the fleet")), *Departure.choices], method="by_state")
+    attention = choice_filter(
+        _("Needs a look"),
+        [("silent", _("Silent meter")), ("never-read", _("Never read")), ("no-shaft", _("A shaft is missing"))],
+        method="by_attention",
+    )
+
+    class Meta:
+        model = Vehicle
+        fields: list[str] = []
+
+    def by_state(self, vehicles: QuerySet[Vehicle], name: str, state: str) -> QuerySet[Vehicle]:
+        return vehicles.filter(departure="" if state == "active" else state)
+
+    def by_attention(self, vehicles: QuerySet[Vehicle], name: str, cause: str) -> QuerySet[Vehicle]:
+        causes = {"silent": attention.silent, "never-read": attention.never_read, "no-shaft": attention.lacking_a_shaft}
+        return causes[cause](vehicles)
+
+
+class ReadingFilter(django_filters.FilterSet):
+    vehicle = vehicle_filter()
+    depot = depot_filter("vehicle__depot")
+    verdict = choice_filter(_("Verdict"), [*Verdict.choices, ("voided", _("Voided"))], method="by_verdict")
+    source = choice_filter(_("Source"), ReadingSource.choices)
+    since = since_filter("date")
+    until = until_filter("date")
+
+    class Meta:
+        model = Reading
+        fields: list[str] = []
+
+    def by_verdict(self, readings: QuerySet[Reading], name: str, verdict: str) -> QuerySet[Reading]:
+        if verdict == "voided":
+            return readings.exclude(voided_at=None)
+        return readings.filter(Q(km_verdict=verdict) | Q(hours_verdict=verdict))
+
+
+class HeldReadingFilter(django_filters.FilterSet):
+    vehicle = vehicle_filter()
+    depot = depot_filter("vehicle__depot")
+
+    class Meta:
+        model = Reading
+        fields: list[str] = []
+
+
+class MeterReplacementFilter(django_filters.FilterSet):
+    vehicle = vehicle_filter()
+
+    class Meta:
+        model = MeterReplacement
+        fields: list[str] = []
+
+
+class InstallationFilter(django_filters.FilterSet):
+    vehicle = vehicle_filter()
+    serial = KeyFilter("shaft__key")
+
+    class Meta:
+        model = Installation
+        fields: list[str] = []
+
+
+class ShaftFilter(django_filters.FilterSet):
+    q = SearchFilter("key", "product__code", "product__name")
+    vehicle = django_filters.CharFilter(label=_("Fleet number"), method="by_vehicle")
+    depot = depot_filter("depot", method="by_depot")
+    state = choice_filter(_("State"), [*ShaftState.choices[:3], ("unidentified", _("Unidentified"))], method="by_state")
+
+    class Meta:
+        model = Shaft
+        fields: list[str] = []
+
+    def by_vehicle(self, shafts: QuerySet[Shaft], name: str, number: str) -> QuerySet[Shaft]:
+        return shafts.filter(queries.is_fitted(vehicle__key=match_key(number)))
+
+    def by_depot(self, shafts: QuerySet[Shaft], name: str, depot: Depot) -> QuerySet[Shaft]:
+        return shafts.filter(Q(depot=depot) | queries.is_fitted(vehicle__depot=depot))
+
+    def by_state(self, shafts: QuerySet[Shaft], name: str, state: str) -> QuerySet[Shaft]:
+        if state == ShaftState.STORED:
+            return queries.stored(shafts)
+        conditions = {
+            ShaftState.FITTED.value: Q(queries.is_fitted()),
+            ShaftState.SCRAPPED.value: Q(scrapped_on__isnull=False),
+            "unidentified": Q(queries.is_fitted(vehicle__left_on=None), serial=None),
+        }
+        return shafts.filter(conditions[state])
+
+
+class DepotFilter(django_filters.FilterSet):
+    q = SearchFilter("key")
+
+    class Meta:
+        model = Depot
+        fields: list[str] = []
+
+
+class UserFilter(django_filters.FilterSet):
+    q = SearchFilter("username", "first_name", "last_name", "email")
+    role = choice_filter(_("Role"), Role.choices)
+    depot = depot_filter("depots")
+
+    class Meta:
+        model = User
+        fields: list[str] = []

@@ -1,0 +1,35 @@
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from core.forms import new_password_field
+from core.models import Role
+from fleet.models import Depot
+from fleet.services.depots import time_zones
+
+
+class DepotForm(forms.Form):
+    name = forms.CharField(label=_("Name"), max_length=100)
+    time_zone = forms.ChoiceField(
+        label=_("Time zone"),
+        choices=lambda: [(zone, zone) for zone in time_zones()],
+        help_text=_("Due dates turn over at midnight there."),
+    )
+
+
+class UserForm(forms.Form):
+    username = forms.CharField(label=_("User name"), max_length=150)
+    role = forms.ChoiceField(label=_("Role"), choices=Role.choices, initial=Role.VIEWER)
+    first_name = forms.CharField(label=_("First name"), max_length=150, required=False)
+    last_name = forms.CharField(label=_("Last name"), max_length=150, required=False)
+    email = forms.EmailField(label=_("E-mail"), required=False)
+    password = new_password_field(
+        required=False, help_text=_("Empty keeps the present one. A user without one can only use API tokens.")
+    )
+    depots = forms.ModelMultipleChoiceField(
+        Depot.objects.all(),
+        label=_("Limited to these depots"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_("With none ticked, the user sees all depots."),
+    )
+    is_active = forms.BooleanField(label=_("May sign in and use tokens"), required=False, initial=True)

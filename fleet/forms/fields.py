@@ -1,0 +1,31 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from core.permissions import Actor
+from fleet import queries
+from fleet.models import Depot
+
+
+class ScopedForm(forms.BaseForm):
+    """A form whose choices are limited to what the user may see."""
+
+    def __init__(self, actor: Actor, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if isinstance(depot := self.fields.get("depot"), forms.ModelChoiceField):
+            depot.queryset = queries.depots(actor)
+        if isinstance(vehicle := self.fields.get("vehicle"), forms.ModelChoiceField):
+            vehicle.queryset = queries.vehicles(actor).filter(left_on=None)
+
+
+def depot_field(label: Any, **options: Any) -> forms.ModelChoiceField[Depot]:
+    return forms.ModelChoiceField(Depot.objects.none(), label=label, required=False, **options)
+
+
+def km_field(label: Any = _("Odometer (km)"), **options: Any) -> forms.FloatField:
+    return forms.FloatField(label=label, required=False, **options)
+
+
+def hours_field(label: Any = _("Hour meter (h)"), **options: Any) -> forms.FloatField:
+    return forms.FloatField(label=label, required=False, **options)

@@ -1,0 +1,103 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from catalog.models import Product
+from core.forms import DateField, ReasonForm
+from core.permissions import Actor
+from fleet import queries
+from fleet.choices import Position
+from fleet.forms.fields import ScopedForm, depot_field, hours_field, km_field
+from fleet.models import Shaft, Vehicle
+
+
+class ShaftForm(ScopedForm, forms.ModelForm[Shaft]):
+    class Meta:
+        model = Shaft
+        fields = ["serial", "product", "greasing", "flange", "depot", "received_on"]
+        field_classes = {"received_on": DateField}
+        help_texts = {
+            "product": _("Leave it empty if it is not known, or not listed."),
+            "flange": _("With the product, it gives the bolt torque on work orders."),
+            "received_on": _("A shaft fitted after more than 6 months in store is regreased that day."),
+        }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["serial"].required = bool(self.instance.serial or not self.instance.pk)
+        if self.instance.pk and self.instance.installation:
+            del self.fields["depot"]
+
+
+class PlaceForm(forms.Form):
+    position = forms.ChoiceField(label=_("Position"), choices=Position.choices, initial=Position.REAR)
+    piece = forms.IntegerField(
+        label=_("Piece"), initial=1, min_value=1, max_value=9, help_text=_("Counted along the power flow.")
+    )
+    installed_on = DateField(label=_("Fitted on"))
+    installed_km = km_field(_("Odometer at fitting (km)"))
+    installed_hours = hours_field(_("Hour meter at fitting (h)"))
+
+
+class SwapForm(ScopedForm, PlaceForm):
+    swap = forms.BooleanField(label=_("Remove the shaft that is in that place, on the same day"), required=False)
+
+
+class FitOnVehicleForm(SwapForm):
+    """From a vehicle's page: which shaft goes on it."""
+
+    shaft = forms.ModelChoiceField(Shaft.objects.none(), label=_("Shaft from store"), required=False)
+    serial = forms.CharField(label=_("Or the serial of a new one"), max_length=60, required=False)
+    product = forms.ModelChoiceField(Product.objects.all(), label=_("The new one's product"), required=False)
+    field_order = ["shaft", "serial", "product"]
+
+    def __init__(self, actor: Actor, *args: Any, **kwargs: Any) -> None:
+        super().__init__(actor, *args, **kwargs)
+        if isinstance(shaft := self.fields["shaft"], forms.ModelChoiceField):
+            shaft.queryset = queries.stored(queries.shafts(actor))
+
+    def clean(self) -> None:
+        if bool(self.cleaned_data.get("shaft")) == bool(self.cleaned_data.get("serial")):
+            self.add_error("shaft", _("Choose a shaft from store, or type a new serial."))
+
+
+class FitShaftForm(SwapForm):
+    """From a shaft's page: which vehicle it goes on."""
+
+    vehicle = forms.ModelChoiceField(Vehicle.objects.none(), label=_("Vehicle"))
+    field_order = ["vehicle"]
+
+
+class MoveForm(FitShaftForm):
+    removed_km = km_field(_("Odometer of the vehicle it leaves (km)"))
+    removed_hours = hours_field(_("Hour meter of the vehicle it leaves (h)"))
+    field_order = ["removed_km", "removed_hours", "vehicle"]
+
+
+class RemovalForm(ScopedForm, forms.Form):
+    removed_on = DateField(label=_("Removed on"))
+    removed_km = km_field()
+    removed_hours = hours_field()
+    depot = depot_field(_("Kept at"), empty_label=_("The vehicle's depot"))
+
+
+class ScrapForm(ReasonForm):
+    scrapped_on = DateField(label=_("Scrapped on"))
+
+
+class ScrapFittedForm(ScrapForm):
+    removed_km = km_field()
+    removed_hours = hours_field()
+
+
+class InstallationForm(PlaceForm):
+    installed_on = DateField(label=_("Fitted on"), required=False, help_text=_("Empty counts as always fitted."))
+    removed_on = DateField(label=_("Removed on"), required=False)
+    removed_km = km_field(_("Odometer at removal (km)"))
+    removed_hours = hours_field(_("Hour meter at removal (h)"))
+    bolt_torque_nm = forms.IntegerField(
+        label=_("Vehicle maker's flange bolt torque (Nm)"),
+        required=False,
+        help_text=_("It wins over the shaft maker's."),
+    )

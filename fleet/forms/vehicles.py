@@ -1,0 +1,26 @@
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from core.forms import DateField
+from fleet.choices import Departure
+from fleet.forms.fields import ScopedForm
+from fleet.models import Vehicle
+
+
+class VehicleForm(ScopedForm, forms.ModelForm[Vehicle]):
+    class Meta:
+        model = Vehicle
+        fields = [
+            *("fleet_number", "duty_class", "depot", "layout", "registration", "vin"),
+            *("make", "model", "year", "operator", "in_service", "telematics_id"),
+        ]
+        field_classes = {"in_service": DateField}
+        help_texts = {
+            "duty_class": _("Sets the service intervals. Site covers construction, municipal and farm use."),
+            "layout": _("Tells how many shafts it has. Empty counts as one rear shaft."),
+        }
+
+
+class DepartureForm(forms.Form):
+    departure = forms.ChoiceField(label=_("The vehicle was"), choices=Departure.choices)
+    left_on = DateField(label=_("On"))

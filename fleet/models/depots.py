@@ -1,0 +1,32 @@
+from datetime import date
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from core.text import match_key
+
+
+class Depot(models.Model):
+    name = models.CharField(_("name"), max_length=100)
+    key = models.TextField(unique=True, editable=False)
+    time_zone = models.CharField(_("time zone"), max_length=64)
+    members = models.ManyToManyField(settings.AUTH_USER_MODEL, related_name="depots", blank=True)
+
+    class Meta:
+        ordering = ["key"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.key = match_key(self.name)
+        super().save(*args, **kwargs)
+
+
+def today_at(depot: Depot | None) -> date:
+    """Calendar dates are the depot's own; without a depot, the installation's."""
+    return timezone.localdate(timezone=ZoneInfo(depot.time_zone if depot else settings.TIME_ZONE))

@@ -1,0 +1,84 @@
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from core import text
+from fleet.choices import Meter, ReadingSource, Ruling, Verdict
+from fleet.models.vehicles import Vehicle
+
+HELD = Q(km_verdict=Verdict.HELD) | Q(hours_verdict=Verdict.HELD)
+
+
+class Reading(models.Model):
+    """What the meters showed on a day. Services and installations refer to it, so a value is kept once."""
+
+    vehicle = models.ForeignKey(Vehicle, models.PROTECT, related_name="readings", db_index=False)
+    date = models.DateField(_("date"))
+    odometer_km = models.FloatField(_("odometer"), null=True, blank=True)
+    hours = models.FloatField(_("hours"), null=True, blank=True)
+    source = models.CharField(_("source"), max_length=15, choices=ReadingSource)
+    km_ruling = models.CharField(max_length=10, choices=Ruling, blank=True)
+    hours_ruling = models.CharField(max_length=10, choices=Ruling, blank=True)
+    voided_at = models.DateTimeField(null=True, blank=True)
+    void_reason = models.CharField(max_length=200, blank=True)
+    corrected_by = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="+")
+
+    # Derived by fleet.services.meters; empty for a meter that was not read, and once voided.
+    km_verdict = models.CharField(max_length=10, choices=Verdict, blank=True, editable=False)
+    hours_verdict = models.CharField(max_length=10, choices=Verdict, blank=True, editable=False)
+
+    class Meta:
+        ordering = ["-date", "-id"]
+        indexes = [
+            models.Index(fields=["vehicle", "date"], name="reading_by_vehicle"),
+            models.Index(fields=["date"], name="reading_by_date"),
+            models.Index(fields=["vehicle"], condition=HELD, name="reading_held"),
+        ]
+        constraints = [
+            models.CheckConstraint(condition=~Q(odometer_km=None, hours=None), name="reading_has_a_value"),
+            models.CheckConstraint(condition=~Q(odometer_km__lt=0) & ~Q(hours__lt=0), name="reading_is_not_negative"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.vehicle}, {self.date}: {self.shown}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("reading", args=[self.pk])
+
+    @property
+    def shown(self) -> str:
+        return ", ".join(text.quantity(value, meter.unit) for meter, value in self.values.items())
+
+    @property
+    def values(self) -> dict[Meter, float]:
+        return {meter: value for meter in Meter if (value := getattr(self, meter.field)) is not None}
+
+    @property
+    def held_meters(self) -> list[Meter]:
+        return [meter for meter in Meter if self.verdict(meter) == Verdict.HELD]
+
+    def verdict(self, meter: Meter) -> str:
+        return self.km_verdict if meter is Meter.KM else self.hours_verdict
+
+
+class MeterReplacement(models.Model):
+    vehicle = models.ForeignKey(Vehicle, models.PROTECT, related_name="meter_replacements")
+    meter = models.CharField(_("meter"), max_length=5, choices=Meter)
+    date = models.DateField(_("date"))
+    old_value = models.FloatField(_("the old meter showed"))
+    new_value = models.FloatField(_("the new meter showed"))
+
+    class Meta:
+        ordering = ["date", "id"]
+        constraints = [
+            models.UniqueConstraint(fields=["vehicle", "meter", "date"], name="meter_replaced_once_a_day"),
+            models.CheckConstraint(condition=Q(old_value__gte=0, new_value__gte=0), name="replacement_is_not_negative"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.vehicle}, {self.date}: {self.get_meter_display()}"
+
+    @property
+    def unit(self) -> str:
+        return Meter(self.meter).unit

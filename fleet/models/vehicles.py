@@ -1,0 +1,94 @@
+from datetime import date
+from typing import Any
+
+from django.conf import settings
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from catalog.choices import DutyClass
+from core import text
+from fleet.choices import Departure, Layout, Meter
+from fleet.models.depots import Depot, today_at
+
+
+class Vehicle(models.Model):
+    fleet_number = models.CharField(_("fleet number"), max_length=50)
+    key = models.TextField(unique=True, editable=False)
+    duty_class = models.CharField(_("duty class"), max_length=20, choices=DutyClass)
+    depot = models.ForeignKey(
+        Depot, models.PROTECT, null=True, blank=True, related_name="vehicles", verbose_name=_("depot")
+    )
+    registration = models.CharField(_("registration"), max_length=30, blank=True)
+    vin = models.CharField(_("VIN"), max_length=30, blank=True)
+    make = models.CharField(_("make"), max_length=100, blank=True)
+    model = models.CharField(_("model"), max_length=100, blank=True)
+    year = models.PositiveSmallIntegerField(
+        _("year"), null=True, blank=True, validators=[MinValueValidator(1900), MaxValueValidator(2200)]
+    )
+    layout = models.CharField(_("layout"), max_length=5, choices=Layout, blank=True)
+    operator = models.CharField(_("operator"), max_length=100, blank=True)
+    in_service = models.DateField(_("in service since"), null=True, blank=True)
+    telematics_id = models.CharField(_("telematics ID"), max_length=100, blank=True)
+    left_on = models.DateField(_("left the fleet on"), null=True, blank=True)
+    departure = models.CharField(_("how it left"), max_length=10, choices=Departure, blank=True)
+
+    # Derived from the readings by fleet.services.meters: what the fitted meters last showed.
+    odometer_km = models.FloatField(null=True, blank=True, editable=False)
+    km_read_on = models.DateField(null=True, blank=True, editable=False)
+    km_offset = models.FloatField(default=0, editable=False)
+    hours = models.FloatField(null=True, blank=True, editable=False)
+    hours_read_on = models.DateField(null=True, blank=True, editable=False)
+    hours_offset = models.FloatField(default=0, editable=False)
+    read_on = models.DateField(null=True, blank=True, editable=False)
+
+    class Meta:
+        ordering = ["key"]
+        constraints = [
+            models.CheckConstraint(
+                condition=models.Q(left_on=None, departure="")
+                | (models.Q(left_on__isnull=False) & ~models.Q(departure="")),
+                name="vehicle_leaves_with_date_and_cause",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.fleet_number
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.key = text.match_key(self.fleet_number)
+        super().save(*args, **kwargs)
+
+    def get_absolute_url(self) -> str:
+        return reverse("vehicle", args=[self.pk])
+
+    @property
+    def description(self) -> str:
+        return " ".join(filter(None, [self.make, self.model]))
+
+    @property
+    def today(self) -> date:
+        return today_at(self.depot)
+
+    @property
+    def is_silent(self) -> bool:
+        if self.left_on or not self.read_on:
+            return False
+        return (self.today - self.read_on).days >= settings.SHAFTBOOK_SILENT_DAYS
+
+    @property
+    def last_read(self) -> str:
+        """A reminder for whoever types the next reading."""
+        shown = [self.last_shown(meter) for meter in Meter if getattr(self, meter.field) is not None]
+        return gettext("Last read: %s.") % "; ".join(shown) if shown else ""
+
+    def last_shown(self, meter: Meter) -> str:
+        value, day = getattr(self, meter.field), getattr(self, f"{meter}_read_on")
+        return gettext("No reading") if value is None else f"{text.quantity(value, meter.unit)}, {text.day(day)}"
+
+    def as_shown(self, meter: Meter, lifetime_value: float | None) -> float | None:
+        """A lifetime value as the meter now fitted will display it."""
+        offset = self.km_offset if meter is Meter.KM else self.hours_offset
+        return None if lifetime_value is None else round(lifetime_value - offset, 2)

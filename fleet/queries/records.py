@@ -1,0 +1,75 @@
+from typing import Any
+
+from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
+from django.utils.translation import gettext as _
+
+from core.permissions import Actor
+from core.text import match_key
+from core.validation import refusal
+from fleet.models import Depot, Installation, MeterReplacement, Reading, Shaft, Vehicle
+from fleet.queries.scope import depot_ids, in_scope
+
+
+def depots(actor: Actor) -> QuerySet[Depot]:
+    return Depot.objects.filter(in_scope(actor, "pk"))
+
+
+def vehicles(actor: Actor) -> QuerySet[Vehicle]:
+    return Vehicle.objects.filter(in_scope(actor, "depot")).select_related("depot")
+
+
+def readings(actor: Actor) -> QuerySet[Reading]:
+    return Reading.objects.filter(in_scope(actor, "vehicle__depot")).select_related("vehicle__depot")
+
+
+def meter_replacements(actor: Actor) -> QuerySet[MeterReplacement]:
+    return MeterReplacement.objects.filter(in_scope(actor, "vehicle__depot")).select_related("vehicle")
+
+
+def installations(actor: Actor) -> QuerySet[Installation]:
+    return Installation.objects.filter(in_scope(actor, "vehicle__depot")).select_related(
+        "shaft__product", "vehicle__depot", "installed_reading", "removed_reading"
+    )
+
+
+def shafts(actor: Actor) -> QuerySet[Shaft]:
+    """A shaft belongs to the depot of the vehicle that carries it, or to the one that keeps it."""
+    history = Prefetch("installations", Installation.objects.select_related("vehicle__depot"))
+    everywhere = Shaft.objects.select_related("product__maker", "depot").prefetch_related(history)
+    if not (ids := depot_ids(actor)):
+        return everywhere
+    carried = Installation.objects.filter(Q(removed_on=None) | Q(shaft__serial=None), vehicle__depot__in=ids)
+    return everywhere.filter(Q(depot__in=ids) | Q(pk__in=carried.values("shaft")))
+
+
+def is_fitted(**where: Any) -> Exists:
+    """A condition on shafts."""
+    return Exists(Installation.objects.filter(shaft=OuterRef("pk"), removed_on=None, **where))
+
+
+def listed(shafts: QuerySet[Shaft]) -> QuerySet[Shaft]:
+    """Without the unidentified shafts that are no longer fitted, which are not things on a shelf."""
+    return shafts.filter(Q(serial__isnull=False) | is_fitted())
+
+
+def stored(shafts: QuerySet[Shaft]) -> QuerySet[Shaft]:
+    return shafts.filter(~is_fitted(), scrapped_on=None, serial__isnull=False)
+
+
+def depot_by_name(actor: Actor, name: str) -> Depot:
+    if depot := depots(actor).filter(key=match_key(name)).first():
+        return depot
+    known = ", ".join(map(str, depots(actor))) or _("none yet")
+    raise refusal("depot", _("There is no depot “%(name)s” among yours (%(known)s)."), name=name, known=known)
+
+
+def vehicle_by_number(actor: Actor, fleet_number: str) -> Vehicle:
+    if vehicle := vehicles(actor).filter(key=match_key(fleet_number)).first():
+        return vehicle
+    raise refusal("vehicle", _("There is no vehicle “%(number)s”."), number=fleet_number)
+
+
+def shaft_by_serial(actor: Actor, serial: str) -> Shaft:
+    if shaft := shafts(actor).filter(key=match_key(serial)).first():
+        return shaft
+    raise refusal("serial", _("There is no shaft “%(serial)s”."), serial=serial)

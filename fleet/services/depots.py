@@ -1,0 +1,71 @@
+from collections.abc import Collection
+from functools import cache
+from typing import Any
+from zoneinfo import available_timezones
+
+from django.conf import settings
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from core import audit
+from core.models import Role, User
+from core.permissions import Actor, Permission, require
+from core.services import users
+from core.text import match_key
+from core.validation import ConflictError, refusal
+from fleet import queries
+from fleet.models import Depot
+
+
+@cache
+def time_zones() -> list[str]:
+    return sorted(available_timezones() - {"localtime", "Factory"})
+
+
+@transaction.atomic
+def save_depot(actor: Actor, depot: Depot | None, **values: Any) -> Depot:
+    """Change `depot`, or add one."""
+    require(actor, Permission.ADMINISTER)
+    depot = Depot.objects.get(pk=depot.pk) if depot else Depot(time_zone=settings.TIME_ZONE)
+    name, time_zone = values.get("name", depot.name), values.get("time_zone", depot.time_zone)
+    if Depot.objects.filter(key=match_key(name)).exclude(pk=depot.pk).exists():
+        raise refusal("name", _("There is already a depot called “%(name)s”."), name=name)
+    if time_zone not in time_zones():
+        raise refusal("time_zone", _("“%(zone)s” is not a time zone such as Europe/London."), zone=time_zone)
+    audit.save(actor, "changed" if depot.pk else "added", depot, values)
+    return depot
+
+
+@transaction.atomic
+def delete_depot(actor: Actor, depot: Depot) -> None:
+    require(actor, Permission.ADMINISTER)
+    # A user who lost their only depot would see all of them.
+    if depot.members.exists() or depot.vehicles.exists() or depot.stored_shafts.exists():
+        raise ConflictError(_("Move this depot's users, vehicles and stored shafts elsewhere first."))
+    audit.record(actor, "deleted", depot)
+    depot.delete()
+
+
+@transaction.atomic
+def save_member(actor: Actor, user: User | None, *, depots: Collection[Depot] | None = None, **values: Any) -> User:
+    """Change `user`, or add one, and limit them to `depots`. None leaves their depots as they are."""
+    user = users.change_user(actor, user, **values) if user else users.add_user(actor, **values)
+    before = list(user.depots.all())
+    after = before if depots is None else list(depots)
+    if after and user.role == Role.ADMIN:
+        raise refusal("depots", _("An administrator sees every depot, and cannot be limited to some."))
+    if set(after) != set(before):
+        user.depots.set(after)
+        audit.record(actor, "changed", user, depots={"from": before, "to": after})
+    return user
+
+
+def own_depot(actor: Actor, depot: Depot | None) -> Depot | None:
+    """The depot for something that the actor records, so that they can still see it afterwards."""
+    ids = queries.depot_ids(actor)
+    if not ids or (depot and depot.pk in ids):
+        return depot
+    if depot is None and len(ids) == 1:
+        return queries.depots(actor).get()
+    names = ", ".join(map(str, queries.depots(actor)))
+    raise refusal("depot", _("Choose one of your depots: %(names)s."), names=names)

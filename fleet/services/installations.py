@@ -1,0 +1,185 @@
+"""Fitting, removing and moving shafts.
+
+Values go by the names of the shaft file: `position`, `piece`, `installed_on`, `installed_km`,
+`installed_hours`, `removed_on`, `removed_km` and `removed_hours`; and `bolt_torque_nm`.
+"""
+
+from datetime import date
+from typing import Any
+
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from core import audit
+from core.permissions import Actor, Permission
+from core.validation import ConflictError, check_choice, check_past, check_reason, fields_renamed, refusal
+from fleet.choices import Meter, Position, ReadingSource
+from fleet.models import Depot, Installation, Reading, Shaft, Vehicle
+from fleet.services.changes import changing_shaft
+from fleet.services.depots import own_depot
+from fleet.services.readings import meter_values, record_reading, release_reading
+from fleet.services.stand_ins import make_room, settle_stand_ins
+
+_ENDS = ("installed", "removed")
+
+
+def fit_shaft(actor: Actor, shaft: Shaft, vehicle: Vehicle, *, swap: bool = False, **values: Any) -> Installation:
+    """With `swap`, the shaft that is in the place comes off on the same day, at the same meter values."""
+    with changing_shaft(actor, Permission.HANDLE_SHAFTS, shaft, vehicle) as shaft:
+        if shaft.serial is None:
+            raise ConflictError(_("Identify this shaft first: only one with a serial can be fitted elsewhere."))
+        installation = Installation(shaft=shaft, vehicle=vehicle)
+        place = {name: values.get(name, getattr(installation, name)) for name in ("position", "piece")}
+        occupant = vehicle.installations.filter(removed_on=None, shaft__serial__isnull=False, **place).first()
+        if swap and occupant and values.get("installed_on"):
+            names = {f"removed_{part}": f"installed_{part}" for part in ("on", *Meter)}
+            removal: dict[str, Any] = {ours: values.get(theirs) for ours, theirs in names.items()}
+            with fields_renamed(**names):
+                remove_shaft(actor, occupant.shaft, **removal)
+        _save(actor, "fitted", installation, values)
+    return installation
+
+
+def remove_shaft(
+    actor: Actor, shaft: Shaft, *, removed_on: date, depot: Depot | None = None, **meters: float | None
+) -> Installation:
+    """The shaft goes into store at `depot`, by default its vehicle's."""
+    with changing_shaft(actor, Permission.HANDLE_SHAFTS, shaft) as shaft:
+        if not (installation := shaft.installation):
+            raise ConflictError(_("This shaft is not fitted."))
+        _save(actor, "removed", installation, {"removed_on": removed_on, **meters})
+        if depot and shaft.serial:
+            audit.save(actor, "stored", shaft, {"depot": own_depot(actor, depot)})
+    return installation
+
+
+def move_shaft(
+    actor: Actor,
+    shaft: Shaft,
+    vehicle: Vehicle,
+    *,
+    installed_on: date,
+    removed_km: float | None = None,
+    removed_hours: float | None = None,
+    **fitting: Any,
+) -> Installation:
+    """Remove the shaft and fit it elsewhere on one day."""
+    with changing_shaft(actor, Permission.HANDLE_SHAFTS, shaft, vehicle) as shaft:
+        with fields_renamed(removed_on="installed_on"):
+            remove_shaft(actor, shaft, removed_on=installed_on, removed_km=removed_km, removed_hours=removed_hours)
+        return fit_shaft(actor, shaft, vehicle, installed_on=installed_on, **fitting)
+
+
+def correct_installation(actor: Actor, installation: Installation, **values: Any) -> Installation:
+    with changing_shaft(actor, Permission.CORRECT_HISTORY, installation.shaft, installation.vehicle) as shaft:
+        installation = shaft.installations.get(pk=installation.pk)
+        if shaft.serial is None:
+            _check_stand_in(installation, values)
+        _save(actor, "corrected", installation, values)
+    return installation
+
+
+def withdraw_installation(actor: Actor, installation: Installation, *, reason: str) -> None:
+    """For a fitting that never happened."""
+    with changing_shaft(actor, Permission.CORRECT_HISTORY, installation.shaft, installation.vehicle) as shaft:
+        check_reason(reason)
+        if shaft.serial is None:
+            raise ConflictError(
+                _("An unidentified shaft follows the vehicle's layout. Change that, or remove the shaft.")
+            )
+        installation = shaft.installations.get(pk=installation.pk)
+        dates = {"installed_on": installation.installed_on, "removed_on": installation.removed_on}
+        audit.record(actor, "deleted", installation, reason=reason, **dates, **installation.meter_values())
+        installation.delete()
+        for reading in (installation.installed_reading, installation.removed_reading):
+            release_reading(actor, reading, reason)
+        settle_stand_ins(actor, installation.vehicle)
+        _shelve(shaft, installation.vehicle)
+
+
+def _save(actor: Actor, action: str, installation: Installation, values: dict[str, Any]) -> None:
+    values = installation.meter_values() | values
+    meters = {end: {meter: values.pop(f"{end}_{meter}") for meter in Meter} for end in _ENDS}
+    names = ("position", "piece", "installed_on", "removed_on")
+    proposed = Installation(
+        pk=installation.pk,
+        shaft=installation.shaft,
+        vehicle=installation.vehicle,
+        **{name: values.get(name, getattr(installation, name)) for name in names},
+    )
+    _check_dates(proposed)
+    _check_overlaps(proposed)
+
+    former = {end: getattr(installation, f"{end}_reading") for end in _ENDS}
+    for end in _ENDS:
+        values[f"{end}_reading"] = _reading(actor, proposed, end, meters[end], former[end])
+    if installation.shaft.serial:
+        make_room(actor, proposed)
+    audit.save(actor, action, installation, values)
+    settle_stand_ins(actor, installation.vehicle)
+    for reading in former.values():
+        release_reading(actor, reading, _("Its fitting or removal was corrected."))
+    _shelve(installation.shaft, installation.vehicle)
+
+
+def _reading(
+    actor: Actor, installation: Installation, end: str, meters: dict[Meter, float | None], former: Reading | None
+) -> Reading | None:
+    day = getattr(installation, f"{end}_on")
+    with fields_renamed(odometer_km=f"{end}_km", hours=f"{end}_hours", date=f"{end}_on"):
+        if not (values := meter_values(meters[Meter.KM], meters[Meter.HOURS])):
+            return None
+        if day is None:
+            raise refusal("date", _("A meter value needs its date."))
+        if former and not former.voided_at and (former.date, former.values) == (day, values):
+            return former
+        by_field: dict[str, Any] = {meter.field: value for meter, value in values.items()}
+        return record_reading(actor, installation.vehicle, date=day, source=ReadingSource.INSTALLATION, **by_field)
+
+
+def _check_dates(installation: Installation) -> None:
+    vehicle, shaft = installation.vehicle, installation.shaft
+    start, end = installation.installed_on, installation.removed_on
+    check_choice("position", installation.position, Position.values)
+    check_past("installed_on", start, vehicle.today)
+    check_past("removed_on", end, vehicle.today)
+    if start and end and end < start:
+        raise refusal("removed_on", _("The removal (%(end)s) is before the fitting (%(start)s)."), start=start, end=end)
+    if shaft.scrapped_on and (end or date.max) > shaft.scrapped_on:
+        raise refusal("installed_on", _("This shaft was scrapped on %(day)s."), day=shaft.scrapped_on)
+    if start and vehicle.left_on and start > vehicle.left_on:
+        raise refusal("installed_on", _("This vehicle left the fleet on %(day)s."), day=vehicle.left_on)
+
+
+def _check_overlaps(installation: Installation) -> None:
+    meanwhile = Installation.objects.exclude(pk=installation.pk).filter(
+        Q(removed_on=None) | Q(removed_on__gt=installation.installed_on or date.min),
+        Q(installed_on=None) | Q(installed_on__lt=installation.removed_on or date.max),
+    )
+    if other := meanwhile.filter(shaft=installation.shaft).first():
+        message = _("This shaft is recorded at another place %(period)s.")
+        raise refusal("installed_on", message, period=_period(other))
+    place = {"vehicle": installation.vehicle, "position": installation.position, "piece": installation.piece}
+    if other := meanwhile.filter(shaft__serial__isnull=False, **place).first():
+        message = _("Shaft %(serial)s is in that place %(period)s. Record its removal, or choose another piece.")
+        raise refusal("position", message, serial=other.shaft, period=_period(other))
+
+
+def _check_stand_in(installation: Installation, values: dict[str, Any]) -> None:
+    for name in ("installed_on", "position", "piece"):
+        if values.get(name, getattr(installation, name)) != getattr(installation, name):
+            raise refusal(name, _("Identify this shaft first."))
+
+
+def _period(installation: Installation) -> str:
+    start = installation.installed_on or _("an unknown day")
+    if installation.removed_on:
+        return _("from %(start)s to %(end)s") % {"start": start, "end": installation.removed_on}
+    return _("since %(start)s") % {"start": start}
+
+
+def _shelve(shaft: Shaft, vehicle: Vehicle) -> None:
+    """A shaft has a depot of its own only while it is off a vehicle."""
+    is_fitted = Installation.objects.filter(shaft=shaft, removed_on=None).exists()
+    shaft.depot = None if is_fitted or not shaft.serial else shaft.depot or vehicle.depot
+    shaft.save(update_fields=["depot"])

@@ -1,0 +1,113 @@
+"""A person's word on readings: rulings, corrections and replaced meters."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from core import audit
+from core.permissions import Actor, Permission
+from core.validation import ConflictError, check_choice, check_past, check_reason, refusal
+from fleet.choices import Meter, ReadingSource, Ruling, Verdict
+from fleet.models import MeterReplacement, Reading, Vehicle
+from fleet.queries.meters import meter_logs
+from fleet.services.changes import changing_vehicle
+from fleet.services.readings import checked_value, meter_values
+
+
+def rule_on_reading(actor: Actor, reading: Reading, *, meter: str, ruling: str) -> Reading:
+    """Accept or reject one meter's value for good. An empty ruling hands it back to the filter."""
+    with _reviewing(actor, reading) as reading:
+        check_choice("meter", meter, reading.values)
+        if ruling:
+            check_choice("ruling", ruling, Ruling.values)
+        audit.save(actor, ruling or "ruling withdrawn", reading, {f"{meter}_ruling": ruling})
+    return reading
+
+
+def correct_reading(
+    actor: Actor, reading: Reading, *, reason: str, odometer_km: float | None = None, hours: float | None = None
+) -> Reading:
+    """Replace both values. The row keeps its id, so whatever refers to it follows; a voided copy keeps the old."""
+    with _reviewing(actor, reading) as reading:
+        check_reason(reason)
+        values = meter_values(odometer_km, hours)
+        if not values:
+            raise refusal("odometer_km", _("Enter the odometer, the hours or both, or void the reading."))
+        if values == reading.values:
+            raise refusal("odometer_km", _("These are the values that are already recorded."))
+        old = Reading(vehicle=reading.vehicle, date=reading.date, source=reading.source, corrected_by=reading)
+        old.odometer_km, old.hours = reading.odometer_km, reading.hours
+        audit.save(actor, "voided", old, {"voided_at": timezone.now(), "void_reason": reason})
+        changes: dict[str, float | str | None] = {}
+        for meter in Meter:
+            if values.get(meter) != reading.values.get(meter):
+                changes |= {meter.field: values.get(meter), f"{meter}_ruling": ""}
+        if reading.source == ReadingSource.FEED:
+            changes["source"] = ReadingSource.TYPED  # so that the feed's next message leaves it alone
+        audit.save(actor, "corrected", reading, changes, reason=reason)
+    return reading
+
+
+def void_reading(actor: Actor, reading: Reading, *, reason: str) -> Reading:
+    with _reviewing(actor, reading) as reading:
+        check_reason(reason)
+        audit.save(actor, "voided", reading, {"voided_at": timezone.now(), "void_reason": reason})
+    return reading
+
+
+def replace_meter(
+    actor: Actor, vehicle: Vehicle, *, meter: str, date: date, old_value: float, new_value: float
+) -> MeterReplacement:
+    with changing_vehicle(actor, Permission.RULE_ON_READINGS, vehicle) as vehicle:
+        check_choice("meter", meter, Meter.values)
+        check_past("date", date, vehicle.today)
+        if vehicle.meter_replacements.filter(meter=meter, date=date).exists():
+            raise refusal("date", _("A replacement of this meter is already recorded for that day."))
+        values = {
+            "old_value": checked_value("old_value", old_value),
+            "new_value": checked_value("new_value", new_value),
+        }
+        if values["old_value"] == values["new_value"]:
+            raise refusal("new_value", _("The new meter carries on from the old one, so there is nothing to record."))
+        replacement = MeterReplacement(vehicle=vehicle, meter=meter, date=date)
+        audit.save(actor, "meter replaced", replacement, values)
+        _check_rulings_agree(vehicle)
+    return replacement
+
+
+def withdraw_replacement(actor: Actor, replacement: MeterReplacement) -> None:
+    with changing_vehicle(actor, Permission.RULE_ON_READINGS, replacement.vehicle) as vehicle:
+        audit.record(actor, "deleted", replacement, old_value=replacement.old_value, new_value=replacement.new_value)
+        MeterReplacement.objects.filter(pk=replacement.pk).delete()
+        _check_rulings_agree(vehicle)
+
+
+@contextmanager
+def _reviewing(actor: Actor, reading: Reading) -> Iterator[Reading]:
+    with changing_vehicle(actor, Permission.RULE_ON_READINGS, reading.vehicle) as vehicle:
+        reading = vehicle.readings.get(pk=reading.pk)
+        if reading.voided_at:
+            raise ConflictError(_("This reading has been voided."))
+        yield reading
+        _check_rulings_agree(vehicle)
+    reading.refresh_from_db()
+
+
+def _check_rulings_agree(vehicle: Vehicle) -> None:
+    """A person's word is final, so two that contradict each other cannot both be taken."""
+    for (_vehicle_id, meter), log in meter_logs([vehicle.pk]).items():
+        accepted = vehicle.readings.filter(voided_at=None, **{f"{meter}_ruling": Ruling.ACCEPTED})
+        believed_days = {point.day for point in log.points}
+        replaced = vehicle.meter_replacements.filter(meter=meter)
+        if any(log.verdicts[reading.pk] == Verdict.HELD for reading in accepted) or any(
+            replacement.date not in believed_days for replacement in replaced
+        ):
+            raise ConflictError(
+                _(
+                    "The meter would run backwards against a reading that was accepted, or a replacement that was "
+                    "recorded. Withdraw that first, or record a replaced meter."
+                )
+            )

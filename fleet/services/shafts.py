@@ -1,0 +1,73 @@
+"""A shaft itself: what it is, where it is kept, and its end."""
+
+from datetime import date
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from catalog import reference
+from core import audit
+from core.permissions import Actor, Permission, require
+from core.text import match_key
+from core.validation import ConflictError, check_choice, check_past, check_reason, fields_renamed, refusal
+from fleet.choices import Greasing, ShaftState
+from fleet.models import Shaft
+from fleet.models.depots import today_at
+from fleet.services.changes import changing_shaft
+from fleet.services.depots import own_depot
+from fleet.services.installations import remove_shaft
+
+
+@transaction.atomic
+def add_shaft(actor: Actor, **values: Any) -> Shaft:
+    """A shaft comes into store."""
+    require(actor, Permission.HANDLE_SHAFTS)
+    shaft = Shaft()
+    audit.save(actor, "added", shaft, _checked(actor, shaft, {"depot": None, **values}))
+    return shaft
+
+
+def change_shaft(actor: Actor, shaft: Shaft, **values: Any) -> Shaft:
+    """Giving an unidentified shaft its serial identifies it, and it keeps its history."""
+    with changing_shaft(actor, Permission.HANDLE_SHAFTS, shaft) as shaft:
+        if shaft.state == ShaftState.GONE:
+            raise ConflictError(_("This unidentified shaft is no longer fitted."))
+        if shaft.installation and values.pop("depot", None):
+            raise refusal("depot", _("A fitted shaft is at its vehicle's depot. Remove it first."))
+        action = "identified" if values.get("serial") and not shaft.serial else "changed"
+        audit.save(actor, action, shaft, _checked(actor, shaft, values))
+    return shaft
+
+
+def scrap_shaft(actor: Actor, shaft: Shaft, *, scrapped_on: date, reason: str, **removal: Any) -> Shaft:
+    """A shaft that is still fitted is removed on the same day, at `removed_km` and `removed_hours`."""
+    with changing_shaft(actor, Permission.HANDLE_SHAFTS, shaft) as shaft:
+        if shaft.scrapped_on:
+            raise ConflictError(_("This shaft has been scrapped already."))
+        check_reason(reason)
+        if shaft.installation:
+            with fields_renamed(removed_on="scrapped_on"):
+                remove_shaft(actor, shaft, removed_on=scrapped_on, **removal)
+            shaft.refresh_from_db()
+        check_past("scrapped_on", scrapped_on, today_at(shaft.depot))
+        if later := shaft.installations.filter(removed_on__gt=scrapped_on).last():
+            raise refusal("scrapped_on", _("The shaft was still fitted until %(day)s."), day=later.removed_on)
+        audit.save(actor, "scrapped", shaft, {"scrapped_on": scrapped_on, "scrap_reason": reason})
+    return shaft
+
+
+def _checked(actor: Actor, shaft: Shaft, values: dict[str, Any]) -> dict[str, Any]:
+    values = {**values, "serial": values.get("serial", shaft.serial) or None}
+    if serial := values["serial"]:
+        if Shaft.objects.filter(key=match_key(serial)).exclude(pk=shaft.pk).exists():
+            raise refusal("serial", _("There is already a shaft with the serial “%(serial)s”."), serial=serial)
+    elif shaft.serial or shaft.pk is None:
+        raise refusal("serial", _("This is required."))
+    check_choice("greasing", values.get("greasing", shaft.greasing), Greasing.values)
+    if values.get("flange"):
+        check_choice("flange", values["flange"], reference.flanges())
+    if "depot" in values:
+        values["depot"] = own_depot(actor, values["depot"])
+    check_past("received_on", values.get("received_on"), today_at(values.get("depot", shaft.depot)))
+    return values

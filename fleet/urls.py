@@ -1,0 +1,38 @@
+from django.urls import path
+
+from fleet.views import administration, installations, readings, shafts, vehicles
+
+urlpatterns = [
+    path("vehicles/", vehicles.vehicle_list, name="vehicles"),
+    path("vehicles/add/", vehicles.vehicle_add, name="vehicle-add"),
+    path("vehicles/<int:pk>/", vehicles.vehicle_detail, name="vehicle"),
+    path("vehicles/<int:pk>/edit/", vehicles.vehicle_edit, name="vehicle-edit"),
+    path("vehicles/<int:pk>/depart/", vehicles.vehicle_depart, name="vehicle-depart"),
+    path("vehicles/<int:pk>/reinstate/", vehicles.vehicle_reinstate, name="vehicle-reinstate"),
+    path("vehicles/<int:pk>/fit/", installations.fit_on_vehicle, name="vehicle-fit"),
+    path("vehicles/<int:pk>/readings/add/", readings.reading_add, name="reading-add"),
+    path("vehicles/<int:pk>/replace-meter/", readings.meter_replace, name="meter-replace"),
+    path("meter-replacements/<int:pk>/withdraw/", readings.replacement_withdraw, name="replacement-withdraw"),
+    path("readings/", readings.reading_list, name="readings"),
+    path("readings/held/", readings.held_list, name="held-readings"),
+    path("readings/<int:pk>/", readings.reading_detail, name="reading"),
+    path("readings/<int:pk>/rule/", readings.reading_rule, name="reading-rule"),
+    path("readings/<int:pk>/correct/", readings.reading_correct, name="reading-correct"),
+    path("readings/<int:pk>/void/", readings.reading_void, name="reading-void"),
+    path("shafts/", shafts.shaft_list, name="shafts"),
+    path("shafts/add/", shafts.shaft_add, name="shaft-add"),
+    path("shafts/<int:pk>/", shafts.shaft_detail, name="shaft"),
+    path("shafts/<int:pk>/edit/", shafts.shaft_edit, name="shaft-edit"),
+    path("shafts/<int:pk>/fit/", installations.fit_or_move, name="shaft-fit"),
+    path("shafts/<int:pk>/remove/", installations.remove, name="shaft-remove"),
+    path("shafts/<int:pk>/scrap/", shafts.shaft_scrap, name="shaft-scrap"),
+    path("installations/<int:pk>/correct/", installations.correct, name="installation-correct"),
+    path("installations/<int:pk>/withdraw/", installations.withdraw, name="installation-withdraw"),
+    path("depots/", administration.depot_list, name="depots"),
+    path("depots/add/", administration.depot_edit, name="depot-add"),
+    path("depots/<int:pk>/edit/", administration.depot_edit, name="depot-edit"),
+    path("depots/<int:pk>/delete/", administration.depot_delete, name="depot-delete"),
+    path("users/", administration.user_list, name="users"),
+    path("users/add/", administration.user_edit, name="user-add"),
+    path("users/<int:pk>/edit/", administration.user_edit, name="user-edit"),
+]

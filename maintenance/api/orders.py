@@ -1,0 +1,156 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, status
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from core.api.base import Endpoint, IdField, Input, ModelSerializer, ReasonInput
+from core.api.endpoints import JobSerializer
+from core.permissions import Actor, Permission
+from fleet.api.fields import meter_field, vehicle_field
+from maintenance import queries
+from maintenance.filters import OrderFilter
+from maintenance.models import Task, WorkOrder
+from maintenance.queries.instructions import instructions
+from maintenance.services import orders, planning, printing
+
+
+def _tasks(actor: Actor) -> QuerySet[Task]:
+    return Task.objects.filter(order__in=queries.orders(actor))
+
+
+class TaskSerializer(ModelSerializer[Task]):
+    serial = serializers.CharField(source="shaft.serial", allow_null=True)
+
+    class Meta:
+        model = Task
+        fields = ["id", "kind", "shaft", "serial", "position", "piece", "state", "service"]
+
+
+class WorkOrderSerializer(ModelSerializer[WorkOrder]):
+    number = serializers.CharField(read_only=True)
+    vehicle = vehicle_field(read_only=True)
+    tasks = TaskSerializer(many=True, read_only=True)
+
+    class Meta:
+        model = WorkOrder
+        read_only_fields = ["status", "done_on", "done_by", "findings", "cancel_reason"]
+        fields = ["id", "number", "vehicle", "planned_for", "notes", *read_only_fields, "tasks"]
+
+
+class NewOrderInput(Input):
+    vehicle = vehicle_field()
+    planned_for = serializers.DateField()
+    tasks = serializers.ListField(
+        child=IdField(queries.due_states),
+        required=False,
+        help_text="Ids from `due/`. By default, all that need an order.",
+    )
+    notes = serializers.CharField(required=False, allow_blank=True, max_length=2000)
+
+
+class CompletionInput(Input):
+    done_on = serializers.DateField()
+    tasks = serializers.ListField(
+        child=IdField(_tasks), required=False, help_text="Ids of those done. By default, all."
+    )
+    odometer_km = meter_field()
+    hours = meter_field()
+    done_by = serializers.CharField(required=False, allow_blank=True, max_length=150)
+    findings = serializers.CharField(required=False, allow_blank=True, max_length=5000)
+
+
+class PlanInput(Input):
+    days = serializers.IntegerField(default=planning.DEFAULT_DAYS, min_value=0, max_value=planning.MOST_DAYS)
+
+
+class PlanSerializer(Input):
+    raised = serializers.ListField(child=IdField(queries.orders))
+    extended = serializers.ListField(child=IdField(queries.orders))
+    tasks = serializers.IntegerField()
+
+
+class PrintInput(Input):
+    orders = serializers.ListField(child=IdField(queries.orders), allow_empty=False)
+
+
+class SpecificationSerializer(Input):
+    value = serializers.CharField(allow_blank=True, help_text="Empty where it is not known.")
+    note = serializers.CharField(allow_blank=True)
+
+
+class ChecklistItemSerializer(Input):
+    id = serializers.CharField()
+    kind = serializers.CharField()
+    text = serializers.CharField()
+    limit = serializers.CharField()
+    source: Any = serializers.CharField()
+    unit = serializers.CharField(allow_blank=True)
+    if_fitted = serializers.BooleanField()
+
+
+class InstructionsSerializer(Input):
+    shaft = serializers.IntegerField(source="shaft.pk")
+    place = serializers.CharField()
+    grease = SpecificationSerializer()
+    bolts = SpecificationSerializer()
+    checklist = ChecklistItemSerializer(many=True)
+
+
+class WorkOrders(Endpoint[WorkOrder]):
+    """Work orders: planned, in progress, done or cancelled."""
+
+    serializer_class = WorkOrderSerializer
+    filterset_class = OrderFilter
+    writes = Permission.PLAN
+
+    def visible(self) -> QuerySet[WorkOrder]:
+        return queries.orders(self.user)
+
+    @extend_schema(request=NewOrderInput)
+    def create(self, request: Request) -> Response:
+        """Order work on one vehicle. It joins the vehicle's planned order, if there is one."""
+        return self.answer(planning.raise_order(self.user, **self.given(NewOrderInput)), created=True)
+
+    def partial_update(self, request: Request, pk: str) -> Response:
+        return self.answer(orders.change_order(self.user, self.get_object(), **self.given(partial=True)))
+
+    @extend_schema(request=PlanInput, responses=PlanSerializer)
+    @action(["post"], detail=False)
+    def plan(self, request: Request) -> Response:
+        """Raise orders for all that falls due within `days`. Doing it twice adds none."""
+        return Response(PlanSerializer(planning.plan(self.user, **self.given(PlanInput))).data)
+
+    @extend_schema(request=PrintInput, responses={202: JobSerializer})
+    @action(["post"], detail=False, writes=Permission.VIEW)
+    def print(self, request: Request) -> Response:
+        """Queue one PDF of these orders."""
+        job = printing.print_orders(self.user, origin=request.build_absolute_uri("/"), **self.given(PrintInput))
+        return Response(JobSerializer(job, context=self.get_serializer_context()).data, status.HTTP_202_ACCEPTED)
+
+    @extend_schema(responses=InstructionsSerializer(many=True), filters=False)
+    @action(detail=True, pagination_class=None)
+    def instructions(self, request: Request, pk: str) -> Response:
+        """For each shaft: grease, bolt torque and checklist."""
+        return Response(InstructionsSerializer(instructions(self.get_object()), many=True).data)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True, writes=Permission.RECORD_WORK)
+    def start(self, request: Request, pk: str) -> Response:
+        """Mark the order as in progress."""
+        return self.answer(orders.start_order(self.user, self.get_object()))
+
+    @extend_schema(request=CompletionInput)
+    @action(["post"], detail=True, writes=Permission.RECORD_WORK)
+    def complete(self, request: Request, pk: str) -> Response:
+        """Record the services and restart their clocks. A closed order answers 409."""
+        return self.answer(orders.complete_order(self.user, self.get_object(), **self.given(CompletionInput)))
+
+    @extend_schema(request=ReasonInput)
+    @action(["post"], detail=True)
+    def cancel(self, request: Request, pk: str) -> Response:
+        """Its tasks stay due."""
+        return self.answer(orders.cancel_order(self.user, self.get_object(), **self.given(ReasonInput)))

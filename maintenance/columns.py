@@ -1,0 +1,115 @@
+"""The tables of the maintenance pages and panels."""
+
+from typing import Any
+
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from core.models import User
+from core.pages.cells import Badge, Link, Noted
+from core.pages.lists import Column
+from core.permissions import Permission, may
+from fleet.choices import Meter
+from maintenance import explanations
+from maintenance.choices import Governor, OrderStatus, TaskState
+from maintenance.models import DueState, Service, WorkOrder
+
+
+def _due_on_meter(state: DueState, meter: Meter) -> object:
+    if meter in state.unchecked_meters:
+        return gettext("no reading")
+    shown = state.due_as_shown(meter)
+    return Noted(shown, gettext("estimated")) if shown is not None and state.limit(meter).estimated else shown
+
+
+def _plan_date(state: DueState) -> object:
+    is_forecast = state.governed_by in (Governor.KM, Governor.HOURS) and not state.is_meter_passed
+    return Noted(state.plan_date, gettext("forecast")) if is_forecast else state.plan_date
+
+
+def open_order(state: Any) -> WorkOrder | None:
+    return WorkOrder(pk=state.order_id) if state.order_id else None
+
+
+def _order_status(order: WorkOrder) -> object:
+    badge = Badge.of(OrderStatus(order.status))
+    return Noted(badge, gettext("past its day")) if order.is_open and order.planned_for < order.vehicle.today else badge
+
+
+def _service_kind(service: Service) -> object:
+    kind = service.get_kind_display()
+    if service.voided_at:
+        return Noted([kind, Badge(gettext("Voided"), "cancelled")], service.void_reason)
+    return [kind, Badge(gettext("Starting point"), "unknown")] if service.is_starting_point else kind
+
+
+VEHICLE = Column(_("Vehicle"), "vehicle", sort="vehicle__key")
+DEPOT = Column(_("Depot"), "vehicle.depot", sort="vehicle__depot__key")
+
+DUE_STATUS = Column(_("Status"), lambda state: Badge.of(state.status), sort="urgency")
+DUE_SHAFT = [
+    Column(_("Position"), "installation.place", sort="installation__position"),
+    Column(_("Shaft"), "shaft", sort="shaft__key"),
+]
+DUE = [
+    Column(_("Task"), lambda state: Link(state.get_kind_display(), state.get_absolute_url()), sort="kind"),
+    Column(_("Left"), lambda state: explanations.what_is_left(state, state.vehicle.today), unit=""),
+    Column(_("Plan by"), _plan_date, sort="plan_date"),
+    Column(_("Due date"), "due_date", sort="due_date"),
+    Column(_("Due odometer"), lambda state: _due_on_meter(state, Meter.KM), unit="km"),
+    Column(_("Due hours"), lambda state: _due_on_meter(state, Meter.HOURS), unit="h"),
+    Column(_("Work order"), open_order, sort="order_id"),
+]
+
+ORDER_NUMBER = Column(_("Order"), lambda order: order, sort="id")
+ORDERS = [
+    Column(_("Status"), _order_status, sort="status"),
+    Column(_("Planned for"), "planned_for", sort="planned_for"),
+    Column(_("Work"), "work"),
+    Column(_("Done on"), "done_on", sort="done_on"),
+]
+
+CLOSED_TASKS = [
+    Column(_("Task"), "task.get_kind_display"),
+    Column(_("Outcome"), lambda each: Badge.of(TaskState(each.task.state))),
+]
+OPEN_TASKS = [
+    Column(_("Task"), lambda each: Link(each.task.get_kind_display(), each.due.get_absolute_url())),
+    Column(_("Status"), lambda each: Badge.of(each.due.status)),
+    Column(_("Left"), lambda each: explanations.what_is_left(each.due, each.due.vehicle.today)),
+    Column(_("Due"), lambda each: explanations.limits(each.due)),
+    Column(_("Counted from"), lambda each: explanations.last_done(each.due)),
+]
+CHECKLIST = [Column(_("Check"), "wording"), Column(_("Limit"), lambda item: Noted(item.limit, item.source))]
+
+
+def service_columns(user: User, back: str, *, with_vehicle: bool = False) -> list[Column]:
+    def void(service: Service) -> Link | None:
+        if service.pk is None or service.voided_at or not may(user, Permission.CORRECT_HISTORY):
+            return None
+        return Link(gettext("Void"), reverse("service-void", args=[service.pk], query={"next": back}))
+
+    return [
+        Column(_("Date"), "date", sort="date"),
+        Column(_("Work"), _service_kind, sort="kind"),
+        *([VEHICLE] if with_vehicle else []),
+        Column(_("On"), "subject", sort="shaft__key"),
+        Column(_("Odometer"), "odometer_km", sort="reading__odometer_km", unit="km"),
+        Column(_("Hours"), "hours", sort="reading__hours", unit="h"),
+        Column(_("Notes"), "notes"),
+        Column("", void),
+    ]
+
+
+def override_columns(user: User, back: str) -> list[Column]:
+    def withdraw(override: Any) -> Link:
+        return Link(gettext("Withdraw"), reverse("override-withdraw", args=[override.pk], query={"next": back}))
+
+    columns = [
+        Column(_("For"), lambda override: override.shaft or override.vehicle or override.subject),
+        Column(_("Task"), "get_kind_display", sort="kind"),
+        Column(_("Every"), "interval"),
+        Column(_("Reason"), "reason", sort="reason"),
+    ]
+    return [*columns, Column("", withdraw)] if may(user, Permission.OVERRIDE_INTERVALS) else columns

@@ -1,0 +1,102 @@
+"""A due state in words: the rule, its source, the last service and what is left."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from core import text
+from fleet.choices import Meter
+from maintenance.choices import Governor
+from maintenance.models import DueState
+from maintenance.rules.history import add_months
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    text: str
+
+
+def explain(state: DueState, today: date) -> list[Line]:
+    lines = [
+        Line(_("Rule"), _("Every %(interval)s, whichever comes first.") % {"interval": state.interval}),
+        Line(_("Source"), state.interval_source),
+        Line(_("Counted from"), last_done(state) if state.started_on else _no_start()),
+    ]
+    if state.event_on:
+        lines.append(Line(_("Event"), f"{state.get_event_display()}: {text.day(state.event_on)}"))
+    if state.started_on and state.interval_months:
+        limit = add_months(state.started_on, state.interval_months)
+        lines.append(Line(_("Calendar"), f"{text.day(limit)}: {_days_left(limit, today)}."))
+    if state.started_on and state.interval_km:
+        lines.append(Line(_("Distance"), _meter(state, Meter.KM)))
+    if state.started_on and state.interval_hours:
+        lines.append(Line(_("Hours"), _meter(state, Meter.HOURS)))
+    if state.plan_date:
+        lines.append(Line(_("Comes first"), f"{state.get_governed_by_display()}, {text.day(state.plan_date)}."))
+    return lines
+
+
+def last_done(state: DueState) -> str:
+    return f"{state.get_started_by_display()}, {text.day(state.started_on)}" if state.started_on else _("No record")
+
+
+def what_is_left(state: DueState, today: date) -> str:
+    """Of the limit that is passed, or else of the one that comes first."""
+    meters = [meter for meter in Meter if state.limit(meter).left is not None]
+    passed = [meter for meter in meters if state.limit(meter).is_passed]
+    governing = [meter for meter in meters if state.governed_by in (Governor(meter), "")]
+    if state.due_date and not passed and (state.due_date < today or not governing):
+        return _days_left(state.due_date, today)
+    if meter := next(iter(passed + governing), None):
+        return _meter_left(state, meter)
+    return _("no reading") if state.started_on else _("no record")
+
+
+def limits(state: DueState) -> str:
+    """All limits in a line, with meter values as the fitted meters will show them."""
+    parts = [text.day(state.due_date)] if state.due_date else []
+    parts += [text.quantity(value, meter.unit) for meter in Meter if (value := state.due_as_shown(meter)) is not None]
+    return _(" or ").join(parts)
+
+
+def _no_start() -> str:
+    return _("Not known: neither a fitting date nor such a service is on record. Record one, or set a starting point.")
+
+
+def _days_left(limit: date, today: date) -> str:
+    days = (limit - today).days
+    if days < 0:
+        return ngettext("%d day over", "%d days over", -days) % -days
+    return ngettext("%d day left", "%d days left", days) % days if days else _("due today")
+
+
+def _meter_left(state: DueState, meter: Meter) -> str:
+    left = state.limit(meter).left or 0
+    return (_("%s over") if left < 0 else _("%s left")) % text.quantity(abs(left), meter.unit)
+
+
+def _meter(state: DueState, meter: Meter) -> str:
+    limit, shown = state.limit(meter), state.due_as_shown(meter)
+    if limit.left is None:
+        return _("Cannot be checked: this meter has never been read.")
+    left = _meter_left(state, meter)
+    sentences = [
+        f"{left}."
+        if shown is None
+        else _("At %(value)s: %(left)s.") % {"value": text.quantity(shown, meter.unit), "left": left}
+    ]
+    if limit.carried:
+        sentences.append(
+            _("%s of the interval was run on an earlier vehicle.") % text.quantity(limit.carried, meter.unit)
+        )
+    if limit.estimated:
+        sentences.append(_("Estimated, as a service or fitting has no believed reading of its own."))
+    if limit.left > 0 and limit.forecast_date and limit.per_day:
+        forecast = {"day": text.day(limit.forecast_date), "rate": text.quantity(round(limit.per_day, 1), meter.unit)}
+        sentences.append(_("At %(rate)s a day it is reached on %(day)s.") % forecast)
+    elif limit.left > 0:
+        sentences.append(_("No forecast: the readings show no use yet."))
+    return " ".join(sentences)

@@ -1,0 +1,109 @@
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from catalog.choices import DutyClass, ServiceKind
+from core.forms import DateField, ReasonForm
+from fleet.forms.fields import hours_field, km_field
+from fleet.models import Shaft, Vehicle
+from maintenance import explanations
+from maintenance.models import DueState, Task
+from maintenance.services.planning import DEFAULT_DAYS, MOST_DAYS
+
+
+class TickList(forms.ModelMultipleChoiceField[Any]):
+    widget = forms.CheckboxSelectMultiple
+
+
+class DueTickList(TickList):
+    def label_from_instance(self, obj: DueState) -> str:
+        left = explanations.what_is_left(obj, obj.vehicle.today)
+        return f"{obj.get_kind_display()}: {obj.installation.place}, {obj.shaft} ({left})"
+
+
+class ChoosingForm(forms.Form):
+    """A form whose one model field takes its `choices` from the view."""
+
+    def __init__(self, choices: QuerySet[Any], *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for field in self.fields.values():
+            if isinstance(field, forms.ModelChoiceField):
+                field.queryset = choices
+
+
+class PlanForm(forms.Form):
+    days = forms.IntegerField(label=_("Days ahead"), initial=DEFAULT_DAYS, min_value=0, max_value=MOST_DAYS)
+
+
+class OrderForm(forms.Form):
+    planned_for = DateField(label=_("Planned for"))
+    notes = forms.CharField(
+        label=_("Notes for the workshop"), required=False, max_length=2000, widget=forms.Textarea({"rows": 3})
+    )
+
+
+class NewOrderForm(ChoosingForm, OrderForm):
+    tasks = DueTickList(DueState.objects.none(), label=_("Tasks"))
+    field_order = ["tasks"]
+
+
+class CompletionForm(ChoosingForm):
+    tasks = TickList(
+        Task.objects.none(),
+        label=_("Tasks that were done and passed"),
+        help_text=_("Untick what was not done, or failed. It stays due."),
+        required=False,
+    )
+    odometer_km = km_field()
+    hours = hours_field()
+    done_on = DateField(label=_("Done on"))
+    done_by = forms.CharField(label=_("Done by"), max_length=150)
+    findings = forms.CharField(label=_("Findings"), required=False, max_length=5000, widget=forms.Textarea({"rows": 3}))
+
+
+class ShaftChoice(forms.ModelChoiceField[Shaft]):
+    def label_from_instance(self, obj: Shaft) -> str:
+        return f"{obj.installation.place}: {obj}" if obj.installation else str(obj)
+
+
+class ShaftServiceForm(forms.Form):
+    kind = forms.ChoiceField(label=_("Work done"), choices=ServiceKind.choices)
+    date = DateField(label=_("Done on"))
+    odometer_km = km_field(help_text=_("Without it, the value is estimated from the readings around that day."))
+    hours = hours_field()
+    notes = forms.CharField(label=_("Notes"), required=False, max_length=5000, widget=forms.Textarea({"rows": 2}))
+
+
+class VehicleServiceForm(ChoosingForm, ShaftServiceForm):
+    shaft = ShaftChoice(
+        Shaft.objects.none(), label=_("On"), required=False, empty_label=_("All shafts fitted that day")
+    )
+    field_order = ["kind", "shaft"]
+
+
+class StartingPointForm(ChoosingForm, ReasonForm):
+    kinds = forms.MultipleChoiceField(
+        label=_("Clocks to start"),
+        choices=ServiceKind.choices,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_("A major inspection also starts the other two."),
+    )
+    date = DateField(label=_("Count from"))
+    reason = forms.CharField(label=_("How this is known"), max_length=200)
+    vehicles = TickList(Vehicle.objects.none(), label=_("Vehicles"))
+    field_order = ["kinds", "date"]
+
+
+class OverrideForm(ReasonForm):
+    kind = forms.ChoiceField(label=_("Task"), choices=ServiceKind.choices)
+    km = forms.IntegerField(label=_("Every … km"), required=False)
+    months = forms.IntegerField(label=_("Every … months"), required=False)
+    hours = forms.IntegerField(label=_("Every … hours"), required=False)
+    field_order = ["kind", "km", "months", "hours"]
+
+
+class ClassOverrideForm(OverrideForm):
+    duty_class = forms.ChoiceField(label=_("Duty class"), choices=DutyClass.choices)
+    field_order = ["duty_class", *OverrideForm.field_order]

@@ -1,0 +1,97 @@
+import re
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from catalog.choices import ServiceKind
+from fleet.choices import Position
+from fleet.models import Reading, Shaft, Vehicle
+from fleet.models.shafts import place_name
+from maintenance.choices import OrderStatus, TaskState
+from maintenance.models.services import Service
+
+OPEN_STATUSES = (OrderStatus.PLANNED, OrderStatus.IN_PROGRESS)
+
+
+class WorkOrder(models.Model):
+    vehicle = models.ForeignKey(Vehicle, models.PROTECT, related_name="work_orders")
+    status = models.CharField(_("status"), max_length=15, choices=OrderStatus, default=OrderStatus.PLANNED)
+    planned_for = models.DateField(_("planned for"))
+    notes = models.TextField(_("notes for the workshop"), blank=True, max_length=2000)
+    done_on = models.DateField(_("done on"), null=True, blank=True)
+    done_by = models.CharField(_("done by"), max_length=150, blank=True)
+    findings = models.TextField(_("findings"), blank=True, max_length=5000)
+    cancel_reason = models.CharField(_("reason"), max_length=200, blank=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["planned_for", "id"]
+        indexes = [models.Index(fields=["status", "planned_for"], name="order_by_status")]
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(status=OrderStatus.DONE, done_on__isnull=False)
+                | (~Q(status=OrderStatus.DONE) & Q(done_on=None)),
+                name="done_order_has_its_date",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+    def get_absolute_url(self) -> str:
+        return reverse("order", args=[self.pk])
+
+    @property
+    def number(self) -> str:
+        return f"WO-{self.pk:05d}"
+
+    @staticmethod
+    def id_of(number: str) -> int | None:
+        """Takes a number as people type it: WO-00042, wo 42 or 42."""
+        match = re.fullmatch(r"(?:WO[- ]?)?([0-9]{1,12})", number.strip(), re.IGNORECASE)
+        return int(match[1]) if match else None
+
+    @property
+    def is_open(self) -> bool:
+        return self.status in OPEN_STATUSES
+
+    @property
+    def reading(self) -> Reading | None:
+        """The meters at completion."""
+        readings = (task.service.reading for task in self.tasks.all() if task.service)
+        return next(filter(None, readings), None)
+
+    @property
+    def work(self) -> str:
+        """The kinds of task on it, in a line."""
+        kinds = {task.kind for task in self.tasks.all() if task.state != TaskState.DROPPED}
+        return ", ".join(str(kind.label) for kind in ServiceKind if kind in kinds)
+
+
+class Task(models.Model):
+    order = models.ForeignKey(WorkOrder, models.CASCADE, related_name="tasks")
+    shaft = models.ForeignKey(Shaft, models.PROTECT, related_name="tasks")
+    kind = models.CharField(max_length=10, choices=ServiceKind)
+    position = models.CharField(max_length=15, choices=Position)
+    piece = models.PositiveSmallIntegerField()
+    state = models.CharField(max_length=10, choices=TaskState, default=TaskState.OPEN)
+    # The clock's start when the task was raised; another one means that the work may have been done elsewhere.
+    clock_started_on = models.DateField(null=True, blank=True)
+    service = models.ForeignKey(Service, models.PROTECT, null=True, blank=True, related_name="tasks")
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["shaft", "kind"], condition=Q(state=TaskState.OPEN), name="task_on_one_open_order"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()}: {self.place}, {self.shaft}"
+
+    @property
+    def place(self) -> str:
+        return place_name(self.position, self.piece)

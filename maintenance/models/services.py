@@ -1,0 +1,78 @@
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from catalog.choices import ServiceKind
+from fleet.choices import Position
+from fleet.models import Reading, Shaft, Vehicle
+from fleet.models.shafts import PIECE_RANGE, place_name
+from maintenance.rules.history import Work
+
+
+class Service(models.Model):
+    """Work that was done. It is never edited: a wrong one is voided.
+
+    Without a shaft it applies to whatever was fitted that day, at `position` or on the whole vehicle.
+    That is worked out afresh each time, so fittings and services may be entered in any order.
+    """
+
+    kind = models.CharField(_("task"), max_length=10, choices=ServiceKind)
+    date = models.DateField(_("date"), db_index=True)
+    shaft = models.ForeignKey(Shaft, models.PROTECT, null=True, blank=True, related_name="services")
+    vehicle = models.ForeignKey(Vehicle, models.PROTECT, null=True, blank=True, related_name="services")
+    position = models.CharField(max_length=15, choices=Position, blank=True)
+    piece = models.PositiveSmallIntegerField(default=1, validators=PIECE_RANGE)
+    reading = models.ForeignKey(Reading, models.PROTECT, null=True, blank=True, related_name="services")
+    notes = models.TextField(_("notes"), blank=True)
+    # A planner's estimate of when the work was last done, not a record that it was.
+    is_starting_point = models.BooleanField(default=False)
+    voided_at = models.DateTimeField(null=True, blank=True)
+    void_reason = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        ordering = ["-date", "-id"]
+        constraints = [
+            models.CheckConstraint(condition=~Q(shaft=None, vehicle=None), name="service_has_a_subject"),
+            models.CheckConstraint(condition=Q(shaft=None) | Q(position=""), name="service_of_shaft_or_place"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()}, {self.date}: {self.shaft or self.vehicle}"
+
+    @property
+    def subject(self) -> str:
+        if self.shaft:
+            return str(self.shaft)
+        return place_name(self.position, self.piece) if self.position else gettext("All shafts")
+
+    @property
+    def odometer_km(self) -> float | None:
+        return self.reading.odometer_km if self.reading and not self.reading.voided_at else None
+
+    @property
+    def hours(self) -> float | None:
+        return self.reading.hours if self.reading and not self.reading.voided_at else None
+
+    def without_its_vehicle(self) -> "Service":
+        """What a shaft's history shows of work that was done at another depot."""
+        return Service(
+            kind=self.kind,
+            date=self.date,
+            shaft=self.shaft,
+            is_starting_point=self.is_starting_point,
+            voided_at=self.voided_at,
+            notes=gettext("At another depot"),
+        )
+
+    def as_work(self) -> Work:
+        return Work(
+            kind=self.kind,
+            day=self.date,
+            shaft_id=self.shaft_id,
+            vehicle_id=self.vehicle_id,
+            position=self.position,
+            piece=self.piece,
+            reading_id=self.reading_id,
+            is_starting_point=self.is_starting_point,
+        )

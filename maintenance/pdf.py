@@ -1,0 +1,170 @@
+"""The work order on paper: all that the technician needs under the vehicle, with room to write."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from django.utils.translation import gettext as _
+from reportlab.graphics.barcode.qr import QrCode
+from reportlab.lib.units import mm
+from reportlab.platypus import CondPageBreak, Flowable, KeepTogether, Spacer, Table
+
+from catalog.choices import ServiceKind
+from catalog.rules.checklists import Item
+from core import text
+from core.pdf.document import WIDTH, Document, render
+from core.pdf.parts import TickBox, boxes, grid
+from core.pdf.text import BOLD, HEADING, SHADE, SMALL, STRONG, TITLE, paragraph
+from core.progress import Progress, tracked, unwatched
+from fleet.choices import Meter
+from fleet.models import Vehicle
+from maintenance import explanations
+from maintenance.choices import DueStatus, OrderStatus
+from maintenance.models import DueState, Task, WorkOrder
+from maintenance.queries.instructions import ShaftInstructions, Specification, instructions
+
+_QR_SIZE = 27 * mm
+_HANDWRITING = 7 * mm
+
+
+def work_orders_pdf(orders: Sequence[WorkOrder], base_url: str, progress: Progress = unwatched) -> bytes:
+    documents = (_document(order, base_url) for order in tracked(orders, progress))
+    return render(documents, title=orders[0].number if len(orders) == 1 else _("Work orders"))
+
+
+def _document(order: WorkOrder, base_url: str) -> Document:
+    shafts, today = instructions(order), order.vehicle.today
+    story = [_head(order, base_url + order.get_absolute_url()), *_vehicle(order.vehicle)]
+    if order.notes:
+        story += [paragraph(_("Notes"), HEADING), paragraph(order.notes)]
+    if shafts:
+        story += [paragraph(_("Tasks"), HEADING), _tasks(shafts, today)]
+    if order.is_open:
+        story += [flowable for shaft in shafts for flowable in _shaft(shaft)]
+        story.append(_sign_off())
+    else:
+        story += _outcome(order)
+    printed = _("printed %s") % text.day(today)
+    return Document(f"{order.number} · {order.vehicle} · {printed}", story)
+
+
+def _head(order: WorkOrder, url: str) -> Table:
+    facts = [_("Planned for %s") % text.day(order.planned_for), order.vehicle.depot, order.get_status_display()]
+    left = [
+        paragraph(_("PROPELLER SHAFT WORK ORDER"), SMALL),
+        paragraph(f"{order.number}  ·  {order.vehicle}", TITLE),
+        paragraph("  ·  ".join(str(fact) for fact in facts if fact), STRONG),
+        Spacer(0, 2 * mm),
+        paragraph(_("Secure the vehicle against rolling and starting. Loose yokes can trap fingers."), SMALL),
+    ]
+    style: list[Any] = [("VALIGN", (0, 0), (-1, -1), "MIDDLE")]
+    style += [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
+    return Table([[left, QrCode(url, width=_QR_SIZE, height=_QR_SIZE)]], [WIDTH - _QR_SIZE, _QR_SIZE], style=style)
+
+
+def _vehicle(vehicle: Vehicle) -> list[Flowable]:
+    identity = [
+        (_("Make and model"), vehicle.description),
+        (_("Registration"), vehicle.registration),
+        (_("VIN"), vehicle.vin),
+        (_("Duty class, layout"), ", ".join(filter(None, [vehicle.get_duty_class_display(), vehicle.layout]))),
+    ]
+    meters = [
+        (_("Odometer, last read"), vehicle.last_shown(Meter.KM)),
+        (_("Odometer now (km)"), ""),
+        (_("Hours, last read"), vehicle.last_shown(Meter.HOURS)),
+        (_("Hours now"), ""),
+    ]
+    return [boxes(identity, (6, 4, 5, 4)), boxes(meters, (6, 4, 5, 4), room=_HANDWRITING)]
+
+
+def _tasks(shafts: list[ShaftInstructions], today: date) -> Table:
+    rows = [
+        [paragraph(f"{shaft.place}: {shaft.shaft}"), task.get_kind_display(), *_task_cells(task, state, today)]
+        for shaft in shafts
+        for task, state in shaft.tasks
+    ]
+    return grid(
+        [_("Shaft"), _("Task"), _("Due"), _("Interval"), _("Done")],
+        rows,
+        (38, 27, 52, 56, 12),
+        [("ALIGN", (-1, 0), (-1, -1), "CENTER")],
+    )
+
+
+def _task_cells(task: Task, state: DueState | None, today: date) -> list[Any]:
+    if state is None:
+        return [task.get_state_display(), "", ""]
+    status = state.status_on(today)
+    if status == DueStatus.UNKNOWN:
+        due = [paragraph(_("No record: first visit") if not state.started_on else _("Unknown: no reading"))]
+    else:
+        left = explanations.what_is_left(state, today)
+        due = [
+            paragraph(f"{status.label}: {left}", STRONG)
+            if status == DueStatus.OVERDUE
+            else paragraph(left.capitalize()),
+            paragraph(explanations.limits(state), SMALL),
+        ]
+    return [due, [paragraph(state.interval), paragraph(state.interval_source, SMALL)], TickBox()]
+
+
+def _shaft(work: ShaftInstructions) -> list[Flowable]:
+    shaft = work.shaft
+    heading = [work.place, shaft.serial or _("unidentified shaft"), shaft.product]
+    story: list[Flowable] = [
+        CondPageBreak(55 * mm),
+        paragraph("  ·  ".join(str(part) for part in heading if part), HEADING),
+    ]
+    if not (shaft.serial and shaft.product and shaft.flange):
+        asked = [(_("Serial on the shaft"), shaft.serial or ""), (_("Maker and size"), str(shaft.product or ""))]
+        story.append(boxes([*asked, (_("Flange and bolt thread"), shaft.get_flange_display())], room=_HANDWRITING))
+    specifications = [[_specification(work.grease, "_" * 40), _specification(work.bolts, "_" * 14 + " Nm")]]
+    story.append(
+        grid([_("Grease"), _("Flange bolt torque")], specifications, (1, 1), [("VALIGN", (0, 1), (-1, 1), "TOP")])
+    )
+    return [*story, Spacer(0, 1.5 * mm), _checklist(work.checklist)]
+
+
+def _specification(specification: Specification, blank: str) -> list[Flowable]:
+    note = paragraph(specification.note, SMALL)
+    if specification.value:
+        return [paragraph(specification.value, STRONG), note]
+    return [Spacer(0, 3 * mm), paragraph(blank), note]
+
+
+def _checklist(items: list[Item]) -> Table:
+    rows: list[list[Any]] = []
+    style: list[Any] = [("ALIGN", (3, 0), (5, -1), "CENTER"), ("ALIGN", (6, 1), (6, -1), "RIGHT")]
+    kind = ""
+    for item in items:
+        if item.kind != kind:
+            kind, line = item.kind, len(rows) + 1
+            rows.append([str(ServiceKind(kind).label)])
+            style += [("SPAN", (0, line), (-1, line)), ("BACKGROUND", (0, line), (-1, line), SHADE)]
+            style += [("FONT", (0, line), (-1, line), BOLD, 8.5, 10), ("NOSPLIT", (0, line), (-1, line + 1))]
+        ticks = [TickBox(), TickBox(), TickBox() if item.if_fitted or item.needs == "centre_bearing" else ""]
+        rows.append([paragraph(item.wording), paragraph(item.limit), paragraph(item.source, SMALL), *ticks, item.unit])
+    headers = [_("Check"), _("Limit"), _("Source"), _("Pass"), _("Fail"), _("n/a"), _("Value or note")]
+    return grid(headers, [row + [""] * (len(headers) - len(row)) for row in rows], (52, 50, 31, 9, 9, 9, 24), style)
+
+
+def _sign_off() -> KeepTogether:
+    warning = _(
+        "Damage found: the vehicle stays off the road while that shaft is fitted, and the shaft goes to an authorised "
+        "repair shop. A repaired shaft is balanced before it runs. A twisted one is scrapped."
+    )
+    signatures = [
+        boxes([(role, ""), (_("Date"), ""), (_("Signature"), "")], (3, 2, 3), room=_HANDWRITING)
+        for role in (_("Work done by"), _("Checked by"))
+    ]
+    findings = boxes([(_("Findings, parts and grease used"), "")], room=18 * mm)
+    return KeepTogether([Spacer(0, 3 * mm), paragraph(warning, STRONG), Spacer(0, 2 * mm), findings, *signatures])
+
+
+def _outcome(order: WorkOrder) -> list[Flowable]:
+    """A closed order prints as a record, so that nobody works from it again."""
+    if order.status == OrderStatus.CANCELLED or not order.done_on:
+        return [paragraph(_("Cancelled"), HEADING), paragraph(order.cancel_reason)]
+    done = _("Done on %(day)s by %(name)s") % {"day": text.day(order.done_on), "name": order.done_by}
+    return [paragraph(done, HEADING), paragraph(order.findings or _("No findings were recorded."))]

@@ -1,0 +1,111 @@
+"""What has happened to one shaft, and when each of its clocks last started."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from itertools import pairwise
+
+from dateutil.relativedelta import relativedelta
+
+from catalog.choices import ServiceKind
+from fleet.rules.estimates import Moment
+from maintenance.choices import ClockStart, EventKind
+
+MONTHS_IN_STORE = 6
+
+
+@dataclass(frozen=True)
+class Stint:
+    """An installation. Without `fitted` it counts as always fitted."""
+
+    vehicle_id: int
+    position: str
+    piece: int
+    fitted: Moment | None
+    removed: Moment | None = None
+
+    def covers(self, day: date) -> bool:
+        return (not self.fitted or self.fitted.day <= day) and (not self.removed or day < self.removed.day)
+
+
+@dataclass(frozen=True)
+class Work:
+    """A service: of one shaft, of whatever was at one place on a vehicle, or of all the vehicle's shafts."""
+
+    kind: str
+    day: date
+    shaft_id: int | None = None
+    vehicle_id: int | None = None
+    position: str = ""
+    piece: int = 1
+    reading_id: int | None = None
+    is_starting_point: bool = False
+
+    def reaches(self, shaft_id: int, stints: Sequence[Stint]) -> bool:
+        if self.shaft_id:
+            return self.shaft_id == shaft_id
+        return any(
+            stint.vehicle_id == self.vehicle_id
+            and stint.covers(self.day)
+            and (not self.position or (self.position, self.piece) == (stint.position, stint.piece))
+            for stint in stints
+        )
+
+    def restarts(self, kind: str) -> bool:
+        return self.kind in (kind, ServiceKind.MAJOR)
+
+
+@dataclass(frozen=True)
+class ShaftHistory:
+    stints: Sequence[Stint]
+    """Oldest first. The last is where the shaft is now."""
+    work: Sequence[Work] = ()
+    received_on: date | None = None
+
+
+@dataclass(frozen=True)
+class Start:
+    moment: Moment
+    cause: ClockStart
+
+
+@dataclass(frozen=True)
+class Event:
+    day: date
+    kind: EventKind
+
+
+def add_months(day: date, months: int) -> date:
+    """Keeps the day, or takes the month's last.
+
+    >>> add_months(date(2025, 8, 31), 6)
+    datetime.date(2026, 2, 28)
+    """
+    return day + relativedelta(months=months)
+
+
+def clock_start(history: ShaftHistory, kind: str) -> Start | None:
+    first_fitting = history.stints[0].fitted
+    restarts = [work for work in history.work if work.restarts(kind)]
+    last_day = max((work.day for work in restarts), default=None)
+    if last_day is None or (first_fitting and last_day < first_fitting.day):
+        return Start(first_fitting, ClockStart.FITTING) if first_fitting else None
+    that_day = [work for work in restarts if work.day == last_day]
+    done = {work.kind for work in that_day if not work.is_starting_point}
+    cause = kind if kind in done else ServiceKind.MAJOR if done else ClockStart.STARTING_POINT
+    return Start(Moment(last_day, [work.reading_id for work in that_day]), ClockStart(cause))
+
+
+def open_event(history: ShaftHistory, kind: str) -> Event | None:
+    """The earliest event that calls for this task and has not had it."""
+    if kind != ServiceKind.REGREASE:
+        return None
+    shelf_times = [(history.received_on, history.stints[0].fitted)]
+    shelf_times += [
+        (before.removed.day if before.removed else None, after.fitted) for before, after in pairwise(history.stints)
+    ]
+    last_greased = max((work.day for work in history.work if work.restarts(kind)), default=date.min)
+    for since, fitted in shelf_times:
+        if since and fitted and fitted.day > max(add_months(since, MONTHS_IN_STORE), last_greased):
+            return Event(fitted.day, EventKind.LONG_STORAGE)
+    return None

@@ -1,0 +1,141 @@
+"""The life of a work order after it is raised."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from datetime import date, timedelta
+
+from django.utils.translation import gettext as _
+
+from core import audit
+from core.permissions import Actor, Permission, System
+from core.validation import ConflictError, check_past, check_reason, fields_renamed, refusal
+from fleet.models import Vehicle
+from fleet.models.shafts import fitted_on
+from fleet.services.changes import changing_vehicle
+from maintenance.choices import DueStatus, OrderStatus, TaskState
+from maintenance.models import DueState, Task, WorkOrder
+from maintenance.services.work import record_service
+
+SCHEDULE = System("(schedule)")
+_FURTHEST = timedelta(days=5 * 366)
+
+
+def change_order(
+    actor: Actor, order: WorkOrder, *, planned_for: date | None = None, notes: str | None = None
+) -> WorkOrder:
+    with _open_order(actor, Permission.PLAN, order) as order:
+        if planned_for and planned_for != order.planned_for:
+            check_plan_date(planned_for, order.vehicle)
+        values = {"planned_for": planned_for or order.planned_for, "notes": order.notes if notes is None else notes}
+        audit.save(actor, "changed", order, values)
+    return order
+
+
+def start_order(actor: Actor, order: WorkOrder) -> WorkOrder:
+    with _open_order(actor, Permission.RECORD_WORK, order) as order:
+        audit.save(actor, "started", order, {"status": OrderStatus.IN_PROGRESS})
+    return order
+
+
+def complete_order(
+    actor: Actor,
+    order: WorkOrder,
+    *,
+    done_on: date,
+    tasks: Collection[Task] | None = None,
+    odometer_km: float | None = None,
+    hours: float | None = None,
+    done_by: str = "",
+    findings: str = "",
+) -> WorkOrder:
+    """Record `tasks`, by default all, as services. The others stay due, and are free for another order."""
+    with _open_order(actor, Permission.RECORD_WORK, order) as order:
+        check_past("done_on", done_on, order.vehicle.today)
+        open_tasks = list(order.tasks.filter(state=TaskState.OPEN).select_related("shaft"))
+        done = open_tasks if tasks is None else [task for task in open_tasks if task in tasks]
+        if tasks is not None and len(done) < len(set(tasks)):
+            raise ConflictError(_("One of these tasks is no longer open on this order. Look at the order again."))
+        if not done:
+            raise refusal("tasks", _("Tick at least one task, or cancel the order."))
+        for task in done:
+            if not order.vehicle.installations.filter(fitted_on(done_on), shaft=task.shaft).exists():
+                raise refusal("done_on", _("Shaft %(shaft)s was not on this vehicle on that day."), shaft=task.shaft)
+            with fields_renamed(date="done_on"):
+                task.service, _is_new = record_service(
+                    actor,
+                    kind=task.kind,
+                    date=done_on,
+                    vehicle=order.vehicle,
+                    shaft=task.shaft,
+                    odometer_km=odometer_km,
+                    hours=hours,
+                    notes=order.number,
+                )
+            task.state = TaskState.DONE
+            task.save()
+        order.tasks.filter(state=TaskState.OPEN).update(state=TaskState.NOT_DONE)
+        values = {
+            "status": OrderStatus.DONE,
+            "done_on": done_on,
+            "done_by": done_by or actor.username,
+            "findings": findings,
+        }
+        audit.save(actor, "completed", order, values, tasks=done)
+    return order
+
+
+def cancel_order(actor: Actor, order: WorkOrder, *, reason: str) -> WorkOrder:
+    with _open_order(actor, Permission.PLAN, order) as order:
+        check_reason(reason)
+        _cancel(actor, order, reason)
+    return order
+
+
+def drop_needless_tasks(vehicle_ids: Collection[int]) -> None:
+    """Take off open orders what history has overtaken, and cancel an order that is left empty."""
+    tasks = Task.objects.filter(state=TaskState.OPEN, order__vehicle__in=vehicle_ids)
+    if not (open_tasks := list(tasks.select_related("order__vehicle__depot", "shaft"))):
+        return
+    states = DueState.objects.filter(vehicle__in=vehicle_ids).select_related("installation")
+    by_task = {(state.vehicle_id, state.shaft_id, state.kind): state for state in states}
+    for task in open_tasks:
+        state = by_task.get((task.order.vehicle_id, task.shaft_id, task.kind))
+        if reason := _why_needless(task, state):
+            tasks.filter(pk=task.pk).update(state=TaskState.DROPPED)
+            audit.record(SCHEDULE, "task dropped", task.order, task=task, reason=reason)
+            if not tasks.filter(order=task.order).exists():
+                _cancel(SCHEDULE, task.order, reason)
+        elif state and (task.position, task.piece) != (state.installation.position, state.installation.piece):
+            tasks.filter(pk=task.pk).update(position=state.installation.position, piece=state.installation.piece)
+
+
+def check_plan_date(day: date, vehicle: Vehicle) -> None:
+    if not vehicle.today <= day <= vehicle.today + _FURTHEST:
+        raise refusal("planned_for", _("Choose today or a day in the next five years."))
+
+
+def _why_needless(task: Task, state: DueState | None) -> str:
+    order = task.order
+    if order.vehicle.left_on:
+        return _("The vehicle has left the fleet.")
+    if state is None:
+        return _("The shaft is no longer on this vehicle, or no longer has this task.")
+    visit = max(order.planned_for, order.vehicle.today)
+    if state.started_on != task.clock_started_on and state.status_on(visit) == DueStatus.OK:
+        return _("A service recorded elsewhere has restarted the clock.")
+    return ""
+
+
+def _cancel(actor: Actor, order: WorkOrder, reason: str) -> None:
+    order.tasks.filter(state=TaskState.OPEN).update(state=TaskState.NOT_DONE)
+    audit.save(actor, "cancelled", order, {"status": OrderStatus.CANCELLED, "cancel_reason": reason})
+
+
+@contextmanager
+def _open_order(actor: Actor, permission: Permission, order: WorkOrder) -> Iterator[WorkOrder]:
+    with changing_vehicle(actor, permission, order.vehicle) as vehicle:
+        order = vehicle.work_orders.get(pk=order.pk)
+        if not order.is_open:
+            message = _("%(order)s is %(status)s already. Nothing was changed.")
+            raise ConflictError(message % {"order": order, "status": order.get_status_display().lower()})
+        yield order

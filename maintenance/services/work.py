@@ -1,0 +1,144 @@
+"""Recording work that was done, with or without a work order."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from datetime import date
+from typing import Any
+
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from catalog.choices import ServiceKind
+from core import audit
+from core.permissions import Actor, Permission, require
+from core.validation import ConflictError, check_choice, check_past, check_reason, refusal
+from fleet import queries as fleet
+from fleet.choices import Position, ReadingSource
+from fleet.models import Installation, Shaft, Vehicle
+from fleet.models.depots import today_at
+from fleet.models.shafts import fitted_on
+from fleet.services.changes import changing, changing_shaft, changing_vehicle
+from fleet.services.readings import is_same_or_corrected, meter_values, record_reading, release_reading
+from maintenance import queries
+from maintenance.models import Service
+
+
+def record_service(
+    actor: Actor,
+    *,
+    kind: str,
+    date: date,
+    vehicle: Vehicle | None = None,
+    shaft: Shaft | None = None,
+    position: str = "",
+    piece: int = 1,
+    odometer_km: float | None = None,
+    hours: float | None = None,
+    notes: str = "",
+    is_starting_point: bool = False,
+) -> tuple[Service, bool]:
+    """The service, and whether it is new: the same work on the same day is recorded once."""
+    with _changing(actor, Permission.RECORD_WORK, vehicle, shaft):
+        check_choice("kind", kind, ServiceKind.values)
+        service = Service(kind=kind, date=date, vehicle=vehicle, position=position, piece=piece)
+        _settle_subject(actor, service, shaft)
+        service = same_work(service).filter(voided_at=None).first() or service
+        is_new = service.pk is None
+        values: dict[str, object] = {"notes": notes, "is_starting_point": is_starting_point} if is_new else {}
+        if service.is_starting_point and not is_starting_point:
+            values["is_starting_point"] = False
+
+        meters = meter_values(odometer_km, hours)
+        if meters and service.reading and not service.reading.voided_at:
+            if not is_same_or_corrected(service.reading, meters):
+                message = _("This service is already recorded at %(shown)s. Correct that reading instead.")
+                raise refusal("odometer_km", message, shown=service.reading.shown)
+        elif meters:
+            if service.vehicle is None:
+                raise refusal("odometer_km", _("The shaft was on no vehicle that day, so no meter applies."))
+            values["reading"] = record_reading(
+                actor, service.vehicle, date=date, odometer_km=odometer_km, hours=hours, source=ReadingSource.SERVICE
+            )
+        audit.save(actor, "recorded" if is_new else "completed", service, values)
+    return service, is_new
+
+
+def void_service(actor: Actor, service: Service, *, reason: str) -> Service:
+    """The clocks go back to the service before it. A reading that came with it goes too."""
+    shaft = None if service.vehicle else service.shaft
+    later_hosts = Installation.objects.filter(shaft__services=service).values_list("vehicle", flat=True)
+    with changing(later_hosts), _changing(actor, Permission.CORRECT_HISTORY, service.vehicle, shaft):
+        service = Service.objects.get(pk=service.pk)
+        if service.voided_at:
+            raise ConflictError(_("This service has been voided already."))
+        check_reason(reason)
+        reading = service.reading
+        audit.save(actor, "voided", service, {"voided_at": timezone.now(), "void_reason": reason, "reading": None})
+        release_reading(actor, reading, reason)
+    return service
+
+
+def set_starting_points(
+    actor: Actor, *, vehicles: Collection[Vehicle], kinds: Collection[str], date: date, reason: str
+) -> int:
+    """Start those of the vehicles' clocks that have no known start. Returns how many."""
+    require(actor, Permission.PLAN)
+    check_reason(reason)
+    with changing(vehicle.pk for vehicle in vehicles):
+        unknown = list(queries.due_states(actor).filter(vehicle__in=vehicles, kind__in=kinds, started_on=None))
+        for state in unknown:
+            subject: dict[str, Any] = {"vehicle": state.vehicle, "shaft": state.shaft}
+            record_service(actor, kind=state.kind, date=date, notes=reason, is_starting_point=True, **subject)
+    return len(unknown)
+
+
+def same_work(service: Service) -> QuerySet[Service]:
+    subject = (
+        Q(shaft=service.shaft)
+        if service.shaft
+        else Q(shaft=None, vehicle=service.vehicle, position=service.position, piece=service.piece)
+    )
+    return Service.objects.filter(subject, kind=service.kind, date=service.date)
+
+
+@contextmanager
+def _changing(actor: Actor, permission: Permission, vehicle: Vehicle | None, shaft: Shaft | None) -> Iterator[None]:
+    if shaft:
+        with changing_shaft(actor, permission, shaft, *filter(None, [vehicle])):
+            yield
+    elif vehicle:
+        with changing_vehicle(actor, permission, vehicle):
+            yield
+    else:
+        raise refusal("vehicle", _("Name the shaft's serial, the vehicle or both."))
+
+
+def _settle_subject(actor: Actor, service: Service, shaft: Shaft | None) -> None:
+    if shaft:
+        if service.kind == ServiceKind.REGREASE and not shaft.is_greasable:
+            raise refusal("kind", _("This shaft is maintenance-free and cannot be regreased."))
+        host = _host(actor, service, shaft)
+        service.vehicle = host.vehicle if host else service.vehicle
+        service.shaft, service.position, service.piece = shaft, "", 1
+        if shaft.serial is None:
+            # Kept by place, so that it passes to a real shaft whose earlier fitting is entered later.
+            if host is None:
+                raise refusal("date", _("This unidentified shaft was no longer fitted on that day."))
+            service.shaft, service.position = None, host.position
+    elif service.position:
+        check_choice("position", service.position, Position.values)
+    check_past(
+        "date", service.date, service.vehicle.today if service.vehicle else today_at(shaft.depot if shaft else None)
+    )
+
+
+def _host(actor: Actor, service: Service, shaft: Shaft) -> Installation | None:
+    """Where the shaft was on the day: fitted, or else removed that day."""
+    that_day = list(Installation.objects.filter(fitted_on(service.date) | Q(removed_on=service.date), shaft=shaft))
+    ours = [each for each in that_day if service.vehicle_id in (None, each.vehicle_id)]
+    if that_day and not ours:
+        raise refusal("vehicle", _("On that day the shaft was on another vehicle."))
+    if ours and not fleet.vehicles(actor).filter(pk=ours[-1].vehicle_id).exists():
+        raise refusal("date", _("On that day the shaft was on a vehicle of another depot."))
+    return ours[-1] if ours else None

@@ -1,0 +1,107 @@
+from functools import partial
+from typing import Any
+
+from django import forms as django_forms
+from django.http import HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from catalog.choices import DutyClass, ServiceKind
+from catalog.models import IntervalRule
+from catalog.queries import IntervalTable, interval_rules
+from core.pages.access import Request, requires
+from core.pages.actions import action_page, posted
+from core.pages.cells import Noted
+from core.pages.lists import Column, Table, list_page
+from core.permissions import Permission
+from fleet.views.shafts import get_shaft
+from fleet.views.vehicles import get_vehicle
+from maintenance import columns, forms, queries
+from maintenance.filters import OverrideFilter
+from maintenance.services import overrides
+
+
+@requires(Permission.VIEW)
+def interval_page(request: Request) -> HttpResponseBase:
+    table = IntervalTable()
+
+    def cell(kind: ServiceKind, duty_class: DutyClass) -> Noted:
+        interval = table.interval(duty_class, kind, None)
+        return Noted(interval, interval.source)
+
+    defaults = [Column(_("Duty class"), lambda duty_class: Noted(duty_class, duty_class.value))]
+    defaults += [Column(kind.label, partial(cell, kind)) for kind in ServiceKind]
+    makers = [
+        Column(_("Maker"), lambda rule: Noted(rule.maker, _sizes(rule))),
+        Column(_("Duty class"), "get_duty_class_display"),
+        Column(_("Task"), "get_kind_display"),
+        Column(_("Every"), "interval"),
+        Column(_("Source"), "source"),
+    ]
+    return list_page(
+        request,
+        queries.overrides(request.user),
+        columns.override_columns(request.user, reverse("intervals")),
+        OverrideFilter,
+        title=_("Intervals"),
+        template="maintenance/intervals.html",
+        default_rules=Table(defaults, list(DutyClass)),
+        maker_rules=Table(makers, interval_rules().exclude(maker=None)),
+    )
+
+
+@requires(Permission.OVERRIDE_INTERVALS)
+def class_override(request: Request) -> HttpResponse:
+    return _override_page(request, forms.ClassOverrideForm, _("a duty class"), "intervals")
+
+
+@requires(Permission.OVERRIDE_INTERVALS)
+def vehicle_override(request: Request, pk: int) -> HttpResponse:
+    vehicle = get_vehicle(request, pk)
+    return _override_page(request, forms.OverrideForm, vehicle, vehicle, vehicle=vehicle)
+
+
+@requires(Permission.OVERRIDE_INTERVALS)
+def shaft_override(request: Request, pk: int) -> HttpResponse:
+    shaft = get_shaft(request, pk)
+    return _override_page(request, forms.OverrideForm, shaft, shaft, shaft=shaft)
+
+
+@requires(Permission.OVERRIDE_INTERVALS)
+def override_withdraw(request: Request, pk: int) -> HttpResponse:
+    override = get_object_or_404(queries.overrides(request.user), pk=pk)
+    return action_page(
+        request,
+        django_forms.Form(posted(request)),
+        partial(overrides.withdraw_override, request.user, override),
+        title=_("Withdraw the override of %s") % override,
+        intro=_("The next most specific interval applies again."),
+        submit=_("Withdraw"),
+        danger=True,
+        done=_("The override is withdrawn."),
+        back="intervals",
+    )
+
+
+def _override_page(
+    request: Request, form: type[forms.OverrideForm], name: object, back: Any, **subject: Any
+) -> HttpResponse:
+    return action_page(
+        request,
+        form(posted(request), initial=request.GET.dict()),
+        partial(overrides.set_override, request.user, **subject),
+        title=_("Override an interval for %s") % name,
+        intro=_("It replaces the whole interval: a limit that you leave empty no longer applies."),
+        submit=_("Save override"),
+        done=_("The override is in force."),
+        back=back,
+    )
+
+
+def _sizes(rule: IntervalRule) -> str:
+    limits = [
+        rule.smallest_size and _("from size %03d") % rule.smallest_size,
+        rule.largest_size and _("up to size %03d") % rule.largest_size,
+    ]
+    return " ".join(limit for limit in limits if limit)

@@ -1,0 +1,170 @@
+from functools import partial
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from core.forms import ReasonForm
+from core.pages.access import Request, requires
+from core.pages.actions import action_page, posted, refusals_as_messages
+from core.pages.cells import Tick
+from core.pages.lists import Column, Table, filtered, list_page
+from core.permissions import Permission
+from fleet import queries as fleet
+from fleet.views.readings import warn_if_held
+from fleet.views.vehicles import get_vehicle
+from maintenance import columns, forms, queries
+from maintenance.choices import TaskState
+from maintenance.filters import OrderFilter
+from maintenance.models import WorkOrder
+from maintenance.queries.instructions import instructions
+from maintenance.services import orders, planning, printing
+
+_LIST_DEFAULTS = {"status": "open"}
+
+
+@requires(Permission.VIEW)
+def order_list(request: Request) -> HttpResponseBase:
+    tick = Column("", lambda order: Tick("order", order.pk, _("Print %s") % order))
+    return list_page(
+        request,
+        queries.orders(request.user),
+        [tick, columns.ORDER_NUMBER, columns.VEHICLE, columns.DEPOT, *columns.ORDERS],
+        OrderFilter,
+        defaults=_LIST_DEFAULTS,
+        title=_("Work orders"),
+        template="maintenance/orders.html",
+    )
+
+
+@requires(Permission.VIEW)
+def order_detail(request: Request, pk: int) -> HttpResponse:
+    order = _get_order(request, pk)
+    task_columns = columns.OPEN_TASKS if order.is_open else columns.CLOSED_TASKS
+    visible_shafts = fleet.shafts(request.user).filter(tasks__order=order).values_list("pk", flat=True)
+    context = {
+        "order": order,
+        "shafts": [
+            (work, Table(task_columns, work.tasks), Table(columns.CHECKLIST, work.checklist))
+            for work in instructions(order)
+        ],
+        "visible_shafts": set(visible_shafts),
+        "dropped": [task for task in order.tasks.all() if task.state == TaskState.DROPPED],
+    }
+    return render(request, "maintenance/order.html", context)
+
+
+@require_POST
+@requires(Permission.PLAN)
+def plan(request: Request) -> HttpResponse:
+    form = forms.PlanForm(request.POST)
+    if not form.is_valid():
+        messages.error(request, _("Days ahead: %s") % " ".join(map(str, form.errors["days"])))
+        return redirect("due")
+    messages.success(request, planning.plan(request.user, **form.cleaned_data).summary)
+    return redirect("orders")
+
+
+@requires(Permission.PLAN)
+def order_add(request: Request, pk: int) -> HttpResponse:
+    vehicle = get_vehicle(request, pk)
+    free = planning.unordered(request.user).filter(vehicle=vehicle)
+    needed = planning.needing_an_order(request.user).filter(vehicle=vehicle).values_list("pk", flat=True)
+    initial = {"planned_for": vehicle.today, "tasks": [*needed, *request.GET.getlist("task")]}
+    return action_page(
+        request,
+        forms.NewOrderForm(free, posted(request), initial=initial),
+        partial(planning.raise_order, request.user, vehicle),
+        title=_("Work order for %s") % vehicle,
+        intro=_("Tasks that are on an open order are not offered. If the vehicle has a planned order, these join it."),
+        submit=_("Raise work order"),
+        back=vehicle,
+        open_result=True,
+    )
+
+
+@requires(Permission.PLAN)
+def order_edit(request: Request, pk: int) -> HttpResponse:
+    order = _get_order(request, pk)
+    return action_page(
+        request,
+        forms.OrderForm(posted(request), initial=vars(order)),
+        partial(orders.change_order, request.user, order),
+        title=_("Edit %s") % order,
+        submit=_("Save"),
+        done=_("Saved."),
+        back=order,
+    )
+
+
+@require_POST
+@requires(Permission.RECORD_WORK)
+def order_start(request: Request, pk: int) -> HttpResponse:
+    order = _get_order(request, pk)
+    with refusals_as_messages(request):
+        orders.start_order(request.user, order)
+    return redirect(order)
+
+
+@requires(Permission.RECORD_WORK)
+def order_complete(request: Request, pk: int) -> HttpResponse:
+    order = _get_order(request, pk)
+    if not order.is_open:
+        messages.warning(request, _("%s is closed already. Nothing was changed.") % order)
+        return redirect(order)
+    tasks = order.tasks.filter(state=TaskState.OPEN).select_related("shaft")
+
+    def perform(**values: Any) -> None:
+        warn_if_held(request, orders.complete_order(request.user, order, **values).reading)
+
+    return action_page(
+        request,
+        forms.CompletionForm(
+            tasks,
+            posted(request),
+            initial={"tasks": tasks, "done_on": order.vehicle.today, "done_by": str(request.user)},
+        ),
+        perform,
+        title=_("Complete %(order)s on %(vehicle)s") % {"order": order, "vehicle": order.vehicle},
+        intro=order.vehicle.last_read,
+        submit=_("Complete work order"),
+        done=_("The work is recorded, and its clocks have restarted."),
+        back=order,
+    )
+
+
+@requires(Permission.PLAN)
+def order_cancel(request: Request, pk: int) -> HttpResponse:
+    order = _get_order(request, pk)
+    return action_page(
+        request,
+        ReasonForm(posted(request)),
+        partial(orders.cancel_order, request.user, order),
+        title=_("Cancel %s") % order,
+        intro=_("Its tasks stay due, and the next plan raises them again."),
+        submit=_("Cancel work order"),
+        danger=True,
+        done=_("The work order is cancelled."),
+        back=order,
+    )
+
+
+@require_POST
+@requires(Permission.VIEW)
+def order_print(request: Request) -> HttpResponse:
+    """Prints the ticked orders or, with `all`, the whole list that the query string filters."""
+    chosen = queries.orders(request.user).prefetch_related(None)
+    if "all" in request.POST:
+        _filters, chosen = filtered(request, chosen, OrderFilter, _LIST_DEFAULTS)
+    else:
+        chosen = chosen.filter(pk__in=[WorkOrder.id_of(number) or 0 for number in request.POST.getlist("order")])
+    with refusals_as_messages(request):
+        return redirect(printing.print_orders(request.user, list(chosen), request.build_absolute_uri("/")))
+    return redirect("orders")
+
+
+def _get_order(request: Request, pk: int) -> WorkOrder:
+    return get_object_or_404(queries.orders(request.user), pk=pk)

@@ -1,0 +1,30 @@
+from typing import cast
+
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from core.api.base import Input
+from core.models import User
+from core.permissions import Permission
+from fleet.api.shafts import ShaftSerializer
+from fleet.api.vehicles import VehicleSerializer
+from maintenance.api.orders import WorkOrderSerializer
+from shaftbook.search import search
+
+
+class FoundSerializer(Input):
+    vehicles = VehicleSerializer(many=True)
+    shafts = ShaftSerializer(many=True)
+    work_orders = WorkOrderSerializer(many=True, source="orders")
+
+
+class Search(APIView):
+    reads = Permission.VIEW
+
+    @extend_schema(parameters=[OpenApiParameter("q", required=True)], responses=FoundSerializer)
+    def get(self, request: Request) -> Response:
+        """Find a fleet number, plate, VIN, shaft serial or work order."""
+        found = search(cast(User, request.user), request.query_params.get("q", "")[:200])
+        return Response(FoundSerializer(found).data)

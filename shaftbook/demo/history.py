@@ -1,0 +1,88 @@
+"""A vehicle's life, simulated day by day: its use, and a workshop that is mostly on time."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from random import Random
+
+from catalog.choices import ServiceKind
+from catalog.rules.intervals import Interval
+from maintenance.rules.planning import is_working_day
+from shaftbook.demo.profiles import Profile
+
+HISTORY_DAYS = 3 * 365
+_DAYS_IN_A_MONTH = 30.4
+_WORTH_DOING_NOW = 0.7
+
+Intervals = Mapping[str, Interval]
+
+
+@dataclass(frozen=True)
+class Meters:
+    day: date
+    km: int | None
+    hours: int | None
+
+
+@dataclass(frozen=True)
+class Visit:
+    meters: Meters
+    kinds: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Life:
+    delivery: Meters
+    readings: list[Meters]
+    visits: list[Visit]
+
+
+def simulate(random: Random, profile: Profile, intervals: Intervals, today: date, *, lapsed: bool) -> Life:
+    """A `lapsed` vehicle has missed its last visit, and so is overdue."""
+    delivered = today - timedelta(days=random.randint(200, 7 * 365))
+    days = _use(random, profile, delivered, today)
+    recorded = days[-HISTORY_DAYS + random.randrange(60) :]
+    while not is_working_day(recorded[0].day):
+        recorded = recorded[1:]
+    # An older vehicle came into the book with a major inspection.
+    visits = [Visit(recorded[0], (ServiceKind.MAJOR,))] if len(days) > HISTORY_DAYS else []
+    patience = _patience(random)
+    for now in recorded[1:-1]:
+        used = _used(intervals, days[0], visits, now)
+        if is_working_day(now.day) and max(used.values()) >= patience:
+            kinds = tuple(kind for kind in used if used[kind] >= (0.9 if kind == "major" else _WORTH_DOING_NOW))
+            visits.append(Visit(now, (ServiceKind.MAJOR,) if ServiceKind.MAJOR in kinds else kinds))
+            patience = _patience(random)
+    while lapsed and visits and max(_used(intervals, days[0], visits, days[-2]).values()) < 1.05:
+        visits.pop()
+    return Life(days[0], recorded[-1 - random.randrange(5) :: -7][::-1], visits)
+
+
+def _use(random: Random, profile: Profile, first: date, last: date) -> list[Meters]:
+    km_rate = random.uniform(*profile.km_per_day) if profile.km_per_day else None
+    hours_rate = random.uniform(*profile.hours_per_day) if profile.hours_per_day else None
+    days, worked = [], 0.1
+    for offset in range((last - first).days + 1):
+        day = first + timedelta(days=offset)
+        days.append(Meters(day, *(round(rate * worked) if rate else None for rate in (km_rate, hours_rate))))
+        worked += random.uniform(0.9, 1.6) if is_working_day(day) else random.uniform(0, 0.75)
+    return days
+
+
+def _patience(random: Random) -> float:
+    """How much of an interval is used up before the next visit."""
+    return random.uniform(1.02, 1.12) if random.random() < 0.08 else random.uniform(0.88, 0.96)
+
+
+def _used(intervals: Intervals, delivery: Meters, visits: Sequence[Visit], now: Meters) -> dict[str, float]:
+    used = {}
+    for kind, interval in intervals.items():
+        restarts = (visit.meters for visit in reversed(visits) if {kind, ServiceKind.MAJOR} & {*visit.kinds})
+        since = next(restarts, delivery)
+        limits = [
+            ((now.day - since.day).days / _DAYS_IN_A_MONTH, interval.months),
+            ((now.km or 0) - (since.km or 0), interval.km),
+            ((now.hours or 0) - (since.hours or 0), interval.hours),
+        ]
+        used[kind] = max(run / limit for run, limit in limits if limit)
+    return used

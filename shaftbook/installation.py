@@ -1,0 +1,71 @@
+"""Bringing an installation up to this release. Every command does it first."""
+
+import hashlib
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+from django.conf import settings
+from django.core.management import CommandError, call_command
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from django.utils import timezone
+from filelock import FileLock
+
+import fleet.rules
+import maintenance.rules
+from catalog import reference
+from catalog.services import load_reference_data
+from core.models import Checkpoint
+from core.progress import Progress, unwatched
+from maintenance.services.due import rebuild
+
+_DERIVED = "derived-data"
+
+
+def prepare(progress: Progress = unwatched) -> None:
+    with FileLock(settings.SHAFTBOOK_DATA_DIR / "prepare.lock"):
+        _migrate()
+        basis = {"basis": _basis_of_derived_data()}
+        if Checkpoint.recall(_DERIVED) != basis:
+            load_reference_data()
+            rebuild(progress)
+            Checkpoint.reach(_DERIVED, **basis)
+
+
+def is_default_mode() -> bool:
+    return connection.vendor == "sqlite"
+
+
+def snapshot(name: str) -> Path:
+    """A consistent copy of the SQLite database, in the data folder's backups/."""
+    path: Path = settings.SHAFTBOOK_DATA_DIR / "backups" / f"{name}.sqlite3"
+    path.parent.mkdir(exist_ok=True)
+    connection.ensure_connection()
+    with closing(sqlite3.connect(path)) as copy:
+        connection.connection.backup(copy)
+    return path
+
+
+def _migrate() -> None:
+    executor = MigrationExecutor(connection)
+    loader = executor.loader
+    if any(app in loader.migrated_apps for app, _name in loader.applied_migrations.keys() - loader.graph.nodes):
+        raise CommandError("This database was made by a later release. Upgrade Shaftbook.", returncode=2)
+    if not executor.migration_plan(loader.graph.leaf_nodes()):
+        return
+    if not is_default_mode():
+        raise CommandError("The database is not up to date. Back it up, then run: shaftbook migrate", returncode=2)
+    if loader.applied_migrations:
+        snapshot(f"before-upgrade-{timezone.localtime():%Y%m%d-%H%M%S}")
+    call_command("migrate", verbosity=0, skip_checks=True)
+
+
+def _basis_of_derived_data() -> str:
+    """Changes with anything but history that stored meters and due dates depend on."""
+    digest = hashlib.sha256(reference.fingerprint().encode())
+    digest.update(f"{settings.SHAFTBOOK_MAX_KM_PER_DAY} {settings.SHAFTBOOK_MAX_HOURS_PER_DAY}".encode())
+    for package in (fleet.rules, maintenance.rules):
+        for source in sorted(Path(*package.__path__).glob("*.py")):
+            digest.update(source.read_bytes())
+    return digest.hexdigest()

@@ -1,0 +1,51 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from core.importing import ImportOptions, Report, run_import
+from core.permissions import COMMAND_LINE
+from core.tables.dates import DATE_ORDERS
+from core.tables.numbers import KM_PER_UNIT
+from shaftbook.management import base
+from shaftbook.transfer import IMPORTERS, assignments
+
+
+class Command(base.Command):
+    help = "Read a CSV file or a workbook. If any row is bad, nothing is imported."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add = parser.add_argument
+        add("kind", choices=IMPORTERS)
+        add("file", type=Path)
+        add("--dry-run", action="store_true", help="say what would happen, and save nothing")
+        add("--skip-bad-rows", action="store_true", help="import the good rows all the same")
+        add("--add-vehicles", action="store_true", help="add the vehicles that are not known yet")
+        add("--set", action="append", default=[], metavar="FIELD=VALUE", help="a value for rows that have none")
+        add("--map", action="append", default=[], metavar="FIELD=HEADER", help="the column that holds a field")
+        add("--unit", choices=KM_PER_UNIT, default="", help="of distances whose header names none")
+        add("--date-order", choices=DATE_ORDERS, default="", help="whether 03/04 is in April or in March")
+        add("--sheet", default="", metavar="NAME", help="of a workbook that has several")
+
+    def handle(self, *, kind: str, file: Path, **given: Any) -> None:
+        flags = ("dry_run", "skip_bad_rows", "add_vehicles", "unit", "date_order", "sheet")
+        options = ImportOptions(
+            constants=assignments(given["set"]),
+            mapping=assignments(given["map"]),
+            **{name: given[name] for name in flags},
+        )
+        with base.progress_bar(f"Importing {kind}") as progress:
+            report = run_import(COMMAND_LINE, IMPORTERS[kind], file.read_bytes(), options, progress)
+        self._show(report)
+        if report.refused:
+            raise base.BadInputError(f"{report.summary} Mend them, or use --skip-bad-rows.")
+        self.stdout.write(f"{kind.capitalize()}: {report.summary}")
+
+    def _show(self, report: Report) -> None:
+        read = (name if header == name else f"{name} from “{header}”" for name, header in report.columns.items())
+        self.stdout.write(f"Columns read: {', '.join(read)}.")
+        if report.ignored:
+            self.stdout.write(f"Columns ignored: {', '.join(report.ignored)}.")
+        for line in report.notes:
+            self.stdout.write(line)
+        for line in report.problem_lines:
+            self.stderr.write(line)

@@ -1,0 +1,73 @@
+"""The menu, and the page that each role lands on."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from core.models import Role, User
+from core.permissions import Permission, may
+
+
+@dataclass(frozen=True)
+class Entry:
+    label: StrOrPromise
+    route: str
+    permission: Permission = Permission.VIEW
+
+
+MENU: dict[StrOrPromise, list[Entry]] = {
+    _("Workshop"): [
+        Entry(_("Overview"), "overview"),
+        Entry(_("Due"), "due"),
+        Entry(_("Work orders"), "orders"),
+        Entry(_("Service history"), "services"),
+    ],
+    _("Fleet"): [
+        Entry(_("Vehicles"), "vehicles"),
+        Entry(_("Shafts"), "shafts"),
+        Entry(_("Meter readings"), "readings"),
+        Entry(_("Held readings"), "held-readings"),
+    ],
+    _("Reference"): [Entry(_("Intervals"), "intervals"), Entry(_("Products"), "products")],
+    _("Data"): [
+        Entry(_("Import"), "import", Permission.IMPORT),
+        Entry(_("Export"), "export"),
+        Entry(_("Downloads"), "jobs"),
+        Entry(_("API"), "api-reference"),
+    ],
+    _("Administration"): [
+        Entry(_("Users"), "users", Permission.ADMINISTER),
+        Entry(_("Depots"), "depots", Permission.ADMINISTER),
+        Entry(_("Audit log"), "audit", Permission.ADMINISTER),
+    ],
+}
+
+
+def landing_page(user: User) -> str:
+    match user.role:
+        case Role.PLANNER:
+            return reverse("due", query={"status": "attention"})
+        case Role.TECHNICIAN:
+            return reverse("orders")
+        case Role.ENGINEER:
+            return reverse("vehicles")
+        case Role.FEED:
+            return user.get_absolute_url()
+        case _:
+            return reverse("overview")
+
+
+def template_context(request: HttpRequest) -> dict[str, Any]:
+    user = getattr(request, "user", None)
+    if not isinstance(user, User):
+        return {}
+    menu = {
+        heading: [(entry.label, reverse(entry.route)) for entry in entries if may(user, entry.permission)]
+        for heading, entries in MENU.items()
+    }
+    above = (url for links in menu.values() for _label, url in links if request.path.startswith(url))
+    return {"menu": menu, "current_section": max(above, key=len, default="")}
