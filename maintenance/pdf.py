@@ -49,7 +49,8 @@ def _document(order: WorkOrder, base_url: str) -> Document:
 
 
 def _head(order: WorkOrder, url: str) -> Table:
-    facts = [_("Planned for %s") % text.day(order.planned_for), order.vehicle.depot, order.get_status_display()]
+    status = "" if order.status == OrderStatus.PLANNED else order.get_status_display()
+    facts = [_("Planned for %s") % text.day(order.planned_for), order.vehicle.depot, status]
     left = [
         paragraph(_("PROPELLER SHAFT WORK ORDER"), SMALL),
         paragraph(f"{order.number}  ·  {order.vehicle}", TITLE),
@@ -87,7 +88,7 @@ def _tasks(shafts: list[ShaftInstructions], today: date) -> Table:
     return grid(
         [_("Shaft"), _("Task"), _("Due"), _("Interval"), _("Done")],
         rows,
-        (38, 27, 52, 56, 12),
+        (34, 27, 43, 69, 9),
         [("ALIGN", (-1, 0), (-1, -1), "CENTER")],
     )
 
@@ -143,10 +144,10 @@ def _checklist(items: list[Item]) -> Table:
             rows.append([str(ServiceKind(kind).label)])
             style += [("SPAN", (0, line), (-1, line)), ("BACKGROUND", (0, line), (-1, line), SHADE)]
             style += [("FONT", (0, line), (-1, line), BOLD, 8.5, 10), ("NOSPLIT", (0, line), (-1, line + 1))]
-        ticks = [TickBox(), TickBox(), TickBox() if item.if_fitted or item.needs == "centre_bearing" else ""]
+        ticks = [TickBox(), TickBox(), TickBox() if item.if_fitted or item.may_not_apply else ""]
         rows.append([paragraph(item.wording), paragraph(item.limit), paragraph(item.source, SMALL), *ticks, item.unit])
-    headers = [_("Check"), _("Limit"), _("Source"), _("Pass"), _("Fail"), _("n/a"), _("Value or note")]
-    return grid(headers, [row + [""] * (len(headers) - len(row)) for row in rows], (52, 50, 31, 9, 9, 9, 24), style)
+    headers = [_("Check"), _("Limit"), _("Source"), _("Pass"), _("Fail"), _("n/a"), _("Value, note")]
+    return grid(headers, [row + [""] * (len(headers) - len(row)) for row in rows], (55, 55, 30, 8.5, 8, 8, 20), style)
 
 
 def _sign_off() -> KeepTogether:
@@ -154,12 +155,12 @@ def _sign_off() -> KeepTogether:
         "Damage found: the vehicle stays off the road while that shaft is fitted, and the shaft goes to an authorised "
         "repair shop. A repaired shaft is balanced before it runs. A twisted one is scrapped."
     )
-    signatures = [
-        boxes([(role, ""), (_("Date"), ""), (_("Signature"), "")], (3, 2, 3), room=_HANDWRITING)
-        for role in (_("Work done by"), _("Checked by"))
+    signers = [
+        (label, "") for role in (_("Work done by"), _("Checked by")) for label in (role, _("Date and signature"))
     ]
-    findings = boxes([(_("Findings, parts and grease used"), "")], room=18 * mm)
-    return KeepTogether([Spacer(0, 3 * mm), paragraph(warning, STRONG), Spacer(0, 2 * mm), findings, *signatures])
+    findings = boxes([(_("Findings, parts and grease used"), "")], room=13 * mm)
+    signatures = boxes(signers, (4, 5, 4, 5), room=9 * mm)
+    return KeepTogether([Spacer(0, 2 * mm), paragraph(warning, STRONG), Spacer(0, 1.5 * mm), findings, signatures])
 
 
 def _outcome(order: WorkOrder) -> list[Flowable]:

@@ -18,12 +18,12 @@ class Features:
     centre_bearing: bool | None
 
     @classmethod
-    def of(cls, *, design: str, greasable: bool, may_have_spline_nipple: bool) -> "Features":
+    def of(cls, *, design: str, greasable: bool | None, may_have_spline_nipple: bool) -> "Features":
         spline = design in (Design.SLIDING, Design.SHORT_COUPLED) if design else None
         return cls(
             nipples=greasable,
             spline=spline,
-            spline_nipple=None if greasable and may_have_spline_nipple and spline is not False else False,
+            spline_nipple=None if may_have_spline_nipple and False not in (greasable, spline) else False,
             centre_bearing=design == Design.MIDSHIP if design else None,
         )
 
@@ -39,6 +39,8 @@ class Item:
     """The name of a feature."""
     unit: str = ""
     """Set where a measurement is written down."""
+    may_not_apply: bool = False
+    """For a reason that only the technician can see."""
     if_fitted: bool = False
 
     @property

@@ -63,7 +63,7 @@ def _for_shaft(order: WorkOrder, shaft: Shaft, tasks: list[OrderedTask]) -> Shaf
     industrial_kempf = order.vehicle.duty_class == DutyClass.INDUSTRIAL and _maker(shaft) in ("kempf", "")
     features = Features.of(
         design=shaft.product.design if shaft.product else "",
-        greasable=shaft.is_greasable,
+        greasable=shaft.is_greasable and (True if shaft.serial else None),
         may_have_spline_nipple=first.position == Position.INTER_AXLE or industrial_kempf,
     )
     return ShaftInstructions(

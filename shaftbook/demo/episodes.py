@@ -61,7 +61,7 @@ def _swap_a_shaft(actor: User, truck: Vehicle, day: date) -> None:
     worn = truck.installations.get().shaft
     new = shafts.add_shaft(actor, serial=f"{worn.serial}R", product=worn.product, flange=worn.flange)
     # After its last service, or the new shaft would not explain the records of the old one.
-    day = max([day, *worn.services.values_list("date", flat=True)])
+    day = max([day, *(each.date + timedelta(days=1) for each in worn.services.all())])
     installations.fit_shaft(actor, new, truck, installed_on=day, swap=True)
     shafts.scrap_shaft(actor, worn, scrapped_on=day, reason="Tube dented by road debris")
 
