@@ -23,6 +23,11 @@ def _due_on_meter(state: DueState, meter: Meter) -> object:
     return Noted(shown, gettext("estimated")) if shown is not None and state.limit(meter).estimated else shown
 
 
+def _due_status(state: DueState) -> object:
+    badge = Badge.of(state.status)
+    return Noted(badge, gettext("meter not read")) if state.unchecked_meters else badge
+
+
 def _plan_date(state: DueState) -> object:
     is_forecast = state.governed_by in (Governor.KM, Governor.HOURS) and not state.is_meter_passed
     return Noted(state.plan_date, gettext("forecast")) if is_forecast else state.plan_date
@@ -47,7 +52,7 @@ def _service_kind(service: Service) -> object:
 VEHICLE = Column(_("Vehicle"), "vehicle", sort="vehicle__key")
 DEPOT = Column(_("Depot"), "vehicle.depot", sort="vehicle__depot__key")
 
-DUE_STATUS = Column(_("Status"), lambda state: Badge.of(state.status), sort="urgency")
+DUE_STATUS = Column(_("Status"), _due_status, sort="urgency")
 DUE_SHAFT = [
     Column(_("Position"), "installation.place", sort="installation__position"),
     Column(_("Shaft"), "shaft", sort="shaft__key"),

@@ -88,7 +88,6 @@ class StartingPointForm(ChoosingForm, ReasonForm):
         label=_("Clocks to start"),
         choices=ServiceKind.choices,
         widget=forms.CheckboxSelectMultiple,
-        help_text=_("A major inspection also starts the other two."),
     )
     date = DateField(label=_("Count from"))
     reason = forms.CharField(label=_("How this is known"), max_length=200)

@@ -63,8 +63,10 @@ class ModelSerializer(serializers.ModelSerializer[M]):
     def get_validators(self) -> list[Any]:
         return []  # Rules that span fields or rows are the services'.
 
-    def get_uniqueness_extra_kwargs(self, *args: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        return {}, {}
+    def get_uniqueness_extra_kwargs(
+        self, field_names: Any, declared_fields: Any, extra_kwargs: dict[str, Any]
+    ) -> tuple[dict[str, Any], dict[str, Any]]:
+        return extra_kwargs, {}
 
 
 class Input(serializers.Serializer[Any]):

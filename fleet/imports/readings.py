@@ -40,7 +40,7 @@ class ReadingImporter(FleetImporter):
             queries.readings(actor).filter(voided_at=None).order_by("vehicle__key", "date", "odometer_km", "hours")
         )
         names = ("date", "odometer_km", "hours", "km_ruling", "hours_ruling")
-        for fleet_number, *values in readings.values_list("vehicle__fleet_number", *names).iterator():
+        for fleet_number, *values in readings.values_list("vehicle__fleet_number", *names).distinct().iterator():
             yield {"vehicle": fleet_number, **dict(zip(names, values, strict=True))}
         for replacement in queries.meter_replacements(actor).order_by("vehicle__key", "date", "meter"):
             field = Meter(replacement.meter).field

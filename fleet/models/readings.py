@@ -59,7 +59,7 @@ class Reading(models.Model):
         return [meter for meter in Meter if self.verdict(meter) == Verdict.HELD]
 
     def verdict(self, meter: Meter) -> str:
-        return self.km_verdict if meter is Meter.KM else self.hours_verdict
+        return self.km_verdict if meter == Meter.KM else self.hours_verdict
 
 
 class MeterReplacement(models.Model):

@@ -90,5 +90,5 @@ class Vehicle(models.Model):
 
     def as_shown(self, meter: Meter, lifetime_value: float | None) -> float | None:
         """A lifetime value as the meter now fitted will display it."""
-        offset = self.km_offset if meter is Meter.KM else self.hours_offset
+        offset = self.km_offset if meter == Meter.KM else self.hours_offset
         return None if lifetime_value is None else round(lifetime_value - offset, 2)

@@ -25,7 +25,7 @@ class Suggestion:
 
 
 def max_per_day(meter: Meter) -> float:
-    return settings.SHAFTBOOK_MAX_KM_PER_DAY if meter is Meter.KM else settings.SHAFTBOOK_MAX_HOURS_PER_DAY
+    return settings.SHAFTBOOK_MAX_KM_PER_DAY if meter == Meter.KM else settings.SHAFTBOOK_MAX_HOURS_PER_DAY
 
 
 def meter_logs(vehicle_ids: Collection[int], until: date = date.max) -> dict[MeterKey, MeterLog]:

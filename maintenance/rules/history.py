@@ -52,7 +52,8 @@ class Work:
         )
 
     def restarts(self, kind: str) -> bool:
-        return self.kind in (kind, ServiceKind.MAJOR)
+        # A starting point is only an estimate, and must not hide what is known of the other clocks.
+        return self.kind == kind or (self.kind == ServiceKind.MAJOR and not self.is_starting_point)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,40 @@
+from types import SimpleNamespace
+
+import pytest
+
+from core.services import jobs
+from core.services.tokens import issue_token
+from fleet.services.review import replace_meter
+from maintenance.services.overrides import set_override
+from maintenance.services.planning import plan
+from maintenance.services.printing import print_orders
+from tests.factories import SYSTEM, day, due, fit, make_shaft, make_user, make_vehicle, read, serve
+
+
+@pytest.fixture
+def world(north, south):
+    """One record of each kind at North. Each name holds the word SECRET, which no outsider may ever see."""
+    owner = make_user("manager", north, username="SECRET-owner")
+    vehicle = make_vehicle("SECRET-1", depot=north, registration="AB12 SECRET", layout="6x4")
+    shaft = fit(vehicle, "2024-01-10", 1000, shaft=make_shaft("SECRET-S1"))
+    replacement = replace_meter(SYSTEM, vehicle, meter="km", date=day("2024-02-01"), old_value=5000, new_value=0)
+    service = serve(vehicle, "regrease", "2024-03-01", 4000, shaft=shaft, notes="SECRET")
+    (order,) = plan(SYSTEM).raised
+    job = print_orders(owner, [order], "http://testserver")
+    jobs.run(job.pk)
+    return SimpleNamespace(
+        depot=north,
+        user=owner,
+        token=issue_token(owner, owner, "SECRET")[0],
+        job=job,
+        vehicle=vehicle,
+        shaft=shaft,
+        spare=make_shaft("SECRET-S2", depot=north),
+        installation=shaft.installation,
+        reading=read(vehicle, "2024-03-02", 900_000),
+        replacement=replacement,
+        service=service,
+        due=due(vehicle, shaft=shaft),
+        order=order,
+        override=set_override(SYSTEM, vehicle=vehicle, kind="major", months=48, reason="SECRET"),
+    )

@@ -1,0 +1,148 @@
+"""Every route, and who may use it. `test_access` fails for a route that is missing here."""
+
+from dataclasses import dataclass
+
+from django.urls import reverse
+
+from catalog.models import IntervalRule
+from core.models import AuditEntry
+
+ADMINS = {"admin"}
+MANAGERS = ADMINS | {"manager"}
+PLANNERS = MANAGERS | {"planner"}
+WORKSHOP = PLANNERS | {"technician"}
+EDITORS = PLANNERS | {"engineer"}
+FITTERS = WORKSHOP | {"engineer"}
+READERS = FITTERS | {"viewer"}
+SENDERS = FITTERS | {"feed"}
+EVERYONE = READERS | {"feed"}
+
+PUBLIC = {"sign-in", "set-up", "health", "api-reference", "api:schema"}
+_FIXED = {
+    "export": lambda: ["vehicles", "csv"],
+    "product": lambda: ["spicer-slip-2055"],
+    "interval": lambda: [IntervalRule.objects.first().pk],
+    "audit": lambda: [AuditEntry.objects.first().pk],
+}
+
+
+@dataclass(frozen=True)
+class Route:
+    method: str
+    name: str
+    roles: set
+    subject: str = ""
+    """The record of the `world` that its address names."""
+
+    def __str__(self):
+        return f"{self.method} {self.name}"
+
+    @property
+    def is_of_north(self):
+        return bool(self.subject) and self.subject not in _FIXED
+
+    def url(self, world):
+        if self.subject in _FIXED:
+            return reverse(self.name, args=_FIXED[self.subject]())
+        return reverse(self.name, args=[getattr(world, self.subject).pk] if self.subject else [])
+
+
+def routes(methods, roles, subject, names):
+    return [Route(method, name, roles, subject) for name in names.split() for method in methods.split()]
+
+
+def readable(prefix, subject, roles=READERS):
+    return routes("GET", roles, "", f"api:{prefix}-list") + routes("GET", roles, subject, f"api:{prefix}-detail")
+
+
+FORM = "GET POST"
+PAGES = [
+    *routes("GET", EVERYONE, "", "home"),
+    *routes("POST", EVERYONE, "", "sign-out"),
+    *routes(FORM, EVERYONE, "", "password"),
+    # Another user's account is the administrators' business.
+    *routes("GET", ADMINS, "user", "user"),
+    *routes(FORM, ADMINS, "user", "token-add user-edit"),
+    *routes("POST", ADMINS, "token", "token-revoke"),
+    *routes("GET", ADMINS, "job", "job job-file"),
+    *routes("GET", ADMINS, "", "audit users depots"),
+    *routes(FORM, ADMINS, "", "user-add depot-add"),
+    *routes(FORM, ADMINS, "depot", "depot-edit depot-delete"),
+    *routes("GET", READERS, "", "overview due orders services intervals products search export jobs"),
+    *routes("GET", READERS, "", "vehicles shafts readings held-readings"),
+    *routes("GET", READERS, "export", "export-file"),
+    *routes(FORM, PLANNERS, "", "import starting-points"),
+    *routes("GET", READERS, "vehicle", "vehicle"),
+    *routes(FORM, EDITORS, "", "vehicle-add"),
+    *routes(FORM, EDITORS, "vehicle", "vehicle-edit vehicle-depart vehicle-reinstate"),
+    *routes(FORM, FITTERS, "vehicle", "vehicle-fit reading-add"),
+    *routes(FORM, PLANNERS, "vehicle", "meter-replace order-add"),
+    *routes(FORM, PLANNERS, "replacement", "replacement-withdraw"),
+    *routes("GET", READERS, "reading", "reading"),
+    *routes("POST", PLANNERS, "reading", "reading-rule"),
+    *routes(FORM, PLANNERS, "reading", "reading-correct reading-void"),
+    *routes("GET", READERS, "shaft", "shaft"),
+    *routes(FORM, FITTERS, "", "shaft-add"),
+    *routes(FORM, FITTERS, "shaft", "shaft-edit shaft-fit shaft-remove shaft-scrap"),
+    *routes(FORM, PLANNERS, "installation", "installation-correct installation-withdraw"),
+    *routes("GET", READERS, "due", "due-state"),
+    *routes("GET", READERS, "order", "order"),
+    *routes("POST", PLANNERS, "", "plan"),
+    *routes("POST", READERS, "", "order-print"),
+    *routes(FORM, PLANNERS, "order", "order-edit order-cancel"),
+    *routes("POST", WORKSHOP, "order", "order-start"),
+    *routes(FORM, WORKSHOP, "order", "order-complete"),
+    *routes(FORM, WORKSHOP, "vehicle", "vehicle-service-add"),
+    *routes(FORM, WORKSHOP, "shaft", "shaft-service-add"),
+    *routes(FORM, PLANNERS, "service", "service-void"),
+    *routes(FORM, MANAGERS, "", "class-override"),
+    *routes(FORM, MANAGERS, "vehicle", "vehicle-override"),
+    *routes(FORM, MANAGERS, "shaft", "shaft-override"),
+    *routes(FORM, MANAGERS, "override", "override-withdraw"),
+]
+API = [
+    *readable("vehicles", "vehicle"),
+    *routes("POST", EDITORS, "", "api:vehicles-list"),
+    *routes("PATCH", EDITORS, "vehicle", "api:vehicles-detail"),
+    *routes("POST", EDITORS, "vehicle", "api:vehicles-depart api:vehicles-reinstate"),
+    *readable("shafts", "shaft"),
+    *routes("POST", FITTERS, "", "api:shafts-list"),
+    *routes("PATCH", FITTERS, "shaft", "api:shafts-detail"),
+    *routes("POST", FITTERS, "shaft", "api:shafts-fit api:shafts-move api:shafts-remove api:shafts-scrap"),
+    *readable("installations", "installation"),
+    *routes("PATCH", PLANNERS, "installation", "api:installations-detail"),
+    *routes("POST", PLANNERS, "installation", "api:installations-withdraw"),
+    *readable("readings", "reading"),
+    *routes("POST", SENDERS, "", "api:readings-list"),
+    *routes("POST", PLANNERS, "reading", "api:readings-rule api:readings-correct api:readings-void"),
+    *readable("meter-replacements", "replacement"),
+    *routes("POST", PLANNERS, "", "api:meter-replacements-list"),
+    *routes("DELETE", PLANNERS, "replacement", "api:meter-replacements-detail"),
+    *routes("GET", READERS, "", "api:meter-replacements-suggested api:due-overview api:search"),
+    *readable("due", "due"),
+    *routes("POST", PLANNERS, "", "api:due-starting-points api:work-orders-list api:work-orders-plan api:imports"),
+    *readable("work-orders", "order"),
+    *routes("GET", READERS, "order", "api:work-orders-instructions"),
+    *routes("POST", READERS, "", "api:work-orders-print api:tokens-list api:users-password"),
+    *routes("PATCH", PLANNERS, "order", "api:work-orders-detail"),
+    *routes("POST", PLANNERS, "order", "api:work-orders-cancel"),
+    *routes("POST", WORKSHOP, "order", "api:work-orders-start api:work-orders-complete"),
+    *readable("services", "service"),
+    *routes("POST", WORKSHOP, "", "api:services-list"),
+    *routes("POST", PLANNERS, "service", "api:services-void"),
+    *readable("overrides", "override"),
+    *routes("POST", MANAGERS, "", "api:overrides-list"),
+    *routes("DELETE", MANAGERS, "override", "api:overrides-detail"),
+    *readable("products", "product"),
+    *readable("intervals", "interval"),
+    *routes("GET", READERS, "export", "api:exports"),
+    *readable("depots", "depot"),
+    *routes("POST", ADMINS, "", "api:depots-list api:users-list"),
+    *routes("PATCH DELETE", ADMINS, "depot", "api:depots-detail"),
+    *routes("GET", READERS, "", "api:users-list api:tokens-list api:jobs-list"),
+    *routes("GET PATCH", ADMINS, "user", "api:users-detail"),
+    *routes("GET DELETE", ADMINS, "token", "api:tokens-detail"),
+    *routes("GET", ADMINS, "job", "api:jobs-detail api:jobs-file"),
+    *readable("audit", "audit", ADMINS),
+]
+ROUTES = PAGES + API
