@@ -5,6 +5,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, models, transaction
+from django.utils.text import camel_case_to_spaces
 from django.utils.translation import gettext as _
 
 from core.models import AuditEntry
@@ -15,10 +16,12 @@ def record(actor: Actor, action: str, subject: models.Model, /, **details: Any) 
     AuditEntry.objects.create(
         actor=actor.username,
         action=action,
-        subject_type=str(subject._meta.model_name),
+        subject_type=camel_case_to_spaces(type(subject).__name__),
         subject_id=str(subject.pk),
         subject=str(subject)[:200],
-        details={name: _plain(value) for name, value in details.items() if value not in (None, "")},
+        details={
+            name: _plain(value) for name, value in details.items() if value not in (None, "") and value is not False
+        },
     )
 
 

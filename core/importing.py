@@ -124,6 +124,8 @@ def run_import(
         _("“%(header)s” names no unit and was read as km. For miles, use --unit mi.") % {"header": header}
         for header in sorted(reader.assumed_km)
     ]
+    if reader.assumed_encoding:
+        report.notes.append(_("The file is not UTF-8, and was read as Western European. Check its special letters."))
     with transaction.atomic():
         importer = kind(actor, options)
         with importer.batch():

@@ -20,8 +20,10 @@ class Line:
 
 
 def explain(state: DueState, today: date) -> list[Line]:
+    has_several = sum(map(bool, (state.interval_km, state.interval_months, state.interval_hours))) > 1
+    rule = _("Every %s, whichever comes first.") if has_several else _("Every %s.")
     lines = [
-        Line(_("Rule"), _("Every %(interval)s, whichever comes first.") % {"interval": state.interval}),
+        Line(_("Rule"), rule % state.interval),
         Line(_("Source"), state.interval_source),
         Line(_("Counted from"), last_done(state) if state.started_on else _no_start()),
     ]
@@ -74,8 +76,10 @@ def _days_left(limit: date, today: date) -> str:
 
 
 def _meter_left(state: DueState, meter: Meter) -> str:
-    left = state.limit(meter).left or 0
-    return (_("%s over") if left < 0 else _("%s left")) % text.quantity(abs(left), meter.unit)
+    limit = state.limit(meter)
+    left = limit.left or 0
+    amount = text.quantity(abs(left), meter.unit)
+    return (_("%s over") if left < 0 else _("%s left")) % (_("about %s") % amount if limit.estimated else amount)
 
 
 def _meter(state: DueState, meter: Meter) -> str:
@@ -94,6 +98,9 @@ def _meter(state: DueState, meter: Meter) -> str:
         )
     if limit.estimated:
         sentences.append(_("Estimated, as a service or fitting has no believed reading of its own."))
+    if limit.assumed_per_day:
+        assumed = _("The readings are too few to show this vehicle's use, so %s a day is assumed (Shaftbook's own).")
+        sentences.append(assumed % text.quantity(limit.assumed_per_day, meter.unit))
     if limit.left > 0 and limit.forecast_date and limit.per_day:
         forecast = {"day": text.day(limit.forecast_date), "rate": text.quantity(round(limit.per_day, 1), meter.unit)}
         sentences.append(_("At %(rate)s a day it is reached on %(day)s.") % forecast)

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.choices import DutyClass, ServiceKind
 from core.forms import DateField, ReasonForm
-from fleet.forms.fields import hours_field, km_field
+from fleet.forms.fields import ScopedForm, depot_field, hours_field, km_field
 from fleet.models import Shaft, Vehicle
 from maintenance import explanations
 from maintenance.models import DueState, Task
@@ -33,7 +33,10 @@ class ChoosingForm(forms.Form):
                 field.queryset = choices
 
 
-class PlanForm(forms.Form):
+class PlanForm(ScopedForm, forms.Form):
+    depot = depot_field(
+        _("Depot"), empty_label=_("All depots"), widget=forms.Select({"aria-label": _("Depot to plan")})
+    )
     days = forms.IntegerField(label=_("Days ahead"), initial=DEFAULT_DAYS, min_value=0, max_value=MOST_DAYS)
 
 

@@ -34,6 +34,7 @@ class Row:
 class Table:
     rows: list[Row]
     separator: str = ""
+    assumed_encoding: bool = False
 
 
 def read_table(content: bytes, sheet: str = "") -> Table:
@@ -59,20 +60,20 @@ def _read_workbook(content: bytes, sheet: str) -> Table:
 
 
 def _read_text(content: bytes) -> Table:
-    text = _decode(content)
+    text, encoding = _decode(content)
     if declared := re.match(r'"?sep=(.)"?[\r\n]+', text):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
         separator = max(_SEPARATORS, key=lambda candidate: _regularity(text[:50_000], candidate))
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
     try:
-        return Table(_numbered(reader), separator)
+        return Table(_numbered(reader), separator, assumed_encoding=encoding == "cp1252")
     except csv.Error as error:
         message = _("The file cannot be read as a table at line %(line)s (%(error)s). Check its quotation marks.")
         raise TableError(message % {"line": reader.line_num, "error": error}) from error
 
 
-def _decode(content: bytes) -> str:
+def _decode(content: bytes) -> tuple[str, str]:
     utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     for encoding in ["utf-16"] if utf16 else ["utf-8-sig", "cp1252"]:
         try:
@@ -80,7 +81,7 @@ def _decode(content: bytes) -> str:
         except UnicodeDecodeError:
             continue
         if not re.search(r"[\x00-\x08\x0e-\x1f]", text):
-            return text
+            return text, encoding
     raise TableError(_("This is neither a text table nor a workbook. Save it as CSV (UTF-8) or XLSX."))
 
 

@@ -59,6 +59,7 @@ class RecordReader:
         self.sources: dict[str, Source] = columns.match_columns(self._header, fields, options.mapping)
         for required in (each for each in fields if each.required):
             self.require_one_of([required.name])
+        self.assumed_encoding = table.assumed_encoding
         self._is_delimited = bool(table.separator)
         self._parsers = {name: self._parser(field) for name, field in self._fields.items()}
         self.assumed_km: set[str] = set()
@@ -73,7 +74,7 @@ class RecordReader:
 
     def problem(self, row: Row, name: str, message: str) -> Problem:
         source = self.sources.get(name)
-        cell = _text(row.cell(source.index)) if source else ""
+        cell = cell_text(row.cell(source.index)) if source else ""
         return Problem(row.number, source.header if source else name, cell, message)
 
     def _check_field_names(self) -> None:
@@ -119,14 +120,14 @@ class RecordReader:
     def _parser(self, wanted: Field) -> Callable[[Cell], Any]:
         match wanted.type:
             case Type.TEXT | Type.PROSE:
-                return lambda cell: unguard(_text(cell))
+                return lambda cell: unguard(cell_text(cell))
             case Type.CHOICE:
-                return lambda cell: re.sub(r"[\s_]+", "-", _text(cell).lower())
+                return lambda cell: re.sub(r"[\s_]+", "-", cell_text(cell).lower())
             case Type.DATE:
                 named = [name for name, other in self._fields.items() if other.type is Type.DATE]
                 order = self._options.date_order or dates.date_order(self._texts(*named))
                 return lambda cell: (
-                    cell if isinstance(cell, date) else dates.parse_date(_text(cell), order, self._today)
+                    cell if isinstance(cell, date) else dates.parse_date(cell_text(cell), order, self._today)
                 )
             case _:
                 mark = numbers.decimal_mark(numbers.split_unit(text)[0] for text in self._texts(wanted.name))
@@ -138,7 +139,7 @@ class RecordReader:
         allowed_units = {Type.DISTANCE: ("", *numbers.KM_PER_UNIT), Type.HOURS: ("", "h"), Type.INTEGER: ("",)}
 
         def parse(cell: Cell) -> float:
-            digits, unit = numbers.split_unit(_text(cell))
+            digits, unit = numbers.split_unit(cell_text(cell))
             if unit not in allowed_units[wanted.type]:
                 raise ValueError(_("The unit %(unit)s does not belong in this column.") % {"unit": unit})
             value = cell if isinstance(cell, float) else numbers.parse_number(digits, mark)
@@ -159,6 +160,6 @@ class RecordReader:
         return [cell for cell in cells if isinstance(cell, str)]
 
 
-def _text(cell: Cell) -> str:
+def cell_text(cell: Cell) -> str:
     """A spreadsheet holds the fleet number 42 as 42.0."""
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)

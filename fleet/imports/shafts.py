@@ -9,7 +9,7 @@ from catalog.queries import product_by_code
 from core.importing import ImportOptions, Outcome
 from core.permissions import Actor
 from core.tables.columns import Field, Type
-from core.tables.records import Record
+from core.tables.records import Record, cell_text
 from core.text import match_key
 from core.validation import refusal
 from fleet import queries
@@ -93,7 +93,7 @@ class ShaftImporter(FleetImporter):
             first = self._descriptions.setdefault((match_key(record.values["serial"]), name), record)
             if first.values[name] != record.values[name]:
                 message = _("Row %(number)s has “%(other)s” for the same shaft.")
-                raise refusal(name, message, number=first.row.number, other=first.values[name])
+                raise refusal(name, message, number=first.row.number, other=cell_text(first.values[name]))
 
     def _shaft(self, vehicle: Vehicle | None, values: dict[str, Any]) -> tuple[Shaft, Outcome]:
         details = {name: values[name] for name in _DESCRIPTION if name in values}

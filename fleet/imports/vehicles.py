@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from core.importing import ImportOptions, Outcome
 from core.permissions import Actor
 from core.tables.columns import Field, Type
-from core.tables.records import Record
+from core.tables.records import Record, cell_text
 from core.text import match_key
 from core.validation import fields_renamed, refusal
 from fleet import queries
@@ -98,7 +98,7 @@ class VehicleImporter(FleetImporter):
         for name, value in record.values.items():
             if name != "vehicle" and first.values.get(name, value) != value:
                 message = _("Row %(number)s has “%(other)s” for the same vehicle.")
-                raise refusal(name, message, number=first.row.number, other=first.values[name])
+                raise refusal(name, message, number=first.row.number, other=cell_text(first.values[name]))
 
     def _read_meters(self, vehicle: Vehicle, values: dict[str, Any]) -> bool:
         by_day: dict[Any, dict[str, float]] = {}

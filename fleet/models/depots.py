@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -27,6 +27,10 @@ class Depot(models.Model):
         super().save(*args, **kwargs)
 
 
-def today_at(depot: Depot | None) -> date:
+def local_date(depot: Depot | None, moment: datetime) -> date:
     """Calendar dates are the depot's own; without a depot, the installation's."""
-    return timezone.localdate(timezone=ZoneInfo(depot.time_zone if depot else settings.TIME_ZONE))
+    return timezone.localdate(moment, ZoneInfo(depot.time_zone if depot else settings.TIME_ZONE))
+
+
+def today_at(depot: Depot | None) -> date:
+    return local_date(depot, timezone.now())

@@ -64,7 +64,15 @@ def _estimate(log: MeterLog, day: date, lean: Lean) -> float:
     return before.value + (after.value - before.value) * ((day - before.day) / (after.day - before.day))
 
 
+def rests_on_assumption(log: MeterLog, day: date) -> bool:
+    """Whether a count from that day starts before the first reading, with too few to show the vehicle's own pace."""
+    return day < log.points[0].day and not _shows_a_pace(log)
+
+
+def _shows_a_pace(log: MeterLog) -> bool:
+    return (log.points[-1].day - log.points[0].day).days >= _DAYS_TO_SHOW_A_PACE
+
+
 def _pace(log: MeterLog) -> float:
     first, last = log.points[0], log.points[-1]
-    days = (last.day - first.day).days
-    return (last.value - first.value) / days if days >= _DAYS_TO_SHOW_A_PACE else log.assumed_per_day
+    return (last.value - first.value) / (last.day - first.day).days if _shows_a_pace(log) else log.assumed_per_day

@@ -9,10 +9,12 @@ from django.utils.translation import gettext as _
 
 from core import audit
 from core.permissions import Actor, Permission
+from core.text import quantity
 from core.validation import ConflictError, check_choice, check_past, check_reason, refusal
 from fleet.choices import Meter, ReadingSource, Ruling, Verdict
 from fleet.models import MeterReplacement, Reading, Vehicle
-from fleet.queries.meters import meter_logs
+from fleet.queries.meters import max_per_day, meter_logs
+from fleet.rules.consistency import Point, is_possible
 from fleet.services.changes import changing_vehicle
 from fleet.services.readings import checked_value, meter_values
 
@@ -72,6 +74,7 @@ def replace_meter(
         }
         if values["old_value"] == values["new_value"]:
             raise refusal("new_value", _("The new meter carries on from the old one, so there is nothing to record."))
+        _check_old_value(vehicle, Meter(meter), date, values["old_value"])
         replacement = MeterReplacement(vehicle=vehicle, meter=meter, date=date)
         audit.save(actor, "meter replaced", replacement, values)
         _check_rulings_agree(vehicle)
@@ -94,6 +97,16 @@ def _reviewing(actor: Actor, reading: Reading) -> Iterator[Reading]:
         yield reading
         _check_rulings_agree(vehicle)
     reading.refresh_from_db()
+
+
+def _check_old_value(vehicle: Vehicle, meter: Meter, day: date, old_value: float) -> None:
+    """A replacement outranks all readings, so a slip in it would silently cost the vehicle its distance."""
+    earlier = vehicle.meter_replacements.filter(meter=meter, date__lt=day).last()
+    believed = vehicle.readings.filter(date__lt=day, **{f"{meter}_verdict": Verdict.BELIEVED})
+    last = believed.filter(date__gt=earlier.date if earlier else date.min).order_by("date", meter.field).last()
+    if last and not is_possible(Point(last.date, last.values[meter]), Point(day, old_value), max_per_day(meter)):
+        message = _("This does not follow from %(shown)s, read on %(day)s. If that reading is wrong, correct it first.")
+        raise refusal("old_value", message, shown=quantity(last.values[meter], meter.unit), day=last.date)
 
 
 def _check_rulings_agree(vehicle: Vehicle) -> None:

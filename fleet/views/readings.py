@@ -164,7 +164,7 @@ def meter_replace(request: Request, pk: int) -> HttpResponse:
         ReplacementForm(posted(request), initial={"date": vehicle.today, **request.GET.dict()}),
         partial(review.replace_meter, request.user, vehicle),
         title=_("Replaced meter on %s") % vehicle,
-        intro=_("The vehicle's lifetime distance and hours carry on. Check both values against the workshop's record."),
+        intro=_("The vehicle's lifetime distance and hours carry on. %s") % vehicle.last_read,
         submit=_("Record replacement"),
         done=_("The replaced meter is recorded."),
         back=vehicle,

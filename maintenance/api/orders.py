@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from core.api.base import Endpoint, IdField, Input, ModelSerializer, ReasonInput
 from core.api.endpoints import JobSerializer
 from core.permissions import Actor, Permission
-from fleet.api.fields import meter_field, vehicle_field
+from fleet.api.fields import depot_field, meter_field, vehicle_field
 from maintenance import queries
 from maintenance.filters import OrderFilter
 from maintenance.models import Task, WorkOrder
@@ -64,6 +64,7 @@ class CompletionInput(Input):
 
 
 class PlanInput(Input):
+    depot = depot_field(required=False, allow_null=True)
     days = serializers.IntegerField(default=planning.DEFAULT_DAYS, min_value=0, max_value=planning.MOST_DAYS)
 
 

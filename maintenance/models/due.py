@@ -41,6 +41,7 @@ class DueState(models.Model):
     km_estimated = models.BooleanField()
     km_per_day = models.FloatField(null=True)
     km_forecast_date = models.DateField(null=True)
+    km_assumed_per_day = models.FloatField(null=True)
 
     due_hours = models.FloatField(null=True)
     hours_left = models.FloatField(null=True)
@@ -48,6 +49,7 @@ class DueState(models.Model):
     hours_estimated = models.BooleanField()
     hours_per_day = models.FloatField(null=True)
     hours_forecast_date = models.DateField(null=True)
+    hours_assumed_per_day = models.FloatField(null=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["shaft", "kind"], name="one_due_state_per_task")]
@@ -91,5 +93,5 @@ class DueState(models.Model):
 
 def meter_columns(meter: Meter) -> dict[str, str]:
     """The column that stores each part of a MeterLimit."""
-    parts = ("left", "carried", "estimated", "per_day", "forecast_date")
+    parts = ("left", "carried", "estimated", "per_day", "forecast_date", "assumed_per_day")
     return {"due": f"due_{meter}"} | {part: f"{meter}_{part}" for part in parts}

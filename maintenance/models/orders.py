@@ -1,4 +1,5 @@
 import re
+from datetime import date
 
 from django.db import models
 from django.db.models import Q
@@ -8,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from catalog.choices import ServiceKind
 from fleet.choices import Position
 from fleet.models import Reading, Shaft, Vehicle
+from fleet.models.depots import local_date
 from fleet.models.shafts import place_name
 from maintenance.choices import OrderStatus, TaskState
 from maintenance.models.services import Service
@@ -52,6 +54,10 @@ class WorkOrder(models.Model):
         """Takes a number as people type it: WO-00042, wo 42 or 42."""
         match = re.fullmatch(r"(?:WO[- ]?)?([0-9]{1,12})", number.strip(), re.IGNORECASE)
         return int(match[1]) if match else None
+
+    @property
+    def raised_on(self) -> date:
+        return local_date(self.vehicle.depot, self.created_at)
 
     @property
     def is_open(self) -> bool:

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 from catalog.rules.intervals import Interval
 from fleet.choices import Meter
-from fleet.rules.estimates import Figure, Moment, run_between, value_at
+from fleet.rules.estimates import Figure, Moment, rests_on_assumption, run_between, value_at
 from fleet.rules.forecast import daily_rate, day_reaching
 from fleet.rules.readings import MeterLog
 from maintenance.choices import DueStatus, Governor
@@ -26,10 +26,12 @@ class MeterLimit:
     estimated: bool = False
     per_day: float | None = None
     forecast_date: date | None = None
+    assumed_per_day: float | None = None
+    """Set where the count's start rests on an assumed use, which can make a task due but never overdue."""
 
     @property
     def is_passed(self) -> bool:
-        return self.left is not None and self.left < 0
+        return self.left is not None and self.left < 0 and not self.assumed_per_day
 
 
 @dataclass(frozen=True)
@@ -106,6 +108,8 @@ def _meter_limit(history: ShaftHistory, start: Start | None, limit: int | None, 
         passed = carried > limit
         return MeterLimit(None, limit - carried, carried, estimated, None, since.day) if passed else MeterLimit()
     target, rate = round(base.value + limit - carried, 2), daily_rate(log.points)
+    is_surely_passed = log.points[-1].value - log.points[0].value + carried > limit
+    is_assumed = rests_on_assumption(log, since.day) and not is_surely_passed
     return MeterLimit(
         due=target,
         left=round(target - log.points[-1].value, 2),
@@ -113,6 +117,7 @@ def _meter_limit(history: ShaftHistory, start: Start | None, limit: int | None, 
         estimated=estimated or base.estimated,
         per_day=rate,
         forecast_date=day_reaching(log.points, rate, target, not_before=since.day),
+        assumed_per_day=log.assumed_per_day if is_assumed else None,
     )
 
 

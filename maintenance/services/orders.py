@@ -51,12 +51,15 @@ def complete_order(
     """Record `tasks`, by default all, as services. The others stay due, and are free for another order."""
     with _open_order(actor, Permission.RECORD_WORK, order) as order:
         check_past("done_on", done_on, order.vehicle.today)
+        if done_on < order.raised_on:
+            message = _("The order was raised on %(day)s. For earlier work, record a service on the vehicle.")
+            raise refusal("done_on", message, day=order.raised_on)
         open_tasks = list(order.tasks.filter(state=TaskState.OPEN).select_related("shaft"))
         done = open_tasks if tasks is None else [task for task in open_tasks if task in tasks]
         if tasks is not None and len(done) < len(set(tasks)):
             raise ConflictError(_("One of these tasks is no longer open on this order. Look at the order again."))
-        if not done:
-            raise refusal("tasks", _("Tick at least one task, or cancel the order."))
+        if not done and not findings.strip():
+            raise refusal("tasks", _("Tick at least one task, or say under findings why none passed."))
         for task in done:
             if not order.vehicle.installations.filter(fitted_on(done_on), shaft=task.shaft).exists():
                 raise refusal("done_on", _("Shaft %(shaft)s was not on this vehicle on that day."), shaft=task.shaft)

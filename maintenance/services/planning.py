@@ -14,7 +14,7 @@ from core.permissions import Actor, Permission, require
 from core.progress import Progress, tracked, unwatched
 from core.validation import ConflictError, refusal
 from fleet import queries as fleet
-from fleet.models import Vehicle
+from fleet.models import Depot, Vehicle
 from fleet.services.changes import lock_vehicles, visible_vehicle
 from maintenance import queries
 from maintenance.choices import OrderStatus
@@ -51,14 +51,15 @@ def needing_an_order(actor: Actor, days: int = DEFAULT_DAYS) -> QuerySet[DueStat
 
 
 @transaction.atomic
-def plan(actor: Actor, days: int = DEFAULT_DAYS, progress: Progress = unwatched) -> Plan:
+def plan(actor: Actor, days: int = DEFAULT_DAYS, progress: Progress = unwatched, *, depot: Depot | None = None) -> Plan:
     require(actor, Permission.PLAN)
     if not 0 <= days <= MOST_DAYS:
         raise refusal("days", _("Plan between 0 and %(most)s days ahead."), most=MOST_DAYS)
-    locked = lock_vehicles(needing_an_order(actor, days).values_list("vehicle", flat=True))
+    wanted = needing_an_order(actor, days).filter(Q(vehicle__depot=depot) if depot else Q())
+    locked = lock_vehicles(wanted.values_list("vehicle", flat=True))
     # Read again: another planner may have been first.
     needs = defaultdict(list)
-    for state in needing_an_order(actor, days):
+    for state in wanted:
         if state.vehicle_id in locked:
             needs[state.vehicle].append(state)
 

@@ -21,6 +21,7 @@ from fleet.models.shafts import fitted_on
 from fleet.services.changes import changing, changing_shaft, changing_vehicle
 from fleet.services.readings import is_same_or_corrected, meter_values, record_reading, release_reading
 from maintenance import queries
+from maintenance.choices import TaskState
 from maintenance.models import Service
 
 
@@ -39,7 +40,7 @@ def record_service(
     is_starting_point: bool = False,
 ) -> tuple[Service, bool]:
     """The service, and whether it is new: the same work on the same day is recorded once."""
-    with _changing(actor, Permission.RECORD_WORK, vehicle, shaft):
+    with _changing(actor, Permission.RECORD_WORK, vehicle, shaft) as shaft:
         check_choice("kind", kind, ServiceKind.values)
         service = Service(kind=kind, date=date, vehicle=vehicle, position=position, piece=piece)
         _settle_subject(actor, service, shaft)
@@ -75,6 +76,7 @@ def void_service(actor: Actor, service: Service, *, reason: str) -> Service:
         check_reason(reason)
         reading = service.reading
         audit.save(actor, "voided", service, {"voided_at": timezone.now(), "void_reason": reason, "reading": None})
+        service.tasks.update(state=TaskState.NOT_DONE)
         release_reading(actor, reading, reason)
     return service
 
@@ -103,13 +105,15 @@ def same_work(service: Service) -> QuerySet[Service]:
 
 
 @contextmanager
-def _changing(actor: Actor, permission: Permission, vehicle: Vehicle | None, shaft: Shaft | None) -> Iterator[None]:
+def _changing(
+    actor: Actor, permission: Permission, vehicle: Vehicle | None, shaft: Shaft | None
+) -> Iterator[Shaft | None]:
     if shaft:
-        with changing_shaft(actor, permission, shaft, *filter(None, [vehicle])):
-            yield
+        with changing_shaft(actor, permission, shaft, *filter(None, [vehicle])) as shaft:
+            yield shaft
     elif vehicle:
         with changing_vehicle(actor, permission, vehicle):
-            yield
+            yield None
     else:
         raise refusal("vehicle", _("Name the shaft's serial, the vehicle or both."))
 
@@ -118,6 +122,8 @@ def _settle_subject(actor: Actor, service: Service, shaft: Shaft | None) -> None
     if shaft:
         if service.kind == ServiceKind.REGREASE and not shaft.is_greasable:
             raise refusal("kind", _("This shaft is maintenance-free and cannot be regreased."))
+        if shaft.scrapped_on and service.date > shaft.scrapped_on:
+            raise refusal("date", _("This shaft was scrapped on %(day)s."), day=shaft.scrapped_on)
         host = _host(actor, service, shaft)
         service.vehicle = host.vehicle if host else service.vehicle
         service.shaft, service.position, service.piece = shaft, "", 1
@@ -128,6 +134,9 @@ def _settle_subject(actor: Actor, service: Service, shaft: Shaft | None) -> None
             service.shaft, service.position = None, host.position
     elif service.position:
         check_choice("position", service.position, Position.values)
+    # A model year can begin in the calendar year before.
+    if service.vehicle and service.vehicle.year and service.date.year < service.vehicle.year - 1:
+        raise refusal("date", _("This vehicle is of %(year)s. Check the date."), year=service.vehicle.year)
     check_past(
         "date", service.date, service.vehicle.today if service.vehicle else today_at(shaft.depot if shaft else None)
     )

@@ -67,4 +67,4 @@ def shaft_history(context: RequestContext, shaft: Shaft) -> dict[str, Any]:
 
 @register.inclusion_tag("maintenance/plan_form.html", takes_context=True)
 def plan_form(context: RequestContext) -> dict[str, Any]:
-    return {"can": context["can"], "form": PlanForm()}
+    return {"can": context["can"], "form": PlanForm(context["user"], auto_id=False)}

@@ -60,9 +60,11 @@ def order_detail(request: Request, pk: int) -> HttpResponse:
 @require_POST
 @requires(Permission.PLAN)
 def plan(request: Request) -> HttpResponse:
-    form = forms.PlanForm(request.POST)
+    form = forms.PlanForm(request.user, request.POST)
     if not form.is_valid():
-        messages.error(request, _("Days ahead: %s") % " ".join(map(str, form.errors["days"])))
+        for field in form:
+            for error in field.errors:
+                messages.error(request, f"{field.label}: {error}")
         return redirect("due")
     messages.success(request, planning.plan(request.user, **form.cleaned_data).summary)
     return redirect("orders")
@@ -131,7 +133,7 @@ def order_complete(request: Request, pk: int) -> HttpResponse:
         title=_("Complete %(order)s on %(vehicle)s") % {"order": order, "vehicle": order.vehicle},
         intro=order.vehicle.last_read,
         submit=_("Complete work order"),
-        done=_("The work is recorded, and its clocks have restarted."),
+        done=_("The order is done. The clocks of the ticked tasks have restarted."),
         back=order,
     )
 

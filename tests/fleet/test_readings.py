@@ -77,6 +77,13 @@ def test_after_a_replaced_meter_the_limit_shows_as_the_new_meter_will(truck, pla
     assert held_readings(planner).count() == 1
 
 
+@pytest.mark.parametrize("slip", [11_354, 1_135_420])
+def test_a_slip_in_a_replacement_cannot_rewrite_the_vehicles_distance(truck, planner, slip):
+    read(truck, "2025-11-01", 113_542)
+    with refused("old_value", "113,542"):
+        replace_meter(planner, truck, meter="km", date=TODAY, old_value=slip, new_value=0)
+
+
 def test_a_feed_keeps_one_reading_a_day_whatever_the_order(truck):
     feed = make_user("feed")
     for km in (1200, 1300, 1100, -1):

@@ -6,6 +6,7 @@ from fleet.services.vehicles import record_departure
 from maintenance.models import Service
 from maintenance.services.orders import cancel_order, complete_order
 from maintenance.services.planning import plan
+from maintenance.services.work import void_service
 from tests.factories import TODAY, day, due, fit, fresh, refused, serve
 
 
@@ -40,6 +41,17 @@ def test_what_was_not_done_stays_due_and_is_planned_again(order, truck, planner)
     assert [task.kind for task in plan(planner).raised[0].tasks.all()] == ["minor"]
 
 
+def test_an_order_on_which_nothing_passed_closes_with_its_findings(order, truck, technician):
+    complete_order(technician, order, done_on=TODAY, tasks=[], findings="No grease from one bearing")
+    assert (fresh(order).status, due(truck).status, Service.objects.count()) == ("done", "overdue", 0)
+
+
+def test_a_voided_service_no_longer_shows_as_done_on_its_order(order, planner):
+    complete_order(planner, order, done_on=TODAY)
+    void_service(planner, Service.objects.get(kind="minor"), reason="Ticked by mistake")
+    assert {task.kind: task.state for task in order.tasks.all()} == {"regrease": "done", "minor": "not-done"}
+
+
 def test_a_first_visit_leaves_the_major_inspection_unknown(truck, planner):
     complete_order(planner, plan(planner).raised[0], done_on=TODAY)
     assert {state.kind: state.status for state in truck.due_states.all()} == {
@@ -54,7 +66,7 @@ def test_a_first_visit_leaves_the_major_inspection_unknown(truck, planner):
     ("values", "field", "words"),
     [
         ({"done_on": day("2025-11-04")}, "done_on", "future"),
-        ({"done_on": day("2024-09-30")}, "done_on", "not on this vehicle"),
+        ({"done_on": day("2025-11-02")}, "done_on", "raised on 2025-11-03"),
         ({"done_on": TODAY, "tasks": []}, "tasks", "at least one"),
         ({"done_on": TODAY, "odometer_km": -1}, "odometer_km", "less than zero"),
     ],

@@ -9,6 +9,7 @@ from django.urls import reverse
 
 from fleet.services.depots import save_depot
 from fleet.services.installations import move_shaft, remove_shaft
+from fleet.services.shafts import scrap_shaft
 from fleet.services.vehicles import change_vehicle
 from maintenance import queries
 from maintenance.choices import DueStatus
@@ -106,6 +107,28 @@ class TestClocks:
         serve(truck, "regrease", "2025-09-11")
         read(truck, "2025-09-21", 14_000)
         assert (due(truck).due_km, due(truck).km_estimated) == (62_000, True)
+
+    def test_an_assumed_use_makes_a_task_due_but_never_overdue(self, truck):
+        serve(truck, "regrease", "2025-07-01")
+        read(truck, "2025-11-03", 300_000)  # 125 days at the 500 km assumed for long distance
+        assert (statuses(truck), due(truck).km_left) == ({"due"}, -12_500)
+        assert "500\N{NO-BREAK SPACE}km a day is assumed" in explain(due(truck), TODAY)[4].text
+
+    def test_few_readings_that_alone_pass_a_limit_make_it_overdue(self, north):
+        crane = make_vehicle("C", "site")
+        serve(crane, "regrease", "2025-10-01")
+        read(crane, "2025-10-10", hours=1000)
+        read(crane, "2025-10-30", hours=1251)
+        assert statuses(crane) == {"overdue"}
+
+    def test_a_service_that_cannot_have_happened_is_refused(self, truck):
+        shaft = fit(truck)
+        scrap_shaft(SYSTEM, shaft, scrapped_on=day("2025-06-01"), reason="Dented")
+        with refused("date", "scrapped"):
+            serve(None, "minor", "2025-06-02", shaft=shaft)
+        change_vehicle(SYSTEM, truck, year=2020)
+        with refused("date", "of 2020"):
+            serve(truck, "minor", "1925-06-02")
 
     def test_a_held_reading_of_a_service_does_not_push_its_limit_away(self, truck):
         for when, km in [("2025-09-01", 10_000), ("2025-09-21", 14_000), ("2025-10-01", 16_000)]:

@@ -70,6 +70,12 @@ def test_a_cancelled_order_frees_its_tasks(truck, planner):
     assert kinds(plan(planner).raised[0]) == ["minor", "regrease"]
 
 
+def test_one_depot_can_be_planned_alone(truck, south, admin, pages):
+    other = make_vehicle("T2", depot=south)
+    pages(admin).post(reverse("plan"), {"days": 28, "depot": south.pk})
+    assert WorkOrder.objects.get().vehicle == other
+
+
 def test_a_planner_plans_only_their_own_depots(truck, outsider):
     assert plan(outsider).raised == []
 

@@ -75,6 +75,11 @@ def test_a_skipped_row_leaves_nothing_behind(north):
     assert [str(each) for each in [*Vehicle.objects.all(), *Shaft.objects.exclude(serial=None)]] == ["A", "GOOD"]
 
 
+def test_an_assumed_code_page_is_not_assumed_silently(north):
+    report = load("vehicles", "vehicle,duty_class\n Зил,site".encode("cp1251"), dry_run=True)
+    assert "not UTF-8" in report.notes[0]
+
+
 def test_a_dry_run_reports_and_saves_nothing(north):
     before = everything()
     assert load("vehicles", FILES["vehicles"], dry_run=True).counts["added"] == 2
