@@ -18,7 +18,7 @@ from fleet.choices import Position, ReadingSource
 from fleet.models import Installation, Shaft, Vehicle
 from fleet.models.depots import today_at
 from fleet.models.shafts import fitted_on
-from fleet.services.changes import changing, changing_shaft, changing_vehicle
+from fleet.services.changes import changing, changing_shaft, changing_vehicle, visible_vehicle
 from fleet.services.readings import is_same_or_corrected, meter_values, record_reading, release_reading
 from maintenance import queries
 from maintenance.choices import TaskState
@@ -42,6 +42,7 @@ def record_service(
     """The service, and whether it is new: the same work on the same day is recorded once."""
     with _changing(actor, Permission.RECORD_WORK, vehicle, shaft) as shaft:
         check_choice("kind", kind, ServiceKind.values)
+        vehicle = visible_vehicle(actor, vehicle) if vehicle else None
         service = Service(kind=kind, date=date, vehicle=vehicle, position=position, piece=piece)
         _settle_subject(actor, service, shaft)
         service = same_work(service).filter(voided_at=None).first() or service
