@@ -1,6 +1,8 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from catalog.rules import designs
+
 
 class DutyClass(models.TextChoices):
     LONG_DISTANCE = "long-distance", _("Long distance")
@@ -18,7 +20,21 @@ class ServiceKind(models.TextChoices):
 
 
 class Design(models.TextChoices):
-    SLIDING = "sliding", _("Sliding")
-    SHORT_COUPLED = "short-coupled", _("Short-coupled")
-    FIXED = "fixed", _("Fixed length")
-    MIDSHIP = "midship", _("Midship, with centre bearing")
+    SLIDING = designs.SLIDING, _("Sliding")
+    SHORT_COUPLED = designs.SHORT_COUPLED, _("Short-coupled")
+    FIXED = designs.FIXED, _("Fixed length")
+    MIDSHIP = designs.MIDSHIP, _("Midship, with centre bearing")
+    MIDSHIP_SLIDING = designs.MIDSHIP_SLIDING, _("Sliding at the centre bearing")
+    DOUBLE_JOINTED = designs.DOUBLE_JOINTED, _("Centred double joints")
+    HALF_DOUBLE_JOINTED = designs.HALF_DOUBLE_JOINTED, _("One centred double joint")
+    FLANGED_JOINT = designs.FLANGED_JOINT, _("Flanged joint")
+    STEERING = designs.STEERING, _("Steering-axle double joint")
+    PRECISION = designs.PRECISION, _("Precision joint")
+
+    @property
+    def has_spline(self) -> bool:
+        return self in designs.WITH_SPLINE
+
+    @property
+    def has_centre_bearing(self) -> bool:
+        return self in designs.WITH_CENTRE_BEARING

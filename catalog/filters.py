@@ -1,18 +1,34 @@
 import django_filters
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from catalog import printed, reference
 from catalog.choices import Design
 from catalog.models import Maker, Product
 from core.filters import SearchFilter, choice_filter
 
 
 class ProductFilter(django_filters.FilterSet):
+    """A product whose figure is not known never meets a demand on it."""
+
     q = SearchFilter("code", "name")
     maker = django_filters.ModelChoiceFilter(
         label=_("Maker"), queryset=Maker.objects.all(), to_field_name="code", empty_label=_("All")
     )
     design = choice_filter(_("Design"), Design.choices)
+    flange = choice_filter(_("Flange"), reference.flange_choices, method="with_flange")
+    min_torque_knm = django_filters.NumberFilter(label=_("Torque from (kNm)"), method="carrying", min_value=0)
+    max_swing_mm = django_filters.NumberFilter("swing_mm", "lte", label=_("Swing up to (mm)"))
+    min_angle_deg = django_filters.NumberFilter("max_angle_deg", "gte", label=_("Angle from (°)"))
+    min_rpm = django_filters.NumberFilter("max_rpm", "gte", label=_("Top speed from (rpm)"))
+    min_slip_mm = django_filters.NumberFilter("slip_mm", "gte", label=_("Slip from (mm)"))
 
     class Meta:
         model = Product
         fields: list[str] = []
+
+    def with_flange(self, products: QuerySet[Product], name: str, flange: str) -> QuerySet[Product]:
+        return products.filter(Q(flange=flange) | Q(builtin=True, code__in=printed.codes_with_flange(flange)))
+
+    def carrying(self, products: QuerySet[Product], name: str, knm: float) -> QuerySet[Product]:
+        return products.filter(limit_torque_nm__gte=float(knm * 1000))

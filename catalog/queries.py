@@ -4,9 +4,15 @@ from difflib import get_close_matches
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from catalog.models import IntervalRule, Product
+from catalog import reference
+from catalog.models import IntervalRule, Maker, Product, ProductInterval
 from catalog.rules.intervals import Interval
+from catalog.rules.limits import Limit
 from core.validation import refusal
+
+
+def makers() -> QuerySet[Maker]:
+    return Maker.objects.all()
 
 
 def products() -> QuerySet[Product]:
@@ -16,10 +22,24 @@ def products() -> QuerySet[Product]:
 def product_by_code(code: str) -> Product:
     if product := products().filter(code=code).first():
         return product
+    raise refusal("product", _("%(reason)s Leave it empty if it is not known."), reason=no_such_product(code))
+
+
+def no_such_product(code: str) -> str:
     similar = get_close_matches(code, Product.objects.values_list("code", flat=True))
     hint = _("Similar codes: %s.") % ", ".join(similar) if similar else _("The Products page lists the codes.")
-    message = _("There is no product “%(code)s”. %(hint)s Leave it empty if it is not known.")
-    raise refusal("product", message, code=code, hint=hint)
+    return _("There is no product “%(code)s”. %(hint)s") % {"code": code, "hint": hint}
+
+
+def limit_of(product: Product | None, name: str) -> Limit:
+    """The product's own limit, or else the default. `name` is one of `OWN_LIMITS`."""
+    if product and (own := getattr(product, name)) is not None:
+        return Limit(own, product.source)
+    return reference.default_limit(name)
+
+
+def product_intervals() -> QuerySet[ProductInterval]:
+    return ProductInterval.objects.select_related("product")
 
 
 def interval_rules() -> QuerySet[IntervalRule]:
@@ -33,9 +53,13 @@ class IntervalTable:
         self._rules: dict[tuple[str, str], list[IntervalRule]] = defaultdict(list)
         for rule in IntervalRule.objects.all():
             self._rules[rule.duty_class, rule.kind].append(rule)
+        self._own = {(each.product_id, each.duty_class, each.kind): each for each in product_intervals()}
 
     def interval(self, duty_class: str, kind: str, product: Product | None) -> Interval:
-        """A maker's own rule replaces the whole cell of the table."""
+        """A product's own interval, or else its maker's rule, replaces the whole cell of the table."""
+        for scope in (duty_class, ""):
+            if product and (found := self._own.get((product.pk, scope, kind))):
+                return found.interval
         rules = self._rules[duty_class, kind]
         own = [rule for rule in rules if product and rule.covers(product)]
         return (own or [rule for rule in rules if rule.maker_id is None])[0].interval

@@ -7,8 +7,11 @@ from typing import Any
 
 from django.conf import settings
 
-from catalog.rules.bolts import BoltTorque, Flange
+from catalog.rules.balance import Grade
+from catalog.rules.bolts import BoltTorque, Flange, bolt_torque
 from catalog.rules.checklists import Item
+from catalog.rules.limits import Limit, run_out_at
+from catalog.rules.tables import Table
 
 
 @cache
@@ -17,8 +20,16 @@ def read(name: str) -> dict[str, Any]:
 
 
 def fingerprint() -> str:
-    files = sorted(settings.SHAFTBOOK_FIXTURES_DIR.glob("*.toml"))
+    files = sorted(settings.SHAFTBOOK_FIXTURES_DIR.rglob("*.toml"))
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+
+
+@cache
+def tables() -> dict[str, Table]:
+    """Every maker's printed tables, by id."""
+    files = sorted((settings.SHAFTBOOK_FIXTURES_DIR / "catalogue").glob("*.toml"))
+    contents = (read(f"catalogue/{file.stem}") for file in files)
+    return {entry["id"]: Table.read(each["maker"], entry) for each in contents for entry in each["table"]}
 
 
 @cache
@@ -44,7 +55,31 @@ def bolt_torques() -> list[BoltTorque]:
     ]
 
 
+@cache
+def bolts_of(flange: Flange) -> dict[str, BoltTorque]:
+    """By maker, for those who give a figure."""
+    found = {row.maker: bolt_torque(bolt_torques(), row.maker, flange) for row in bolt_torques()}
+    return {maker: torque for maker, torque in found.items() if torque}
+
+
 def assumed_daily_use(duty_class: str) -> dict[str, float]:
     """By meter; the last resort when a meter value has to be estimated."""
     use: dict[str, float] = read("intervals")["assumed_daily_use"][duty_class]
     return use
+
+
+def default_limit(name: str) -> Limit:
+    return Limit(**read("limits")["limit"][name])
+
+
+def flange_run_out(rpm: float) -> Limit:
+    """For a companion flange, on its face and radially, by the shaft's top speed."""
+    table = tables()["klein-run-out"]
+    steps = [(column.values["up_to_rpm"], column.values["run_out_mm"]) for column in table.columns]
+    return Limit(run_out_at(steps, rpm), table.source)
+
+
+def balance_grade(maker: str, purpose: str, *, industrial: bool = False) -> Grade:
+    """`purpose` is `balancing` or `check`. A maker with no rule of its own, or none at all, gets the default."""
+    rules = (rule for rule in read("limits")["balance"] if industrial or not rule.get("industrial"))
+    return Grade(**next(rule for rule in rules if rule.get("maker", maker) == maker)[purpose])

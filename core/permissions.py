@@ -34,6 +34,7 @@ class Permission(StrEnum):
     PLAN = auto()
     IMPORT = auto()
     OVERRIDE_INTERVALS = auto()
+    EDIT_CATALOGUE = auto()
     ADMINISTER = auto()
 
 
@@ -47,10 +48,16 @@ _PLANNER = _TECHNICIAN | {
 }
 GRANTS: dict[str, set[Permission]] = {
     Role.ADMIN: set(Permission),
-    Role.MANAGER: _PLANNER | {Permission.OVERRIDE_INTERVALS},
+    Role.MANAGER: _PLANNER | {Permission.OVERRIDE_INTERVALS, Permission.EDIT_CATALOGUE},
     Role.PLANNER: _PLANNER,
     Role.TECHNICIAN: _TECHNICIAN,
-    Role.ENGINEER: {Permission.VIEW, Permission.SEND_READINGS, Permission.EDIT_VEHICLES, Permission.HANDLE_SHAFTS},
+    Role.ENGINEER: {
+        Permission.VIEW,
+        Permission.SEND_READINGS,
+        Permission.EDIT_VEHICLES,
+        Permission.HANDLE_SHAFTS,
+        Permission.EDIT_CATALOGUE,
+    },
     Role.VIEWER: {Permission.VIEW},
     Role.FEED: {Permission.SEND_READINGS},
 }

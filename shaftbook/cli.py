@@ -15,10 +15,11 @@ usage: shaftbook COMMAND [--help]
 
   serve     Start the web server, with its worker. Add --demo for a generated fleet.
   user      Add a user, or give one a new password.
-  import    Read vehicles, shafts, readings or services from a CSV file or a workbook.
+  import    Read vehicles, products, shafts, readings or services from a CSV file or a workbook.
   export    Write them out again.
   due       List what is due.
   plan      Raise work orders, and print them.
+  verify    Check drivelines, from JSON or TOML files.
   demo      Fill an empty installation with a generated fleet.
   rebuild   Work out meters and due dates again from history.
 

@@ -9,6 +9,7 @@ from shaftbook.transfer import assignments
 
 KINDS = [
     ("vehicles", _("Vehicles")),
+    ("products", _("Your own products")),
     ("shafts", _("Shafts")),
     ("readings", _("Meter readings")),
     ("services", _("Services")),

@@ -32,7 +32,12 @@ MENU: dict[StrOrPromise, list[Entry]] = {
         Entry(_("Meter readings"), "readings"),
         Entry(_("Held readings"), "held-readings"),
     ],
-    _("Reference"): [Entry(_("Intervals"), "intervals"), Entry(_("Products"), "products")],
+    _("Engineering"): [Entry(_("Verify a driveline"), "verify"), Entry(_("Calculators"), "calculators")],
+    _("Reference"): [
+        Entry(_("Intervals"), "intervals"),
+        Entry(_("Products"), "products"),
+        Entry(_("Catalogue tables"), "catalogue"),
+    ],
     _("Data"): [
         Entry(_("Import"), "import", Permission.IMPORT),
         Entry(_("Export"), "export"),

@@ -29,6 +29,7 @@ if SHAFTBOOK_BASE_URL:
 INSTALLED_APPS = [
     "shaftbook",
     "maintenance",
+    "sizing",
     "fleet",
     "catalog",
     "core",

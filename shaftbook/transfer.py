@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from django.utils.translation import gettext as _
 
+from catalog.imports import ProductImporter
 from core.importing import Importer
 from core.tables.errors import TableError
 from fleet.imports.readings import ReadingImporter
@@ -14,6 +15,7 @@ from maintenance.imports import ServiceImporter
 # In the order in which a fleet is best imported.
 IMPORTERS: dict[str, type[Importer]] = {
     "vehicles": VehicleImporter,
+    "products": ProductImporter,
     "shafts": ShaftImporter,
     "readings": ReadingImporter,
     "services": ServiceImporter,

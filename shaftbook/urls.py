@@ -13,6 +13,7 @@ urlpatterns = [
     path("api/v1/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="api-reference"),
     path("api/v1/", include("shaftbook.api.urls")),
     path("", include("maintenance.urls")),
+    path("", include("sizing.urls")),
     path("", include("fleet.urls")),
     path("", include("catalog.urls")),
     path("", include("core.urls")),

@@ -10,6 +10,12 @@ class Flange:
     name: str
     family: str
     thread: str
+    friction_torque_nm: float | None = None
+    """What its bolts carry by friction, where Spicer rates that pattern."""
+
+    @property
+    def is_cross_toothed(self) -> bool:
+        return self.family == "xs"
 
 
 @dataclass(frozen=True)

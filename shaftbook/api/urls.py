@@ -1,10 +1,10 @@
 from typing import Any
 
-from django.urls import path
+from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import SimpleRouter
 
-from catalog import api as catalog
+from catalog.api import intervals, products, tables
 from core.api import endpoints as core
 from core.api.base import Endpoint
 from fleet.api import administration, readings, shafts, vehicles
@@ -23,8 +23,9 @@ ENDPOINTS: dict[str, type[Endpoint[Any]]] = {
     "work-orders": orders.WorkOrders,
     "services": services.Services,
     "overrides": services.Overrides,
-    "products": catalog.Products,
-    "intervals": catalog.Intervals,
+    "products": products.Products,
+    "product-intervals": intervals.ProductIntervals,
+    "intervals": intervals.Intervals,
     "depots": administration.Depots,
     "users": administration.Users,
     "tokens": core.Tokens,
@@ -38,6 +39,10 @@ for prefix, endpoint in ENDPOINTS.items():
 
 urlpatterns = [
     *router.urls,
+    path("catalogue/", tables.Tables.as_view(), name="catalogue"),
+    path("catalogue/<slug:table_id>/", tables.OneTable.as_view(), name="catalogue-table"),
+    path("flanges/", tables.Flanges.as_view(), name="flanges"),
+    path("calculators/", include("sizing.api.urls")),
     path("search/", search.Search.as_view(), name="search"),
     path("imports/", transfer.Imports.as_view(), name="imports"),
     path("exports/<slug:kind>.<slug:file_format>", transfer.Exports.as_view(), name="exports"),

@@ -1,0 +1,29 @@
+from catalog import printed, reference
+from catalog.models import Product
+from catalog.rules.datasheets import DataSheet
+
+
+def printed_entry(product: Product) -> printed.Entry | None:
+    """None for a user's product, even one whose code a later release has come to use."""
+    return printed.entries().get(product.code) if product.builtin else None
+
+
+def data_sheet(product: Product) -> DataSheet:
+    maker, entry, flanges = product.maker.code, printed_entry(product), reference.flanges()
+    torques = {code: reference.bolts_of(flange).get(maker) for code, flange in flanges.items()}
+    return DataSheet(
+        code=product.code,
+        name=product.name,
+        design=product.design,
+        source=product.source,
+        figures=product.figures,
+        balance=reference.balance_grade(maker, "balancing"),
+        flange=flanges.get(product.flange),
+        bolts={code: torque for code, torque in torques.items() if torque},
+        sources={name: source for name, (_value, source) in entry.borrowed().items()} if entry else {},
+        cross_toothed=entry.cross_toothed if entry else False,
+        fittings=entry.fittings() if entry else (),
+        profile=entry.profile() if entry else None,
+        temperature_versions=entry.temperature_versions() if entry else {},
+        corrections=entry.corrections() if entry else (),
+    )

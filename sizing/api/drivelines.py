@@ -1,0 +1,37 @@
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.parsers import JSONParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from core.api.base import Input
+from core.permissions import Permission
+from sizing.api.results import ResultSerializer
+from sizing.files.parsing import examples, parse
+from sizing.files.reading import verify_data
+from sizing.files.schema import DrivelineInput
+
+
+class ExampleSerializer(Input):
+    name = serializers.CharField()
+    driveline = serializers.DictField()
+
+
+class Verification(APIView):
+    parser_classes = [JSONParser]
+    writes = Permission.VIEW  # Nothing is stored.
+
+    @extend_schema(request=DrivelineInput, responses=ResultSerializer)
+    def post(self, request: Request) -> Response:
+        """Verify a driveline. A refusal names its field by its path, such as `runs[0].shafts[1].product`."""
+        return Response(ResultSerializer(verify_data(request.data)).data)
+
+
+class Examples(APIView):
+    reads = Permission.VIEW
+
+    @extend_schema(responses=ExampleSerializer(many=True))
+    def get(self, request: Request) -> Response:
+        """The example drivelines of the manual."""
+        return Response([{"name": name, "driveline": parse(text)} for name, text in examples().items()])

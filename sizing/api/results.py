@@ -1,0 +1,56 @@
+"""A verification as JSON, for the API and for `verify --format json`."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from catalog.wording import said
+from core.api.base import Input
+from sizing.engine.verification import CAVEAT
+
+
+class _TextField(serializers.CharField):
+    def to_representation(self, value: Any) -> str:
+        return said(value)
+
+
+class FigureSerializer(Input):
+    id = serializers.CharField()
+    shaft = serializers.IntegerField(allow_null=True, help_text="From 1; null for the whole run.")
+    value = serializers.FloatField(allow_null=True)
+    unit = serializers.CharField()
+    source: Any = serializers.CharField()
+    missing = serializers.ListField(child=serializers.CharField())
+    note = _TextField(allow_null=True)
+
+
+class CheckSerializer(FigureSerializer):
+    limit = serializers.FloatField(allow_null=True, help_text="Up to which it passes, or from which with at_least.")
+    at_least = serializers.BooleanField()
+    verdict = serializers.CharField(help_text="pass, warn, fail or unknown.")
+    state = serializers.CharField(allow_null=True, help_text="The one that governs.")
+
+
+class AssumptionSerializer(Input):
+    shaft = serializers.IntegerField(allow_null=True)
+    text = _TextField()
+
+
+class RunResultSerializer(Input):
+    position = serializers.CharField()
+    verdict = serializers.CharField()
+    products = serializers.ListField(child=serializers.CharField())
+    checks = CheckSerializer(many=True)
+    figures = FigureSerializer(many=True, help_text="Reported, but not judged.")
+    assumptions = AssumptionSerializer(many=True)
+
+
+class ResultSerializer(Input):
+    name = serializers.CharField()
+    verdict = serializers.CharField(help_text="pass, warn, incomplete or fail.")
+    runs = RunResultSerializer(many=True)
+    assumptions = serializers.ListField(child=_TextField())
+    caveat = serializers.SerializerMethodField()
+
+    def get_caveat(self, result: Any) -> str:
+        return said(CAVEAT)

@@ -1,0 +1,77 @@
+"""Whether a shaft can be built to its length, and follows the axle without bottoming or pulling apart."""
+
+from collections.abc import Iterator
+
+from catalog.rules import designs
+from catalog.rules.wording import Text
+from catalog.rules.wording import later as _
+from sizing.engine.pieces import Extreme, Piece
+from sizing.engine.results import OURS, Check, Verdict, at_least, at_most
+
+SLIP_RESERVE_MM = 10
+RIGID_TOLERANCE_MM = 2
+SLIP_SOURCE = "Spicer Compact 2000, Length dimensions"
+
+
+def checks(piece: Piece) -> Iterator[Check]:
+    if piece.is_rear_half:
+        return
+    if piece.slides:
+        yield from _slip(piece)
+    else:
+        yield _fixed_length(piece)
+    if piece.slides or piece.shaft.compressed_length_mm is not None:
+        yield _buildable(piece, "min_length", "min_length_mm", from_below=True)
+    if piece.shaft.design == designs.SHORT_COUPLED:
+        yield _buildable(piece, "max_length", "max_length_mm", from_below=False)
+
+
+def _slip(piece: Piece) -> Iterator[Check]:
+    compressed = piece.shaft.compressed_length_mm
+    slip = piece.figures.slip_mm if compressed is None else piece.figures.slip_at(compressed)
+    missing = piece.lacks_for_ends + _lacks_length(piece)
+    if slip is None:
+        missing += piece.shaft.lacks("slip_mm") or piece.shaft.lacks("min_length_mm", "max_length_mm")
+    left, state, note = None, None, None
+    if compressed is not None and slip is not None and piece.flange_to_flange:
+        (left, state), note = _least_travel(piece.flange_to_flange, compressed, slip)
+    yield Check("slip", piece.number, left, 0, "mm", at_least(left, 0), SLIP_SOURCE, state, missing, True, note)
+    verdict = at_least(left, SLIP_RESERVE_MM, beyond=Verdict.WARN)
+    yield Check("slip_reserve", piece.number, left, SLIP_RESERVE_MM, "mm", verdict, OURS, state, missing, True)
+
+
+def _least_travel(lengths: list[Extreme], compressed: float, slip: float) -> tuple[Extreme, Text]:
+    shortest, longest = min(lengths), max(lengths)
+    inward = Extreme(shortest.value - compressed, shortest.state)
+    outward = Extreme(compressed + slip - longest.value, longest.state)
+    note = _(
+        "Flange to flange it works from %(shortest)s to %(longest)s mm, and can go from %(closed)s to %(open)s mm.",
+        shortest=shortest.value,
+        longest=longest.value,
+        closed=compressed,
+        open=compressed + slip,
+    )
+    return min(inward, outward), note
+
+
+def _fixed_length(piece: Piece) -> Check:
+    change = piece.longest.value - piece.shortest.value
+    verdict, note = at_most(change, RIGID_TOLERANCE_MM, beyond=Verdict.WARN), None
+    if verdict is Verdict.WARN:
+        note = _("It does not slide, yet its joints move apart. Something else must take that up.")
+    return Check(
+        "fixed_length", piece.number, change, RIGID_TOLERANCE_MM, "mm", verdict, OURS, piece.longest.state, note=note
+    )
+
+
+def _buildable(piece: Piece, check_id: str, figure: str, *, from_below: bool) -> Check:
+    length, limit, shaft = piece.shaft.compressed_length_mm, getattr(piece.figures, figure), piece.shaft
+    verdict = at_least(length, limit) if from_below else at_most(length, limit)
+    missing = _lacks_length(piece) + shaft.lacks(figure)
+    return Check(
+        check_id, piece.number, length, limit, "mm", verdict, shaft.source_of(figure), None, missing, from_below
+    )
+
+
+def _lacks_length(piece: Piece) -> tuple[str, ...]:
+    return ("compressed_length_mm",) if piece.shaft.compressed_length_mm is None else ()

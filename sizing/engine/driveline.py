@@ -1,0 +1,101 @@
+"""A whole driveline, as `verification.verify` takes it. What is impossible is refused as it is put together."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from catalog.rules import designs
+from catalog.rules.ranges import InputError
+from catalog.rules.wording import later as _
+from sizing.engine.bearings import Support
+from sizing.engine.geometry import State
+from sizing.engine.life import LoadClass, check_shares
+from sizing.engine.powertrain import Powertrain
+from sizing.engine.ranges import require_fields
+from sizing.engine.shafts import Shaft
+
+
+@dataclass(frozen=True)
+class Run:
+    """The shafts between two units, in the order of power flow. Shaft i runs from joint i to joint i + 1."""
+
+    position: str
+    shafts: tuple[Shaft, ...]
+    states: tuple[State, ...]
+    clearance_mm: float | None = None
+    """The diameter that is free around the shafts."""
+    min_temperature_c: float | None = None
+    max_temperature_c: float | None = None
+    load_spectrum: tuple[LoadClass, ...] = ()
+    required_life_h: float | None = None
+    input_bearings: Support | None = None
+    output_bearings: Support | None = None
+
+    def __post_init__(self) -> None:
+        require_fields(self)
+        self._check_shafts()
+        self._check_states()
+        if self.load_spectrum:
+            check_shares("load_spectrum", self.load_spectrum)
+        low, high = self.min_temperature_c, self.max_temperature_c
+        if low is not None and high is not None and low > high:
+            message = _("This must not be above %(name)s, %(most)s.", name="max_temperature_c", most=high)
+            raise InputError("min_temperature_c", message)
+
+    @cached_property
+    def front_halves(self) -> frozenset[int]:
+        """An assembly that slides at its centre bearing is listed twice, once for each tube. These are the first."""
+        found: set[int] = set()
+        for index, shaft in enumerate(self.shafts):
+            if shaft.design == designs.MIDSHIP_SLIDING and index - 1 not in found:
+                found.add(index)
+        return frozenset(found)
+
+    def _check_shafts(self) -> None:
+        if not self.shafts:
+            raise InputError("shafts", _("A run has at least one shaft."))
+        if self.shafts[-1].design == designs.MIDSHIP:
+            message = _("A midship shaft ends at its centre bearing, so another shaft must follow it.")
+            raise InputError(f"shafts[{len(self.shafts) - 1}].product", message)
+        for index in sorted(self.front_halves):
+            front, *behind = self.shafts[index:]
+            if not behind or behind[0].sheet.code != front.sheet.code:
+                message = _("This assembly has two tubes and three joints. List it twice, once for each tube.")
+                raise InputError(f"shafts[{index}].product", message)
+            if behind[0].compressed_length_mm not in (None, front.compressed_length_mm):
+                message = _("Give the length of the whole assembly, with its first tube.")
+                raise InputError(f"shafts[{index + 1}].compressed_length_mm", message)
+
+    def _check_states(self) -> None:
+        if not any(state.is_running for state in self.states):
+            raise InputError("states", _("At least one state must be of the kind “running”."))
+        if len({state.name for state in self.states}) < len(self.states):
+            raise InputError("states", _("Two states have the same name."))
+        for index, state in enumerate(self.states):
+            if len(state.joints_mm) != len(self.shafts) + 1:
+                message = _(
+                    "This has %(given)s joints. Expected %(expected)s, one more than the run has shafts.",
+                    given=len(state.joints_mm),
+                    expected=len(self.shafts) + 1,
+                )
+                raise InputError(f"states[{index}]", message)
+
+
+@dataclass(frozen=True)
+class Driveline:
+    name: str
+    powertrain: Powertrain
+    runs: tuple[Run, ...]
+
+    def __post_init__(self) -> None:
+        if not self.runs:
+            raise InputError("runs", _("A driveline has at least one run."))
+        free = list(self.powertrain.axles.positions)
+        for index, run in enumerate(self.runs):
+            if run.position not in free:
+                message = _(
+                    "A %(layout)s has these positions, each once: %(known)s.",
+                    layout=self.powertrain.layout,
+                    known=", ".join(self.powertrain.axles.positions),
+                )
+                raise InputError(f"runs[{index}].position", message)
+            free.remove(run.position)

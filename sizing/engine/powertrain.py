@@ -1,0 +1,116 @@
+"""What drives the shafts, and what they drive."""
+
+from dataclasses import dataclass
+
+from catalog.rules.ranges import InputError
+from catalog.rules.wording import later as _
+from sizing.engine.ranges import require_fields
+
+GRAVITY = 9.81
+ENGINES = ("diesel", "petrol", "electric")
+CONVERTER_PLACES = ("engine", "gearbox")
+POSITIONS = ("engine", "transfer", "rear", "inter-axle", "front")
+DEFAULTS = {
+    "gearbox_efficiency": 0.95,
+    "transfer_efficiency": 0.97,
+    "axle_efficiency": 0.95,
+    "tyre_friction": 0.8,
+    "safety_factor": 1.75,
+}
+_OF_A_TRANSFER_BOX = ("transfer_low_ratio", "transfer_high_ratio", "front_torque_share")
+
+
+@dataclass(frozen=True)
+class Layout:
+    axles: int
+    driven_front: int
+    driven_rear: int
+    modelled_on: str = ""
+    """Set where no catalogue has a formula, and the pattern of this other layout is extended."""
+
+    @property
+    def positions(self) -> tuple[str, ...]:
+        has = {"transfer": self.driven_front > 0, "front": self.driven_front > 0, "inter-axle": self.driven_rear > 1}
+        return tuple(position for position in POSITIONS if has.get(position, True))
+
+
+LAYOUTS = {
+    "4x2": Layout(2, 0, 1),
+    "4x4": Layout(2, 1, 1),
+    "6x2": Layout(3, 0, 1),
+    "6x4": Layout(3, 0, 2),
+    "6x6": Layout(3, 1, 2),
+    "8x2": Layout(4, 0, 1, "6x2"),
+    "8x4": Layout(4, 0, 2),
+    "8x6": Layout(4, 1, 2, "6x6"),
+    "8x8": Layout(4, 2, 2, "6x6"),
+}
+
+
+@dataclass(frozen=True)
+class Powertrain:
+    """None is not given. The checks that need such a figure come out unknown, unless it has one of the DEFAULTS."""
+
+    layout: str
+    engine: str | None = None
+    cylinders: int | None = None
+    flexible_coupling: bool | None = None
+    engine_torque_nm: float | None = None
+    engine_max_rpm: float | None = None
+    converter_stall_ratio: float | None = None
+    converter_at: str | None = None
+    first_gear_ratio: float | None = None
+    top_gear_ratio: float | None = None
+    transfer_low_ratio: float | None = None
+    transfer_high_ratio: float | None = None
+    front_torque_share: float | None = None
+    axle_ratio: float | None = None
+    tyre_radius_m: float | None = None
+    front_axle_loads_kg: tuple[float, ...] | None = None
+    rear_axle_loads_kg: tuple[float, ...] | None = None
+    retarder_torque_nm: float | None = None
+    max_speed_kmh: float | None = None
+    gearbox_efficiency: float | None = None
+    transfer_efficiency: float | None = None
+    axle_efficiency: float | None = None
+    tyre_friction: float | None = None
+    safety_factor: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, known in (("layout", LAYOUTS), ("engine", ENGINES), ("converter_at", CONVERTER_PLACES)):
+            if getattr(self, name) not in (*known, None):
+                raise InputError(name, _("Use one of: %(known)s.", known=", ".join(known)))
+        require_fields(self)
+        self._check_ratios()
+        self._check_axles()
+
+    @property
+    def axles(self) -> Layout:
+        return LAYOUTS[self.layout]
+
+    def _check_ratios(self) -> None:
+        for fast, slow in (("top_gear_ratio", "first_gear_ratio"), ("transfer_high_ratio", "transfer_low_ratio")):
+            high, low = getattr(self, fast), getattr(self, slow)
+            if high and low and high > low:
+                raise InputError(fast, _("This must not be above %(name)s, %(most)s.", name=slow, most=low))
+        if self.converter_at == "engine" and self.converter_stall_ratio is None:
+            raise InputError("converter_stall_ratio", _("This is required when converter_at is given."))
+        for name in _OF_A_TRANSFER_BOX:
+            if not self.axles.driven_front and getattr(self, name) not in (None, 0 if "share" in name else 1):
+                raise InputError(name, _("A %(layout)s has no transfer box. Leave this out.", layout=self.layout))
+
+    def _check_axles(self) -> None:
+        front, rear, layout = self.front_axle_loads_kg, self.rear_axle_loads_kg, self.axles
+        least_front = max(layout.driven_front, 1)
+        for name, loads, least, others in (
+            ("front_axle_loads_kg", front, least_front, layout.driven_rear),
+            ("rear_axle_loads_kg", rear, layout.driven_rear, len(front) if front else least_front),
+        ):
+            if loads is not None and not least <= len(loads) <= layout.axles - others:
+                message = _(
+                    "Give one load for each axle: at least %(least)s and at most %(most)s here, for a %(layout)s.",
+                    least=least,
+                    most=layout.axles - others,
+                    layout=self.layout,
+                )
+                raise InputError(name, message)

@@ -1,0 +1,107 @@
+"""What a verification finds. Named tuples, since a search for remedies makes very many."""
+
+from collections.abc import Iterable
+from enum import StrEnum, auto
+from typing import NamedTuple
+
+from catalog.rules.wording import Text
+
+OURS = "Shaftbook's own"
+ESSENTIAL = frozenset(
+    {"torque", "joint_angle", "speed", "speed_angle", "critical_speed", "equivalent_angle", "slip", "min_length"}
+    | {"max_length", "flange_friction", "bearing_angle", "running_angle", "double_joint_torque"}
+)
+"""A driveline is incomplete while one of these is unknown."""
+
+
+class Verdict(StrEnum):
+    """Worst first. Only a check is unknown, and only a whole is incomplete."""
+
+    FAIL = auto()
+    INCOMPLETE = auto()
+    UNKNOWN = auto()
+    WARN = auto()
+    PASS = auto()
+
+
+class Check(NamedTuple):
+    id: str
+    shaft: int | None
+    """From 1; None for the whole run."""
+    value: float | None
+    limit: float | None
+    """Up to which it passes, or from which with `at_least`."""
+    unit: str
+    verdict: Verdict
+    source: str
+    state: str | None = None
+    missing: tuple[str, ...] = ()
+    at_least: bool = False
+    note: Text | None = None
+
+
+class Figure(NamedTuple):
+    """Reported, but not judged."""
+
+    id: str
+    shaft: int | None
+    value: float | None
+    unit: str
+    source: str
+    missing: tuple[str, ...] = ()
+    note: Text | None = None
+
+
+class Assumption(NamedTuple):
+    shaft: int | None
+    text: Text
+
+
+class RunResult(NamedTuple):
+    position: str
+    products: tuple[str, ...]
+    checks: tuple[Check, ...]
+    figures: tuple[Figure, ...]
+    assumptions: tuple[Assumption, ...]
+
+    @property
+    def verdict(self) -> Verdict:
+        return overall(self.checks)
+
+
+class Result(NamedTuple):
+    name: str
+    runs: tuple[RunResult, ...]
+    assumptions: tuple[Text, ...]
+
+    @property
+    def verdict(self) -> Verdict:
+        return overall(check for run in self.runs for check in run.checks)
+
+
+def overall(checks: Iterable[Check]) -> Verdict:
+    found = {check.verdict for check in checks if check.verdict is not Verdict.UNKNOWN or check.id in ESSENTIAL}
+    if Verdict.FAIL in found:
+        return Verdict.FAIL
+    if Verdict.UNKNOWN in found:
+        return Verdict.INCOMPLETE
+    return Verdict.WARN if Verdict.WARN in found else Verdict.PASS
+
+
+def at_most(value: float | None, limit: float | None, beyond: Verdict = Verdict.FAIL, band: float = 1) -> Verdict:
+    """Passes up to `limit`, and warns up to `band` times that.
+
+    >>> [at_most(value, 10, band=1.5).value for value in (10, 15, 15.1, None)]
+    ['pass', 'warn', 'fail', 'unknown']
+    """
+    if value is None or limit is None:
+        return Verdict.UNKNOWN
+    # A value that is on its limit but for rounding is on it.
+    value -= 1e-9
+    if value <= limit:
+        return Verdict.PASS
+    return Verdict.WARN if band > 1 and value <= band * limit else beyond
+
+
+def at_least(value: float | None, limit: float | None, beyond: Verdict = Verdict.FAIL) -> Verdict:
+    return at_most(limit, value, beyond)

@@ -1,0 +1,49 @@
+"""One shaft of a driveline."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from catalog.rules import designs
+from catalog.rules.bolts import Flange
+from catalog.rules.datasheets import DataSheet
+from catalog.rules.figures import Figures
+from catalog.rules.wording import Text
+from sizing.engine.ranges import require_fields
+
+ENDS = ("start", "end")
+
+
+@dataclass(frozen=True)
+class Shaft:
+    """Made by `specification.specify`. `replace` gives it another length or phase."""
+
+    sheet: DataSheet
+    design: str
+    figures: Figures
+    flange: Flange | None
+    flange_is_named: bool
+    sources: Mapping[str, str] = field(default_factory=dict)
+    assumptions: tuple[Text, ...] = ()
+    compressed_length_mm: float | None = None
+    phase_deg: float = 0
+    double_joint_at: str = "start"
+    torque_at_angle_nm: float | None = None
+    """What a centred double joint carries at its running angle, from the maker's diagram."""
+
+    def __post_init__(self) -> None:
+        require_fields(self)
+
+    @property
+    def is_cross_toothed(self) -> bool:
+        return self.flange.is_cross_toothed if self.flange else self.sheet.cross_toothed
+
+    def source_of(self, figure: str) -> str:
+        return self.sources.get(figure, self.sheet.source)
+
+    def lacks(self, *figures: str) -> tuple[str, ...]:
+        return tuple(name for name in figures if getattr(self.figures, name) is None)
+
+    def has_double_joint(self, end: str) -> bool:
+        if self.design == designs.HALF_DOUBLE_JOINTED:
+            return end == self.double_joint_at
+        return self.design == designs.DOUBLE_JOINTED

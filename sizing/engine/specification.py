@@ -1,0 +1,157 @@
+"""From a product's data sheet to a shaft: the flange it has, the figures that the user adds, and what is assumed."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from catalog.rules import designs
+from catalog.rules.bolts import Flange
+from catalog.rules.datasheets import DataSheet, Fitting
+from catalog.rules.figures import RANGES as FIGURES
+from catalog.rules.figures import Figures
+from catalog.rules.ranges import InputError
+from catalog.rules.wording import Text
+from catalog.rules.wording import later as _
+from sizing.engine.shafts import Shaft
+
+FRICTION_SOURCE = "Spicer Compact 2000, Flange fittings"
+_OF_THE_TUBE = ("mass_kg", "tube_mass_kg_per_m", "inertia_kgm2", "tube_inertia_kgm2_per_m")
+
+Sourced = dict[str, tuple[float | None, str]]
+
+
+def specify(
+    sheet: DataSheet,
+    *,
+    flanges: Sequence[Flange] = (),
+    figures: Mapping[str, float] | None = None,
+    source: str = "",
+    design: str = "",
+    temperature_version: str = "",
+    **fitted: Any,
+) -> Shaft:
+    """`flanges` are the bolt patterns that go by the name the user gave. `figures` are the user's own, from `source`.
+
+    `fitted` are the remaining fields of `Shaft`.
+    """
+    figures = figures or {}
+    if (figures or fitted.get("torque_at_angle_nm")) and not source.strip():
+        raise InputError("source", _("Name the source of the figures that you give."))
+    design = _design(sheet, design)
+    flange = _weakest(sheet, flanges) if flanges else sheet.flange
+    fitting = sheet.fitting(flange) if flange and flanges else None
+    changes = _of_flange(sheet, flange, fitting) | _of_version(sheet, temperature_version)
+    if any(figures.get(name, printed) != printed for name, printed in _tube(sheet.figures).items()):
+        changes |= dict.fromkeys(_OF_THE_TUBE, (None, source))
+    changes |= {name: (value, source) for name, value in figures.items()}
+    if fitted.get("torque_at_angle_nm") and design not in designs.WITH_DOUBLE_JOINT:
+        raise InputError("torque_at_angle_nm", _("This is only for shafts with a centred double joint."))
+    sources = {**sheet.sources, **{name: origin for name, (_value, origin) in changes.items()}}
+    shaft = Shaft(
+        sheet=sheet,
+        design=design or designs.SLIDING,
+        figures=replace(sheet.figures, **{name: value for name, (value, _source) in changes.items()}),
+        flange=flange,
+        flange_is_named=bool(flanges),
+        sources=sources | {"torque_at_angle_nm": source or sheet.source},
+        **fitted,
+    )
+    said = [*_on_flange(shaft, flanges, fitting), *_on_figures(sheet, figures, source, fitting), *_on_design(shaft)]
+    if not design:
+        said.append(_("Its design is not known, and it is taken as a sliding shaft. Give `design` if it is not."))
+    return replace(shaft, assumptions=tuple(said))
+
+
+def _tube(figures: Figures) -> dict[str, float | None]:
+    return {"tube_mm": figures.tube_mm, "tube_wall_mm": figures.tube_wall_mm}
+
+
+def _design(sheet: DataSheet, given: str) -> str:
+    if given and sheet.design and given != sheet.design:
+        raise InputError("design", _("%(name)s is of the design %(design)s.", name=sheet.name, design=sheet.design))
+    if (design := sheet.design or given) not in ("", *designs.PROPELLER_SHAFTS):
+        raise InputError("product", _("%(name)s is a joint, not a shaft between two joints.", name=sheet.name))
+    return design
+
+
+def _weakest(sheet: DataSheet, flanges: Sequence[Flange]) -> Flange:
+    """Of those that the product is made with, if there are any."""
+    made = [flange for flange in flanges if flange == sheet.flange or sheet.fitting(flange)]
+    return min(made or flanges, key=lambda flange: flange.friction_torque_nm or float("inf"))
+
+
+def _of_flange(sheet: DataSheet, flange: Flange | None, fitting: Fitting | None) -> Sourced:
+    changes: Sourced = {}
+    if flange is None:
+        return changes
+    if flange != sheet.flange or sheet.figures.friction_torque_nm is None:
+        own = fitting.friction_torque_nm if fitting else None
+        changes["friction_torque_nm"] = own or flange.friction_torque_nm, FRICTION_SOURCE
+    if fitting:
+        changes["flange_to_joint_mm"] = fitting.flange_to_joint_mm, fitting.source
+        if fitting.max_angle_deg < (sheet.figures.max_angle_deg or 0):
+            changes["max_angle_deg"] = fitting.max_angle_deg, fitting.source
+    elif _is_unlisted(sheet, flange):
+        changes |= dict.fromkeys(("flange_to_joint_mm", "single_flange_to_joint_mm"), (None, sheet.source))
+    return changes
+
+
+def _is_unlisted(sheet: DataSheet, flange: Flange) -> bool:
+    """Whether the sheet's dimensions are known to be those of another connection."""
+    if sheet.cross_toothed:
+        return not flange.is_cross_toothed or any(each.flange.is_cross_toothed for each in sheet.fittings)
+    return sheet.flange not in (None, flange)
+
+
+def _of_version(sheet: DataSheet, version: str) -> Sourced:
+    if not version:
+        return {}
+    if not (found := sheet.temperature_versions.get(version)):
+        known = ", ".join(sheet.temperature_versions) or "—"
+        raise InputError(
+            "temperature_version", _("The versions of %(name)s are: %(known)s.", name=sheet.name, known=known)
+        )
+    return {name: (getattr(found, name), found.source) for name in ("min_temperature_c", "max_temperature_c")}
+
+
+def _on_flange(shaft: Shaft, flanges: Sequence[Flange], fitting: Fitting | None) -> Iterator[Text]:
+    sheet, flange = shaft.sheet, shaft.flange
+    if flange is None:
+        if sheet.cross_toothed:
+            yield _("No flange is named. The data sheet's dimensions are used, and it is taken as cross-toothed.")
+    elif not flanges:
+        yield _("No flange is named. The data sheet's dimensions and its %(flange)s are used.", flange=flange.name)
+    else:
+        if len(flanges) > 1:
+            yield _("That flange comes with several bolt patterns. It is taken as %(flange)s.", flange=flange.name)
+        if not fitting and _is_unlisted(sheet, flange):
+            yield _(
+                "The maker lists no %(flange)s for this size. Ask whether it is made, and whether it lowers the angle.",
+                flange=flange.name,
+            )
+
+
+def _on_figures(sheet: DataSheet, own: Mapping[str, float], source: str, fitting: Fitting | None) -> Iterator[Text]:
+    for name, value in own.items():
+        if (printed := getattr(sheet.figures, name)) is None:
+            yield _("%(name)s is given as %(value)s (%(source)s).", name=name, value=value, source=source)
+        else:
+            yield _(
+                "%(name)s is given as %(value)s in place of the catalogue's %(printed)s (%(source)s).",
+                name=name,
+                value=value,
+                printed=printed,
+                source=source,
+            )
+    for each in (*sheet.corrections, *(fitting.corrections if fitting else ())):
+        if each.doubtful and each.figure in (*FIGURES, "flange") and each.figure not in own:
+            yield _("The catalogue's %(name)s is doubtful. %(reason)s", name=each.figure, reason=each.reason)
+
+
+def _on_design(shaft: Shaft) -> Iterator[Text]:
+    if shaft.design == designs.SHORT_COUPLED:
+        yield _("Its slip is taken to grow evenly from its shortest length to its longest (Shaftbook's own).")
+    if shaft.design in designs.WITH_DOUBLE_JOINT:
+        yield _("A double joint's centre is midway between its crosses, which share the angle (Shaftbook's own).")
+    if shaft.design == designs.HALF_DOUBLE_JOINTED:
+        yield _("Its double joint is taken to be at its %(end)s (`double_joint_at`).", end=shaft.double_joint_at)

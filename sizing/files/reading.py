@@ -1,0 +1,122 @@
+"""From the data of a driveline file to the engine's `Driveline`. A refusal names its field by its path in the file."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
+
+from django.core.exceptions import ValidationError
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+
+from catalog import queries, reference
+from catalog.datasheets import data_sheet
+from catalog.rules.bolts import Flange
+from catalog.wording import refusing
+from core.validation import refusal
+from sizing.engine.bearings import Support
+from sizing.engine.driveline import Driveline, Run
+from sizing.engine.geometry import Measured, State, joints_from
+from sizing.engine.kinematics import axis
+from sizing.engine.life import LoadClass
+from sizing.engine.powertrain import Powertrain
+from sizing.engine.ranges import require
+from sizing.engine.results import Result
+from sizing.engine.shafts import Shaft
+from sizing.engine.specification import specify
+from sizing.engine.verification import verify
+from sizing.files.schema import DrivelineInput
+
+T = TypeVar("T")
+Data = dict[str, Any]
+
+
+def verify_data(data: Any, name: str = "") -> Result:
+    driveline = read_driveline(data, name)
+    # Inputs that are each in range can still multiply up to a speed or a torque that is not.
+    with refusing("powertrain"):
+        return verify(driveline)
+
+
+def read_driveline(data: Any, name: str = "") -> Driveline:
+    """`name` stands in if the file has none."""
+    form = DrivelineInput(data=data)
+    if not form.is_valid():
+        raise ValidationError(dict(_by_path(form.errors, "")))
+    given = _without_nulls(form.validated_data)
+    powertrain = _built(Powertrain, given["powertrain"], "powertrain")
+    runs = _each(_run, given["runs"], "runs")
+    with refusing():
+        return Driveline(given.get("name") or name, powertrain, runs)
+
+
+def _run(given: Data, path: str) -> Run:
+    parts = {
+        "shafts": _each(_shaft, given["shafts"], f"{path}.shafts"),
+        "states": _each(_state, given["states"], f"{path}.states"),
+        "load_spectrum": _each(_load_class, given.get("load_spectrum", ()), f"{path}.load_spectrum"),
+    }
+    ends = [name for name in ("input_bearings", "output_bearings") if name in given]
+    return _built(Run, given | parts | {name: _built(Support, given[name], f"{path}.{name}") for name in ends}, path)
+
+
+def _shaft(given: Data, path: str) -> Shaft:
+    rest = dict(given)
+    if not (product := queries.products().filter(code=(code := rest.pop("product"))).first()):
+        raise refusal(f"{path}.product", "%(reason)s", reason=queries.no_such_product(code))
+    flanges = _flanges(rest.pop("flange"), f"{path}.flange") if "flange" in rest else []
+    with refusing(path):
+        return specify(data_sheet(product), flanges=flanges, **rest)
+
+
+def _flanges(name: str, path: str) -> list[Flange]:
+    """All that go by the name: “SAE 1800” has three bolt patterns."""
+    wanted, known = slugify(name), reference.flanges()
+    if exact := [flange for flange in known.values() if flange.name == name]:
+        return exact
+    if "-" in wanted and (found := [flange for code, flange in known.items() if f"{code}-".startswith(f"{wanted}-")]):
+        return found
+    raise refusal(path, _("“%(value)s” is not known. Use one of: %(known)s."), value=name, known=", ".join(known))
+
+
+def _state(given: Data, path: str) -> State:
+    if ("joints_mm" in given) == ("measured" in given):
+        raise refusal(f"{path}.joints_mm", _("Give either joints_mm or measured."))
+    joints = given.get("joints_mm") or joints_from(_each(_measured, given.get("measured", ()), f"{path}.measured"))
+    with refusing(path):
+        require(**{name: value for name, value in given.items() if name.endswith("_deg")})
+        ends = (axis(given[f"{end}_slope_deg"], given.get(f"{end}_yaw_deg", 0)) for end in ("input", "output"))
+        return State(given["name"], given["kind"], joints, *ends)
+
+
+def _measured(given: Data, path: str) -> Measured:
+    return _built(Measured, given, path)
+
+
+def _load_class(given: Data, path: str) -> LoadClass:
+    return _built(LoadClass, given, path)
+
+
+def _built(kind: Callable[..., T], given: Data, path: str) -> T:
+    with refusing(path):
+        return kind(**given)
+
+
+def _each(build: Callable[[Data, str], T], items: tuple[Data, ...], path: str) -> tuple[T, ...]:
+    return tuple(build(item, f"{path}[{index}]") for index, item in enumerate(items))
+
+
+def _without_nulls(value: Any) -> Any:
+    """A null is the same as a field left out. Lists become tuples, as the engine's records are frozen."""
+    if isinstance(value, dict):
+        return {name: _without_nulls(item) for name, item in value.items() if item is not None}
+    return tuple(map(_without_nulls, value)) if isinstance(value, list) else value
+
+
+def _by_path(errors: Any, path: str) -> Iterator[tuple[str, list[str]]]:
+    if isinstance(errors, list) and errors and all(isinstance(each, str) for each in errors):
+        yield path or "__all__", [str(each) for each in errors]
+        return
+    for key, inner in errors.items() if isinstance(errors, dict) else enumerate(errors):
+        if isinstance(key, int):
+            yield from _by_path(inner, f"{path}[{key}]")
+        else:
+            yield from _by_path(inner, path if key == "non_field_errors" else f"{path}.{key}".lstrip("."))

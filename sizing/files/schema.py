@@ -1,0 +1,109 @@
+"""The shape of a driveline file."""
+
+from dataclasses import fields
+from typing import Any
+
+from rest_framework import serializers
+
+from catalog.rules import designs
+from catalog.rules.figures import RANGES as FIGURES
+from core.api.base import ChoiceField
+from sizing.engine.geometry import KINDS
+from sizing.engine.powertrain import CONVERTER_PLACES, ENGINES, LAYOUTS, POSITIONS, Powertrain
+from sizing.engine.ranges import RANGES
+from sizing.engine.shafts import ENDS
+from sizing.fields import NumberField, StrictInput, described
+
+OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
+MOST_SHAFTS = 12
+MOST_STATES = 24
+
+
+class _Part(StrictInput):
+    """`numbers` and `optional_numbers` name its plain figures."""
+
+    numbers: tuple[str, ...] = ()
+    optional_numbers: tuple[str, ...] = ()
+    ranges = RANGES
+
+    def get_fields(self) -> dict[str, Any]:
+        declared = super().get_fields()
+        for name in (*self.numbers, *self.optional_numbers):
+            options = OPTIONAL if name in self.optional_numbers else {}
+            declared.setdefault(name, NumberField(help_text=described(self.ranges[name]), **options))
+        return declared
+
+
+def _loads() -> serializers.ListField:
+    return serializers.ListField(child=NumberField(), help_text="In kg, driven axles first.", **OPTIONAL)
+
+
+class PowertrainInput(_Part):
+    layout = ChoiceField(list(LAYOUTS))
+    engine = ChoiceField(ENGINES, **OPTIONAL)
+    cylinders = serializers.IntegerField(**OPTIONAL)
+    flexible_coupling = serializers.BooleanField(**OPTIONAL)
+    converter_at = ChoiceField(CONVERTER_PLACES, **OPTIONAL)
+    front_axle_loads_kg = _loads()
+    rear_axle_loads_kg = _loads()
+    optional_numbers = tuple(each.name for each in fields(Powertrain) if each.name in RANGES)
+
+
+class FiguresInput(_Part):
+    optional_numbers = tuple(FIGURES)
+    ranges = FIGURES
+
+
+class RunShaftInput(_Part):
+    product = serializers.CharField(max_length=50)
+    flange = serializers.CharField(max_length=30, help_text="A code or a name: xs-180, SAE 1800.", **OPTIONAL)
+    figures = FiguresInput(help_text="Another tube, or figures that the catalogue lacks.", **OPTIONAL)
+    source: Any = serializers.CharField(max_length=200, help_text="Of `figures` and `torque_at_angle_nm`.", **OPTIONAL)
+    design = ChoiceField(designs.PROPELLER_SHAFTS, help_text="Where the product's code does not tell.", **OPTIONAL)
+    double_joint_at = ChoiceField(ENDS, **OPTIONAL)
+    temperature_version = serializers.CharField(max_length=20, **OPTIONAL)
+    optional_numbers = ("compressed_length_mm", "phase_deg", "torque_at_angle_nm")
+
+
+class MeasuredInput(_Part):
+    numbers = ("slope_deg", "length_mm")
+    optional_numbers = ("side_offset_mm",)
+
+
+class StateInput(_Part):
+    name = serializers.CharField(max_length=50)
+    kind = ChoiceField(KINDS)
+    joints_mm = serializers.ListField(
+        child=serializers.ListField(child=NumberField(), min_length=3, max_length=3),
+        max_length=MOST_SHAFTS + 1,
+        help_text="The joints' centres: x along the power flow, y to the left, z up.",
+        **OPTIONAL,
+    )
+    measured = serializers.ListSerializer(child=MeasuredInput(), max_length=MOST_SHAFTS, **OPTIONAL)
+    numbers = ("input_slope_deg", "output_slope_deg")
+    optional_numbers = ("input_yaw_deg", "output_yaw_deg")
+
+
+class LoadClassInput(_Part):
+    numbers = ("share_percent", "torque_nm", "rpm")
+    optional_numbers = ("angle_deg",)
+
+
+class SupportInput(_Part):
+    numbers = ("span_mm", "overhang_mm")
+
+
+class RunInput(_Part):
+    position = ChoiceField(POSITIONS)
+    shafts = serializers.ListSerializer(child=RunShaftInput(), max_length=MOST_SHAFTS)
+    states = serializers.ListSerializer(child=StateInput(), max_length=MOST_STATES)
+    load_spectrum = serializers.ListSerializer(child=LoadClassInput(), max_length=200, **OPTIONAL)
+    input_bearings = SupportInput(**OPTIONAL)
+    output_bearings = SupportInput(**OPTIONAL)
+    optional_numbers = ("clearance_mm", "min_temperature_c", "max_temperature_c", "required_life_h")
+
+
+class DrivelineInput(StrictInput):
+    name = serializers.CharField(max_length=200, allow_blank=True, **OPTIONAL)
+    powertrain = PowertrainInput()
+    runs = serializers.ListSerializer(child=RunInput(), max_length=len(POSITIONS))

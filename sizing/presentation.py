@@ -1,0 +1,137 @@
+"""A verification in words, for the page and the terminal alike."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from catalog.rules.wording import number
+from catalog.wording import said
+from core.pages.cells import Badge
+from fleet.choices import Position
+from sizing.engine.results import ESSENTIAL, Check, Figure, Result, RunResult, Verdict
+from sizing.engine.verification import CAVEAT
+from sizing.labels import BADGES, CHECKS
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    value: str
+    source: str
+    note: str
+    verdict: Verdict | None = None
+    limit: str = ""
+    state: str = ""
+
+    @property
+    def badge(self) -> Badge | None:
+        return BADGES[self.verdict] if self.verdict else None
+
+
+@dataclass(frozen=True)
+class Section:
+    """A run as a whole, or one of its shafts."""
+
+    title: str
+    checks: list[Line]
+    figures: list[Line]
+    assumptions: list[str]
+    left_out: str
+    """The further checks and figures whose data is missing."""
+
+
+@dataclass(frozen=True)
+class Report:
+    name: str
+    verdict: Verdict
+    findings: list[tuple[Badge, str]]
+    """All that does not pass, worst first."""
+    sections: list[Section]
+    assumptions: list[str]
+    caveat: str
+
+    @property
+    def badge(self) -> Badge:
+        return BADGES[self.verdict]
+
+
+def report(result: Result) -> Report:
+    found = [(run, each) for run in result.runs for each in run.checks if _is_shown(each)]
+    found.sort(key=lambda pair: list(Verdict).index(pair[1].verdict))
+    return Report(
+        name=result.name,
+        verdict=result.verdict,
+        findings=[(BADGES[each.verdict], _finding(run, each)) for run, each in found if each.verdict != Verdict.PASS],
+        sections=[_section(run, shaft) for run in result.runs for shaft in (None, *range(1, len(run.products) + 1))],
+        assumptions=[said(text) for text in result.assumptions],
+        caveat=said(CAVEAT),
+    )
+
+
+def with_unit(value: float | None, unit: str) -> str:
+    if value is None:
+        return "—"
+    if unit == "°":
+        return f"{number(round(value, 2))}°"
+    return f"{number(value)} {unit}".strip()
+
+
+def _section(run: RunResult, shaft: int | None) -> Section:
+    checks = [each for each in run.checks if each.shaft == shaft]
+    figures = [each for each in run.figures if each.shaft == shaft]
+    hidden: list[Check | Figure] = [each for each in checks if not _is_shown(each)]
+    hidden += [each for each in figures if each.value is None]
+    return Section(
+        title=f"{_place(run, shaft)}: {run.products[shaft - 1]}" if shaft else _place(run, shaft),
+        checks=[_check_line(each) for each in checks if _is_shown(each)],
+        figures=[_figure_line(each) for each in figures if each.value is not None],
+        assumptions=[said(each.text) for each in run.assumptions if each.shaft == shaft],
+        left_out=_left_out(hidden),
+    )
+
+
+def _is_shown(check: Check) -> bool:
+    return check.verdict != Verdict.UNKNOWN or check.id in ESSENTIAL
+
+
+def _check_line(check: Check) -> Line:
+    note = " ".join(filter(None, [said(check.note or ""), _missing(check)]))
+    value = with_unit(check.value, check.unit)
+    return Line(str(CHECKS[check.id]), value, check.source, note, check.verdict, _limit(check), check.state or "")
+
+
+def _figure_line(figure: Figure) -> Line:
+    return Line(str(CHECKS[figure.id]), with_unit(figure.value, figure.unit), figure.source, said(figure.note or ""))
+
+
+def _limit(check: Check) -> str:
+    return "—" if check.limit is None else f"{'≥' if check.at_least else '≤'} {with_unit(check.limit, check.unit)}"
+
+
+def _missing(check: Check) -> str:
+    return _("Missing: %s.") % ", ".join(check.missing) if check.missing else ""
+
+
+def _finding(run: RunResult, check: Check) -> str:
+    words = {"place": _place(run, check.shaft), "check": CHECKS[check.id], "missing": _missing(check)}
+    if check.verdict == Verdict.UNKNOWN:
+        return _("%(place)s: %(check)s. %(missing)s") % words
+    words |= {"value": with_unit(check.value, check.unit), "limit": with_unit(check.limit, check.unit)}
+    if check.at_least:
+        return _("%(place)s: %(check)s, %(value)s against at least %(limit)s.") % words
+    return _("%(place)s: %(check)s, %(value)s against at most %(limit)s.") % words
+
+
+def _place(run: RunResult, shaft: int | None) -> str:
+    words = {"position": Position(run.position).label, "number": shaft}
+    return (_("%(position)s, shaft %(number)s") if shaft else _("%(position)s, whole run")) % words
+
+
+def _left_out(hidden: Iterable[Check | Figure]) -> str:
+    by_lack = defaultdict(list)
+    for each in hidden:
+        by_lack[", ".join(each.missing)].append(str(CHECKS[each.id]))
+    parts = [f"{', '.join(labels)} ({missing})" for missing, labels in by_lack.items()]
+    return _("Unknown, for lack of what is in brackets: %s.") % "; ".join(parts) if parts else ""

@@ -1,0 +1,53 @@
+"""A verification as plain text."""
+
+import textwrap
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from sizing.presentation import Line, Report, Section
+
+WIDTH = 120
+_VERDICT_WIDTH = 9
+
+
+def as_text(report: Report) -> str:
+    return "\n".join(_lines(report))
+
+
+def _lines(report: Report) -> Iterator[str]:
+    yield f"{report.name}: {str(report.badge.value).upper()}"
+    for badge, finding in report.findings:
+        yield _wrapped(finding, first=f"  {str(badge.value).upper():<{_VERDICT_WIDTH}}")
+    heading = Line(_("Check"), _("Value"), _("Source"), "", limit=_("Limit"), state=_("State"))
+    rows = [heading, *(line for section in report.sections for line in (*section.checks, *section.figures))]
+    widths = [max(len(getattr(row, name)) for row in rows) for name in ("label", "value", "limit", "state")]
+    for section in report.sections:
+        yield from ("", section.title, _row(heading, widths))
+        yield from _section(section, widths)
+    if report.assumptions:
+        yield from ("", _("Assumptions"))
+        yield from (_wrapped(each, first="  - ") for each in report.assumptions)
+    yield from ("", _wrapped(report.caveat))
+
+
+def _section(section: Section, widths: list[int]) -> Iterator[str]:
+    for line in (*section.checks, *section.figures):
+        yield _row(line, widths)
+        if line.note:
+            yield _wrapped(line.note, first=" " * (_VERDICT_WIDTH + 4))
+    yield from (_wrapped(each, first="  - ") for each in (*section.assumptions, section.left_out) if each)
+
+
+def _row(line: Line, widths: list[int]) -> str:
+    verdict = str(line.badge.value) if line.badge else ""
+    verdict = verdict.lower() if line.verdict == "pass" else verdict.upper()
+    label, value, limit, state = widths
+    return (
+        f"  {verdict:<{_VERDICT_WIDTH}}{line.label:<{label}}  {line.value:>{value}}  {line.limit:>{limit}}"
+        f"  {line.state:<{state}}  {line.source}"
+    )
+
+
+def _wrapped(text: str, first: str = "") -> str:
+    return textwrap.fill(text, WIDTH, initial_indent=first, subsequent_indent=" " * len(first))
