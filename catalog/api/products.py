@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from catalog import queries
-from catalog.api.tables import ColumnSerializer, CorrectionSerializer
+from catalog.api.tables import CatalogueColumnSerializer, CatalogueCorrectionSerializer
 from catalog.datasheets import printed_entry
 from catalog.filters import ProductFilter
 from catalog.models import Product
@@ -39,17 +39,17 @@ class ProductSerializer(ModelSerializer[Product]):
         read_only_fields = ["builtin"]
 
 
-class PartSerializer(Input):
+class CataloguePartSerializer(Input):
     name = serializers.CharField(allow_blank=True)
     source: Any = serializers.CharField()
-    column = ColumnSerializer()
+    column = CatalogueColumnSerializer()
 
 
-class PartsSerializer(Input):
-    crosses = PartSerializer(many=True)
-    centre_bearings = PartSerializer(many=True)
-    flanges = PartSerializer(many=True)
-    corrections = CorrectionSerializer(many=True)
+class CataloguePartsSerializer(Input):
+    crosses = CataloguePartSerializer(many=True)
+    centre_bearings = CataloguePartSerializer(many=True)
+    flanges = CataloguePartSerializer(many=True)
+    corrections = CatalogueCorrectionSerializer(many=True)
 
 
 class Products(Endpoint[Product]):
@@ -74,11 +74,11 @@ class Products(Endpoint[Product]):
         products.delete_product(self.user, self.get_object())
         return no_content()
 
-    @extend_schema(responses=PartsSerializer)
+    @extend_schema(responses=CataloguePartsSerializer)
     @action(["get"], detail=True)
     def parts(self, request: Request, code: str) -> Response:
         """The joint cross, centre bearing and flanges that the maker lists for it, and its corrections."""
         entry = printed_entry(self.get_object())
         roles = {"crosses": "cross", "centre_bearings": "bearing", "flanges": "fitting"}
         found = {name: entry.parts(role) if entry else [] for name, role in roles.items()}
-        return Response(PartsSerializer({**found, "corrections": entry.corrections() if entry else ()}).data)
+        return Response(CataloguePartsSerializer({**found, "corrections": entry.corrections() if entry else ()}).data)

@@ -12,26 +12,26 @@ from core.api.base import Input
 from core.permissions import Permission
 
 
-class CorrectionSerializer(Input):
+class CatalogueCorrectionSerializer(Input):
     figure = serializers.CharField()
     printed = serializers.CharField()
     reason = serializers.CharField()
     doubtful = serializers.BooleanField()
 
 
-class ColumnSerializer(Input):
+class CatalogueColumnSerializer(Input):
     size = serializers.CharField(allow_blank=True)
     values = serializers.DictField(help_text="Only what is printed, in the printed units.")
-    corrections = CorrectionSerializer(many=True)
+    corrections = CatalogueCorrectionSerializer(many=True)
 
 
-class TableSerializer(Input):
+class CatalogueTableSerializer(Input):
     id = serializers.CharField()
     maker = serializers.CharField()
     title = serializers.CharField()
     source: Any = serializers.CharField()
     note = serializers.CharField(allow_blank=True)
-    columns = ColumnSerializer(many=True)
+    columns = CatalogueColumnSerializer(many=True)
 
 
 class FlangeSerializer(Input):
@@ -46,21 +46,21 @@ class FlangeSerializer(Input):
 class Tables(APIView):
     reads = Permission.VIEW
 
-    @extend_schema(operation_id="catalogue_list", responses=TableSerializer(many=True))
+    @extend_schema(operation_id="catalogue_list", responses=CatalogueTableSerializer(many=True))
     def get(self, request: Request) -> Response:
         """The makers' printed tables, with their corrections."""
-        return Response(TableSerializer(reference.tables().values(), many=True).data)
+        return Response(CatalogueTableSerializer(reference.tables().values(), many=True).data)
 
 
 class OneTable(APIView):
     reads = Permission.VIEW
 
-    @extend_schema(responses=TableSerializer)
+    @extend_schema(responses=CatalogueTableSerializer)
     def get(self, request: Request, table_id: str) -> Response:
         """One printed table."""
         if table_id not in reference.tables():
             raise NotFound
-        return Response(TableSerializer(reference.tables()[table_id]).data)
+        return Response(CatalogueTableSerializer(reference.tables()[table_id]).data)
 
 
 class Flanges(APIView):

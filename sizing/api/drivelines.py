@@ -7,7 +7,7 @@ from rest_framework.views import APIView
 
 from core.api.base import Input
 from core.permissions import Permission
-from sizing.api.results import ResultSerializer
+from sizing.api.results import VerificationSerializer
 from sizing.files.parsing import examples, parse
 from sizing.files.reading import verify_data
 from sizing.files.schema import DrivelineInput
@@ -22,10 +22,10 @@ class Verification(APIView):
     parser_classes = [JSONParser]
     writes = Permission.VIEW  # Nothing is stored.
 
-    @extend_schema(request=DrivelineInput, responses=ResultSerializer)
+    @extend_schema(request=DrivelineInput, responses=VerificationSerializer)
     def post(self, request: Request) -> Response:
         """Verify a driveline. A refusal names its field by its path, such as `runs[0].shafts[1].product`."""
-        return Response(ResultSerializer(verify_data(request.data)).data)
+        return Response(VerificationSerializer(verify_data(request.data)).data)
 
 
 class Examples(APIView):

@@ -14,7 +14,7 @@ class _TextField(serializers.CharField):
         return said(value)
 
 
-class FigureSerializer(Input):
+class SizingFigureSerializer(Input):
     id = serializers.CharField()
     shaft = serializers.IntegerField(allow_null=True, help_text="From 1; null for the whole run.")
     value = serializers.FloatField(allow_null=True)
@@ -24,14 +24,14 @@ class FigureSerializer(Input):
     note = _TextField(allow_null=True)
 
 
-class CheckSerializer(FigureSerializer):
+class SizingCheckSerializer(SizingFigureSerializer):
     limit = serializers.FloatField(allow_null=True, help_text="Up to which it passes, or from which with at_least.")
     at_least = serializers.BooleanField()
     verdict = serializers.CharField(help_text="pass, warn, fail or unknown.")
     state = serializers.CharField(allow_null=True, help_text="The one that governs.")
 
 
-class AssumptionSerializer(Input):
+class SizingAssumptionSerializer(Input):
     shaft = serializers.IntegerField(allow_null=True)
     text = _TextField()
 
@@ -40,12 +40,12 @@ class RunResultSerializer(Input):
     position = serializers.CharField()
     verdict = serializers.CharField()
     products = serializers.ListField(child=serializers.CharField())
-    checks = CheckSerializer(many=True)
-    figures = FigureSerializer(many=True, help_text="Reported, but not judged.")
-    assumptions = AssumptionSerializer(many=True)
+    checks = SizingCheckSerializer(many=True)
+    figures = SizingFigureSerializer(many=True, help_text="Reported, but not judged.")
+    assumptions = SizingAssumptionSerializer(many=True)
 
 
-class ResultSerializer(Input):
+class VerificationSerializer(Input):
     name = serializers.CharField()
     verdict = serializers.CharField(help_text="pass, warn, incomplete or fail.")
     runs = RunResultSerializer(many=True)

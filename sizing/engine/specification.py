@@ -43,6 +43,8 @@ def specify(
     changes = _of_flange(sheet, flange, fitting) | _of_version(sheet, temperature_version)
     if any(figures.get(name, printed) != printed for name, printed in _tube(sheet.figures).items()):
         changes |= dict.fromkeys(_OF_THE_TUBE, (None, source))
+    if "slip_mm" in figures:  # That of this very shaft, whatever its length.
+        changes["min_slip_mm"] = None, source
     changes |= {name: (value, source) for name, value in figures.items()}
     if fitted.get("torque_at_angle_nm") and design not in designs.WITH_DOUBLE_JOINT:
         raise InputError("torque_at_angle_nm", _("This is only for shafts with a centred double joint."))

@@ -8,8 +8,9 @@ from rest_framework import serializers
 from catalog.rules import designs
 from catalog.rules.figures import RANGES as FIGURES
 from core.api.base import ChoiceField
+from fleet.choices import Layout, Position
 from sizing.engine.geometry import KINDS
-from sizing.engine.powertrain import CONVERTER_PLACES, ENGINES, LAYOUTS, POSITIONS, Powertrain
+from sizing.engine.powertrain import CONVERTER_PLACES, ENGINES, POSITIONS, Powertrain
 from sizing.engine.ranges import RANGES
 from sizing.engine.shafts import ENDS
 from sizing.fields import NumberField, StrictInput, described
@@ -34,12 +35,16 @@ class _Part(StrictInput):
         return declared
 
 
+def _list_of(part: StrictInput, *, most: int, **options: Any) -> serializers.ListSerializer[Any]:
+    return serializers.ListSerializer(child=part, max_length=most, **options)
+
+
 def _loads() -> serializers.ListField:
     return serializers.ListField(child=NumberField(), help_text="In kg, driven axles first.", **OPTIONAL)
 
 
 class PowertrainInput(_Part):
-    layout = ChoiceField(list(LAYOUTS))
+    layout = ChoiceField(Layout.choices)
     engine = ChoiceField(ENGINES, **OPTIONAL)
     cylinders = serializers.IntegerField(**OPTIONAL)
     flexible_coupling = serializers.BooleanField(**OPTIONAL)
@@ -79,7 +84,7 @@ class StateInput(_Part):
         help_text="The joints' centres: x along the power flow, y to the left, z up.",
         **OPTIONAL,
     )
-    measured = serializers.ListSerializer(child=MeasuredInput(), max_length=MOST_SHAFTS, **OPTIONAL)
+    measured = _list_of(MeasuredInput(), most=MOST_SHAFTS, **OPTIONAL)
     numbers = ("input_slope_deg", "output_slope_deg")
     optional_numbers = ("input_yaw_deg", "output_yaw_deg")
 
@@ -94,10 +99,10 @@ class SupportInput(_Part):
 
 
 class RunInput(_Part):
-    position = ChoiceField(POSITIONS)
-    shafts = serializers.ListSerializer(child=RunShaftInput(), max_length=MOST_SHAFTS)
-    states = serializers.ListSerializer(child=StateInput(), max_length=MOST_STATES)
-    load_spectrum = serializers.ListSerializer(child=LoadClassInput(), max_length=200, **OPTIONAL)
+    position = ChoiceField(Position.choices)
+    shafts = _list_of(RunShaftInput(), most=MOST_SHAFTS)
+    states = _list_of(StateInput(), most=MOST_STATES)
+    load_spectrum = _list_of(LoadClassInput(), most=200, **OPTIONAL)
     input_bearings = SupportInput(**OPTIONAL)
     output_bearings = SupportInput(**OPTIONAL)
     optional_numbers = ("clearance_mm", "min_temperature_c", "max_temperature_c", "required_life_h")
@@ -106,4 +111,4 @@ class RunInput(_Part):
 class DrivelineInput(StrictInput):
     name = serializers.CharField(max_length=200, allow_blank=True, **OPTIONAL)
     powertrain = PowertrainInput()
-    runs = serializers.ListSerializer(child=RunInput(), max_length=len(POSITIONS))
+    runs = _list_of(RunInput(), most=len(POSITIONS))

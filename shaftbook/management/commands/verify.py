@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 
 from core.validation import messages_by_field
 from shaftbook.management import base
-from sizing.api.results import ResultSerializer
+from sizing.api.results import VerificationSerializer
 from sizing.engine.results import Result, Verdict
 from sizing.files.parsing import decoded, parse
 from sizing.files.reading import verify_data
@@ -26,7 +26,7 @@ class Command(base.Command):
     def handle(self, *, files: list[Path], **given: Any) -> None:
         results = _verified(files)
         if given["format"] == "json":
-            self.stdout.write(json.dumps(ResultSerializer(results, many=True).data, indent=1))
+            self.stdout.write(json.dumps(VerificationSerializer(results, many=True).data, indent=1))
         else:
             self.stdout.write("\n\n\n".join(as_text(report(result)) for result in results))
         if any(result.verdict in (Verdict.FAIL, Verdict.INCOMPLETE) for result in results):

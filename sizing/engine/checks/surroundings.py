@@ -22,7 +22,7 @@ def _temperature(piece: Piece, check_id: str, *, from_below: bool) -> Check:
     name = f"{check_id}_c"
     value, limit = getattr(piece.run, name), getattr(piece.figures, name)
     verdict = at_least(value, limit) if from_below else at_most(value, limit)
-    missing = ((f"{name} (run)",) if value is None else ()) + piece.shaft.lacks(name)
+    missing = ((name,) if value is None else ()) + ((f"figures.{name}",) if limit is None else ())
     return Check(
         check_id, piece.number, value, limit, "°C", verdict, piece.shaft.source_of(name), None, missing, from_below
     )
