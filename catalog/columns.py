@@ -20,7 +20,7 @@ def _tube(product: Product) -> str | None:
 
 PRODUCTS = [
     Column("", lambda product: Tick("product", product.pk, gettext("Compare %s") % product)),
-    Column(_("Product"), lambda product: product, sort="name"),
+    Column(_("Product"), lambda product: Noted(product, product.get_design_display()), sort="name"),
     Column(_("Code"), "code", sort="code"),
     Column(_("Limit torque"), "limit_torque_nm", sort="limit_torque_nm", unit="Nm"),
     Column(_("Angle"), "max_angle_deg", sort="max_angle_deg", unit="°"),

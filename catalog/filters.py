@@ -31,4 +31,8 @@ class ProductFilter(django_filters.FilterSet):
         return products.filter(Q(flange=flange) | Q(builtin=True, code__in=printed.codes_with_flange(flange)))
 
     def carrying(self, products: QuerySet[Product], name: str, knm: float) -> QuerySet[Product]:
-        return products.filter(limit_torque_nm__gte=float(knm * 1000))
+        """With a flange that holds by friction, that must carry the torque too."""
+        torque_nm, flange = float(knm * 1000), reference.flanges().get(self.form.cleaned_data["flange"])
+        if flange and not flange.is_cross_toothed and (flange.friction_torque_nm or 0) < torque_nm:
+            products = products.filter(friction_torque_nm__gte=torque_nm)
+        return products.filter(limit_torque_nm__gte=torque_nm)

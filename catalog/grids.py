@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from catalog import queries, reference
 from catalog.labels import label
 from catalog.models import Product
+from catalog.rules.bolts import BoltTorque
 from catalog.rules.figures import RANGES
 from catalog.rules.limits import OWN_LIMITS
 from catalog.rules.tables import Column, Table
@@ -29,6 +30,10 @@ def written(figure: str, value: object) -> str:
     if isinstance(value, int | float):
         return f"{value:,.10g}"
     return str(value).replace("x", " × ")
+
+
+def bolts(torque: BoltTorque | None) -> Noted | None:
+    return Noted(f"{torque.torque_nm:g} Nm ±{torque.tolerance_percent:g} %", torque.source) if torque else None
 
 
 def printed_grid(table: Table, columns: Sequence[Column]) -> Grid:

@@ -85,17 +85,12 @@ def _facts(part: Part) -> list[tuple[object, object]]:
 
 def _from_tables(product: Product, entry: Entry) -> dict[str, Any]:
     sheet = data_sheet(product)
-
-    def bolts(code: str) -> object:
-        torque = sheet.bolts.get(code)
-        return torque and f"{torque.torque_nm:g} Nm ±{torque.tolerance_percent:g} %"
-
     flanges = [
         Column(_("Flange"), "flange.name"),
         Column(_("Largest angle"), "max_angle_deg", unit="°"),
         Column(_("Flange to joint"), "flange_to_joint_mm", unit="mm"),
         Column(_("Friction torque"), lambda each: each.friction_torque_nm or each.flange.friction_torque_nm, unit="Nm"),
-        Column(_("Bolts"), lambda each: bolts(each.flange.code)),
+        Column(_("Bolts"), lambda each: grids.bolts(sheet.bolts.get(each.flange.code))),
         Column(_("Source"), "source"),
     ]
     parts = [*entry.parts("speeds"), *entry.parts("fitting"), *entry.parts("cross"), *entry.parts("bearing")]

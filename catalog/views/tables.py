@@ -9,7 +9,6 @@ from django.utils.translation import gettext as _
 from catalog import columns, grids, queries, reference
 from catalog.rules.bolts import Flange
 from core.pages.access import Request, requires
-from core.pages.cells import Noted
 from core.pages.lists import Column, Table
 from core.permissions import Permission
 
@@ -37,8 +36,7 @@ def table_detail(request: Request, table_id: str) -> HttpResponse:
 @requires(Permission.VIEW)
 def flange_list(request: Request) -> HttpResponse:
     def bolts(maker: str, flange: Flange) -> object:
-        torque = reference.bolts_of(flange).get(maker)
-        return torque and Noted(f"{torque.torque_nm:g} Nm ±{torque.tolerance_percent:g} %", torque.source)
+        return grids.bolts(reference.bolts_of(flange).get(maker))
 
     makers = queries.makers().filter(code__in={row.maker for row in reference.bolt_torques()})
     shown = [

@@ -33,7 +33,7 @@ def parse(text: str) -> Any:
 
 def examples() -> dict[str, str]:
     """The text of each example that ships with Shaftbook, by name."""
-    files = sorted((settings.SHAFTBOOK_FIXTURES_DIR / "drivelines").glob("*.toml"))
+    files = sorted((settings.SHAFTBOOK_FIXTURES_DIR / "drivelines").glob("*.toml"), key=lambda file: file.stem)
     return {file.stem: file.read_text(encoding="utf-8") for file in files}
 
 

@@ -32,7 +32,7 @@ Data = dict[str, Any]
 def verify_data(data: Any, name: str = "") -> Result:
     driveline = read_driveline(data, name)
     # Inputs that are each in range can still multiply up to a speed or a torque that is not.
-    with refusing("powertrain"):
+    with refusing():
         return verify(driveline)
 
 

@@ -11,6 +11,12 @@ def test_products_are_filtered_across_makers(api, pages, technician):
     assert [each.code for each in pages(technician).get(f"/products/{query}").context["page"]] == wanted
 
 
+@pytest.mark.parametrize(("knm", "found"), [(10, True), (11, False)])
+def test_a_friction_flange_must_carry_the_torque_too(api, technician, knm, found):
+    answer = api(technician).get("/api/v1/products/", {"min_torque_knm": knm, "flange": "sae-1800-m10"}).json()
+    assert ("spicer-slip-2055" in [each["code"] for each in answer["results"]]) == found
+
+
 def test_the_list_takes_the_same_few_queries_however_long(pages, technician, django_assert_max_num_queries):
     client = pages(technician)
     with django_assert_max_num_queries(6):

@@ -35,7 +35,8 @@ def test_kleins_shaft_in_two_planes():
     best = kinematics.best_phase(axes, [0])
     assert round(best, 1) == -70.9  # Klein reads 71° counterclockwise from a chart.
     assert kinematics.equivalent_angle(axes, [0]) == pytest.approx(22.4, abs=0.05)
-    assert kinematics.equivalent_angle(axes, [best]) == pytest.approx(0.96, abs=0.005)
+    # So near its minimum, the second decimal depends on hundredths of a degree of phase.
+    assert [kinematics.equivalent_angle(axes, [each]) for each in (best, -70.9)] == pytest.approx([0.96] * 2, abs=0.015)
 
 
 def test_spicers_compound_angle():
