@@ -13,6 +13,8 @@ from sizing.engine.powertrain import Powertrain
 from sizing.engine.ranges import require_fields
 from sizing.engine.shafts import Shaft
 
+_TUBES = ("tube_mm", "tube_wall_mm", "rear_tube_mm", "rear_tube_wall_mm")
+
 
 @dataclass(frozen=True)
 class Run:
@@ -64,6 +66,9 @@ class Run:
             if behind[0].compressed_length_mm not in (None, front.compressed_length_mm):
                 message = _("Give the length of the whole assembly, with its first tube.")
                 raise InputError(f"shafts[{index + 1}].compressed_length_mm", message)
+            if any(getattr(front.figures, name) != getattr(behind[0].figures, name) for name in _TUBES):
+                message = _("Give both entries of an assembly the same tubes. The second tube is rear_tube_mm.")
+                raise InputError(f"shafts[{index + 1}].figures", message)
 
     def _check_states(self) -> None:
         if not any(state.is_running for state in self.states):

@@ -80,6 +80,16 @@ def test_an_impossible_run_is_refused(run, field, words):
         verify_data(driveline(**run))
 
 
+@pytest.mark.parametrize(
+    ("second", "field"),
+    [({"figures": {"tube_mm": 90}, "source": "x"}, "figures"), ({"length": 900}, "compressed_length_mm")],
+)
+def test_the_two_entries_of_an_assembly_must_agree(second, field):
+    halves = shaft("spicer-midship-slip-2045"), shaft("spicer-midship-slip-2045", **second)
+    with refused(f"runs[0].shafts[1].{field}", "assembly"):
+        verify_data(driveline(*halves, states=[state((700, 2), (800, 4))]))
+
+
 def test_what_is_no_driveline_at_all_is_refused():
     with refused("runs", "at least one"):
         verify_data(driveline() | {"runs": []})
