@@ -19,7 +19,6 @@ from core.tables.columns import Field, Type
 from core.tables.records import Record
 from core.validation import fields_renamed, refusal
 
-_DECIMAL = Type.HOURS  # Read as a plain number, without any conversion.
 _USUAL = (
     *("limit_torque_nm", "max_angle_deg", "max_rpm", "speed_angle_limit", "flange_to_joint_mm", "min_length_mm"),
     *("slip_mm", "tube_mm", "tube_wall_mm", "backlash_limit_mm"),
@@ -32,7 +31,7 @@ _PRODUCT = (
     Field("design", Type.CHOICE),
     Field("size", Type.INTEGER),
     Field("flange", Type.CHOICE),
-    *(Field(name, _DECIMAL, extra=name not in _USUAL) for name in (*RANGES, *OWN_LIMITS)),
+    *(Field(name, Type.NUMBER, extra=name not in _USUAL) for name in (*RANGES, *OWN_LIMITS)),
 )
 _COLUMNS = {kind: {limit: f"{kind}_{limit}" for limit in INTERVAL_LIMITS} for kind in ServiceKind.values}
 

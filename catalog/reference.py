@@ -72,11 +72,13 @@ def default_limit(name: str) -> Limit:
     return Limit(**read("limits")["limit"][name])
 
 
+def run_out_steps() -> list[tuple[float, float]]:
+    """For a companion flange, on its face and radially: speeds in rising order, each with the mm allowed up to it."""
+    return [(each.values["up_to_rpm"], each.values["run_out_mm"]) for each in tables()["klein-run-out"].columns]
+
+
 def flange_run_out(rpm: float) -> Limit:
-    """For a companion flange, on its face and radially, by the shaft's top speed."""
-    table = tables()["klein-run-out"]
-    steps = [(column.values["up_to_rpm"], column.values["run_out_mm"]) for column in table.columns]
-    return Limit(run_out_at(steps, rpm), table.source)
+    return Limit(run_out_at(run_out_steps(), rpm), tables()["klein-run-out"].source)
 
 
 def balance_grade(maker: str, purpose: str, *, industrial: bool = False) -> Grade:

@@ -30,6 +30,8 @@ class Permission(StrEnum):
     EDIT_VEHICLES = auto()
     HANDLE_SHAFTS = auto()
     RECORD_WORK = auto()
+    REPORT_EVENTS = auto()
+    DEFER_DEFECTS = auto()
     CORRECT_HISTORY = auto()
     PLAN = auto()
     IMPORT = auto()
@@ -38,7 +40,8 @@ class Permission(StrEnum):
     ADMINISTER = auto()
 
 
-_TECHNICIAN = {Permission.VIEW, Permission.SEND_READINGS, Permission.HANDLE_SHAFTS, Permission.RECORD_WORK}
+_HANDS_ON = {Permission.VIEW, Permission.SEND_READINGS, Permission.HANDLE_SHAFTS, Permission.REPORT_EVENTS}
+_TECHNICIAN = _HANDS_ON | {Permission.RECORD_WORK}
 _PLANNER = _TECHNICIAN | {
     Permission.RULE_ON_READINGS,
     Permission.EDIT_VEHICLES,
@@ -48,16 +51,10 @@ _PLANNER = _TECHNICIAN | {
 }
 GRANTS: dict[str, set[Permission]] = {
     Role.ADMIN: set(Permission),
-    Role.MANAGER: _PLANNER | {Permission.OVERRIDE_INTERVALS, Permission.EDIT_CATALOGUE},
+    Role.MANAGER: _PLANNER | {Permission.OVERRIDE_INTERVALS, Permission.DEFER_DEFECTS, Permission.EDIT_CATALOGUE},
     Role.PLANNER: _PLANNER,
     Role.TECHNICIAN: _TECHNICIAN,
-    Role.ENGINEER: {
-        Permission.VIEW,
-        Permission.SEND_READINGS,
-        Permission.EDIT_VEHICLES,
-        Permission.HANDLE_SHAFTS,
-        Permission.EDIT_CATALOGUE,
-    },
+    Role.ENGINEER: _HANDS_ON | {Permission.EDIT_VEHICLES, Permission.EDIT_CATALOGUE},
     Role.VIEWER: {Permission.VIEW},
     Role.FEED: {Permission.SEND_READINGS},
 }

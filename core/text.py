@@ -12,7 +12,7 @@ def match_key(identifier: str) -> str:
 
 def quantity(value: float, unit: str = "") -> str:
     """Distances show whole, since nobody plans by the metre; other figures keep what decimals they have."""
-    number = f"{value:,.0f}" if unit == "km" else f"{value:,.2f}".rstrip("0").rstrip(".")
+    number = f"{value:,.0f}" if unit == "km" else f"{value:,.3f}".rstrip("0").rstrip(".")
     return f"{number}\N{NO-BREAK SPACE}{unit}" if unit else number
 
 

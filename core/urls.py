@@ -1,9 +1,15 @@
+from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LogoutView
 from django.urls import path
+from django.views.generic import TemplateView
 
 from core.views import accounts, audit, jobs
 
+# A service worker reaches only what lies below its own address, so it cannot be a static file.
+offline = TemplateView.as_view(template_name="core/offline.js", content_type="text/javascript")
+
 urlpatterns = [
+    path("offline.js", login_not_required(offline), name="offline-worker"),
     path("sign-in/", accounts.SignIn.as_view(), name="sign-in"),
     path("sign-out/", LogoutView.as_view(), name="sign-out"),
     path("set-up/<str:key>/", accounts.set_up, name="set-up"),

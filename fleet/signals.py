@@ -5,3 +5,9 @@ history_changed = Signal()
 
 The ids include the vehicles that now carry a shaft which was once on a changed one.
 """
+
+fitting_proposed = Signal()
+"""Sent with `shaft` and `day` before a shaft is fitted to stay. A receiver refuses it by raising ValidationError."""
+
+shaft_scrapped = Signal()
+"""Sent with `shaft`, which may never have been on a vehicle, inside the transaction that scraps it."""

@@ -1,5 +1,10 @@
+from collections.abc import Collection
+
 from django.db import models
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
+
+from catalog.choices import ServiceKind
 
 
 class DueStatus(models.TextChoices):
@@ -26,8 +31,38 @@ class ClockStart(models.TextChoices):
     STARTING_POINT = "starting-point", _("Starting point set by a planner")
 
 
+class Incident(models.TextChoices):
+    """What people report of a vehicle."""
+
+    NOISE = "noise", _("Noise or vibration")
+    ACCIDENT = "accident", _("Accident")
+    WASH = "wash", _("Pressure wash")
+    WATER = "water", _("Water crossing")
+    OWNER = "owner", _("Change of owner")
+
+    @property
+    def calls_for(self) -> ServiceKind:
+        if self is Incident.NOISE:
+            return ServiceKind.MINOR
+        return ServiceKind.REGREASE if self in (Incident.WASH, Incident.WATER) else ServiceKind.MAJOR
+
+    @property
+    def consequence(self) -> str:
+        if self is Incident.NOISE:
+            return gettext("Out of service until a minor inspection passes")
+        return gettext("%s due that day") % self.calls_for.label
+
+
 class EventKind(models.TextChoices):
-    LONG_STORAGE = ("long-storage", _("Fitted after more than 6 months in store (Spicer Compact 2000, Lubrication)"))
+    """What makes a task due before its interval is up, with the rule's source."""
+
+    NOISE = "noise", _("Noise or vibration (Spicer Compact 2000, Minor inspection)")
+    ACCIDENT = "accident", _("Accident (Spicer Compact 2000, Maintenance intervals)")
+    WASH = "wash", _("Pressure or steam cleaning (Spicer Compact 2000, Lubrication; Klein, section 2)")
+    WATER = "water", _("Driving through water (Shaftbook's own rule)")
+    OWNER = "owner", _("Change of owner (Spicer Compact 2000, Maintenance intervals)")
+    LONG_STORAGE = "long-storage", _("Fitted after more than 6 months in store (Spicer Compact 2000, Lubrication)")
+    DEFECT = "defect", _("An open defect (Shaftbook's own rule)")
 
 
 class OrderStatus(models.TextChoices):
@@ -40,5 +75,86 @@ class OrderStatus(models.TextChoices):
 class TaskState(models.TextChoices):
     OPEN = "open", _("Open")
     DONE = "done", _("Done")
+    FAILED = "failed", _("Failed")
     NOT_DONE = "not-done", _("Not done")
     DROPPED = "dropped", _("No longer needed")
+
+
+class ChecklistKind(models.TextChoices):
+    REGREASE = "regrease", _("Regrease")
+    MINOR = "minor", _("Minor inspection")
+    MAJOR = "major", _("Major inspection")
+    FITTING = "fitting", _("Fitting check")
+    REPAIR = "repair", _("Check after a repair")
+
+    @classmethod
+    def tidied(cls, kinds: Collection[str]) -> list[str]:
+        return [kind for kind in cls.values if kind in kinds]
+
+    @classmethod
+    def in_words(cls, kinds: Collection[str]) -> str:
+        return ", ".join(str(cls(kind).label) for kind in cls.tidied(kinds))
+
+
+class Outcome(models.TextChoices):
+    PASS = "pass", _("Pass")
+    WARN = "warn", _("Pass, with a warning")
+    FAIL = "fail", _("Fail")
+    NOT_APPLICABLE = "na", _("Not applicable")
+
+
+class Severity(models.TextChoices):
+    TWISTED = "twisted", _("Twisted")
+    DAMAGE = "damage", _("Damage")
+    URGENT = "urgent", _("Unsafe")
+    LESSER = "lesser", _("Lesser")
+
+    @property
+    def is_damage(self) -> bool:
+        return self in (Severity.TWISTED, Severity.DAMAGE)
+
+    @property
+    def consequence(self) -> str:
+        if self is Severity.LESSER:
+            return gettext("Mend it now, unless a manager defers it. The vehicle may run.")
+        return HoldCause(self).way_out
+
+
+class DefectState(models.TextChoices):
+    OPEN = "open", _("Open")
+    DEFERRED = "deferred", _("Deferred")
+    CLOSED = "closed", _("Closed")
+
+
+class Closure(models.TextChoices):
+    MENDED = "mended", _("Mended")
+    PASSED = "passed", _("Passed a later inspection")
+    REPAIRED = "repaired", _("Repaired")
+    SCRAPPED = "scrapped", _("The shaft was scrapped")
+    REPLACED = "replaced", _("The unidentified shaft was taken off")
+    VOIDED = "voided", _("Its inspection was voided")
+
+
+class HoldCause(models.TextChoices):
+    TWISTED = "twisted", _("Twisted")
+    DAMAGE = "damage", _("Damaged")
+    URGENT = "urgent", _("Unsafe defect")
+    UNBALANCED = "unbalanced", _("Needs balancing")
+    NOISE = "noise", _("Noise or vibration")
+    NO_SHAFT = "no-shaft", _("Taken off")
+
+    @property
+    def way_out(self) -> str:
+        return {
+            HoldCause.TWISTED: gettext("A twisted shaft cannot be repaired or fitted again. Scrap it."),
+            HoldCause.DAMAGE: gettext("The shaft must not run. It goes to an authorised repair shop, and is balanced."),
+            HoldCause.URGENT: gettext("The vehicle must not run until this is mended."),
+            HoldCause.UNBALANCED: gettext("The shaft must not run until it passes a check after balancing."),
+            HoldCause.NOISE: gettext("The vehicle must not run until this shaft passes a minor inspection."),
+            HoldCause.NO_SHAFT: gettext("Its place is empty. Fit it again once it is sound, or fit a spare."),
+        }[self]
+
+
+class Purpose(models.TextChoices):
+    BALANCING = "balancing", _("After balancing")
+    CHECK = "check", _("A later check")

@@ -1,4 +1,4 @@
-"""A due state in words: the rule, its source, the last service and what is left."""
+"""Due states, defects and wear in words, for pages, paper and the API alike."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -8,9 +8,11 @@ from django.utils.translation import ngettext
 
 from core import text
 from fleet.choices import Meter
-from maintenance.choices import Governor
-from maintenance.models import DueState
+from maintenance.choices import DefectState, Governor
+from maintenance.models import Defect, DueState
+from maintenance.queries.wear import Wear
 from maintenance.rules.history import add_months
+from maintenance.rules.wear import FEWEST_POINTS
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,41 @@ def limits(state: DueState) -> str:
     parts = [text.day(state.due_date)] if state.due_date else []
     parts += [text.quantity(value, meter.unit) for meter in Meter if (value := state.due_as_shown(meter)) is not None]
     return _(" or ").join(parts)
+
+
+def defect_status(defect: Defect) -> str:
+    if defect.closed_on:
+        return ": ".join(filter(None, [f"{defect.get_closure_display()}, {text.day(defect.closed_on)}", defect.remedy]))
+    if not defect.deferred_until:
+        return defect.consequence
+    message = _("Deferred until %(day)s by %(name)s: %(reason)s")
+    if defect.state == DefectState.OPEN:
+        message = _("The deferral by %(name)s ran out on %(day)s. Mend it now.")
+    return message % {
+        "day": text.day(defect.deferred_until),
+        "name": defect.deferred_by,
+        "reason": defect.deferral_reason,
+    }
+
+
+def wear_outlook(wear: Wear) -> str:
+    if not wear.trend:
+        message = _(
+            "A forecast needs backlash measured at %(least)s different distances since any repair. So far: %(count)s."
+        )
+        return message % {"least": FEWEST_POINTS, "count": wear.counted}
+    if wear.points[-1][1] > wear.limit.value:
+        return _("The limit has been passed.")
+    if wear.reached_at is None:
+        return _("The measurements show no growth so far.")
+    run = text.quantity(round(wear.reached_at, -2), wear.meter.unit)
+    outlook = _("On a straight line through the measurements, the limit is reached at about %s") % run
+    outlook += _(", around %s.") % text.day(wear.reached_on) if wear.reached_on else "."
+    return (
+        f"{outlook} {_('That is before the next major inspection: bring it forward.')}"
+        if wear.before_major
+        else outlook
+    )
 
 
 def _no_start() -> str:

@@ -1,4 +1,6 @@
 from collections.abc import Iterator
+from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 from django.db import transaction
@@ -16,6 +18,7 @@ from maintenance import queries
 from maintenance.models import Service
 from maintenance.services.work import record_service, same_work
 
+_IDENTITY = ("date", "vehicle_id", "shaft_id", "position", "piece", "kind")
 _EVERYDAY_KINDS = {
     **dict.fromkeys(["grease", "greasing", "regreasing", "re-grease", "lubrication"], "regrease"),
     "minor-inspection": "minor",
@@ -46,7 +49,9 @@ class ServiceImporter(FleetImporter):
     @classmethod
     def export_rows(cls, actor: Actor) -> Iterator[dict[str, Any]]:
         services = queries.services(actor).filter(voided_at=None)
-        for service in services.order_by("date", "vehicle__key", "shaft__key", "position", "kind").iterator():
+        ordered = services.order_by("date", "vehicle__key", "shaft__key", "position", "piece", "kind", "-id").iterator()
+        # An import takes the same work on the same day once, so a repeat on one day is written once.
+        for _work, (service, *_earlier) in groupby(ordered, attrgetter(*_IDENTITY)):
             names = ("kind", "date", "vehicle", "odometer_km", "hours", "notes", "position")
             yield {name: getattr(service, name) for name in names} | {
                 "serial": service.shaft,
@@ -74,6 +79,7 @@ class ServiceImporter(FleetImporter):
             **{name: values[name] for name in ("odometer_km", "hours") if values.get(name, -1) >= 0},
             notes=values.get("notes", ""),
             is_starting_point=values.get("starting_point") == "yes",
+            may_repeat=False,
         )
         if is_new:
             return Outcome.ADDED

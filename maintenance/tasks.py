@@ -1,9 +1,15 @@
+from collections import defaultdict
+
 from core.models import Job
 from core.progress import Progress
 from core.services import jobs
+from fleet import queries as fleet
+from fleet.models import Shaft, Vehicle
 from maintenance import queries
-from maintenance.pdf import work_orders_pdf
-from maintenance.services.printing import PRINT_ORDERS
+from maintenance.pdf.inspections import inspection_pdf
+from maintenance.pdf.labels import labels_pdf
+from maintenance.pdf.orders import work_orders_pdf
+from maintenance.services.printing import PRINT_INSPECTION, PRINT_LABELS, PRINT_ORDERS
 
 
 @jobs.handles(PRINT_ORDERS)
@@ -15,3 +21,22 @@ def print_work_orders(job: Job, progress: Progress) -> jobs.Output:
         raise LookupError("None of these work orders is at one of your depots any more.")
     name = orders[0].number if len(orders) == 1 else f"work-orders-{job.created_at.date()}"
     return jobs.Output(f"{name}.pdf", work_orders_pdf(orders, job.arguments["base_url"], progress))
+
+
+@jobs.handles(PRINT_INSPECTION)
+def print_inspection(job: Job, progress: Progress) -> jobs.Output:
+    inspection = queries.inspections(job.owner).get(pk=job.arguments["inspection_id"])
+    return jobs.Output(f"{inspection.number}.pdf", inspection_pdf(inspection, job.arguments["base_url"]))
+
+
+@jobs.handles(PRINT_LABELS)
+def print_labels(job: Job, progress: Progress) -> jobs.Output:
+    vehicles = fleet.vehicles(job.owner).filter(pk__in=job.arguments["vehicle_ids"])
+    fitted = defaultdict(list)
+    for shaft in fleet.shafts(job.owner).filter(fleet.is_fitted(vehicle__in=vehicles)):
+        fitted[shaft.installation.vehicle_id if shaft.installation else None].append(shaft)
+    subjects: list[Vehicle | Shaft] = []
+    for vehicle in vehicles:
+        subjects += [vehicle, *fitted[vehicle.pk]]
+    subjects += fleet.shafts(job.owner).filter(pk__in=job.arguments["shaft_ids"])
+    return jobs.Output("labels.pdf", labels_pdf(subjects, job.arguments["base_url"], progress))

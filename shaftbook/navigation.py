@@ -22,8 +22,12 @@ class Entry:
 MENU: dict[StrOrPromise, list[Entry]] = {
     _("Workshop"): [
         Entry(_("Overview"), "overview"),
+        Entry(_("My jobs today"), "today", Permission.RECORD_WORK),
         Entry(_("Due"), "due"),
         Entry(_("Work orders"), "orders"),
+        Entry(_("Out of service"), "out-of-service"),
+        Entry(_("Defects"), "defects"),
+        Entry(_("Inspections"), "inspections"),
         Entry(_("Service history"), "services"),
     ],
     _("Fleet"): [
@@ -57,7 +61,7 @@ def landing_page(user: User) -> str:
         case Role.PLANNER:
             return reverse("due", query={"status": "attention"})
         case Role.TECHNICIAN:
-            return reverse("orders")
+            return reverse("today")
         case Role.ENGINEER:
             return reverse("vehicles")
         case Role.FEED:

@@ -7,6 +7,8 @@ from datetime import date
 import pytest
 from django.apps import apps
 from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import SimpleUploadedFile
+from PIL import Image
 from pypdf import PdfReader
 
 from catalog.queries import product_by_code
@@ -84,3 +86,9 @@ def refused(field, words=""):
 
 def pdf_pages(content):
     return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(content)).pages]
+
+
+def picture(size=(40, 30), mode="RGB", file_format="JPEG", **options):
+    file = io.BytesIO()
+    Image.new(mode, size).save(file, file_format, **options)
+    return SimpleUploadedFile("photo", file.getvalue())

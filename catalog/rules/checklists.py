@@ -1,55 +1,88 @@
 """Which checks a visit calls for on one shaft."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
 
-from catalog.choices import Design, ServiceKind
+from catalog.choices import ServiceKind
 
 
 @dataclass(frozen=True)
 class Features:
     """What a shaft has. None is not known, which keeps an item on the list, marked "if fitted"."""
 
+    maker: str | None
     nipples: bool | None
     spline: bool | None
     spline_nipple: bool | None
     centre_bearing: bool | None
+    vehicle: bool = True
 
-    @classmethod
-    def of(cls, *, design: str, greasable: bool | None, may_have_spline_nipple: bool) -> "Features":
-        spline = design in (Design.SLIDING, Design.SHORT_COUPLED) if design else None
-        return cls(
-            nipples=greasable,
-            spline=spline,
-            spline_nipple=None if may_have_spline_nipple and False not in (greasable, spline) else False,
-            centre_bearing=design == Design.MIDSHIP if design else None,
-        )
+
+@dataclass(frozen=True)
+class Bounds:
+    """A value passes from `least` to `most`, both included."""
+
+    most: float
+    least: float = 0
+    warn_from: float | None = None
+    by_speed: Sequence[tuple[float, float]] = ()
+    """Speeds in rising order, each with what replaces `most` up to it."""
+
+    def at(self, rpm: float | None) -> "Bounds":
+        """
+        >>> run_out = Bounds(0.03, by_speed=[(500, 0.1), (1500, 0.07)])
+        >>> run_out.at(1500).most, run_out.at(1501).most, run_out.at(None).most
+        (0.07, 0.03, 0.03)
+        """
+        most = next((most for up_to, most in self.by_speed if rpm and rpm <= up_to), self.most)
+        return replace(self, most=most, by_speed=())
 
 
 @dataclass(frozen=True)
 class Item:
+    """A row of fixtures/checklists.toml, which explains the fields. The last two are set for each shaft."""
+
     id: str
     kind: str
     text: str
     limit: str
     source: str
+    severity: str
+    how: str = ""
     needs: str = ""
-    """The name of a feature."""
-    unit: str = ""
-    """Set where a measurement is written down."""
+    makers: Sequence[str] = ()
     may_not_apply: bool = False
-    """For a reason that only the technician can see."""
+    measures: str = ""
+    nominal: float = 0
+    unit: str = ""
+    plausible: Sequence[float] = ()
     if_fitted: bool = False
+    bounds: Bounds | None = None
 
     @property
     def wording(self) -> str:
         return _("%s (if fitted)") % self.text if self.if_fitted else self.text
 
+    @property
+    def is_optional(self) -> bool:
+        return self.if_fitted or self.may_not_apply
+
+
+def scope_of(kinds: Collection[str]) -> set[str]:
+    """A major inspection takes in the minor one and the regreasing, as it restarts their clocks."""
+    return {*kinds, *(ServiceKind.values if ServiceKind.MAJOR in kinds else ())}
+
 
 def checklist(items: Iterable[Item], kinds: Collection[str], features: Features) -> list[Item]:
-    """A major inspection takes in the minor one and the regreasing, as it restarts their clocks."""
-    wanted = ServiceKind.values if ServiceKind.MAJOR in kinds else kinds
-    found = ((item, getattr(features, item.needs) if item.needs else True) for item in items if item.kind in wanted)
-    return [replace(item, if_fitted=fitted is None) for item, fitted in found if fitted is not False]
+    wanted = scope_of(kinds)
+    found = ((item, _applies(item, features)) for item in items if item.kind in wanted)
+    return [replace(item, if_fitted=applies is None) for item, applies in found if applies is not False]
+
+
+def _applies(item: Item, features: Features) -> bool | None:
+    if item.makers and features.maker and features.maker not in item.makers:
+        return False
+    applies: bool | None = getattr(features, item.needs) if item.needs else True
+    return applies

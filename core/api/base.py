@@ -28,6 +28,13 @@ class ChoiceField(serializers.ChoiceField):
         return super().to_internal_value(data)
 
 
+class FigureField(serializers.FloatField):
+    """A measurement. `"0,15"` and `0.15` are alike."""
+
+    def to_internal_value(self, data: Any) -> float:
+        return super().to_internal_value(data.replace(",", ".") if isinstance(data, str) else data)
+
+
 @extend_schema_field(str)
 class NameField(serializers.Field[Any, str, str, Any]):
     """A record by the name that people and files know it by, looked up among those that the user may see."""

@@ -29,6 +29,10 @@ class JobSerializer(ModelSerializer[Job]):
         return reverse("api:jobs-file", [job.pk], request=self.context["request"]) if job.file else None
 
 
+def job_accepted(job: Job, request: Request) -> Response:
+    return Response(JobSerializer(job, context={"request": request}).data, status.HTTP_202_ACCEPTED)
+
+
 class Jobs(Endpoint[Job]):
     """Your background jobs. Ask again until `status` is `done` or `failed`."""
 

@@ -1,6 +1,7 @@
 from core.models.audit import AuditEntry
 from core.models.checkpoints import Checkpoint
+from core.models.idempotency import KeyedRequest
 from core.models.jobs import Job, JobStatus
 from core.models.users import ApiToken, Role, User
 
-__all__ = ["ApiToken", "AuditEntry", "Checkpoint", "Job", "JobStatus", "Role", "User"]
+__all__ = ["ApiToken", "AuditEntry", "Checkpoint", "Job", "JobStatus", "KeyedRequest", "Role", "User"]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
@@ -11,7 +12,9 @@ from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render, resolve_url
 from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.translation import gettext as _
 
+from core.forms import ReasonForm
 from core.validation import messages_by_field
 
 
@@ -69,3 +72,18 @@ def refusals_as_messages(request: HttpRequest) -> Iterator[None]:
         yield
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))
+
+
+def void_page(request: HttpRequest, record: object, void: Callable[..., Any], intro: str, *, back: Any) -> HttpResponse:
+    """Asks for the reason, and calls `void(record, reason=…)`."""
+    return action_page(
+        request,
+        ReasonForm(posted(request)),
+        partial(void, record),
+        title=_("Void %s") % record,
+        intro=intro,
+        submit=_("Void"),
+        danger=True,
+        done=_("It is voided."),
+        back=back,
+    )

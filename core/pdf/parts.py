@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
+from reportlab.graphics.barcode.qr import QrCode
 from reportlab.lib.units import mm
-from reportlab.platypus import Flowable, Table
+from reportlab.platypus import Flowable, Spacer, Table
 
 from core.pdf.document import WIDTH
-from core.pdf.text import BOLD, INK, MUTED, REGULAR, RULE, SHADE, STRONG, paragraph, printable
+from core.pdf.text import BOLD, INK, MUTED, REGULAR, RULE, SHADE, SMALL, STRONG, TITLE, paragraph, printable
 
+_QR_SIZE = 26 * mm
 _CELLS: list[Any] = [
     ("FONT", (0, 0), (-1, -1), REGULAR, 8.5, 10.5),
     ("TEXTCOLOR", (0, 0), (-1, -1), INK),
@@ -70,3 +72,12 @@ def boxes(entries: Sequence[tuple[str, str]], shares: Sequence[float] = (), room
             ("NOSPLIT", (0, 0), (-1, -1)),
         ],
     )
+
+
+def letterhead(kind: str, title: str, subtitle: str, note: str, url: str) -> Table:
+    """The top of a document, with a QR code that opens `url`."""
+    left: list[Flowable] = [paragraph(kind, SMALL), paragraph(title, TITLE), paragraph(subtitle, STRONG)]
+    left += [Spacer(0, 2 * mm), paragraph(note, SMALL)]
+    style: list[Any] = [("VALIGN", (0, 0), (-1, -1), "MIDDLE")]
+    style += [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
+    return Table([[left, QrCode(url, width=_QR_SIZE, height=_QR_SIZE)]], [WIDTH - _QR_SIZE, _QR_SIZE], style=style)

@@ -22,6 +22,7 @@ class Type(Enum):
     CHOICE = auto()
     DATE = auto()
     INTEGER = auto()
+    NUMBER = auto()
     DISTANCE = auto()
     HOURS = auto()
 

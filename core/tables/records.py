@@ -136,11 +136,11 @@ class RecordReader:
     def _number_parser(self, wanted: Field, mark: str | None) -> Callable[[Cell], float]:
         header = self.sources[wanted.name].header if wanted.name in self.sources else wanted.name
         column_unit = columns.distance_unit(header) or self._options.unit
-        allowed_units = {Type.DISTANCE: ("", *numbers.KM_PER_UNIT), Type.HOURS: ("", "h"), Type.INTEGER: ("",)}
+        allowed_units = {Type.DISTANCE: ("", *numbers.KM_PER_UNIT), Type.HOURS: ("", "h")}
 
         def parse(cell: Cell) -> float:
             digits, unit = numbers.split_unit(cell_text(cell))
-            if unit not in allowed_units[wanted.type]:
+            if unit not in allowed_units.get(wanted.type, ("",)):
                 raise ValueError(_("The unit %(unit)s does not belong in this column.") % {"unit": unit})
             value = cell if isinstance(cell, float) else numbers.parse_number(digits, mark)
             if wanted.type is Type.INTEGER:

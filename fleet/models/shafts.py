@@ -55,6 +55,10 @@ class Shaft(models.Model):
         return self.greasing == Greasing.REGREASABLE
 
     @property
+    def maker_code(self) -> str:
+        return self.product.maker.code if self.product else ""
+
+    @property
     def installation(self) -> "Installation | None":
         """Where it is fitted now."""
         return next((each for each in self.installations.all() if each.removed_on is None), None)

@@ -19,6 +19,7 @@ from fleet.services.changes import changing_shaft
 from fleet.services.depots import own_depot
 from fleet.services.readings import meter_values, record_reading, release_reading
 from fleet.services.stand_ins import make_room, settle_stand_ins
+from fleet.signals import fitting_proposed
 
 _ENDS = ("installed", "removed")
 
@@ -28,6 +29,8 @@ def fit_shaft(actor: Actor, shaft: Shaft, vehicle: Vehicle, *, swap: bool = Fals
     with changing_shaft(actor, Permission.HANDLE_SHAFTS, shaft, vehicle) as shaft:
         if shaft.serial is None:
             raise ConflictError(_("Identify this shaft first: only one with a serial can be fitted elsewhere."))
+        if not values.get("removed_on"):
+            fitting_proposed.send(sender=Shaft, shaft=shaft, day=values.get("installed_on"))
         installation = Installation(shaft=shaft, vehicle=vehicle)
         place = {name: values.get(name, getattr(installation, name)) for name in ("position", "piece")}
         occupant = vehicle.installations.filter(removed_on=None, shaft__serial__isnull=False, **place).first()

@@ -17,6 +17,7 @@ from fleet.models.depots import today_at
 from fleet.services.changes import changing_shaft
 from fleet.services.depots import own_depot
 from fleet.services.installations import remove_shaft
+from fleet.signals import shaft_scrapped
 
 
 @transaction.atomic
@@ -54,6 +55,7 @@ def scrap_shaft(actor: Actor, shaft: Shaft, *, scrapped_on: date, reason: str, *
         if later := shaft.installations.filter(removed_on__gt=scrapped_on).last():
             raise refusal("scrapped_on", _("The shaft was still fitted until %(day)s."), day=later.removed_on)
         audit.save(actor, "scrapped", shaft, {"scrapped_on": scrapped_on, "scrap_reason": reason})
+        shaft_scrapped.send(sender=Shaft, shaft=shaft)
     return shaft
 
 

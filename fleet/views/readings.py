@@ -9,9 +9,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from core.forms import ReasonForm
 from core.pages.access import Request, requires
-from core.pages.actions import action_page, posted, refusals_as_messages, way_back
+from core.pages.actions import action_page, posted, refusals_as_messages, void_page, way_back
 from core.pages.cells import Link
 from core.pages.lists import Column, Table, filtered, list_page
 from core.permissions import Permission
@@ -143,17 +142,8 @@ def reading_correct(request: Request, pk: int) -> HttpResponse:
 @requires(Permission.RULE_ON_READINGS)
 def reading_void(request: Request, pk: int) -> HttpResponse:
     reading = _get_reading(request, pk)
-    return action_page(
-        request,
-        ReasonForm(posted(request)),
-        partial(review.void_reading, request.user, reading),
-        title=_("Void %s") % reading,
-        intro=_("It stays on record, and no longer counts."),
-        submit=_("Void reading"),
-        danger=True,
-        done=_("The reading is voided."),
-        back=reading,
-    )
+    intro = _("It stays on record, and no longer counts.")
+    return void_page(request, reading, partial(review.void_reading, request.user), intro, back=reading)
 
 
 @requires(Permission.RULE_ON_READINGS)

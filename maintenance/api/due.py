@@ -15,7 +15,7 @@ from fleet.api.fields import vehicle_field
 from maintenance import queries
 from maintenance.choices import DueStatus, Governor
 from maintenance.explanations import explain
-from maintenance.filters import DueFilter
+from maintenance.filters.schedule import DueFilter
 from maintenance.models import DueState
 from maintenance.queries.overview import Overview, overview
 from maintenance.services.work import set_starting_points

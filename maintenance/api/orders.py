@@ -1,21 +1,22 @@
-from typing import Any
-
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, status
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from core.api.base import Endpoint, IdField, Input, ModelSerializer, ReasonInput
-from core.api.endpoints import JobSerializer
+from core.api.base import Endpoint, IdField, Input, ModelSerializer, ReasonInput, no_content
+from core.api.endpoints import JobSerializer, job_accepted
+from core.api.idempotency import idempotent
 from core.permissions import Actor, Permission
 from fleet.api.fields import depot_field, meter_field, vehicle_field
 from maintenance import queries
-from maintenance.filters import OrderFilter
-from maintenance.models import Task, WorkOrder
+from maintenance.api.shafts import ChecklistItemSerializer
+from maintenance.filters.schedule import ExpenseFilter, OrderFilter
+from maintenance.models import Expense, Task, WorkOrder
 from maintenance.queries.instructions import instructions
-from maintenance.services import orders, planning, printing
+from maintenance.queries.workshop import jobs_today
+from maintenance.services import expenses, orders, planning, printing
 
 
 def _tasks(actor: Actor) -> QuerySet[Task]:
@@ -27,7 +28,7 @@ class TaskSerializer(ModelSerializer[Task]):
 
     class Meta:
         model = Task
-        fields = ["id", "kind", "shaft", "serial", "position", "piece", "state", "service"]
+        fields = ["id", "kind", "shaft", "serial", "position", "piece", "state", "service", "inspection"]
 
 
 class WorkOrderSerializer(ModelSerializer[WorkOrder]):
@@ -37,8 +38,8 @@ class WorkOrderSerializer(ModelSerializer[WorkOrder]):
 
     class Meta:
         model = WorkOrder
-        read_only_fields = ["status", "done_on", "done_by", "findings", "cancel_reason"]
-        fields = ["id", "number", "vehicle", "planned_for", "notes", *read_only_fields, "tasks"]
+        read_only_fields = ["status", "repair_of", "done_on", "done_by", "findings", "cancel_reason"]
+        fields = ["id", "number", "vehicle", "planned_for", "notes", "revision", *read_only_fields, "tasks"]
 
 
 class NewOrderInput(Input):
@@ -83,16 +84,6 @@ class SpecificationSerializer(Input):
     note = serializers.CharField(allow_blank=True)
 
 
-class ChecklistItemSerializer(Input):
-    id = serializers.CharField()
-    kind = serializers.CharField()
-    text = serializers.CharField()
-    limit = serializers.CharField()
-    source: Any = serializers.CharField()
-    unit = serializers.CharField(allow_blank=True)
-    if_fitted = serializers.BooleanField()
-
-
 class InstructionsSerializer(Input):
     shaft = serializers.IntegerField(source="shaft.pk")
     place = serializers.CharField()
@@ -125,12 +116,19 @@ class WorkOrders(Endpoint[WorkOrder]):
         """Raise orders for all that falls due within `days`. Doing it twice adds none."""
         return Response(PlanSerializer(planning.plan(self.user, **self.given(PlanInput))).data)
 
+    @extend_schema(responses=WorkOrderSerializer(many=True), filters=False)
+    @action(detail=False)
+    def today(self, request: Request) -> Response:
+        """Started orders, and those whose day has come."""
+        page = self.paginate_queryset(jobs_today(self.user))
+        return self.get_paginated_response(self.get_serializer(page, many=True).data)
+
     @extend_schema(request=PrintInput, responses={202: JobSerializer})
     @action(["post"], detail=False, writes=Permission.VIEW)
     def print(self, request: Request) -> Response:
         """Queue one PDF of these orders."""
         job = printing.print_orders(self.user, origin=request.build_absolute_uri("/"), **self.given(PrintInput))
-        return Response(JobSerializer(job, context=self.get_serializer_context()).data, status.HTTP_202_ACCEPTED)
+        return job_accepted(job, request)
 
     @extend_schema(responses=InstructionsSerializer(many=True), filters=False)
     @action(detail=True, pagination_class=None)
@@ -155,3 +153,31 @@ class WorkOrders(Endpoint[WorkOrder]):
     def cancel(self, request: Request, pk: str) -> Response:
         """Its tasks stay due."""
         return self.answer(orders.cancel_order(self.user, self.get_object(), **self.given(ReasonInput)))
+
+
+class ExpenseSerializer(ModelSerializer[Expense]):
+    order = IdField(queries.orders)
+
+    class Meta:
+        model = Expense
+        read_only_fields = ["added_by"]
+        fields = ["id", "order", "description", "labour_hours", "quantity", "cost", "added_by"]
+
+
+class Expenses(Endpoint[Expense]):
+    """Labour time, parts and cost of work orders."""
+
+    serializer_class = ExpenseSerializer
+    filterset_class = ExpenseFilter
+    writes = Permission.RECORD_WORK
+
+    def visible(self) -> QuerySet[Expense]:
+        return queries.expenses(self.user)
+
+    @idempotent
+    def create(self, request: Request) -> Response:
+        return self.answer(expenses.add_expense(self.user, **self.given()), created=True)
+
+    def destroy(self, request: Request, pk: str) -> Response:
+        expenses.remove_expense(self.user, self.get_object())
+        return no_content()

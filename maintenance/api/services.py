@@ -9,7 +9,7 @@ from core.permissions import Permission
 from fleet import queries as fleet
 from fleet.api.fields import OPTIONAL, meter_field, vehicle_field
 from maintenance import queries
-from maintenance.filters import OverrideFilter, ServiceFilter
+from maintenance.filters.schedule import OverrideFilter, ServiceFilter
 from maintenance.models import IntervalOverride, Service
 from maintenance.services import overrides, work
 
@@ -22,7 +22,7 @@ class ServiceSerializer(ModelSerializer[Service]):
 
     class Meta:
         model = Service
-        read_only_fields = ["reading", "is_starting_point", "voided_at", "void_reason"]
+        read_only_fields = ["reading", "inspection", "is_starting_point", "voided_at", "void_reason"]
         fields = [
             "id",
             "kind",

@@ -1,6 +1,24 @@
+from maintenance.models.defects import Defect, Hold
 from maintenance.models.due import DueState
-from maintenance.models.orders import Task, WorkOrder
+from maintenance.models.events import VehicleEvent
+from maintenance.models.inspections import Inspection, Photo
+from maintenance.models.orders import Expense, Task, WorkOrder
 from maintenance.models.overrides import IntervalOverride
+from maintenance.models.repairs import BalanceCheck, Repair
 from maintenance.models.services import Service
 
-__all__ = ["DueState", "IntervalOverride", "Service", "Task", "WorkOrder"]
+__all__ = [
+    "BalanceCheck",
+    "Defect",
+    "DueState",
+    "Expense",
+    "Hold",
+    "Inspection",
+    "IntervalOverride",
+    "Photo",
+    "Repair",
+    "Service",
+    "Task",
+    "VehicleEvent",
+    "WorkOrder",
+]

@@ -1,9 +1,11 @@
 import re
 from datetime import date
 
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from catalog.choices import ServiceKind
@@ -12,6 +14,7 @@ from fleet.models import Reading, Shaft, Vehicle
 from fleet.models.depots import local_date
 from fleet.models.shafts import place_name
 from maintenance.choices import OrderStatus, TaskState
+from maintenance.models.inspections import Inspection
 from maintenance.models.services import Service
 
 OPEN_STATUSES = (OrderStatus.PLANNED, OrderStatus.IN_PROGRESS)
@@ -19,6 +22,8 @@ OPEN_STATUSES = (OrderStatus.PLANNED, OrderStatus.IN_PROGRESS)
 
 class WorkOrder(models.Model):
     vehicle = models.ForeignKey(Vehicle, models.PROTECT, related_name="work_orders")
+    # A repair order has no tasks. It follows the condition of this shaft, and closes when that is sound or scrapped.
+    repair_of = models.ForeignKey(Shaft, models.PROTECT, null=True, blank=True, related_name="repair_orders")
     status = models.CharField(_("status"), max_length=15, choices=OrderStatus, default=OrderStatus.PLANNED)
     planned_for = models.DateField(_("planned for"))
     notes = models.TextField(_("notes for the workshop"), blank=True, max_length=2000)
@@ -26,6 +31,8 @@ class WorkOrder(models.Model):
     done_by = models.CharField(_("done by"), max_length=150, blank=True)
     findings = models.TextField(_("findings"), blank=True, max_length=5000)
     cancel_reason = models.CharField(_("reason"), max_length=200, blank=True)
+    # Counts the edits, so that one made on an outdated page can be refused.
+    revision = models.PositiveIntegerField(default=0)
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
@@ -36,7 +43,10 @@ class WorkOrder(models.Model):
                 condition=Q(status=OrderStatus.DONE, done_on__isnull=False)
                 | (~Q(status=OrderStatus.DONE) & Q(done_on=None)),
                 name="done_order_has_its_date",
-            )
+            ),
+            models.UniqueConstraint(
+                fields=["repair_of"], condition=Q(status__in=OPEN_STATUSES), name="one_open_repair_order"
+            ),
         ]
 
     def __str__(self) -> str:
@@ -72,6 +82,8 @@ class WorkOrder(models.Model):
     @property
     def work(self) -> str:
         """The kinds of task on it, in a line."""
+        if self.repair_of_id:
+            return gettext("Repair")
         kinds = {task.kind for task in self.tasks.all() if task.state != TaskState.DROPPED}
         return ", ".join(str(kind.label) for kind in ServiceKind if kind in kinds)
 
@@ -86,6 +98,7 @@ class Task(models.Model):
     # The clock's start when the task was raised; another one means that the work may have been done elsewhere.
     clock_started_on = models.DateField(null=True, blank=True)
     service = models.ForeignKey(Service, models.PROTECT, null=True, blank=True, related_name="tasks")
+    inspection = models.ForeignKey(Inspection, models.PROTECT, null=True, blank=True, related_name="tasks")
 
     class Meta:
         ordering = ["id"]
@@ -101,3 +114,26 @@ class Task(models.Model):
     @property
     def place(self) -> str:
         return place_name(self.position, self.piece)
+
+
+class Expense(models.Model):
+    """A line of labour or parts. Lines are only added and removed, so two people never overwrite each other's."""
+
+    order = models.ForeignKey(WorkOrder, models.PROTECT, related_name="expenses")
+    description = models.CharField(_("work or part"), max_length=200)
+    labour_hours = models.FloatField(
+        _("labour (h)"), null=True, blank=True, validators=[MinValueValidator(0.01), MaxValueValidator(500)]
+    )
+    quantity = models.FloatField(
+        _("quantity"), null=True, blank=True, validators=[MinValueValidator(0.001), MaxValueValidator(100_000)]
+    )
+    cost = models.DecimalField(
+        _("cost of the line"), max_digits=12, decimal_places=2, null=True, blank=True, validators=[MinValueValidator(0)]
+    )
+    added_by = models.CharField(max_length=150)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.order}: {self.description}"

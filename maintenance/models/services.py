@@ -1,5 +1,6 @@
 from django.db import models
 from django.db.models import Q
+from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -7,6 +8,7 @@ from catalog.choices import ServiceKind
 from fleet.choices import Position
 from fleet.models import Reading, Shaft, Vehicle
 from fleet.models.shafts import PIECE_RANGE, place_name
+from maintenance.models.inspections import Inspection
 from maintenance.rules.history import Work
 
 
@@ -27,6 +29,9 @@ class Service(models.Model):
     notes = models.TextField(_("notes"), blank=True)
     # A planner's estimate of when the work was last done, not a record that it was.
     is_starting_point = models.BooleanField(default=False)
+    inspection = models.ForeignKey(Inspection, models.PROTECT, null=True, blank=True, related_name="services")
+    # Tells whether it came before or after an event of the same day.
+    entered_at = models.DateTimeField(default=timezone.now)
     voided_at = models.DateTimeField(null=True, blank=True)
     void_reason = models.CharField(max_length=200, blank=True)
 
@@ -54,17 +59,6 @@ class Service(models.Model):
     def hours(self) -> float | None:
         return self.reading.hours if self.reading and not self.reading.voided_at else None
 
-    def without_its_vehicle(self) -> "Service":
-        """What a shaft's history shows of work that was done at another depot."""
-        return Service(
-            kind=self.kind,
-            date=self.date,
-            shaft=self.shaft,
-            is_starting_point=self.is_starting_point,
-            voided_at=self.voided_at,
-            notes=gettext("At another depot"),
-        )
-
     def as_work(self) -> Work:
         return Work(
             kind=self.kind,
@@ -74,5 +68,6 @@ class Service(models.Model):
             position=self.position,
             piece=self.piece,
             reading_id=self.reading_id,
+            entered_at=self.entered_at,
             is_starting_point=self.is_starting_point,
         )

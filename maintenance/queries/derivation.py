@@ -13,10 +13,10 @@ from fleet.choices import Meter
 from fleet.models import Installation
 from fleet.models.shafts import fitted_on
 from fleet.queries.meters import meter_logs
-from maintenance.models import DueState, IntervalOverride, Service
+from maintenance.models import Defect, DueState, IntervalOverride, Service, VehicleEvent
 from maintenance.models.due import meter_columns
 from maintenance.rules.due import Due, due
-from maintenance.rules.history import ShaftHistory, Stint, Work
+from maintenance.rules.history import Report, ShaftHistory, Stint, Work
 
 
 def derive_due_states(vehicle_ids: Collection[int], until: date = date.max) -> list[DueState]:
@@ -32,14 +32,17 @@ def derive_due_states(vehicle_ids: Collection[int], until: date = date.max) -> l
     hosts = {stint.vehicle_id for own in stints.values() for stint in own}
     logs = meter_logs(hosts, until)
     work_on_shaft, work_on_vehicle = _work(shaft_ids, hosts, until)
+    reports, defects = _reports(hosts, until), _open_defects(shaft_ids, until)
     intervals = _Intervals(vehicle_ids, shaft_ids)
 
     states = []
     for installation in fitted:
         shaft, own = installation.shaft, stints[installation.shaft_id]
-        on_hosts = (work for host in {stint.vehicle_id for stint in own} for work in work_on_vehicle[host])
+        own_hosts = {stint.vehicle_id for stint in own}
+        on_hosts = (work for host in own_hosts for work in work_on_vehicle[host])
         work = [*work_on_shaft[shaft.pk], *(work for work in on_hosts if work.reaches(shaft.pk, own))]
-        history = ShaftHistory(own, work, shaft.received_on)
+        own_reports = [each for host in own_hosts for each in reports[host] if each.reaches(own)]
+        history = ShaftHistory(own, work, shaft.received_on, own_reports, defects[shaft.pk])
         for kind in ServiceKind.values:
             if shaft.is_greasable or kind != ServiceKind.REGREASE:
                 interval = intervals.of(installation, kind)
@@ -95,6 +98,25 @@ def _work(
     for service in Service.objects.filter(subjects, voided_at=None, date__lte=until).order_by().defer("notes"):
         (on_shaft[service.shaft_id] if service.shaft_id else on_vehicle[service.vehicle_id]).append(service.as_work())
     return on_shaft, on_vehicle
+
+
+def _reports(vehicle_ids: Iterable[int], until: date) -> dict[int, list[Report]]:
+    reports = defaultdict(list)
+    for event in VehicleEvent.objects.filter(vehicle__in=vehicle_ids, voided_at=None, date__lte=until):
+        reports[event.vehicle_id].append(event.as_report())
+    return reports
+
+
+def _open_defects(shaft_ids: Iterable[int], until: date) -> dict[int, list[tuple[str, date]]]:
+    """One that was found at a fitting or after a repair counts against the minor inspection."""
+    defects = defaultdict(list)
+    then_open = Defect.objects.filter(Q(closed_on=None) | Q(closed_on__gt=until), inspection__date__lte=until)
+    rows = then_open.filter(inspection__shaft__in=shaft_ids).order_by()
+    for pk, kind, found, deferred in rows.values_list(
+        "inspection__shaft", "kind", "inspection__date", "deferred_until"
+    ):
+        defects[pk].append((kind if kind in ServiceKind.values else ServiceKind.MINOR.value, deferred or found))
+    return defects
 
 
 def _state(installation: Installation, kind: str, interval: Interval, result: Due) -> DueState:

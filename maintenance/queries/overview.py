@@ -7,6 +7,7 @@ from fleet import queries as fleet
 from fleet.queries import attention
 from maintenance.models.orders import OPEN_STATUSES
 from maintenance.queries.due import count_by_status, due_states
+from maintenance.queries.findings import open_defects, out_of_service
 from maintenance.queries.records import orders
 
 
@@ -17,6 +18,8 @@ class Overview:
     due: int
     unknown: int
     ok: int
+    out_of_service: int
+    open_defects: int
     open_orders: int
     held_readings: int
     silent: int
@@ -30,6 +33,8 @@ def overview(actor: Actor) -> Overview:
     return Overview(
         vehicles=vehicles.count(),
         **count_by_status(due_states(actor)),
+        out_of_service=out_of_service(actor).count(),
+        open_defects=open_defects(actor).count(),
         open_orders=orders(actor).filter(status__in=OPEN_STATUSES).count(),
         held_readings=attention.held_readings(actor).count(),
         silent=attention.silent(vehicles).count(),

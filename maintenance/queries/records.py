@@ -3,21 +3,25 @@ from django.db.models import Prefetch, Q, QuerySet
 from core.permissions import Actor
 from fleet import queries as fleet
 from fleet.models import Shaft
-from maintenance.models import IntervalOverride, Service, Task, WorkOrder
+from maintenance.models import Expense, IntervalOverride, Service, Task, WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
 from maintenance.queries.derivation import stint_of
 
 
 def orders(actor: Actor) -> QuerySet[WorkOrder]:
-    tasks = Prefetch("tasks", Task.objects.select_related("shaft__product__maker", "service__reading"))
+    tasks = Prefetch("tasks", Task.objects.select_related("shaft__product__maker", "service__reading", "inspection"))
     scoped = WorkOrder.objects.filter(fleet.in_scope(actor, "vehicle__depot"))
-    return scoped.select_related("vehicle__depot").prefetch_related(tasks)
+    return scoped.select_related("vehicle__depot", "repair_of").prefetch_related(tasks)
 
 
 def open_orders_within(actor: Actor, days: int) -> QuerySet[WorkOrder]:
     """By depot and day, as a workshop would stack them."""
     soon = Q(planned_for__lte=fleet.local_today("vehicle__depot", days))
     return orders(actor).filter(soon, status__in=OPEN_STATUSES).order_by("vehicle__depot__key", "planned_for", "pk")
+
+
+def expenses(actor: Actor) -> QuerySet[Expense]:
+    return Expense.objects.filter(fleet.in_scope(actor, "order__vehicle__depot")).select_related("order__vehicle")
 
 
 def services(actor: Actor) -> QuerySet[Service]:

@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import UTC, date, datetime
 from itertools import pairwise
 
 from dateutil.relativedelta import relativedelta
 
 from catalog.choices import ServiceKind
 from fleet.rules.estimates import Moment
-from maintenance.choices import ClockStart, EventKind
+from maintenance.choices import ClockStart, EventKind, Incident
+from maintenance.rules.condition import When
 
 MONTHS_IN_STORE = 6
+_END_OF_TIME = datetime.max.replace(tzinfo=UTC)
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class Work:
     piece: int = 1
     reading_id: int | None = None
     is_starting_point: bool = False
+    entered_at: datetime = _END_OF_TIME
 
     def reaches(self, shaft_id: int, stints: Sequence[Stint]) -> bool:
         if self.shaft_id:
@@ -57,11 +60,32 @@ class Work:
 
 
 @dataclass(frozen=True)
+class Report:
+    """An incident of a vehicle."""
+
+    kind: Incident
+    vehicle_id: int
+    when: When
+
+    def reaches(self, stints: Sequence[Stint]) -> bool:
+        """On the day of a swap it may have happened to either shaft, so it reaches both."""
+        day, ours = self.when.day, (stint for stint in stints if stint.vehicle_id == self.vehicle_id)
+        return any(stint.covers(day) or (stint.removed and stint.removed.day == day) for stint in ours)
+
+    def is_answered_by(self, work: Work) -> bool:
+        is_later = When(work.day, work.entered_at) >= self.when
+        return is_later and work.restarts(self.kind.calls_for) and not work.is_starting_point
+
+
+@dataclass(frozen=True)
 class ShaftHistory:
     stints: Sequence[Stint]
     """Oldest first. The last is where the shaft is now."""
     work: Sequence[Work] = ()
     received_on: date | None = None
+    reports: Sequence[Report] = ()
+    open_defects: Sequence[tuple[str, date]] = ()
+    """The task that each belongs to, and the day by which it is to be put right."""
 
 
 @dataclass(frozen=True)
@@ -99,13 +123,23 @@ def clock_start(history: ShaftHistory, kind: str) -> Start | None:
 
 def open_event(history: ShaftHistory, kind: str) -> Event | None:
     """The earliest event that calls for this task and has not had it."""
-    if kind != ServiceKind.REGREASE:
-        return None
+    events = [Event(day, EventKind.DEFECT) for task, day in history.open_defects if task == kind]
+    events += [
+        Event(report.when.day, EventKind(report.kind))
+        for report in history.reports
+        if report.kind.calls_for == kind and not any(map(report.is_answered_by, history.work))
+    ]
+    if kind == ServiceKind.REGREASE and (storage := _long_storage(history)):
+        events.append(storage)
+    return min(events, key=lambda event: event.day, default=None)
+
+
+def _long_storage(history: ShaftHistory) -> Event | None:
     shelf_times = [(history.received_on, history.stints[0].fitted)]
     shelf_times += [
         (before.removed.day if before.removed else None, after.fitted) for before, after in pairwise(history.stints)
     ]
-    last_greased = max((work.day for work in history.work if work.restarts(kind)), default=date.min)
+    last_greased = max((work.day for work in history.work if work.restarts(ServiceKind.REGREASE)), default=date.min)
     for since, fitted in shelf_times:
         if since and fitted and fitted.day > max(add_months(since, MONTHS_IN_STORE), last_greased):
             return Event(fitted.day, EventKind.LONG_STORAGE)

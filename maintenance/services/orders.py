@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import date, timedelta
 
+from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from core import audit
@@ -13,7 +14,7 @@ from fleet.models import Vehicle
 from fleet.models.shafts import fitted_on
 from fleet.services.changes import changing_vehicle
 from maintenance.choices import DueStatus, OrderStatus, TaskState
-from maintenance.models import DueState, Task, WorkOrder
+from maintenance.models import DueState, Inspection, Task, WorkOrder
 from maintenance.services.work import record_service
 
 SCHEDULE = System("(schedule)")
@@ -21,12 +22,24 @@ _FURTHEST = timedelta(days=5 * 366)
 
 
 def change_order(
-    actor: Actor, order: WorkOrder, *, planned_for: date | None = None, notes: str | None = None
+    actor: Actor,
+    order: WorkOrder,
+    *,
+    planned_for: date | None = None,
+    notes: str | None = None,
+    revision: int | None = None,
 ) -> WorkOrder:
+    """`revision` is the one that the actor was looking at."""
     with _open_order(actor, Permission.PLAN, order) as order:
+        if revision not in (None, order.revision):
+            message = _(
+                "Someone else has changed this order meanwhile. It is now for %(day)s, with the notes “%(notes)s”."
+            )
+            raise ConflictError(message % {"day": order.planned_for, "notes": order.notes})
         if planned_for and planned_for != order.planned_for:
             check_plan_date(planned_for, order.vehicle)
         values = {"planned_for": planned_for or order.planned_for, "notes": order.notes if notes is None else notes}
+        order.revision += 1
         audit.save(actor, "changed", order, values)
     return order
 
@@ -50,6 +63,7 @@ def complete_order(
 ) -> WorkOrder:
     """Record `tasks`, by default all, as services. The others stay due, and are free for another order."""
     with _open_order(actor, Permission.RECORD_WORK, order) as order:
+        _check_is_service_order(order)
         check_past("done_on", done_on, order.vehicle.today)
         if done_on < order.raised_on:
             message = _("The order was raised on %(day)s. For earlier work, record a service on the vehicle.")
@@ -89,9 +103,22 @@ def complete_order(
 
 def cancel_order(actor: Actor, order: WorkOrder, *, reason: str) -> WorkOrder:
     with _open_order(actor, Permission.PLAN, order) as order:
+        _check_is_service_order(order)
         check_reason(reason)
         _cancel(actor, order, reason)
     return order
+
+
+def follow_tasks(actor: Actor, order: WorkOrder) -> None:
+    """An order is in progress from its first signed checklist, and done with its last."""
+    order.refresh_from_db()
+    signed = Inspection.objects.filter(tasks__order=order)
+    if order.is_open and order.tasks.filter(state=TaskState.OPEN).exists():
+        audit.save(actor, "started", order, {"status": OrderStatus.IN_PROGRESS})
+    elif order.is_open:
+        technicians = ", ".join(sorted({each.technician for each in signed}))
+        values = {"done_on": max(each.date for each in signed), "done_by": Truncator(technicians).chars(150)}
+        audit.save(actor, "completed", order, {"status": OrderStatus.DONE, **values})
 
 
 def drop_needless_tasks(vehicle_ids: Collection[int]) -> None:
@@ -107,7 +134,10 @@ def drop_needless_tasks(vehicle_ids: Collection[int]) -> None:
             tasks.filter(pk=task.pk).update(state=TaskState.DROPPED)
             audit.record(SCHEDULE, "task dropped", task.order, task=task, reason=reason)
             if not tasks.filter(order=task.order).exists():
-                _cancel(SCHEDULE, task.order, reason)
+                if task.order.tasks.exclude(inspection=None).exists():
+                    follow_tasks(SCHEDULE, task.order)
+                else:
+                    _cancel(SCHEDULE, task.order, reason)
         elif state and (task.position, task.piece) != (state.installation.position, state.installation.piece):
             tasks.filter(pk=task.pk).update(position=state.installation.position, piece=state.installation.piece)
 
@@ -127,6 +157,11 @@ def _why_needless(task: Task, state: DueState | None) -> str:
     if state.started_on != task.clock_started_on and state.status_on(visit) == DueStatus.OK:
         return _("A service recorded elsewhere has restarted the clock.")
     return ""
+
+
+def _check_is_service_order(order: WorkOrder) -> None:
+    if order.repair_of_id:
+        raise ConflictError(_("A repair order closes by itself, once its shaft is sound again or scrapped."))
 
 
 def _cancel(actor: Actor, order: WorkOrder, reason: str) -> None:

@@ -106,11 +106,12 @@ def _visit_days(needs: dict[Vehicle, list[DueState]], days: int) -> Iterator[tup
 
 def _put_on_order(actor: Actor, vehicle: Vehicle, states: Iterable[DueState], day: date) -> tuple[WorkOrder, bool]:
     # A started order is left alone: its sheet is in a technician's hands.
-    order = vehicle.work_orders.filter(status=OrderStatus.PLANNED).first() or WorkOrder(
+    order = vehicle.work_orders.filter(status=OrderStatus.PLANNED, repair_of=None).first() or WorkOrder(
         vehicle=vehicle, planned_for=day
     )
     is_new = order.pk is None
     order.planned_for = min(order.planned_for, day)
+    order.revision += not is_new
     order.save()
     tasks = Task.objects.bulk_create(
         Task(

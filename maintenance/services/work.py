@@ -13,16 +13,15 @@ from catalog.choices import ServiceKind
 from core import audit
 from core.permissions import Actor, Permission, require
 from core.validation import ConflictError, check_choice, check_past, check_reason, refusal
-from fleet import queries as fleet
 from fleet.choices import Position, ReadingSource
 from fleet.models import Installation, Shaft, Vehicle
 from fleet.models.depots import today_at
-from fleet.models.shafts import fitted_on
 from fleet.services.changes import changing, changing_shaft, changing_vehicle, visible_vehicle
 from fleet.services.readings import is_same_or_corrected, meter_values, record_reading, release_reading
 from maintenance import queries
 from maintenance.choices import TaskState
-from maintenance.models import Service
+from maintenance.models import Service, VehicleEvent
+from maintenance.services.signing import host_on
 
 
 def record_service(
@@ -38,14 +37,20 @@ def record_service(
     hours: float | None = None,
     notes: str = "",
     is_starting_point: bool = False,
+    may_repeat: bool = True,
 ) -> tuple[Service, bool]:
-    """The service, and whether it is new: the same work on the same day is recorded once."""
+    """The service, and whether it is new: the same work on the same day is recorded once.
+
+    With `may_repeat`, work after an event of that day, such as greasing again after a wash, is new work.
+    """
     with _changing(actor, Permission.RECORD_WORK, vehicle, shaft) as shaft:
         check_choice("kind", kind, ServiceKind.values)
         vehicle = visible_vehicle(actor, vehicle) if vehicle else None
         service = Service(kind=kind, date=date, vehicle=vehicle, position=position, piece=piece)
         _settle_subject(actor, service, shaft)
-        service = same_work(service).filter(voided_at=None).first() or service
+        known = same_work(service).filter(voided_at=None)
+        event = VehicleEvent.objects.filter(vehicle=service.vehicle, date=date, voided_at=None).first()
+        service = (known.filter(entered_at__gte=event.entered_at) if event and may_repeat else known).first() or service
         is_new = service.pk is None
         values: dict[str, object] = {"notes": notes, "is_starting_point": is_starting_point} if is_new else {}
         if service.is_starting_point and not is_starting_point:
@@ -74,6 +79,8 @@ def void_service(actor: Actor, service: Service, *, reason: str) -> Service:
         service = Service.objects.get(pk=service.pk)
         if service.voided_at:
             raise ConflictError(_("This service has been voided already."))
+        if service.inspection:
+            raise ConflictError(_("This service comes from %s. Void or correct that.") % service.inspection.number)
         check_reason(reason)
         reading = service.reading
         audit.save(actor, "voided", service, {"voided_at": timezone.now(), "void_reason": reason, "reading": None})
@@ -123,15 +130,11 @@ def _settle_subject(actor: Actor, service: Service, shaft: Shaft | None) -> None
     if shaft:
         if service.kind == ServiceKind.REGREASE and not shaft.is_greasable:
             raise refusal("kind", _("This shaft is maintenance-free and cannot be regreased."))
-        if shaft.scrapped_on and service.date > shaft.scrapped_on:
-            raise refusal("date", _("This shaft was scrapped on %(day)s."), day=shaft.scrapped_on)
-        host = _host(actor, service, shaft)
+        host = host_on(actor, shaft, service.date, service.vehicle)
         service.vehicle = host.vehicle if host else service.vehicle
         service.shaft, service.position, service.piece = shaft, "", 1
-        if shaft.serial is None:
+        if host and shaft.serial is None:
             # Kept by place, so that it passes to a real shaft whose earlier fitting is entered later.
-            if host is None:
-                raise refusal("date", _("This unidentified shaft was no longer fitted on that day."))
             service.shaft, service.position = None, host.position
     elif service.position:
         check_choice("position", service.position, Position.values)
@@ -141,14 +144,3 @@ def _settle_subject(actor: Actor, service: Service, shaft: Shaft | None) -> None
     check_past(
         "date", service.date, service.vehicle.today if service.vehicle else today_at(shaft.depot if shaft else None)
     )
-
-
-def _host(actor: Actor, service: Service, shaft: Shaft) -> Installation | None:
-    """Where the shaft was on the day: fitted, or else removed that day."""
-    that_day = list(Installation.objects.filter(fitted_on(service.date) | Q(removed_on=service.date), shaft=shaft))
-    ours = [each for each in that_day if service.vehicle_id in (None, each.vehicle_id)]
-    if that_day and not ours:
-        raise refusal("vehicle", _("On that day the shaft was on another vehicle."))
-    if ours and not fleet.vehicles(actor).filter(pk=ours[-1].vehicle_id).exists():
-        raise refusal("date", _("On that day the shaft was on a vehicle of another depot."))
-    return ours[-1] if ours else None

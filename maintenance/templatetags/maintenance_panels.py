@@ -7,8 +7,9 @@ from django.template import RequestContext
 
 from core.pages.lists import Table
 from fleet.models import Shaft, Vehicle
-from maintenance import columns, queries
-from maintenance.forms import PlanForm
+from maintenance import queries
+from maintenance.columns import schedule as columns
+from maintenance.forms.schedule import PlanForm
 
 register = template.Library()
 
@@ -49,19 +50,6 @@ def shaft_due(context: RequestContext, shaft: Shaft) -> dict[str, Any]:
         "shaft": shaft,
         "due": Table([columns.DUE_STATUS, *columns.DUE], queries.due_states(user).filter(shaft=shaft)),
         "overrides": Table(columns.override_columns(user, here), queries.overrides(user).filter(shaft=shaft)),
-    }
-
-
-@register.inclusion_tag("maintenance/shaft_history.html", takes_context=True)
-def shaft_history(context: RequestContext, shaft: Shaft) -> dict[str, Any]:
-    user, here = context["user"], shaft.get_absolute_url()
-    services = queries.services_of_shaft(shaft)
-    ours = set(queries.services(user).filter(pk__in=[each.pk for each in services]).values_list("pk", flat=True))
-    shown = [service if service.pk in ours else service.without_its_vehicle() for service in services]
-    return {
-        "can": context["can"],
-        "shaft": shaft,
-        "services": Table(columns.service_columns(user, here, with_vehicle=True), shown),
     }
 
 

@@ -6,10 +6,11 @@ from django.utils.translation import gettext as _
 from core.pages.access import Request, requires
 from core.pages.lists import Table, list_page
 from core.permissions import Permission
-from maintenance import columns, queries
+from maintenance import queries
 from maintenance.choices import DueStatus
+from maintenance.columns import schedule as columns
 from maintenance.explanations import explain
-from maintenance.filters import DueFilter
+from maintenance.filters.schedule import DueFilter
 from maintenance.queries.overview import overview
 
 _MOST_URGENT = 10
@@ -21,6 +22,7 @@ def overview_page(request: Request) -> HttpResponse:
     urgent = queries.with_status(queries.due_states(request.user), DueStatus.OVERDUE, DueStatus.DUE)
     figures = overview(request.user)
     concerns = [
+        (figures.open_defects, _("Open defects"), reverse("defects")),
         (figures.lacking_a_shaft, _("Vehicles missing a shaft"), reverse("vehicles", query={"attention": "no-shaft"})),
         (figures.held_readings, _("Held readings"), reverse("held-readings")),
         (figures.silent, _("Vehicles with a silent meter"), reverse("vehicles", query={"attention": "silent"})),

@@ -17,8 +17,10 @@ from core.pages.lists import Column, Table, list_page
 from core.permissions import Permission
 from fleet.views.shafts import get_shaft
 from fleet.views.vehicles import get_vehicle
-from maintenance import columns, forms, queries
-from maintenance.filters import OverrideFilter
+from maintenance import queries
+from maintenance.columns import schedule as columns
+from maintenance.filters.schedule import OverrideFilter
+from maintenance.forms import schedule as forms
 from maintenance.services import overrides
 
 

@@ -13,14 +13,18 @@ from core.pages.actions import action_page, posted, refusals_as_messages
 from core.pages.cells import Tick
 from core.pages.lists import Column, Table, filtered, list_page
 from core.permissions import Permission
+from core.validation import ConflictError
 from fleet import queries as fleet
 from fleet.views.readings import warn_if_held
 from fleet.views.vehicles import get_vehicle
-from maintenance import columns, forms, queries
+from maintenance import queries
 from maintenance.choices import TaskState
-from maintenance.filters import OrderFilter
+from maintenance.columns import schedule as columns
+from maintenance.filters.schedule import OrderFilter
+from maintenance.forms import schedule as forms
 from maintenance.models import WorkOrder
 from maintenance.queries.instructions import instructions
+from maintenance.queries.workshop import checklist_url
 from maintenance.services import orders, planning, printing
 
 _LIST_DEFAULTS = {"status": "open"}
@@ -43,14 +47,19 @@ def order_list(request: Request) -> HttpResponseBase:
 @requires(Permission.VIEW)
 def order_detail(request: Request, pk: int) -> HttpResponse:
     order = _get_order(request, pk)
-    task_columns = columns.OPEN_TASKS if order.is_open else columns.CLOSED_TASKS
+    expenses = list(order.expenses.all())
     visible_shafts = fleet.shafts(request.user).filter(tasks__order=order).values_list("pk", flat=True)
     context = {
         "order": order,
         "shafts": [
-            (work, Table(task_columns, work.tasks), Table(columns.CHECKLIST, work.checklist))
+            (work, Table(columns.TASKS, work.tasks), checklist_url(work.shaft, work.open_kinds))
             for work in instructions(order)
         ],
+        "expenses": expenses,
+        "labour_hours": sum(each.labour_hours or 0 for each in expenses),
+        "cost": sum(each.cost or 0 for each in expenses),
+        "cost_is_partial": any(each.cost is None for each in expenses),
+        "repair_shaft": fleet.shafts(request.user).filter(pk=order.repair_of_id or 0).first(),
         "visible_shafts": set(visible_shafts),
         "dropped": [task for task in order.tasks.all() if task.state == TaskState.DROPPED],
     }
@@ -91,10 +100,19 @@ def order_add(request: Request, pk: int) -> HttpResponse:
 @requires(Permission.PLAN)
 def order_edit(request: Request, pk: int) -> HttpResponse:
     order = _get_order(request, pk)
+    form = forms.OrderEditForm(request.POST.dict() if request.POST else None, initial=vars(order))
+
+    def perform(**values: Any) -> None:
+        try:
+            orders.change_order(request.user, order, **values)
+        except ConflictError:
+            form.data = {**form.data, "revision": order.revision}  # Having been told, the user may save again.
+            raise
+
     return action_page(
         request,
-        forms.OrderForm(posted(request), initial=vars(order)),
-        partial(orders.change_order, request.user, order),
+        form,
+        perform,
         title=_("Edit %s") % order,
         submit=_("Save"),
         done=_("Saved."),
@@ -131,7 +149,8 @@ def order_complete(request: Request, pk: int) -> HttpResponse:
         ),
         perform,
         title=_("Complete %(order)s on %(vehicle)s") % {"order": order, "vehicle": order.vehicle},
-        intro=order.vehicle.last_read,
+        intro=_("This records the tasks without their checklists. If anything failed, sign the checklist instead. %s")
+        % order.vehicle.last_read,
         submit=_("Complete work order"),
         done=_("The order is done. The clocks of the ticked tasks have restarted."),
         back=order,

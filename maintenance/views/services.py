@@ -7,17 +7,18 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from core.forms import ReasonForm
 from core.pages.access import Request, requires
-from core.pages.actions import action_page, posted
+from core.pages.actions import action_page, posted, void_page
 from core.pages.lists import filtered, list_page
 from core.permissions import Permission
 from fleet import queries as fleet
 from fleet.views.readings import warn_if_held
 from fleet.views.shafts import get_shaft
 from fleet.views.vehicles import get_vehicle
-from maintenance import columns, forms, queries
-from maintenance.filters import ServiceFilter, StartingPointFilter
+from maintenance import queries
+from maintenance.columns import schedule as columns
+from maintenance.filters.schedule import ServiceFilter, StartingPointFilter
+from maintenance.forms import schedule as forms
 from maintenance.services import work
 
 
@@ -65,17 +66,8 @@ def shaft_service_add(request: Request, pk: int) -> HttpResponse:
 @requires(Permission.CORRECT_HISTORY)
 def service_void(request: Request, pk: int) -> HttpResponse:
     service = get_object_or_404(queries.services(request.user), pk=pk)
-    return action_page(
-        request,
-        ReasonForm(posted(request)),
-        partial(work.void_service, request.user, service),
-        title=_("Void %s") % service,
-        intro=_("It stays on record, and the clocks go back to the service before it."),
-        submit=_("Void service"),
-        danger=True,
-        done=_("The service is voided."),
-        back="services",
-    )
+    intro = _("It stays on record, and the clocks go back to the service before it.")
+    return void_page(request, service, partial(work.void_service, request.user), intro, back="services")
 
 
 @requires(Permission.PLAN)

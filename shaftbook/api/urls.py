@@ -8,7 +8,8 @@ from catalog.api import intervals, products, tables
 from core.api import endpoints as core
 from core.api.base import Endpoint
 from fleet.api import administration, readings, shafts, vehicles
-from maintenance.api import due, orders, services
+from maintenance.api import defects, due, inspections, orders, repairs, services
+from maintenance.api import shafts as of_shaft
 from shaftbook.api import search, transfer
 
 app_name = "api"
@@ -21,6 +22,14 @@ ENDPOINTS: dict[str, type[Endpoint[Any]]] = {
     "meter-replacements": readings.MeterReplacements,
     "due": due.Due,
     "work-orders": orders.WorkOrders,
+    "expenses": orders.Expenses,
+    "inspections": inspections.Inspections,
+    "photos": inspections.Photos,
+    "defects": defects.Defects,
+    "holds": defects.Holds,
+    "events": defects.Events,
+    "repairs": repairs.Repairs,
+    "balance-checks": repairs.BalanceChecks,
     "services": services.Services,
     "overrides": services.Overrides,
     "products": products.Products,
@@ -39,6 +48,10 @@ for prefix, endpoint in ENDPOINTS.items():
 
 urlpatterns = [
     *router.urls,
+    path("shafts/<int:pk>/checklist/", of_shaft.Checklist.as_view(), name="shafts-checklist"),
+    path("shafts/<int:pk>/story/", of_shaft.Story.as_view(), name="shafts-story"),
+    path("shafts/<int:pk>/wear/", of_shaft.BacklashWear.as_view(), name="shafts-wear"),
+    path("labels/", of_shaft.Labels.as_view(), name="labels"),
     path("catalogue/", tables.Tables.as_view(), name="catalogue"),
     path("catalogue/<slug:table_id>/", tables.OneTable.as_view(), name="catalogue-table"),
     path("flanges/", tables.Flanges.as_view(), name="flanges"),

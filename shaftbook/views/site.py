@@ -9,7 +9,7 @@ from core.pages.access import Request, requires
 from core.pages.lists import Table
 from core.permissions import Permission
 from fleet import columns as fleet_columns
-from maintenance import columns
+from maintenance.columns import schedule as columns
 from shaftbook.navigation import landing_page
 from shaftbook.search import MOST_OF_A_KIND, search
 

@@ -1,4 +1,4 @@
-// Conveniences only: every page works without them.
+// Conveniences only: the pages work without them.
 
 // On a phone the list matters more than its filters.
 if (matchMedia("(max-width: 720px)").matches) {

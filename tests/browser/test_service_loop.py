@@ -5,21 +5,10 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.steps import button, fits_the_screen, link
 from tests.factories import pdf_pages
 
 pytestmark = pytest.mark.browser
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
-
-
-def link(page, name):
-    return page.get_by_role("link", name=name, exact=True).first
-
-
-def fits_the_screen(page):
-    return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
 def test_from_an_empty_installation_to_a_completed_work_order(page, site):

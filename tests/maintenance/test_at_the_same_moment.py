@@ -11,6 +11,7 @@ from django.db import IntegrityError, connection
 from maintenance.models import Service, Task, WorkOrder
 from maintenance.services import orders, planning
 from tests.factories import SYSTEM, TODAY, fit, make_shaft, make_vehicle
+from tests.inspections.helpers import answers_for
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -66,3 +67,14 @@ def test_one_shaft_goes_on_one_of_two_vehicles(truck):
     shaft, other = make_shaft("S"), make_vehicle("T2")
     errors = together(lambda: fit(truck, shaft=shaft), lambda: fit(other, shaft=shaft))
     assert (sum(isinstance(error, ValidationError) for error in errors), shaft.installations.count()) == (1, 1)
+
+
+def test_one_checklist_sent_twice_at_once_makes_one_record(truck, technician, api):
+    shaft, statuses = fit(truck), []
+    body = {"shaft": shaft.pk, "kinds": ["minor"], "date": str(TODAY), "answers": answers_for(shaft, ["minor"])}
+
+    def sender(client):
+        return lambda: statuses.append(client.post("/api/v1/inspections/", body, HTTP_IDEMPOTENCY_KEY="k").status_code)
+
+    assert together(sender(api(technician)), sender(api(technician))) == [None, None]
+    assert (statuses, shaft.inspections.count()) == ([201, 201], 1)

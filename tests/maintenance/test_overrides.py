@@ -2,7 +2,7 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from maintenance.services.overrides import set_override, withdraw_override
-from tests.factories import due, fit, refused
+from tests.factories import day, due, fit, load, make_shaft, refused
 
 
 def test_the_most_specific_applies_and_replaces_the_whole_cell(truck, admin):
@@ -36,3 +36,12 @@ def test_bad_input_is_refused(truck, manager, values, field, words):
 def test_a_manager_of_one_depot_cannot_change_a_whole_class(manager):
     with pytest.raises(PermissionDenied):
         set_override(manager, duty_class="site", kind="minor", months=3, reason="Dust")
+
+
+def test_changing_a_products_own_interval_moves_the_due_date_at_once(truck):
+    product = "code,maker,name,source,regrease_months\nown-1,Own,Own shaft,Its data sheet,%s"
+    load("products", product % 4)
+    fit(truck, "2025-01-10", shaft=make_shaft("S", "own-1"))
+    assert (due(truck).due_date, due(truck).interval_source) == (day("2025-05-10"), "Its data sheet")
+    load("products", product % 2)
+    assert due(truck).due_date == day("2025-03-10")

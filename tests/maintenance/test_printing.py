@@ -3,9 +3,11 @@ from django.urls import reverse
 from reportlab.graphics.barcode.qr import QrCode
 
 from core.models import Job
+from core.pdf import parts
 from fleet.services.installations import correct_installation
 from fleet.services.vehicles import change_vehicle
-from maintenance import pdf, queries
+from maintenance import queries
+from maintenance.pdf import orders as pdf
 from maintenance.services.orders import change_order, complete_order
 from maintenance.services.planning import plan, raise_order
 from tests.factories import SYSTEM, TODAY, due, fit, make_shaft, make_vehicle, pdf_pages
@@ -84,12 +86,12 @@ def test_markup_stays_text_and_long_text_flows_on(truck):
 
 def test_several_orders_make_one_file_each_with_its_own_page_count_and_qr_code(truck, monkeypatch):
     urls = []
-    monkeypatch.setattr(pdf, "QrCode", lambda url, **size: urls.append(url) or QrCode(url, **size))
+    monkeypatch.setattr(parts, "QrCode", lambda url, **size: urls.append(url) or QrCode(url, **size))
     make_vehicle("T2", layout="6x4")
     plan(SYSTEM)
     feet = [page[page.rindex("Page ") :] for page in printed()]
     assert feet == ["Page 1 of 1", "Page 1 of 2", "Page 2 of 2"]
-    assert urls == [f"https://book.example/work-orders/{order.pk}/" for order in queries.orders(SYSTEM)]
+    assert urls == [f"https://book.example/scan/order/{order.pk}/" for order in queries.orders(SYSTEM)]
 
 
 def test_a_closed_order_prints_as_a_record_not_as_a_form(truck):

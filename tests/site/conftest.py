@@ -5,10 +5,14 @@ import pytest
 from core.services import jobs
 from core.services.tokens import issue_token
 from fleet.services.review import replace_meter
+from maintenance.services.events import report_event
+from maintenance.services.expenses import add_expense
 from maintenance.services.overrides import set_override
+from maintenance.services.photos import add_photo
 from maintenance.services.planning import plan
 from maintenance.services.printing import print_orders
-from tests.factories import SYSTEM, day, due, fit, make_shaft, make_user, make_vehicle, read, serve
+from tests.factories import SYSTEM, day, due, fit, load, make_shaft, make_user, make_vehicle, picture, read, serve
+from tests.inspections.helpers import balance, inspect, repair
 
 
 @pytest.fixture
@@ -22,7 +26,17 @@ def world(north, south):
     (order,) = plan(SYSTEM).raised
     job = print_orders(owner, [order], "http://testserver")
     jobs.run(job.pk)
+    load("products", "code,maker,name,source,regrease_months\nown-1,Own,Own shaft,Its data sheet,4")
+    inspection = inspect(shaft, "fitting minor", {"paint": "fail", "guards": "fail"}, on="2024-03-03", actor=owner)
     return SimpleNamespace(
+        inspection=inspection,
+        photo=add_photo(owner, inspection, file=picture())[0],
+        defect=inspection.defects.get(item="paint"),
+        hold=vehicle.holds.get(),
+        repair=repair(shaft, on="2024-01-20"),
+        balance=balance(shaft, 1, 1, on="2024-01-21"),
+        event=report_event(owner, vehicle, kind="wash", date=day("2024-02-05"), notes="SECRET"),
+        expense=add_expense(owner, order, description="SECRET", labour_hours=1),
         depot=north,
         user=owner,
         token=issue_token(owner, owner, "SECRET")[0],

@@ -4,23 +4,29 @@ from dataclasses import dataclass
 
 from django.urls import reverse
 
-from catalog.models import IntervalRule
+from catalog.models import IntervalRule, ProductInterval
 from core.models import AuditEntry
+from sizing.calculators import CALCULATORS
 
 ADMINS = {"admin"}
 MANAGERS = ADMINS | {"manager"}
 PLANNERS = MANAGERS | {"planner"}
 WORKSHOP = PLANNERS | {"technician"}
 EDITORS = PLANNERS | {"engineer"}
+CURATORS = MANAGERS | {"engineer"}
 FITTERS = WORKSHOP | {"engineer"}
 READERS = FITTERS | {"viewer"}
 SENDERS = FITTERS | {"feed"}
 EVERYONE = READERS | {"feed"}
 
-PUBLIC = {"sign-in", "set-up", "health", "api-reference", "api:schema"}
+PUBLIC = {"sign-in", "set-up", "health", "api-reference", "api:schema", "offline-worker"}
 _FIXED = {
     "export": lambda: ["vehicles", "csv"],
     "product": lambda: ["spicer-slip-2055"],
+    "table": lambda: ["klein-run-out"],
+    "calculator": lambda: ["balance"],
+    "own-product": lambda: ["own-1"],
+    "own-interval": lambda: [ProductInterval.objects.get().pk],
     "interval": lambda: [IntervalRule.objects.first().pk],
     "audit": lambda: [AuditEntry.objects.first().pk],
 }
@@ -99,8 +105,71 @@ PAGES = [
     *routes(FORM, MANAGERS, "vehicle", "vehicle-override"),
     *routes(FORM, MANAGERS, "shaft", "shaft-override"),
     *routes(FORM, MANAGERS, "override", "override-withdraw"),
+    *routes("GET", READERS, "", "today inspections defects out-of-service"),
+    *routes("GET", READERS, "order", "scan-order"),
+    *routes("GET", READERS, "vehicle", "scan-vehicle"),
+    *routes("GET", READERS, "shaft", "scan-shaft"),
+    *routes("GET", WORKSHOP, "vehicle", "vehicle-work"),
+    *routes("GET", WORKSHOP, "shaft", "shaft-work checklist balance-preview"),
+    *routes("POST", READERS, "", "vehicles-labels shafts-labels"),
+    *routes("POST", READERS, "vehicle", "vehicle-labels"),
+    *routes("POST", READERS, "shaft", "shaft-labels"),
+    *routes("GET", READERS, "inspection", "inspection"),
+    *routes("POST", READERS, "inspection", "inspection-print"),
+    *routes(FORM, WORKSHOP, "inspection", "inspection-void"),
+    *routes("GET", READERS, "photo", "photo"),
+    *routes("GET", READERS, "defect", "defect"),
+    *routes(FORM, WORKSHOP, "defect", "defect-mend"),
+    *routes(FORM, MANAGERS, "defect", "defect-defer"),
+    *routes(FORM, WORKSHOP, "shaft", "repair-add balance-add"),
+    *routes(FORM, FITTERS, "shaft", "shaft-swap"),
+    *routes(FORM, PLANNERS, "repair", "repair-void"),
+    *routes("GET", READERS, "balance", "balance-check"),
+    *routes(FORM, PLANNERS, "balance", "balance-void"),
+    *routes(FORM, FITTERS, "vehicle", "event-add"),
+    *routes(FORM, PLANNERS, "event", "event-void"),
+    *routes(FORM, WORKSHOP, "order", "expense-add"),
+    *routes("POST", PLANNERS, "expense", "expense-remove"),  # It is not the technician's own.
+    *routes("GET", READERS, "", "product-comparison catalogue flanges calculators"),
+    *routes(FORM, READERS, "", "verify"),
+    *routes("GET", READERS, "product", "product"),
+    *routes("GET", READERS, "table", "catalogue-table"),
+    *routes("GET", READERS, "calculator", "calculator"),
+    *routes(FORM, CURATORS, "", "product-add"),
+    *routes(FORM, CURATORS, "own-product", "product-edit product-delete product-interval"),
+    *routes(FORM, CURATORS, "own-interval", "product-interval-withdraw"),
 ]
 API = [
+    *routes("GET", READERS, "", "api:catalogue api:flanges api:driveline-examples"),
+    *routes("GET", READERS, "table", "api:catalogue-table"),
+    *routes("GET", READERS, "product", "api:products-parts"),
+    *routes("POST", READERS, "", " ".join(["api:verify", *(f"api:calculate-{slug}" for slug in CALCULATORS)])),
+    *readable("product-intervals", "own-interval"),
+    *routes("POST", CURATORS, "", "api:products-list api:product-intervals-list"),
+    *routes("PATCH DELETE", CURATORS, "own-product", "api:products-detail"),
+    *routes("DELETE", CURATORS, "own-interval", "api:product-intervals-detail"),
+    *readable("inspections", "inspection"),
+    *routes("POST", WORKSHOP, "", "api:inspections-list api:repairs-list api:balance-checks-list api:expenses-list"),
+    *routes("POST", WORKSHOP, "inspection", "api:inspections-void api:inspections-photos"),
+    *routes("POST", READERS, "inspection", "api:inspections-print"),
+    *readable("photos", "photo"),
+    *routes("GET", READERS, "photo", "api:photos-file"),
+    *readable("defects", "defect"),
+    *routes("POST", WORKSHOP, "defect", "api:defects-mend"),
+    *routes("POST", MANAGERS, "defect", "api:defects-defer"),
+    *readable("holds", "hold"),
+    *readable("repairs", "repair"),
+    *routes("POST", PLANNERS, "repair", "api:repairs-void"),
+    *readable("balance-checks", "balance"),
+    *routes("POST", PLANNERS, "balance", "api:balance-checks-void"),
+    *readable("events", "event"),
+    *routes("POST", FITTERS, "", "api:events-list"),
+    *routes("POST", PLANNERS, "event", "api:events-void"),
+    *readable("expenses", "expense"),
+    *routes("DELETE", PLANNERS, "expense", "api:expenses-detail"),
+    *routes("GET", READERS, "shaft", "api:shafts-checklist api:shafts-story api:shafts-wear"),
+    *routes("GET", READERS, "", "api:work-orders-today"),
+    *routes("POST", READERS, "", "api:labels"),
     *readable("vehicles", "vehicle"),
     *routes("POST", EDITORS, "", "api:vehicles-list"),
     *routes("PATCH", EDITORS, "vehicle", "api:vehicles-detail"),

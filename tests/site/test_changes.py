@@ -13,13 +13,14 @@ PLACE = {"position": "front", "piece": 1, "installed_on": NOW}
 VEHICLE = {"duty_class": "site", "make": "Tatra"}
 OVERRIDE = {"kind": "minor", "months": 3, **WHY}
 SERVICE = {"kind": "minor", "date": NOW, "odometer_km": 9000}
+BALANCE = {"date": NOW, "purpose": "check", "rpm": 3000, "mass_kg": 44, "unit": "g", "residuals": 1, "second": 2}
 REPLACEMENT = {"meter": "hours", "date": NOW, "old_value": 70, "new_value": 0}
 
 
 def changes(w):
     """Page, its record and its form; then the API's method, path and body, where that differs from the form."""
     number, tasks = w.vehicle.fleet_number, [task.pk for task in w.order.tasks.all()]
-    of_vehicle = {"vehicle": number}
+    of_vehicle, of_shaft = {"vehicle": number}, {"shaft": w.shaft.pk}
     kept = {"fleet_number": number, "depot": w.depot.pk, "layout": "6x4", "registration": w.vehicle.registration}
     fitting = {"position": "rear", "piece": 1, "installed_on": "2024-01-09", "installed_km": 1000}
     major = w.vehicle.due_states.get(shaft=w.shaft, kind="major").pk
@@ -69,6 +70,26 @@ def changes(w):
         ("vehicle-override", w.vehicle, OVERRIDE, "POST overrides", of_vehicle),
         ("shaft-override", w.shaft, OVERRIDE, "POST overrides", {"shaft": w.shaft.pk}),
         ("override-withdraw", w.override, {}, "DELETE overrides/{}", {}),
+        ("inspection-void", w.inspection, WHY, "POST inspections/{}/void", {}),
+        ("inspection-print", w.inspection, {}, "POST inspections/{}/print", {}),
+        ("defect-mend", w.defect, {"mended_on": NOW, "remedy": "Painted"}, "POST defects/{}/mend", {}),
+        ("defect-defer", w.defect, {"deferred_until": "2025-12-01", **WHY}, "POST defects/{}/defer", {}),
+        ("repair-add", w.shaft, {"date": NOW, "shop": "Shop", "description": "Tube"}, "POST repairs", of_shaft),
+        ("repair-void", w.repair, WHY, "POST repairs/{}/void", {}),
+        ("balance-add", w.shaft, BALANCE, "POST balance-checks", {"residuals": [1, 2], **of_shaft}),
+        ("balance-void", w.balance, WHY, "POST balance-checks/{}/void", {}),
+        (
+            "shaft-swap",
+            w.shaft,
+            {"spare": w.spare.pk, "installed_on": NOW},
+            f"POST shafts/{w.spare.pk}/fit",
+            {"swap": True, **of_vehicle},
+        ),
+        ("event-add", w.vehicle, {"kind": "noise", "date": NOW}, "POST events", of_vehicle),
+        ("event-void", w.event, WHY, "POST events/{}/void", {}),
+        ("expense-add", w.order, {"description": "Bolt", "cost": "1.20"}, "POST expenses", {"order": w.order.pk}),
+        ("expense-remove", w.expense, {}, "DELETE expenses/{}", {}),
+        ("vehicle-labels", w.vehicle, {}, "POST labels", {"vehicles": [number]}),
         ("depot-add", None, {"name": "East", "time_zone": "UTC"}, "POST depots", {}),
         ("depot-edit", w.depot, {"name": "East", "time_zone": "UTC"}, "PATCH depots/{}", {}),
         ("user-add", None, {"username": "n", "role": "feed", "is_active": True}, "POST users", {}),

@@ -10,6 +10,7 @@ from fleet.models import Depot, Reading, Vehicle
 from fleet.services.review import replace_meter, rule_on_reading
 from maintenance import queries
 from maintenance.queries.overview import overview
+from maintenance.queries.wear import wear_of
 from maintenance.reports import due_row
 from shaftbook.demo import lifecycle
 from shaftbook.transfer import IMPORTERS
@@ -43,6 +44,8 @@ def test_the_demo_looks_like_a_fleet_that_is_mostly_in_order(clock, days_later):
     assert (today - queries.services(SYSTEM).earliest("date").date).days > 1000
     assert 0 < figures.overdue < figures.ok / 10
     assert all([figures.due, figures.unknown, figures.open_orders, figures.held_readings, figures.silent])
+    assert all([figures.out_of_service, figures.open_defects])
+    assert any(wear_of(each.shaft).reached_on for each in queries.inspections(SYSTEM))
     assert {user.username: user.role for user in User.objects.all()} == {role: role for role in Role.values}
 
 
@@ -70,7 +73,9 @@ def test_an_export_imports_again_unchanged(file_format):
     bus = Vehicle.objects.filter(duty_class="city-bus").first()
     replace_meter(SYSTEM, bus, meter="km", date=TODAY, old_value=bus.odometer_km + 5, new_value=0)
     read(bus, str(TODAY), 12)
-    queries.overrides(SYSTEM).delete()  # They are not one of the four kinds.
+    # These are not among the four kinds.
+    for kept_out in (queries.overrides(SYSTEM), queries.events(SYSTEM), queries.defects(SYSTEM)):
+        kept_out.delete()
     call_command("rebuild")
     files, as_text, due = exports(file_format), exports(), schedule()
 

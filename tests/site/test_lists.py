@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from maintenance.services.planning import plan
 from tests.factories import SYSTEM, fit, load, make_user, make_vehicle, read, serve
+from tests.inspections.helpers import inspect
 from tests.site.routes import ROUTES
 
 LISTS = [route for route in ROUTES if route.method == "GET" and not route.subject]
@@ -26,13 +27,13 @@ def test_no_list_makes_more_queries_for_more_rows(world, admin, north, pages):
     few = counts()
     for number in range(4):
         vehicle = make_vehicle(f"V{number}", depot=north)
-        fit(vehicle, "2024-01-10")
+        inspect(fit(vehicle, "2024-01-10"), found={"tube": "fail"})
         serve(vehicle, "minor", "2024-02-01", 5000)
         read(vehicle, "2024-02-02", 900_000)
         make_user("viewer", north, username=f"user{number}")
     plan(SYSTEM)
     assert counts() == few
-    assert max(few.values()) <= 25
+    assert max(few.values()) <= 30
 
 
 def test_every_column_that_offers_to_sort_does_and_every_list_exports(world, admin, pages):
@@ -73,14 +74,14 @@ def test_each_figure_of_the_overview_is_the_count_of_its_list(world, manager, no
     make_vehicle("NEW", depot=north)
     client = pages(manager)
     tiles = re.findall(r'<a href="([^"]+)"><strong>(\d+)</strong>', client.get(reverse("overview")).text)
-    assert len(tiles) == 9
+    assert len(tiles) == 11
     for url, figure in tiles:
         assert client.get(url).context["page"].paginator.count == int(figure), url
 
 
 @pytest.mark.parametrize(
     ("role", "page"),
-    [("manager", "/overview/"), ("planner", "/due/"), ("technician", "/work-orders/"), ("engineer", "/vehicles/")],
+    [("manager", "/overview/"), ("planner", "/due/"), ("technician", "/today/"), ("engineer", "/vehicles/")],
 )
 def test_each_role_lands_on_its_own_page(north, pages, role, page):
     assert pages(make_user(role)).get("/").url.startswith(page)

@@ -6,7 +6,7 @@ from django.conf import settings
 
 from core.permissions import COMMAND_LINE
 from maintenance import queries
-from maintenance.pdf import work_orders_pdf
+from maintenance.pdf.orders import work_orders_pdf
 from maintenance.services import planning
 from shaftbook.management import base
 from shaftbook.server import DEFAULT_HOST, DEFAULT_PORT, address

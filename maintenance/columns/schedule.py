@@ -13,7 +13,8 @@ from core.permissions import Permission, may
 from fleet.choices import Meter
 from maintenance import explanations
 from maintenance.choices import Governor, OrderStatus, TaskState
-from maintenance.models import DueState, Service, WorkOrder
+from maintenance.models import DueState, Inspection, Service, WorkOrder
+from maintenance.queries.instructions import OrderedTask
 
 
 def _due_on_meter(state: DueState, meter: Meter) -> object:
@@ -35,6 +36,15 @@ def _plan_date(state: DueState) -> object:
 
 def open_order(state: Any) -> WorkOrder | None:
     return WorkOrder(pk=state.order_id) if state.order_id else None
+
+
+def _task(ordered: OrderedTask) -> object:
+    kind = ordered.task.get_kind_display()
+    return Link(kind, ordered.due.get_absolute_url()) if ordered.due else kind
+
+
+def _record(inspection: Inspection) -> Link:
+    return Link(inspection.number, inspection.get_absolute_url())
 
 
 def _order_status(order: WorkOrder) -> object:
@@ -75,23 +85,18 @@ ORDERS = [
     Column(_("Done on"), "done_on", sort="done_on"),
 ]
 
-CLOSED_TASKS = [
-    Column(_("Task"), "task.get_kind_display"),
-    Column(_("Outcome"), lambda each: Badge.of(TaskState(each.task.state))),
+TASKS = [
+    Column(_("Task"), _task),
+    Column(_("Status"), lambda each: Badge.of(each.due.status if each.due else TaskState(each.task.state))),
+    Column(_("Left"), lambda each: each.due and explanations.what_is_left(each.due, each.due.vehicle.today)),
+    Column(_("Due"), lambda each: each.due and explanations.limits(each.due)),
+    Column(_("Record"), lambda each: _record(each.task.inspection) if each.task.inspection else None),
 ]
-OPEN_TASKS = [
-    Column(_("Task"), lambda each: Link(each.task.get_kind_display(), each.due.get_absolute_url())),
-    Column(_("Status"), lambda each: Badge.of(each.due.status)),
-    Column(_("Left"), lambda each: explanations.what_is_left(each.due, each.due.vehicle.today)),
-    Column(_("Due"), lambda each: explanations.limits(each.due)),
-    Column(_("Counted from"), lambda each: explanations.last_done(each.due)),
-]
-CHECKLIST = [Column(_("Check"), "wording"), Column(_("Limit"), lambda item: Noted(item.limit, item.source))]
 
 
 def service_columns(user: User, back: str, *, with_vehicle: bool = False) -> list[Column]:
     def void(service: Service) -> Link | None:
-        if service.pk is None or service.voided_at or not may(user, Permission.CORRECT_HISTORY):
+        if service.inspection_id or service.voided_at or not may(user, Permission.CORRECT_HISTORY):
             return None
         return Link(gettext("Void"), reverse("service-void", args=[service.pk], query={"next": back}))
 
@@ -102,7 +107,9 @@ def service_columns(user: User, back: str, *, with_vehicle: bool = False) -> lis
         Column(_("On"), "subject", sort="shaft__key"),
         Column(_("Odometer"), "odometer_km", sort="reading__odometer_km", unit="km"),
         Column(_("Hours"), "hours", sort="reading__hours", unit="h"),
-        Column(_("Notes"), "notes"),
+        Column(
+            _("Notes"), lambda each: _record(Inspection(pk=each.inspection_id)) if each.inspection_id else each.notes
+        ),
         Column("", void),
     ]
 

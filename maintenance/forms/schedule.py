@@ -5,7 +5,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from catalog.choices import DutyClass, ServiceKind
-from core.forms import DateField, ReasonForm
+from core.forms import DateField, FigureField, ReasonForm
 from fleet.forms.fields import ScopedForm, depot_field, hours_field, km_field
 from fleet.models import Shaft, Vehicle
 from maintenance import explanations
@@ -45,6 +45,17 @@ class OrderForm(forms.Form):
     notes = forms.CharField(
         label=_("Notes for the workshop"), required=False, max_length=2000, widget=forms.Textarea({"rows": 3})
     )
+
+
+class OrderEditForm(OrderForm):
+    revision = forms.IntegerField(widget=forms.HiddenInput, required=False)
+
+
+class ExpenseForm(forms.Form):
+    description = forms.CharField(label=_("Work or part"), max_length=200)
+    labour_hours = FigureField(label=_("Labour (h)"), required=False)
+    quantity = FigureField(label=_("Quantity"), required=False)
+    cost = forms.DecimalField(label=_("Cost of the line"), required=False, max_digits=12, decimal_places=2)
 
 
 class NewOrderForm(ChoosingForm, OrderForm):

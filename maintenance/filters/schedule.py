@@ -84,3 +84,7 @@ class OverrideFilter(django_filters.FilterSet):
     class Meta:
         model = IntervalOverride
         fields: list[str] = []
+
+
+class ExpenseFilter(django_filters.FilterSet):
+    order = django_filters.NumberFilter("order")

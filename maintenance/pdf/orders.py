@@ -4,26 +4,25 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
-from reportlab.graphics.barcode.qr import QrCode
 from reportlab.lib.units import mm
 from reportlab.platypus import CondPageBreak, Flowable, KeepTogether, Spacer, Table
 
-from catalog.choices import ServiceKind
 from catalog.rules.checklists import Item
 from core import text
-from core.pdf.document import WIDTH, Document, render
-from core.pdf.parts import TickBox, boxes, grid
-from core.pdf.text import BOLD, HEADING, SHADE, SMALL, STRONG, TITLE, paragraph
+from core.pdf.document import Document, render
+from core.pdf.parts import TickBox, boxes, grid, letterhead
+from core.pdf.text import BOLD, HEADING, SHADE, SMALL, STRONG, paragraph
 from core.progress import Progress, tracked, unwatched
 from fleet.choices import Meter
-from fleet.models import Vehicle
+from fleet.models import Shaft, Vehicle
 from maintenance import explanations
-from maintenance.choices import DueStatus, OrderStatus
-from maintenance.models import DueState, Task, WorkOrder
-from maintenance.queries.instructions import ShaftInstructions, Specification, instructions
+from maintenance.choices import ChecklistKind, DueStatus, OrderStatus
+from maintenance.models import Defect, DueState, Task, WorkOrder
+from maintenance.queries.checklists import Specification, checklist_for
+from maintenance.queries.instructions import ShaftInstructions, instructions
 
-_QR_SIZE = 27 * mm
 _HANDWRITING = 7 * mm
 
 
@@ -34,16 +33,20 @@ def work_orders_pdf(orders: Sequence[WorkOrder], base_url: str, progress: Progre
 
 def _document(order: WorkOrder, base_url: str) -> Document:
     shafts, today = instructions(order), order.vehicle.today
-    story = [_head(order, base_url + order.get_absolute_url()), *_vehicle(order.vehicle)]
+    story = [_head(order, base_url + reverse("scan-order", args=[order.pk])), *_vehicle(order.vehicle)]
+    if order.is_open:
+        story += _warnings(order.vehicle)
     if order.notes:
         story += [paragraph(_("Notes"), HEADING), paragraph(order.notes)]
     if shafts:
         story += [paragraph(_("Tasks"), HEADING), _tasks(shafts, today)]
     if order.is_open:
-        story += [flowable for shaft in shafts for flowable in _shaft(shaft)]
+        story += [flowable for shaft in shafts if shaft.checklist for flowable in _shaft(shaft)]
+        story += _repair(order.repair_of) if order.repair_of else []
         story.append(_sign_off())
     else:
         story += _outcome(order)
+    story += _expenses(order)
     printed = _("printed %s") % text.day(today)
     return Document(f"{order.number} · {order.vehicle} · {printed}", story)
 
@@ -51,16 +54,13 @@ def _document(order: WorkOrder, base_url: str) -> Document:
 def _head(order: WorkOrder, url: str) -> Table:
     status = "" if order.status == OrderStatus.PLANNED else order.get_status_display()
     facts = [_("Planned for %s") % text.day(order.planned_for), order.vehicle.depot, status]
-    left = [
-        paragraph(_("PROPELLER SHAFT WORK ORDER"), SMALL),
-        paragraph(f"{order.number}  ·  {order.vehicle}", TITLE),
-        paragraph("  ·  ".join(str(fact) for fact in facts if fact), STRONG),
-        Spacer(0, 2 * mm),
-        paragraph(_("Secure the vehicle against rolling and starting. Loose yokes can trap fingers."), SMALL),
-    ]
-    style: list[Any] = [("VALIGN", (0, 0), (-1, -1), "MIDDLE")]
-    style += [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
-    return Table([[left, QrCode(url, width=_QR_SIZE, height=_QR_SIZE)]], [WIDTH - _QR_SIZE, _QR_SIZE], style=style)
+    return letterhead(
+        _("PROPELLER SHAFT REPAIR ORDER") if order.repair_of else _("PROPELLER SHAFT WORK ORDER"),
+        f"{order.number}  ·  {order.vehicle}",
+        "  ·  ".join(str(fact) for fact in facts if fact),
+        _("Secure the vehicle against rolling and starting. Loose yokes can trap fingers."),
+        url,
+    )
 
 
 def _vehicle(vehicle: Vehicle) -> list[Flowable]:
@@ -77,6 +77,51 @@ def _vehicle(vehicle: Vehicle) -> list[Flowable]:
         (_("Hours now"), ""),
     ]
     return [boxes(identity, (6, 4, 5, 4)), boxes(meters, (6, 4, 5, 4), room=_HANDWRITING)]
+
+
+def _warnings(vehicle: Vehicle) -> list[Flowable]:
+    story: list[Flowable] = []
+    if holds := list(vehicle.holds.select_related("shaft")):
+        story += [
+            paragraph(_("OUT OF SERVICE"), HEADING),
+            *(paragraph(f"{hold}. {hold.way_out}", STRONG) for hold in holds),
+        ]
+    fitted = vehicle.installations.filter(removed_on=None).values("shaft")
+    defects = Defect.objects.filter(closed_on=None, inspection__shaft__in=fitted)
+    rows = [
+        [paragraph(each.shaft), paragraph(each.description), paragraph(explanations.defect_status(each))]
+        for each in defects.select_related("inspection__shaft", "inspection__vehicle__depot")
+    ]
+    if rows:
+        story += [paragraph(_("Open defects"), HEADING), grid([_("Shaft"), _("Defect"), _("Status")], rows, (2, 5, 5))]
+    return story
+
+
+def _repair(shaft: Shaft) -> list[Flowable]:
+    balance = [_("Balancing speed (rpm)"), _("Mass (kg)"), _("Residual, plane 1 (g)"), _("Residual, plane 2 (g)")]
+    return [
+        paragraph("  ·  ".join(str(part) for part in (_("Repair"), shaft, shaft.product) if part), HEADING),
+        boxes([(_("Repair shop"), ""), (_("What was done, or the serial of the spare fitted"), "")], (1, 2), 12 * mm),
+        boxes([(label, "") for label in balance], room=_HANDWRITING),
+        Spacer(0, 1.5 * mm),
+        _checklist(checklist_for(shaft, shaft.installation, [ChecklistKind.REPAIR, ChecklistKind.FITTING])),
+    ]
+
+
+def _expenses(order: WorkOrder) -> list[Flowable]:
+    rows = [
+        [
+            paragraph(each.description),
+            *("" if value is None else f"{value:,g}" for value in (each.labour_hours, each.quantity)),
+            "" if each.cost is None else f"{each.cost:,}",
+        ]
+        for each in order.expenses.all()
+    ]
+    headers, style = (
+        [_("Work or part"), _("Labour (h)"), _("Quantity"), _("Cost")],
+        [("ALIGN", (1, 0), (-1, -1), "RIGHT")],
+    )
+    return [paragraph(_("Labour and parts"), HEADING), grid(headers, rows, (6, 1, 1, 1), style)] if rows else []
 
 
 def _tasks(shafts: list[ShaftInstructions], today: date) -> Table:
@@ -141,10 +186,10 @@ def _checklist(items: list[Item]) -> Table:
     for item in items:
         if item.kind != kind:
             kind, line = item.kind, len(rows) + 1
-            rows.append([str(ServiceKind(kind).label)])
+            rows.append([str(ChecklistKind(kind).label)])
             style += [("SPAN", (0, line), (-1, line)), ("BACKGROUND", (0, line), (-1, line), SHADE)]
             style += [("FONT", (0, line), (-1, line), BOLD, 8.5, 10), ("NOSPLIT", (0, line), (-1, line + 1))]
-        ticks = [TickBox(), TickBox(), TickBox() if item.if_fitted or item.may_not_apply else ""]
+        ticks = [TickBox(), TickBox(), TickBox() if item.is_optional else ""]
         rows.append([paragraph(item.wording), paragraph(item.limit), paragraph(item.source, SMALL), *ticks, item.unit])
     headers = [_("Check"), _("Limit"), _("Source"), _("Pass"), _("Fail"), _("n/a"), _("Value, note")]
     return grid(headers, [row + [""] * (len(headers) - len(row)) for row in rows], (55, 55, 30, 8.5, 8, 8, 20), style)
@@ -167,5 +212,6 @@ def _outcome(order: WorkOrder) -> list[Flowable]:
     """A closed order prints as a record, so that nobody works from it again."""
     if order.status == OrderStatus.CANCELLED or not order.done_on:
         return [paragraph(_("Cancelled"), HEADING), paragraph(order.cancel_reason)]
-    done = _("Done on %(day)s by %(name)s") % {"day": text.day(order.done_on), "name": order.done_by}
+    done = _("Done on %(day)s by %(name)s") if order.done_by else _("Done on %(day)s")
+    done %= {"day": text.day(order.done_on), "name": order.done_by}
     return [paragraph(done, HEADING), paragraph(order.findings or _("No findings were recorded."))]

@@ -1,0 +1,23 @@
+from django.utils.translation import gettext as _
+from reportlab.graphics.shapes import Drawing
+
+from core.charts import limit_chart
+from maintenance.queries.wear import Wear
+
+
+def backlash_chart(wear: Wear) -> Drawing:
+    line: list[tuple[float, float]] = []
+    if wear.trend:
+        first, last = wear.points[-wear.counted][0], wear.points[-1][0]
+        # A far-off end would squeeze the measurements into a corner.
+        end = min(max(wear.reached_at or last, last), 3 * last)
+        line = [(run, max(wear.trend.at(run), 0)) for run in (first, end)]
+    x_label = _("Run by the shaft (%s)") if wear.from_new else _("Run since the first measurement (%s)")
+    return limit_chart(
+        wear.points,
+        line,
+        wear.limit.value,
+        x_label=x_label % wear.meter.unit,
+        y_label=_("Backlash (mm)"),
+        limit_label=_("Limit %g mm") % wear.limit.value,
+    )

@@ -1,0 +1,59 @@
+import django_filters
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from core.filters import KeyFilter, SearchFilter, choice_filter, since_filter, until_filter
+from fleet import queries as fleet
+from fleet.filters import depot_filter, vehicle_filter
+from maintenance.choices import ChecklistKind, DefectState, HoldCause, Incident, Outcome, Severity
+from maintenance.models import Defect, Inspection
+from maintenance.queries.findings import still_open
+
+
+class InspectionFilter(django_filters.FilterSet):
+    q = SearchFilter("vehicle__key", "shaft__key", "technician")
+    kind = choice_filter(_("Work"), ChecklistKind.choices, method="by_kind")
+    outcome = choice_filter(_("Result"), Outcome.choices)
+    depot = depot_filter("vehicle__depot")
+    since = since_filter("date")
+    until = until_filter("date")
+
+    def by_kind(self, inspections: QuerySet[Inspection], name: str, kind: str) -> QuerySet[Inspection]:
+        return inspections.filter(kinds__icontains=f'"{kind}"')
+
+
+class DefectFilter(django_filters.FilterSet):
+    q = SearchFilter("inspection__vehicle__key", "inspection__shaft__key", "description")
+    state = choice_filter(_("State"), [("open", _("Not closed")), *DefectState.choices[1:]], method="by_state")
+    severity = choice_filter(_("Severity"), Severity.choices)
+    depot = depot_filter("inspection__vehicle__depot")
+
+    def by_state(self, defects: QuerySet[Defect], name: str, state: str) -> QuerySet[Defect]:
+        if state == DefectState.CLOSED:
+            return defects.exclude(closed_on=None)
+        running = Q(deferred_until__gte=fleet.local_today("inspection__vehicle__depot"))
+        return still_open(defects).filter(running if state == DefectState.DEFERRED else Q())
+
+
+class OutOfServiceFilter(django_filters.FilterSet):
+    q = SearchFilter("key", "registration")
+    depot = depot_filter("depot")
+
+
+class HoldFilter(django_filters.FilterSet):
+    vehicle = vehicle_filter()
+    depot = depot_filter("vehicle__depot")
+    cause = choice_filter(_("Cause"), HoldCause.choices)
+
+
+class EventFilter(django_filters.FilterSet):
+    vehicle = vehicle_filter()
+    kind = choice_filter(_("Event"), Incident.choices)
+    since = since_filter("date")
+    until = until_filter("date")
+
+
+class ShaftRecordFilter(django_filters.FilterSet):
+    serial = KeyFilter("shaft__key")
+    since = since_filter("date")
+    until = until_filter("date")

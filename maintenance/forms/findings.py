@@ -1,0 +1,98 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from catalog.models import Product
+from catalog.reference import flange_choices
+from core.forms import DateField, FigureField, ReasonForm
+from fleet.choices import Greasing
+from fleet.forms.fields import hours_field, km_field
+from fleet.models import Shaft
+from maintenance.choices import Incident, Purpose
+from maintenance.forms.schedule import ChoosingForm
+
+_UNKNOWN = ("", _("Not known"))
+
+
+class ChecklistForm(forms.Form):
+    """Lays out the fields around a checklist's items. The page sends them to the API, which judges them."""
+
+    odometer_km = km_field(min_value=0, widget=forms.NumberInput({"inputmode": "decimal"}))
+    hours = hours_field(min_value=0, widget=forms.NumberInput({"inputmode": "decimal"}))
+    service_rpm = FigureField(
+        label=_("The shaft's top speed (rpm)"),
+        required=False,
+        help_text=_("Without it, the strictest run-out applies."),
+    )
+    serial = forms.CharField(label=_("Serial on the shaft"), max_length=60, required=False)
+    product = forms.ModelChoiceField(
+        Product.objects.all(), to_field_name="code", label=_("Product"), required=False, empty_label=_UNKNOWN[1]
+    )
+    flange = forms.ChoiceField(label=_("Flange"), choices=lambda: [_UNKNOWN, *flange_choices()], required=False)
+    greasing = forms.ChoiceField(label=_("Greasing"), choices=[_UNKNOWN, *Greasing.choices], required=False)
+    date = DateField(label=_("Done on"), help_text=_("For a paper sheet, the day on which the work was done."))
+    technician = forms.CharField(label=_("Done by"), max_length=150)
+    notes = forms.CharField(label=_("Notes"), required=False, max_length=5000, widget=forms.Textarea({"rows": 3}))
+    reason = forms.CharField(label=_("Reason for the correction"), max_length=200)
+
+
+class MendingForm(forms.Form):
+    remedy = forms.CharField(label=_("What was done"), max_length=200)
+    mended_on = DateField(label=_("Mended on"))
+
+
+class DeferralForm(ReasonForm):
+    deferred_until = DateField(label=_("To be mended by"))
+
+
+class RepairForm(forms.Form):
+    shop = forms.CharField(label=_("Authorised repair shop"), max_length=150)
+    description = forms.CharField(label=_("What was done"), max_length=2000, widget=forms.Textarea({"rows": 3}))
+    date = DateField(label=_("Repaired on"))
+
+
+class BalanceRunForm(forms.Form):
+    purpose = forms.ChoiceField(label=_("Purpose"), choices=Purpose.choices)
+    rpm = FigureField(label=_("The machine's speed (rpm)"))
+    service_rpm = FigureField(
+        label=_("The shaft's top speed in service (rpm)"), required=False, help_text=_("Balance 10 to 15 % above it.")
+    )
+    mass_kg = FigureField(label=_("Mass, if weighed (kg)"), required=False)
+    length_mm = FigureField(
+        label=_("Or its compressed length (mm)"), required=False, help_text=_("The catalogue then gives the mass.")
+    )
+    tube_mm = FigureField(label=_("Tube diameter (mm)"), required=False, help_text=_("By default the catalogue's."))
+    unit = forms.ChoiceField(label=_("Residuals are in"), choices=[("g", "g"), ("g-mm", "g·mm"), ("g-cm", "g·cm")])
+    residuals = FigureField(label=_("Residual, plane 1"))
+    second = FigureField(label=_("Residual, plane 2"))
+    third = FigureField(label=_("Residual, plane 3"), required=False)
+
+    def clean(self) -> dict[str, Any]:
+        planes = [self.cleaned_data.pop(name, None) for name in ("residuals", "second", "third")]
+        return self.cleaned_data | {"residuals": [residual for residual in planes if residual is not None]}
+
+
+class BalanceCheckForm(BalanceRunForm):
+    confirmed = forms.BooleanField(label=_("The residual really is that large"), required=False)
+    shop = forms.CharField(label=_("Shop"), max_length=150, required=False)
+    date = DateField(label=_("Checked on"))
+    notes = forms.CharField(label=_("Notes"), max_length=2000, required=False)
+
+
+class SpareChoice(forms.ModelChoiceField[Shaft]):
+    def label_from_instance(self, obj: Shaft) -> str:
+        return " · ".join(str(part) for part in (obj, obj.product, obj.get_flange_display(), obj.depot) if part)
+
+
+class SwapForm(ChoosingForm):
+    spare = SpareChoice(Shaft.objects.none(), label=_("Spare"), widget=forms.RadioSelect)
+    installed_km = km_field()
+    installed_hours = hours_field()
+    installed_on = DateField(label=_("Swapped on"))
+
+
+class EventForm(forms.Form):
+    kind = forms.ChoiceField(choices=Incident.choices)
+    date = DateField(label=_("It happened on"))
+    notes = forms.CharField(label=_("Notes"), required=False, max_length=500)

@@ -1,0 +1,67 @@
+"""A balance run, judged by the limit of that shaft's maker."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+
+from catalog import reference
+from catalog.choices import DutyClass
+from catalog.rules import balance
+from catalog.wording import refusing
+from core.text import quantity
+from core.validation import check_choice, fields_renamed, refusal
+from fleet.models import Shaft
+from maintenance.choices import Purpose
+from maintenance.models import BalanceCheck
+
+
+def judge_balance(
+    shaft: Shaft,
+    *,
+    purpose: str,
+    rpm: float,
+    residuals: Sequence[float],
+    unit: str = "g",
+    service_rpm: float | None = None,
+    mass_kg: float | None = None,
+    length_mm: float | None = None,
+    tube_mm: float | None = None,
+) -> BalanceCheck:
+    """Unsaved. The mass comes from the catalogue and `length_mm` unless it was weighed; the tube likewise."""
+    check_choice("purpose", purpose, Purpose.values)
+    if tube_mm is None and (tube_mm := shaft.product.tube_mm if shaft.product else None) is None:
+        raise refusal("tube_mm", _("The catalogue does not give this shaft's tube. Measure it."))
+    last_stay = shaft.installations.select_related("vehicle").last()
+    industrial = last_stay is not None and last_stay.vehicle.duty_class == DutyClass.INDUSTRIAL
+    grade = reference.balance_grade(shaft.maker_code, purpose, industrial=industrial)
+    with fields_renamed(residual_g="residuals"), refusing():
+        mass_kg, mass_source = (mass_kg, _("Weighed")) if mass_kg is not None else _catalogue_mass(shaft, length_mm)
+        run = {"mass_kg": mass_kg, "rpm": rpm, "tube_mm": tube_mm}
+        found = balance.judge(grade, **run, service_rpm=service_rpm, residuals=residuals, unit=unit)
+    return BalanceCheck(
+        shaft=shaft,
+        purpose=purpose,
+        **run,
+        service_rpm=service_rpm,
+        mass_source=mass_source,
+        residual_g=list(found.residual_g),
+        limit_g=found.limit_g,
+        grade=str(grade),
+        source=grade.source,
+        outcome=found.verdict,
+    )
+
+
+def top_speed(shaft: Shaft) -> float | None:
+    """The top service speed that was last given for it."""
+    given = [*shaft.balance_checks.exclude(service_rpm=None)[:1], *shaft.inspections.exclude(service_rpm=None)[:1]]
+    latest = max((each for each in given if not each.voided_at), key=lambda each: each.when, default=None)
+    return getattr(latest, "service_rpm", None)
+
+
+def _catalogue_mass(shaft: Shaft, length_mm: float | None) -> tuple[float, str]:
+    if length_mm is None:
+        raise refusal("mass_kg", _("Give the weighed mass, or the shaft's length."))
+    if not shaft.product or (mass_kg := shaft.product.mass_at(length_mm)) is None:
+        raise refusal("mass_kg", _("The catalogue does not give this shaft's mass. Weigh it."))
+    return mass_kg, f"{shaft.product.source}; {quantity(length_mm, 'mm')}"

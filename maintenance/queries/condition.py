@@ -1,0 +1,22 @@
+"""Reads a shaft's defects, repairs and balance checks, and puts them through the rules. Callers scope the ids."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+from maintenance.choices import Outcome
+from maintenance.models import BalanceCheck, Defect, Repair
+from maintenance.rules.condition import Balancing, Fault, faults
+
+
+def faults_of(shaft_ids: Collection[int]) -> dict[int, list[Fault]]:
+    """Only the shafts that have any."""
+    defects, repairs, checks = defaultdict(list), defaultdict(list), defaultdict(list)
+    open_defects = Defect.objects.filter(closed_on=None, inspection__shaft__in=shaft_ids).order_by()
+    for shaft_id, severity, day in open_defects.values_list("inspection__shaft", "severity", "inspection__date"):
+        defects[shaft_id].append((severity, day))
+    for repair in Repair.objects.filter(shaft__in=shaft_ids, voided_at=None):
+        repairs[repair.shaft_id].append(repair.when)
+    for check in BalanceCheck.objects.filter(shaft__in=shaft_ids, voided_at=None):
+        checks[check.shaft_id].append(Balancing(check.when, check.purpose, check.outcome != Outcome.FAIL))
+    found = {pk: faults(defects[pk], repairs[pk], checks[pk]) for pk in {*defects, *repairs, *checks}}
+    return {pk: own for pk, own in found.items() if own}

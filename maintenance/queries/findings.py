@@ -1,0 +1,62 @@
+"""Signed records, and what follows from them, limited to the actor's depots."""
+
+from django.db.models import Prefetch, Q, QuerySet
+
+from core.permissions import Actor
+from fleet import queries as fleet
+from fleet.models import Installation, Vehicle
+from maintenance.models import BalanceCheck, Defect, Hold, Inspection, Photo, Repair, VehicleEvent
+
+
+def inspections(actor: Actor) -> QuerySet[Inspection]:
+    """An inspection belongs to its vehicle's depot or, if it was made in store, to its shaft's."""
+    everywhere = Inspection.objects.select_related("shaft__depot", "vehicle__depot", "reading")
+    if not (on_our_vehicles := fleet.in_scope(actor, "vehicle__depot")):
+        return everywhere
+    return everywhere.filter(on_our_vehicles | Q(vehicle=None, shaft__in=fleet.shafts(actor)))
+
+
+def photos(actor: Actor) -> QuerySet[Photo]:
+    return Photo.objects.filter(inspection__in=inspections(actor)).select_related("inspection")
+
+
+def defects(actor: Actor) -> QuerySet[Defect]:
+    """A defect goes where its shaft goes."""
+    stays = Prefetch("inspection__shaft__installations", Installation.objects.select_related("vehicle__depot"))
+    ours = Defect.objects.filter(_of_our_shafts(actor, "inspection__shaft"))
+    return ours.select_related("inspection__shaft__depot", "inspection__vehicle__depot").prefetch_related(stays)
+
+
+def open_defects(actor: Actor) -> QuerySet[Defect]:
+    return still_open(defects(actor))
+
+
+def still_open(defects: QuerySet[Defect]) -> QuerySet[Defect]:
+    """Without those that left the fleet on a sold or retired vehicle."""
+    departed = Installation.objects.filter(removed_on=None, vehicle__left_on__isnull=False)
+    return defects.filter(closed_on=None).exclude(inspection__shaft__in=departed.values("shaft"))
+
+
+def repairs(actor: Actor) -> QuerySet[Repair]:
+    return Repair.objects.filter(_of_our_shafts(actor, "shaft")).select_related("shaft")
+
+
+def balance_checks(actor: Actor) -> QuerySet[BalanceCheck]:
+    return BalanceCheck.objects.filter(_of_our_shafts(actor, "shaft")).select_related("shaft")
+
+
+def events(actor: Actor) -> QuerySet[VehicleEvent]:
+    return VehicleEvent.objects.filter(fleet.in_scope(actor, "vehicle__depot")).select_related("vehicle__depot")
+
+
+def holds(actor: Actor) -> QuerySet[Hold]:
+    return Hold.objects.filter(fleet.in_scope(actor, "vehicle__depot")).select_related("vehicle__depot", "shaft")
+
+
+def out_of_service(actor: Actor) -> QuerySet[Vehicle]:
+    held = fleet.vehicles(actor).filter(pk__in=Hold.objects.values("vehicle"))
+    return held.prefetch_related(Prefetch("holds", Hold.objects.select_related("shaft")))
+
+
+def _of_our_shafts(actor: Actor, shaft: str) -> Q:
+    return Q((f"{shaft}__in", fleet.shafts(actor))) if fleet.depot_ids(actor) else Q()

@@ -1,0 +1,70 @@
+"""What a technician should do next."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from django.db.models import Case, Q, QuerySet, When
+from django.urls import reverse
+
+from core.permissions import Actor
+from fleet import queries as fleet
+from fleet.models import Shaft
+from maintenance.choices import ChecklistKind, DueStatus, OrderStatus, TaskState
+from maintenance.models import WorkOrder
+from maintenance.queries.condition import faults_of
+from maintenance.queries.due import due_states
+from maintenance.queries.records import open_orders_within, orders
+from maintenance.rules.planning import FIRST_VISIT
+
+
+@dataclass(frozen=True)
+class Visit:
+    """One checklist that is waiting to be done."""
+
+    shaft: Shaft
+    place: str
+    kinds: list[str]
+
+    @property
+    def work(self) -> str:
+        return ChecklistKind.in_words(self.kinds)
+
+    @property
+    def url(self) -> str:
+        return checklist_url(self.shaft, self.kinds)
+
+
+def checklist_url(shaft: Shaft, kinds: Collection[str], **more: int) -> str:
+    return reverse("checklist", args=[shaft.pk], query={"kind": ChecklistKind.tidied(kinds), **more})
+
+
+def jobs_today(actor: Actor) -> QuerySet[WorkOrder]:
+    """Started orders first, then those whose day has come."""
+    waiting = Q(pk__in=open_orders_within(actor, 0).values("pk")) | Q(status=OrderStatus.IN_PROGRESS)
+    return orders(actor).filter(waiting).order_by("status", "planned_for", "pk")
+
+
+def visits_of(order: WorkOrder) -> list[Visit]:
+    kinds = defaultdict(list)
+    for task in order.tasks.all():
+        if task.state == TaskState.OPEN:
+            kinds[task.shaft, task.place].append(task.kind)
+    return [Visit(shaft, place, own) for (shaft, place), own in kinds.items()]
+
+
+def visits_wanted(actor: Actor, **subject: object) -> list[Visit]:
+    """For a `vehicle` or a `shaft`: what is ordered, due or overdue, and first visits."""
+    kinds = defaultdict(list)
+    for state in due_states(actor).filter(**subject):
+        is_first = state.started_on is None and state.kind in FIRST_VISIT
+        if is_first or getattr(state, "order_id", None) or state.status in (DueStatus.OVERDUE, DueStatus.DUE):
+            kinds[state.shaft, state.installation.place].append(state.kind)
+    return [Visit(shaft, place, own) for (shaft, place), own in kinds.items()]
+
+
+def spares(actor: Actor, like: Shaft) -> QuerySet[Shaft]:
+    """The shafts in store that may run, those of the same product first."""
+    stored = fleet.stored(fleet.shafts(actor))
+    sound = stored.exclude(pk__in=list(faults_of(list(stored.values_list("pk", flat=True)))))
+    return sound.order_by(Case(When(product=like.product, then=0), default=1), "key")

@@ -1,0 +1,52 @@
+"""A repair order is raised when a fitted shaft must not run, and closes when it may, or never will."""
+
+from collections.abc import Collection
+
+from django.utils.translation import gettext as _
+
+from core import audit
+from fleet.choices import ShaftState
+from fleet.models import Shaft
+from maintenance.choices import Closure, HoldCause, OrderStatus
+from maintenance.models import Defect, Hold, WorkOrder
+from maintenance.models.orders import OPEN_STATUSES
+from maintenance.queries.condition import faults_of
+from maintenance.services.orders import SCHEDULE
+
+
+def follow_holds(vehicle_ids: Collection[int]) -> None:
+    open_orders = WorkOrder.objects.filter(status__in=OPEN_STATUSES, repair_of__isnull=False)
+    for order in open_orders.filter(vehicle__in=vehicle_ids).select_related("vehicle__depot", "repair_of"):
+        if order.repair_of:
+            _close_if_settled(order, order.repair_of)
+    holds = Hold.objects.filter(vehicle__in=vehicle_ids).exclude(cause__in=(HoldCause.NOISE, HoldCause.NO_SHAFT))
+    unordered = holds.exclude(shaft__in=open_orders.values("repair_of")).select_related("vehicle__depot", "shaft")
+    for hold in {hold.shaft_id: hold for hold in unordered}.values():
+        values = {"vehicle": hold.vehicle, "repair_of": hold.shaft, "planned_for": hold.vehicle.today}
+        audit.save(SCHEDULE, "raised", WorkOrder(), values)
+
+
+def _close_if_settled(order: WorkOrder, shaft: Shaft) -> None:
+    stay = shaft.installation
+    if stay and (stay.vehicle != order.vehicle or order.vehicle.left_on):
+        _cancel(order, _("The shaft is no longer in this vehicle's care."))
+    elif shaft.state == ShaftState.SCRAPPED:
+        _finish(order, _("The shaft was scrapped."))
+    elif shaft.state == ShaftState.GONE:
+        _finish(order, _("The unidentified shaft was taken off."))
+    elif shaft.pk not in faults_of([shaft.pk]):
+        last_defect = Defect.objects.filter(inspection__shaft=shaft).order_by("pk").last()
+        balanced = shaft.balance_checks.filter(voided_at=None, entered_at__gte=order.created_at).exists()
+        if balanced or (last_defect and last_defect.closure != Closure.VOIDED):
+            _finish(order, _("The shaft is sound again."))
+        else:
+            _cancel(order, _("The record that called for it was voided."))
+
+
+def _finish(order: WorkOrder, findings: str) -> None:
+    values = {"status": OrderStatus.DONE, "done_on": order.vehicle.today, "findings": findings}
+    audit.save(SCHEDULE, "completed", order, values)
+
+
+def _cancel(order: WorkOrder, reason: str) -> None:
+    audit.save(SCHEDULE, "cancelled", order, {"status": OrderStatus.CANCELLED, "cancel_reason": reason})

@@ -1,0 +1,83 @@
+from functools import partial
+
+from django.http import FileResponse, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from core.pages.access import Request, requires
+from core.pages.actions import void_page
+from core.pages.lists import Table, list_page
+from core.permissions import Permission, may
+from fleet import queries as fleet
+from maintenance import queries
+from maintenance.columns import findings as columns
+from maintenance.filters.findings import InspectionFilter
+from maintenance.models import Inspection, Photo
+from maintenance.queries import workshop
+from maintenance.services import inspections, printing
+
+
+@requires(Permission.VIEW)
+def inspection_list(request: Request) -> HttpResponseBase:
+    return list_page(
+        request,
+        queries.inspections(request.user),
+        columns.INSPECTIONS,
+        InspectionFilter,
+        title=_("Inspections"),
+        template="maintenance/inspections.html",
+    )
+
+
+@requires(Permission.VIEW)
+def inspection_detail(request: Request, pk: int) -> HttpResponse:
+    inspection, user = _get_inspection(request, pk), request.user
+    shaft_is_ours = fleet.shafts(user).filter(pk=inspection.shaft_id).exists()
+    may_correct = may(user, Permission.CORRECT_HISTORY) or (
+        may(user, Permission.RECORD_WORK) and inspections.may_correct_unaided(user, inspection)
+    )
+    orders = list(queries.orders(user).filter(pk__in=inspection.tasks.values("order")))
+    context = {
+        "inspection": inspection,
+        "shaft_is_ours": shaft_is_ours,
+        "results": Table(columns.RESULTS, inspection.results),
+        "closed_defects": Table(
+            columns.DEFECTS, queries.defects(user).filter(inspection=inspection).exclude(closed_on=None)
+        ),
+        "services": inspection.services.filter(voided_at=None),
+        "orders": orders,
+        "next_visits": [visit for order in orders for visit in workshop.visits_of(order)],
+        "replacement": Inspection.objects.filter(replaces=inspection).first(),
+    }
+    if may_correct and shaft_is_ours and not inspection.voided_at:
+        context["correction_url"] = workshop.checklist_url(inspection.shaft, inspection.kinds, corrects=inspection.pk)
+    return render(request, "maintenance/inspection.html", context)
+
+
+@requires(Permission.RECORD_WORK)
+def inspection_void(request: Request, pk: int) -> HttpResponse:
+    inspection = _get_inspection(request, pk)
+    intro = _("It stays on record. Its services and defects no longer count. To mend a slip, correct it instead.")
+    return void_page(request, inspection, partial(inspections.void_inspection, request.user), intro, back=inspection)
+
+
+@require_POST
+@requires(Permission.VIEW)
+def inspection_print(request: Request, pk: int) -> HttpResponse:
+    return redirect(
+        printing.print_inspection(request.user, _get_inspection(request, pk), request.build_absolute_uri("/"))
+    )
+
+
+@requires(Permission.VIEW)
+def photo(request: Request, pk: int) -> FileResponse:
+    return photo_response(get_object_or_404(queries.photos(request.user), pk=pk))
+
+
+def photo_response(photo: Photo) -> FileResponse:
+    return FileResponse(photo.file.open(), filename=f"photo-{photo.pk}.jpg", headers={"Cache-Control": "private"})
+
+
+def _get_inspection(request: Request, pk: int) -> Inspection:
+    return get_object_or_404(queries.inspections(request.user), pk=pk)

@@ -1,0 +1,118 @@
+from functools import partial
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+
+from core.pages.access import Request, requires
+from core.pages.actions import action_page, posted, refusals_on, void_page
+from core.permissions import Permission, may
+from fleet.models import Shaft
+from fleet.services.installations import fit_shaft
+from fleet.views.readings import warn_if_held
+from fleet.views.shafts import get_shaft
+from maintenance import queries
+from maintenance.choices import ChecklistKind, Purpose
+from maintenance.forms.findings import BalanceCheckForm, BalanceRunForm, RepairForm, SwapForm
+from maintenance.queries import workshop
+from maintenance.queries.balance import judge_balance, top_speed
+from maintenance.queries.condition import faults_of
+from maintenance.services import repairs
+
+
+@requires(Permission.RECORD_WORK)
+def repair_add(request: Request, pk: int) -> HttpResponse:
+    shaft = get_shaft(request, pk)
+    return action_page(
+        request,
+        RepairForm(posted(request), initial={"date": shaft.today}),
+        partial(repairs.record_repair, request.user, shaft),
+        title=_("Repair of %s") % shaft,
+        intro=_("After any repair or change of length, the shaft must be balanced before it runs."),
+        submit=_("Record repair"),
+        done=_("The repair is recorded. The shaft now needs its balance check."),
+        back=shaft,
+    )
+
+
+@requires(Permission.RECORD_WORK)
+def balance_add(request: Request, pk: int) -> HttpResponse:
+    shaft = get_shaft(request, pk)
+    purpose = Purpose.BALANCING if faults_of([shaft.pk]) else Purpose.CHECK
+    return action_page(
+        request,
+        BalanceCheckForm(
+            posted(request), initial={"date": shaft.today, "purpose": purpose, "service_rpm": top_speed(shaft)}
+        ),
+        partial(repairs.record_balance_check, request.user, shaft),
+        template="maintenance/balance_form.html",
+        title=_("Balance check of %s") % shaft,
+        submit=_("Sign balance check"),
+        shaft=shaft,
+        back=shaft,
+        open_result=True,
+    )
+
+
+@requires(Permission.RECORD_WORK)
+def balance_preview(request: Request, pk: int) -> HttpResponse:
+    """The verdict on what has been typed so far."""
+    shaft, form, check = get_shaft(request, pk), BalanceRunForm(request.GET), None
+    if is_complete := form.is_valid():
+        with refusals_on(form):
+            check = judge_balance(shaft, **form.cleaned_data)
+    problems = [text for texts in form.errors.values() for text in texts] if is_complete else []
+    return render(request, "maintenance/balance_verdict.html", {"check": check, "problems": problems})
+
+
+@requires(Permission.VIEW)
+def balance_detail(request: Request, pk: int) -> HttpResponse:
+    check = get_object_or_404(queries.balance_checks(request.user), pk=pk)
+    return render(request, "maintenance/balance_check.html", {"check": check})
+
+
+@requires(Permission.CORRECT_HISTORY)
+def repair_void(request: Request, pk: int) -> HttpResponse:
+    repair = get_object_or_404(queries.repairs(request.user), pk=pk)
+    intro = _("Only for a repair that never happened. The damage that it closed is open again.")
+    return void_page(request, repair, partial(repairs.void_repair_record, request.user), intro, back=repair.shaft)
+
+
+@requires(Permission.CORRECT_HISTORY)
+def balance_void(request: Request, pk: int) -> HttpResponse:
+    check = get_object_or_404(queries.balance_checks(request.user), pk=pk)
+    intro = _("It stays on record, and no longer counts. Then record the check again with the right figures.")
+    return void_page(request, check, partial(repairs.void_repair_record, request.user), intro, back=check.shaft)
+
+
+@requires(Permission.HANDLE_SHAFTS)
+def swap(request: Request, pk: int) -> HttpResponse:
+    shaft = get_shaft(request, pk)
+    if not (stay := shaft.installation):
+        messages.warning(request, _("This shaft is not fitted."))
+        return redirect(shaft)
+    spares = workshop.spares(request.user, like=shaft)
+
+    def perform(spare: Shaft, **values: Any) -> str:
+        fitting = fit_shaft(
+            request.user, spare, stay.vehicle, swap=True, position=stay.position, piece=stay.piece, **values
+        )
+        warn_if_held(request, fitting.installed_reading)
+        can_check = may(request.user, Permission.RECORD_WORK)
+        return workshop.checklist_url(spare, [ChecklistKind.FITTING]) if can_check else spare.get_absolute_url()
+
+    return action_page(
+        request,
+        SwapForm(spares, posted(request), initial={"installed_on": stay.vehicle.today}),
+        perform,
+        template="maintenance/swap.html",
+        title=_("Swap in a spare for %s") % stay,
+        intro=_("Spares of the same product come first. Check the length and the flanges yourself."),
+        submit=_("Swap shafts"),
+        done=_("The spare is fitted, and the old shaft is off."),
+        has_spares=spares.exists(),
+        back=shaft,
+        open_result=True,
+    )

@@ -1,0 +1,218 @@
+// The checklist: judges values as they are typed, keeps every keystroke, and hands what is signed to the outbox.
+// The server judges again (maintenance/rules/verdicts.py), and its verdict is the one on record.
+
+import * as outbox from "./outbox.js";
+import * as store from "./store.js";
+
+const LONGEST_SIDE = 2048;
+const form = document.getElementById("checklist");
+const list = JSON.parse(document.getElementById("checklist-data").textContent);
+const byId = (id) => document.getElementById(id);
+const typed = (name) => form.elements[name]?.type === "checkbox" ? form.elements[name].checked : fields()[name] ?? "";
+
+const id = `${list.shaft}:${list.kinds}:${list.replaces}`;
+let entry = store.read(id) ?? {
+  id,
+  state: "draft",
+  title: document.title.replace(/ · Shaftbook$/, ""),
+  url: location.pathname + location.search,
+  // The page itself may be yesterday's copy.
+  fields: { date: new Date().toLocaleDateString("sv", { timeZone: list.timeZone }), ...list.initial },
+  photos: [],
+};
+
+function fields() {
+  const given = [...form.elements].filter((each) => each.name && (each.checked || !/radio|checkbox/.test(each.type)));
+  return Object.fromEntries(given.map(({ name, value }) => [name, value.trim()]));
+}
+
+function figure(name) {
+  const text = typed(name).replace(",", ".");
+  return text === "" ? null : /^(\d+\.?\d*|\.\d+)$/.test(text) ? Number(text) : NaN;
+}
+
+// "pass", "warn", "fail" or "na"; or why the item is still open: "", "garbled" or "queried".
+function stateOf(item) {
+  const answer = typed(`${item.id}.answer`);
+  const value = item.unit ? figure(`${item.id}.value`) : null;
+  if (value === null) return item.unit && answer === "pass" ? "" : answer;
+  if (Number.isNaN(value)) return "garbled";
+  if (isImplausible(item) && !typed(`${item.id}.confirmed`)) return "queried";
+  if (!item.bounds || answer === "fail") return answer;
+  const { least, most, warn_from: warnFrom, by_speed: bySpeed } = item.bounds;
+  const rpm = figure("service_rpm");
+  if (value < least || value > (bySpeed.find(([upTo]) => rpm && rpm <= upTo)?.[1] ?? most)) return "fail";
+  return warnFrom !== null && value >= warnFrom ? "warn" : "pass";
+}
+
+function isImplausible(item) {
+  const value = figure(`${item.id}.value`);
+  return value !== null && (value < item.plausible[0] || value > item.plausible[1]);
+}
+
+const openItems = () => list.items.filter((item) => !["pass", "warn", "fail", "na"].includes(stateOf(item)));
+
+function render() {
+  for (const item of list.items) {
+    const state = (byId(item.id).dataset.state = stateOf(item));
+    for (const part of byId(item.id).querySelectorAll("[data-when]")) {
+      part.hidden = part.dataset.when === "queried" ? !isImplausible(item) : part.dataset.when !== state;
+    }
+  }
+  const isWaiting = entry.state === "waiting";
+  form.querySelector("fieldset").disabled = isWaiting;
+  byId("is-waiting").hidden = !isWaiting;
+  byId("some-open").hidden = isWaiting;
+  byId("open-count").textContent = `${openItems().length} / ${list.items.length}`;
+  byId("signed-for").textContent = `${typed("technician")}, ${typed("date")}`;
+  outbox.show();
+}
+
+// Says whether the entry is safe.
+function keep(changes) {
+  entry = { ...entry, ...changes };
+  try {
+    store.write(entry);
+    return true;
+  } catch {
+    byId("not-kept").hidden = false;
+    return false;
+  } finally {
+    render();
+  }
+}
+
+function restore() {
+  for (const field of form.elements) {
+    if (/radio|checkbox/.test(field.type)) field.checked = entry.fields[field.name] === field.value;
+    else if (field.name in entry.fields) field.value = entry.fields[field.name];
+    if (field.value && /\.note$|^serial$/.test(field.name)) field.closest("details").open = true;
+  }
+  entry.photos.forEach(showPhoto);
+  render();
+}
+
+form.addEventListener("input", ({ target }) => {
+  if (target.type === "file") return addPhotos(target);
+  const [itemId, part] = target.name.split(".");
+  const item = list.items.find((each) => each.id === itemId);
+  if (part === "value") {
+    form.elements[`${itemId}.confirmed`].checked = false;
+    const outdated = byId(itemId).querySelectorAll(item.bounds ? "[type=radio]" : "[value=na]");
+    outdated.forEach((radio) => (radio.checked = false));
+  } else if (part === "answer" && target.value === "na" && item.unit) {
+    form.elements[`${itemId}.value`].value = "";
+  }
+  keep({ fields: fields() });
+});
+
+async function addPhotos(input) {
+  for (const file of [...input.files]) {
+    const photo = { id: store.randomId(), item: input.closest(".item").id };
+    try {
+      await store.writePhoto(photo.id, await scaledDown(file));
+    } catch {
+      byId("not-kept").hidden = false;
+      continue;
+    }
+    keep({ fields: fields(), photos: [...entry.photos, photo] });
+    showPhoto(photo);
+  }
+  input.value = "";
+}
+
+// Less to send over a weak signal. What the browser cannot read goes as it is, for the server to judge.
+async function scaledDown(file) {
+  try {
+    const picture = await createImageBitmap(file);
+    const scale = Math.min(1, LONGEST_SIDE / Math.max(picture.width, picture.height));
+    const canvas = Object.assign(document.createElement("canvas"), {
+      width: picture.width * scale,
+      height: picture.height * scale,
+    });
+    canvas.getContext("2d").drawImage(picture, 0, 0, canvas.width, canvas.height);
+    return (await new Promise((resolve) => canvas.toBlob(resolve, "image/jpeg", 0.9))) ?? file;
+  } catch {
+    return file;
+  }
+}
+
+async function showPhoto(photo) {
+  const [blob, card] = [await store.readPhoto(photo.id), byId(photo.item)];
+  if (!blob || !card) return;
+  const thumbnail = byId("thumbnail").content.firstElementChild.cloneNode(true);
+  thumbnail.querySelector("img").src = URL.createObjectURL(blob);
+  thumbnail.querySelector("button").addEventListener("click", () => {
+    keep({ photos: entry.photos.filter((each) => each.id !== photo.id) });
+    store.forgetPhoto(photo.id);
+    thumbnail.remove();
+  });
+  card.querySelector(".photos").append(thumbnail);
+  card.querySelector("details").open = true;
+}
+
+function body() {
+  return {
+    shaft: list.shaft,
+    kinds: list.kinds,
+    replaces: list.replaces ?? undefined,
+    signed_by: outbox.username,
+    signed_at: new Date().toISOString(),
+    ...Object.fromEntries(["date", "technician", "notes", "reason"].map((name) => [name, typed(name)])),
+    ...Object.fromEntries(["odometer_km", "hours", "service_rpm"].map((name) => [name, typed(name) || null])),
+    identity: { serial: typed("serial"), product: typed("product") || null, flange: typed("flange"), greasing: typed("greasing") },
+    answers: list.items.map((item) => ({
+      item: item.id,
+      answer: typed(`${item.id}.answer`),
+      value: item.unit ? figure(`${item.id}.value`) : null,
+      note: typed(`${item.id}.note`),
+      confirmed: Boolean(typed(`${item.id}.confirmed`)),
+    })),
+  };
+}
+
+// Enter on the keypad must not sign.
+form.addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && event.target.matches("input:not([type=file])")) {
+    event.preventDefault();
+    event.target.blur();
+  }
+});
+
+form.addEventListener("submit", async (event) => {
+  event.preventDefault();
+  form.classList.add("tried");
+  const invalid = form.querySelector(":is(input, select, textarea):invalid");
+  if (invalid) {
+    invalid.closest("details")?.setAttribute("open", "");
+    return invalid.reportValidity();
+  }
+  const [open] = openItems();
+  if (open) return byId(open.id).scrollIntoView({ block: "center" });
+  if (keep({ state: "waiting", fields: fields(), key: store.randomId(), body: body() })) return outbox.flush();
+  const { taken, refusal } = await outbox.sendBody(entry).catch((error) => ({ refusal: error.message }));
+  if (taken) return location.replace(taken.page);
+  keep({ state: "draft" });
+  alert(refusal);
+});
+
+addEventListener("outbox:answer", ({ detail }) => {
+  if (detail.id !== id) return;
+  if (detail.page) return location.replace(detail.page);
+  entry = store.read(id);
+  render();
+  scrollTo(0, 0);
+});
+
+// Another tab has changed or sent this checklist, or the page comes back from the browser's history.
+addEventListener("storage", ({ key }) => key?.endsWith(`:${id}`) && location.reload());
+addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
+
+byId("discard").addEventListener("click", async ({ target }) => {
+  if (!confirm(target.dataset.question)) return;
+  store.forget(entry);
+  await Promise.all(entry.photos.map((photo) => store.forgetPhoto(photo.id)));
+  location.reload();
+});
+
+restore();
