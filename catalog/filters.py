@@ -19,7 +19,7 @@ class ProductFilter(django_filters.FilterSet):
     flange = choice_filter(_("Flange"), reference.flange_choices, method="with_flange")
     min_torque_knm = django_filters.NumberFilter(label=_("Torque from (kNm)"), method="carrying", min_value=0)
     max_swing_mm = django_filters.NumberFilter("swing_mm", "lte", label=_("Swing up to (mm)"))
-    min_angle_deg = django_filters.NumberFilter("max_angle_deg", "gte", label=_("Angle from (°)"))
+    min_angle_deg = django_filters.NumberFilter(label=_("Angle from (°)"), method="bending")
     min_rpm = django_filters.NumberFilter("max_rpm", "gte", label=_("Top speed from (rpm)"))
     min_slip_mm = django_filters.NumberFilter("slip_mm", "gte", label=_("Slip from (mm)"))
 
@@ -36,3 +36,8 @@ class ProductFilter(django_filters.FilterSet):
         if flange and not flange.is_cross_toothed and (flange.friction_torque_nm or 0) < torque_nm:
             products = products.filter(friction_torque_nm__gte=torque_nm)
         return products.filter(limit_torque_nm__gte=torque_nm)
+
+    def bending(self, products: QuerySet[Product], name: str, angle: float) -> QuerySet[Product]:
+        """A flange may allow less than its joint does."""
+        lowered = printed.codes_bending_less(self.form.cleaned_data["flange"], float(angle))
+        return products.filter(max_angle_deg__gte=angle).exclude(builtin=True, code__in=lowered)

@@ -64,6 +64,7 @@ def comparison(products: Sequence[Product]) -> Grid:
         if any(value is not None for value in values):
             rows.append((str(label(figure)), [written(figure, value) for value in values]))
     for name in OWN_LIMITS:
-        rows.append((str(label(name)), [written(name, queries.limit_of(each, name).value) for each in products]))
+        limits = [queries.limit_of(product, name) for product in products]
+        rows.append((str(label(name)), [Noted(written(name, each.value), each.source) for each in limits]))
     rows.append((_("Source"), [Noted("", product.source) for product in products]))
     return Grid(products, rows)

@@ -63,6 +63,7 @@ class Product(models.Model):
     max_length_mm = _figure()
     min_slip_mm = _figure()
     min_mass_kg = _figure()
+    front_length_mm = _figure()
     bearing_angle_deg = _figure()
     rear_tube_mm = _figure()
     rear_tube_wall_mm = _figure()

@@ -108,6 +108,17 @@ def codes_with_flange(flange: str) -> frozenset[str]:
     return frozenset(code for code, entry in entries().items() if flange in entry.flange_codes())
 
 
+def codes_bending_less(flange: str, angle_deg: float) -> set[str]:
+    """The products that are made with this flange, but not for so large an angle."""
+    widest = {
+        code: max(
+            (each.max_angle_deg for each in entries()[code].fittings() if each.flange.code == flange), default=None
+        )
+        for code in codes_with_flange(flange)
+    }
+    return {code for code, most in widest.items() if most is not None and most < angle_deg}
+
+
 @cache
 def spline_profiles() -> dict[str, SplineProfile]:
     return {

@@ -93,7 +93,10 @@ def _section(run: RunResult, shaft: int | None) -> Section:
 
 
 def _is_shown(check: Check) -> bool:
-    return check.verdict != Verdict.UNKNOWN or check.id in ESSENTIAL
+    return check.verdict != Verdict.UNKNOWN or check.id in (
+        *ESSENTIAL,
+        "joint_life",
+    )  # Life is checked only on request.
 
 
 def _check_line(check: Check) -> Line:

@@ -52,6 +52,7 @@ class Figures:
     min_mass_kg: float | None = _within(MASS)
 
     # Assemblies that slide at the centre bearing.
+    front_length_mm: float | None = _within(LENGTH)
     bearing_angle_deg: float | None = _within(ANGLE)
     rear_tube_mm: float | None = _within(DIAMETER)
     rear_tube_wall_mm: float | None = _within(WALL)

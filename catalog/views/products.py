@@ -11,6 +11,7 @@ from catalog.filters import ProductFilter
 from catalog.labels import label
 from catalog.models import Product, ProductInterval
 from catalog.printed import Entry, Part
+from catalog.rules import designs
 from catalog.rules.figures import RANGES
 from catalog.rules.limits import OWN_LIMITS
 from core.pages.access import Request, requires
@@ -54,7 +55,8 @@ def product_detail(request: Request, code: str) -> HttpResponse:
     product = get_product(code)
     entry = printed_entry(product)
     editable = not product.builtin and may(request.user, Permission.EDIT_CATALOGUE)
-    limits = {name: queries.limit_of(product, name) for name in OWN_LIMITS}
+    is_shaft = product.design in ("", *designs.PROPELLER_SHAFTS)
+    limits = {name: queries.limit_of(product, name) for name in OWN_LIMITS if is_shaft}
     context = {
         "title": product.name,
         "product": product,

@@ -180,7 +180,7 @@ PRECISION = Calculator(
     inputs=[Number("torque_nm", _("Torque"), 30), Number("rpm", _("Speed"), 400), Number("angle_deg", _("Angle"), 10)],
     outputs=[
         ProductCode("product", _("Smallest with needle bearings")),
-        Output("permitted_nm", _("Its torque at the next listed speed"), "Nm"),
+        Output("permitted_nm", _("Its listed torque at the next speed, before the angle lowers it"), "Nm"),
         Output("plain_rating_nm", _("Rating that a plain joint needs, up to 5,000 rpm·°"), "Nm"),
         Words("note", _("Note")),
     ],

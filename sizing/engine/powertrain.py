@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from catalog.rules.ranges import InputError
+from catalog.rules.ranges import InputError, Range
 from catalog.rules.wording import later as _
-from sizing.engine.ranges import require_fields
+from sizing.engine.ranges import RANGES, require_fields
 
 GRAVITY = 9.81
 ENGINES = ("diesel", "petrol", "electric")
@@ -81,6 +81,8 @@ class Powertrain:
             if getattr(self, name) not in (*known, None):
                 raise InputError(name, _("Use one of: %(known)s.", known=", ".join(known)))
         require_fields(self)
+        if self.retarder_torque_nm:  # Zero is no retarder; a few are kNm.
+            Range(50, RANGES["retarder_torque_nm"].most, "Nm").check("retarder_torque_nm", self.retarder_torque_nm)
         self._check_ratios()
         self._check_axles()
 

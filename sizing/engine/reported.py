@@ -58,8 +58,12 @@ def _order_length(piece: Piece) -> Figure:
         length = standing = next(each.value for each in piece.flange_to_flange if each.state == laden)
         # A short-coupled shaft's slip depends on its length in turn. This settles within a few rounds.
         for _round in range(1 if piece.figures.min_slip_mm is None else 12):
-            length = standing - (piece.figures.slip_at(length) or piece.figures.slip_mm) / 3
+            length = (
+                standing - (piece.figures.slip_at(length - piece.shaft.flange_extra_mm) or piece.figures.slip_mm) / 3
+            )
         note = _("A third of its slip less than its %(standing)s mm when %(state)s.", standing=standing, state=laden)
+        if (least := piece.figures.min_length_mm) and length < (least := least + max(piece.shaft.flange_extra_mm, 0)):
+            note = _("%(note)s That cannot be ordered: the shortest is %(least)s mm.", note=note, least=least)
     missing = piece.lacks_for_ends + piece.shaft.lacks("slip_mm")
     return Figure("order_length", piece.number, length, "mm", SLIP_SOURCE, missing, note)
 

@@ -9,7 +9,7 @@ from catalog.rules.wording import Text
 OURS = "Shaftbook's own"
 ESSENTIAL = frozenset(
     {"torque", "joint_angle", "speed", "speed_angle", "critical_speed", "equivalent_angle", "slip", "min_length"}
-    | {"max_length", "flange_friction", "bearing_angle", "running_angle", "double_joint_torque"}
+    | {"max_length", "flange", "flange_friction", "bearing_angle", "running_angle", "double_joint_torque"}
 )
 """A driveline is incomplete while one of these is unknown."""
 

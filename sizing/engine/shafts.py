@@ -22,6 +22,7 @@ class Shaft:
     figures: Figures
     flange: Flange | None
     flange_is_named: bool
+    flange_is_unlisted: bool = False
     sources: Mapping[str, str] = field(default_factory=dict)
     assumptions: tuple[Text, ...] = ()
     compressed_length_mm: float | None = None
@@ -36,6 +37,12 @@ class Shaft:
     @property
     def is_cross_toothed(self) -> bool:
         return self.flange.is_cross_toothed if self.flange else self.sheet.cross_toothed
+
+    @property
+    def flange_extra_mm(self) -> float:
+        """How much longer its two flanges make it than the data sheet's own do."""
+        own, printed = self.figures.flange_to_joint_mm, self.sheet.figures.flange_to_joint_mm
+        return 0 if own is None or printed is None else 2 * (own - printed)
 
     def source_of(self, figure: str) -> str:
         return self.sources.get(figure, self.sheet.source)

@@ -55,10 +55,12 @@ def specify(
         figures=replace(sheet.figures, **{name: value for name, (value, _source) in changes.items()}),
         flange=flange,
         flange_is_named=bool(flanges),
+        # A distance from flange to joint, with its source, shows that the maker has drawn this flange.
+        flange_is_unlisted=bool(flanges) and not _is_made_with(sheet, flange) and "flange_to_joint_mm" not in figures,
         sources=sources | {"torque_at_angle_nm": source or sheet.source},
         **fitted,
     )
-    said = [*_on_flange(shaft, flanges, fitting), *_on_figures(sheet, figures, source, fitting), *_on_design(shaft)]
+    said = [*_on_flange(shaft, flanges), *_on_figures(sheet, figures, source, fitting), *_on_design(shaft)]
     if not design:
         said.append(_("Its design is not known, and it is taken as a sliding shaft. Give `design` if it is not."))
     return replace(shaft, assumptions=tuple(said))
@@ -98,6 +100,12 @@ def _of_flange(sheet: DataSheet, flange: Flange | None, fitting: Fitting | None)
     return changes
 
 
+def _is_made_with(sheet: DataSheet, flange: Flange | None) -> bool:
+    """A sheet that lists no flange at all rules none out."""
+    listed = {sheet.flange, *(each.flange for each in sheet.fittings)} - {None}
+    return not listed or flange in listed
+
+
 def _is_unlisted(sheet: DataSheet, flange: Flange) -> bool:
     """Whether the sheet's dimensions are known to be those of another connection."""
     if sheet.cross_toothed:
@@ -116,7 +124,7 @@ def _of_version(sheet: DataSheet, version: str) -> Sourced:
     return {name: (getattr(found, name), found.source) for name in ("min_temperature_c", "max_temperature_c")}
 
 
-def _on_flange(shaft: Shaft, flanges: Sequence[Flange], fitting: Fitting | None) -> Iterator[Text]:
+def _on_flange(shaft: Shaft, flanges: Sequence[Flange]) -> Iterator[Text]:
     sheet, flange = shaft.sheet, shaft.flange
     if flange is None:
         if sheet.cross_toothed:
@@ -126,9 +134,9 @@ def _on_flange(shaft: Shaft, flanges: Sequence[Flange], fitting: Fitting | None)
     else:
         if len(flanges) > 1:
             yield _("That flange comes with several bolt patterns. It is taken as %(flange)s.", flange=flange.name)
-        if not fitting and _is_unlisted(sheet, flange):
+        if not _is_made_with(sheet, flange):
             yield _(
-                "The maker lists no %(flange)s for this size. Ask whether it is made, and whether it lowers the angle.",
+                "The maker lists no %(flange)s for this size. Ask if it is made, and for what angle and torque.",
                 flange=flange.name,
             )
 

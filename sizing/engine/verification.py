@@ -27,6 +27,12 @@ def verify(driveline: Driveline) -> Result:
     # Few vehicles have a shaft between engine and gearbox.
     if left_out := [each for each in driveline.powertrain.axles.positions if each not in (*given, "engine")]:
         assumptions.append(_("Not given, and so not verified: %(positions)s.", positions=", ".join(left_out)))
+    for run in driveline.runs:
+        if run.position not in ("engine", "transfer") and all(state.is_running for state in run.states):
+            message = _(
+                "The %(position)s run has no extreme state. Bump and rebound are not verified.", position=run.position
+            )
+            assumptions.append(message)
     return Result(driveline.name, tuple(map(verify_run, driveline.runs, duties)), tuple(assumptions))
 
 

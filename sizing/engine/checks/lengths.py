@@ -10,6 +10,7 @@ from sizing.engine.results import OURS, Check, Verdict, at_least, at_most
 
 SLIP_RESERVE_MM = 10
 RIGID_TOLERANCE_MM = 2
+STATED_TOLERANCE_MM = 10
 SLIP_SOURCE = "Spicer Compact 2000, Length dimensions"
 
 
@@ -22,13 +23,17 @@ def checks(piece: Piece) -> Iterator[Check]:
         yield _fixed_length(piece)
     if piece.slides or piece.shaft.compressed_length_mm is not None:
         yield _buildable(piece, "min_length", "min_length_mm", from_below=True)
+    yield from _room(piece)
+    if piece.shaft.design == designs.FIXED:
+        yield from _stated_length(piece)
     if piece.shaft.design == designs.SHORT_COUPLED:
         yield _buildable(piece, "max_length", "max_length_mm", from_below=False)
 
 
 def _slip(piece: Piece) -> Iterator[Check]:
     compressed = piece.shaft.compressed_length_mm
-    slip = piece.figures.slip_mm if compressed is None else piece.figures.slip_at(compressed)
+    extra = piece.shaft.flange_extra_mm
+    slip = piece.figures.slip_mm if compressed is None else piece.figures.slip_at(compressed - extra)
     missing = piece.lacks_for_ends + _lacks_length(piece)
     if slip is None:
         missing += piece.shaft.lacks("slip_mm") or piece.shaft.lacks("min_length_mm", "max_length_mm")
@@ -62,6 +67,29 @@ def _fixed_length(piece: Piece) -> Check:
     return Check(
         "fixed_length", piece.number, change, RIGID_TOLERANCE_MM, "mm", verdict, OURS, piece.longest.state, note=note
     )
+
+
+def _room(piece: Piece) -> Iterator[Check]:
+    """What `min_length` cannot see: longer flanges than the data sheet's, and a length that only the joints give."""
+    shaft, figures = piece.shaft, piece.figures
+    extra = 0 if shaft.design == designs.MIDSHIP else max(shaft.flange_extra_mm, 0)
+    found = []
+    if piece.length_mm and figures.min_length_mm and (extra or shaft.compressed_length_mm is None):
+        found.append((piece.length_mm, figures.min_length_mm + extra))
+    if piece.is_front_half and figures.front_length_mm and figures.flange_to_joint_mm:
+        found.append((piece.shortest.value + figures.flange_to_joint_mm, figures.front_length_mm))
+    if found:
+        length, least = min(found, key=lambda pair: pair[0] - pair[1])
+        source = f"{shaft.source_of('min_length_mm')}; applied so by {OURS} rule"
+        yield Check("room", piece.number, length, least, "mm", at_least(length, least), source, at_least=True)
+
+
+def _stated_length(piece: Piece) -> Iterator[Check]:
+    if (stated := piece.shaft.compressed_length_mm) is not None and piece.flange_to_flange:
+        gap, state = min(Extreme(abs(each.value - stated), each.state) for each in piece.flange_to_flange)
+        verdict = at_most(gap, STATED_TOLERANCE_MM)
+        note = _("It does not slide, so its length must be that of its joints and flanges.")
+        yield Check("stated_length", piece.number, gap, STATED_TOLERANCE_MM, "mm", verdict, OURS, state, note=note)
 
 
 def _buildable(piece: Piece, check_id: str, figure: str, *, from_below: bool) -> Check:

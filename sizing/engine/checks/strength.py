@@ -19,6 +19,9 @@ def checks(piece: Piece) -> Iterator[Check]:
     if piece.shaft.design in designs.WITH_DOUBLE_JOINT:
         source = piece.shaft.source_of("torque_at_angle_nm")
         yield _torque(piece, "double_joint_torque", piece.shaft.torque_at_angle_nm, "torque_at_angle_nm", source)
+    if piece.shaft.flange_is_unlisted:
+        missing = ("a flange that the maker lists, or flange_to_joint_mm from the maker's drawing",)
+        yield Check("flange", piece.number, None, None, "", Verdict.UNKNOWN, piece.shaft.sheet.source, None, missing)
     if not piece.shaft.is_cross_toothed:
         yield _flange_friction(piece)
     if piece.run.required_life_h is not None:
