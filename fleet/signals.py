@@ -11,3 +11,6 @@ fitting_proposed = Signal()
 
 shaft_scrapped = Signal()
 """Sent with `shaft`, which may never have been on a vehicle, inside the transaction that scraps it."""
+
+withdrawal_proposed = Signal()
+"""Sent with `installation` before it is struck from the record as never having been. A receiver may refuse it too."""

@@ -151,7 +151,7 @@ class HoldCause(models.TextChoices):
             HoldCause.URGENT: gettext("The vehicle must not run until this is mended."),
             HoldCause.UNBALANCED: gettext("The shaft must not run until it passes a check after balancing."),
             HoldCause.NOISE: gettext("The vehicle must not run until this shaft passes a minor inspection."),
-            HoldCause.NO_SHAFT: gettext("Its place is empty. Fit it again once it is sound, or fit a spare."),
+            HoldCause.NO_SHAFT: gettext("Its place is empty. The vehicle needs a sound shaft there."),
         }[self]
 
 

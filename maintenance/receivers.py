@@ -9,8 +9,9 @@ from catalog.signals import products_changed
 from core.validation import ConflictError
 from fleet.models import Installation, Shaft
 from fleet.services.changes import changing
-from fleet.signals import fitting_proposed, history_changed, shaft_scrapped
-from maintenance.choices import HoldCause
+from fleet.signals import fitting_proposed, history_changed, shaft_scrapped, withdrawal_proposed
+from maintenance.choices import HoldCause, Severity
+from maintenance.models import Defect
 from maintenance.queries.condition import faults_of
 from maintenance.services import condition
 from maintenance.services.due import refresh_due
@@ -46,3 +47,12 @@ def keep_faulty_shafts_off(shaft: Shaft, day: date | None, **kwargs: Any) -> Non
     for fault in faults_of([shaft.pk]).get(shaft.pk, []):
         if fault.cause != HoldCause.URGENT and (day or date.min) >= fault.since:
             raise ConflictError(_("%(shaft)s cannot be fitted. %(why)s") % {"shaft": shaft, "why": fault.cause.way_out})
+
+
+@receiver(withdrawal_proposed)
+def keep_findings_in_place(installation: Installation, **kwargs: Any) -> None:
+    """Striking out a shaft must not be a way to put its vehicle back on the road."""
+    found_here = Defect.objects.filter(inspection__shaft=installation.shaft, inspection__vehicle=installation.vehicle)
+    if defect := found_here.filter(closed_on=None).exclude(severity=Severity.LESSER).first():
+        message = _("%(number)s found a defect on that shaft, on this vehicle. Settle the defect, or void that record.")
+        raise ConflictError(message % {"number": defect.inspection.number})

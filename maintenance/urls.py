@@ -1,6 +1,7 @@
 from django.urls import path
 
 from maintenance.views import (
+    checklists,
     defects,
     due,
     events,
@@ -22,7 +23,7 @@ urlpatterns = [
     path("scan/shaft/<int:pk>/", workshop.scan_shaft, name="scan-shaft"),
     path("vehicles/<int:pk>/work/", workshop.vehicle_work, name="vehicle-work"),
     path("shafts/<int:pk>/work/", workshop.shaft_work, name="shaft-work"),
-    path("shafts/<int:pk>/checklist/", workshop.checklist, name="checklist"),
+    path("shafts/<int:pk>/checklist/", checklists.checklist, name="checklist"),
     path("vehicles/labels/", labels.vehicle_labels, name="vehicles-labels"),
     path("vehicles/<int:pk>/labels/", labels.vehicle_labels, name="vehicle-labels"),
     path("shafts/labels/", labels.shaft_labels, name="shafts-labels"),

@@ -56,7 +56,7 @@ def _cell(value: object, guarded: bool = True) -> object:
     if isinstance(value, datetime):
         return timezone.localtime(value).isoformat(sep=" ", timespec="seconds")
     if isinstance(value, float):
-        return int(value) if value.is_integer() else round(value, 2)
+        return int(value) if value.is_integer() else round(value, 6)
     if value is None or isinstance(value, int | date):
         return value
     # A workbook's text cell is safe as it is. Only what the reader would alter needs the guard there.

@@ -19,7 +19,7 @@ from fleet.services.changes import changing_shaft
 from fleet.services.depots import own_depot
 from fleet.services.readings import meter_values, record_reading, release_reading
 from fleet.services.stand_ins import make_room, settle_stand_ins
-from fleet.signals import fitting_proposed
+from fleet.signals import fitting_proposed, withdrawal_proposed
 
 _ENDS = ("installed", "removed")
 
@@ -91,6 +91,7 @@ def withdraw_installation(actor: Actor, installation: Installation, *, reason: s
                 _("An unidentified shaft follows the vehicle's layout. Change that, or remove the shaft.")
             )
         installation = shaft.installations.get(pk=installation.pk)
+        withdrawal_proposed.send(sender=Installation, installation=installation)
         dates = {"installed_on": installation.installed_on, "removed_on": installation.removed_on}
         audit.record(actor, "deleted", installation, reason=reason, **dates, **installation.meter_values())
         installation.delete()

@@ -13,6 +13,7 @@ from core.permissions import Actor
 from fleet.choices import Position
 from fleet.models import Installation, Shaft, Vehicle
 from fleet.rules.layouts import positions_of
+from fleet.signals import withdrawal_proposed
 
 
 def make_room(actor: Actor, arriving: Installation) -> None:
@@ -34,6 +35,8 @@ def settle_stand_ins(actor: Actor, vehicle: Vehicle) -> None:
         starts = [each.installed_on or date.min for each in here if each is not stand_in]
         first_fitting = min(starts, default=None)
         if first_fitting == date.min or position not in positions_of(vehicle.layout):
+            if stand_in and first_fitting is None:
+                withdrawal_proposed.send(sender=Installation, installation=stand_in)
             if stand_in:
                 _discard(actor, stand_in)
         elif stand_in is None:

@@ -77,7 +77,9 @@ def remove(request: Request, pk: int) -> HttpResponse:
         forms.RemovalForm(request.user, posted(request), initial={"removed_on": shaft.today}),
         perform,
         title=_("Remove %s") % (shaft.installation or shaft),
-        intro=_("In store its distance and hours stand still. Months keep running."),
+        intro=_("In store its distance and hours stand still. Months keep running.")
+        if shaft.serial
+        else _("Identify it first if it is to be repaired or kept: an unidentified shaft leaves the book for good."),
         submit=_("Remove shaft"),
         done=_("The shaft is removed."),
         back=shaft,

@@ -72,7 +72,7 @@ class BalanceCheckInput(Input):
     date = serializers.DateField()
     purpose = ChoiceField(Purpose.choices)
     rpm = FigureField(help_text="The machine's speed.")
-    service_rpm = FigureField(help_text="The shaft's top speed in service.", **OPTIONAL)
+    service_rpm = FigureField(help_text="The shaft's top speed in service.")
     residuals = serializers.ListField(child=FigureField(), help_text="One for each plane, in `unit`.")
     unit = ChoiceField(UNITS, default="g")
     mass_kg = FigureField(help_text="If it was weighed.", **OPTIONAL)
@@ -80,7 +80,7 @@ class BalanceCheckInput(Input):
     tube_mm = FigureField(help_text="By default the catalogue's.", **OPTIONAL)
     shop = serializers.CharField(required=False, allow_blank=True, max_length=150)
     notes = serializers.CharField(required=False, allow_blank=True, max_length=2000)
-    confirmed = serializers.BooleanField(required=False, help_text="Takes a residual that is far out of range.")
+    confirmed = serializers.BooleanField(required=False, help_text="Takes a figure that is far out of range.")
 
 
 class BalanceChecks(_ShaftRecords[BalanceCheck]):

@@ -56,7 +56,7 @@ class BalanceRunForm(forms.Form):
     purpose = forms.ChoiceField(label=_("Purpose"), choices=Purpose.choices)
     rpm = FigureField(label=_("The machine's speed (rpm)"))
     service_rpm = FigureField(
-        label=_("The shaft's top speed in service (rpm)"), required=False, help_text=_("Balance 10 to 15 % above it.")
+        label=_("The shaft's top speed in service (rpm)"), help_text=_("Balance 10 to 15 % above it.")
     )
     mass_kg = FigureField(label=_("Mass, if weighed (kg)"), required=False)
     length_mm = FigureField(
@@ -74,7 +74,7 @@ class BalanceRunForm(forms.Form):
 
 
 class BalanceCheckForm(BalanceRunForm):
-    confirmed = forms.BooleanField(label=_("The residual really is that large"), required=False)
+    confirmed = forms.BooleanField(label=_("I have checked these figures, and they are right"), required=False)
     shop = forms.CharField(label=_("Shop"), max_length=150, required=False)
     date = DateField(label=_("Checked on"))
     notes = forms.CharField(label=_("Notes"), max_length=2000, required=False)

@@ -26,7 +26,7 @@ class BalanceCheck(SignedRecord):
     purpose = models.CharField(_("purpose"), max_length=10, choices=Purpose)
     shop = models.CharField(_("shop"), max_length=150, blank=True)
     rpm = models.FloatField()
-    service_rpm = models.FloatField(null=True, blank=True)
+    service_rpm = models.FloatField()
     mass_kg = models.FloatField()
     mass_source = models.CharField(max_length=250)
     tube_mm = models.FloatField()

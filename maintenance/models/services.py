@@ -68,6 +68,7 @@ class Service(models.Model):
             position=self.position,
             piece=self.piece,
             reading_id=self.reading_id,
+            has_checklist=self.inspection_id is not None,
             entered_at=self.entered_at,
             is_starting_point=self.is_starting_point,
         )

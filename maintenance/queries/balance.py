@@ -1,5 +1,6 @@
 """A balance run, judged by the limit of that shaft's maker."""
 
+import math
 from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
@@ -14,6 +15,9 @@ from fleet.models import Shaft
 from maintenance.choices import Purpose
 from maintenance.models import BalanceCheck
 
+_SLOWEST_VEHICLE_RPM = 1500  # Klein 3.2
+_LONGEST_MM, _HEAVIEST_VEHICLE_KG = 4000, 200
+
 
 def judge_balance(
     shaft: Shaft,
@@ -21,8 +25,8 @@ def judge_balance(
     purpose: str,
     rpm: float,
     residuals: Sequence[float],
+    service_rpm: float,
     unit: str = "g",
-    service_rpm: float | None = None,
     mass_kg: float | None = None,
     length_mm: float | None = None,
     tube_mm: float | None = None,
@@ -31,9 +35,9 @@ def judge_balance(
     check_choice("purpose", purpose, Purpose.values)
     if tube_mm is None and (tube_mm := shaft.product.tube_mm if shaft.product else None) is None:
         raise refusal("tube_mm", _("The catalogue does not give this shaft's tube. Measure it."))
-    last_stay = shaft.installations.select_related("vehicle").last()
-    industrial = last_stay is not None and last_stay.vehicle.duty_class == DutyClass.INDUSTRIAL
-    grade = reference.balance_grade(shaft.maker_code, purpose, industrial=industrial)
+    if len(residuals) < 2:
+        raise refusal("residuals", _("Give the residual of each plane. A shaft has at least two."))
+    grade = reference.balance_grade(shaft.maker_code, purpose, industrial=_is_industrial(shaft))
     with fields_renamed(residual_g="residuals"), refusing():
         mass_kg, mass_source = (mass_kg, _("Weighed")) if mass_kg is not None else _catalogue_mass(shaft, length_mm)
         run = {"mass_kg": mass_kg, "rpm": rpm, "tube_mm": tube_mm}
@@ -52,11 +56,28 @@ def judge_balance(
     )
 
 
+def query_implausible(check: BalanceCheck) -> None:
+    """A slipped digit in a speed or a mass would widen the limit tenfold."""
+    shaft, on_the_road = check.shaft, not _is_industrial(check.shaft)
+    heaviest = shaft.product.mass_at(_LONGEST_MM) if shaft.product else None
+    if on_the_road and max(check.rpm, check.service_rpm) < _SLOWEST_VEHICLE_RPM:
+        raise refusal("service_rpm", _("A vehicle's shaft seldom runs so slowly. Correct it, or confirm it."))
+    if check.mass_kg > (heaviest or (_HEAVIEST_VEHICLE_KG if on_the_road else math.inf)):
+        raise refusal("mass_kg", _("That is very heavy for this shaft. Correct it, or confirm it."))
+    if max(check.residual_g) > 20 * check.limit_g:
+        raise refusal("residuals", _("This is over 20 times the limit. Check its unit, or confirm it."))
+
+
 def top_speed(shaft: Shaft) -> float | None:
     """The top service speed that was last given for it."""
-    given = [*shaft.balance_checks.exclude(service_rpm=None)[:1], *shaft.inspections.exclude(service_rpm=None)[:1]]
+    given = [*shaft.balance_checks.all()[:1], *shaft.inspections.exclude(service_rpm=None)[:1]]
     latest = max((each for each in given if not each.voided_at), key=lambda each: each.when, default=None)
     return getattr(latest, "service_rpm", None)
+
+
+def _is_industrial(shaft: Shaft) -> bool:
+    last_stay = shaft.installations.select_related("vehicle").last()
+    return last_stay is not None and last_stay.vehicle.duty_class == DutyClass.INDUSTRIAL
 
 
 def _catalogue_mass(shaft: Shaft, length_mm: float | None) -> tuple[float, str]:

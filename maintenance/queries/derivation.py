@@ -13,6 +13,7 @@ from fleet.choices import Meter
 from fleet.models import Installation
 from fleet.models.shafts import fitted_on
 from fleet.queries.meters import meter_logs
+from maintenance.choices import Severity
 from maintenance.models import Defect, DueState, IntervalOverride, Service, VehicleEvent
 from maintenance.models.due import meter_columns
 from maintenance.rules.due import Due, due
@@ -33,6 +34,7 @@ def derive_due_states(vehicle_ids: Collection[int], until: date = date.max) -> l
     logs = meter_logs(hosts, until)
     work_on_shaft, work_on_vehicle = _work(shaft_ids, hosts, until)
     reports, defects = _reports(hosts, until), _open_defects(shaft_ids, until)
+    damaged = _damaged(shaft_ids)
     intervals = _Intervals(vehicle_ids, shaft_ids)
 
     states = []
@@ -41,6 +43,7 @@ def derive_due_states(vehicle_ids: Collection[int], until: date = date.max) -> l
         own_hosts = {stint.vehicle_id for stint in own}
         on_hosts = (work for host in own_hosts for work in work_on_vehicle[host])
         work = [*work_on_shaft[shaft.pk], *(work for work in on_hosts if work.reaches(shaft.pk, own))]
+        work = [each for each in work if not any(start <= each.day < end for start, end in damaged[shaft.pk])]
         own_reports = [each for host in own_hosts for each in reports[host] if each.reaches(own)]
         history = ShaftHistory(own, work, shaft.received_on, own_reports, defects[shaft.pk])
         for kind in ServiceKind.values:
@@ -117,6 +120,15 @@ def _open_defects(shaft_ids: Iterable[int], until: date) -> dict[int, list[tuple
     ):
         defects[pk].append((kind if kind in ServiceKind.values else ServiceKind.MINOR.value, deferred or found))
     return defects
+
+
+def _damaged(shaft_ids: Iterable[int]) -> dict[int, list[tuple[date, date]]]:
+    """From each finding of damage up to its repair. Work in that time does not bring a shaft up to date."""
+    spans = defaultdict(list)
+    damage = Defect.objects.filter(inspection__shaft__in=shaft_ids, severity__in=(Severity.DAMAGE, Severity.TWISTED))
+    for pk, found, closed in damage.order_by().values_list("inspection__shaft", "inspection__date", "closed_on"):
+        spans[pk].append((found, closed or date.max))
+    return spans
 
 
 def _state(installation: Installation, kind: str, interval: Interval, result: Due) -> DueState:

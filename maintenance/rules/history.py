@@ -42,6 +42,7 @@ class Work:
     piece: int = 1
     reading_id: int | None = None
     is_starting_point: bool = False
+    has_checklist: bool = False
     entered_at: datetime = _END_OF_TIME
 
     def reaches(self, shaft_id: int, stints: Sequence[Stint]) -> bool:
@@ -74,7 +75,8 @@ class Report:
 
     def is_answered_by(self, work: Work) -> bool:
         is_later = When(work.day, work.entered_at) >= self.when
-        return is_later and work.restarts(self.kind.calls_for) and not work.is_starting_point
+        is_proof = work.has_checklist if self.kind == Incident.NOISE else not work.is_starting_point
+        return is_later and is_proof and work.restarts(self.kind.calls_for)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """What a technician's answers amount to. static/shaftbook/checklist.js gives the same verdicts as they are typed."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
 
@@ -41,6 +41,16 @@ class Result:
     most: float | None = None
     note: str = ""
 
+    @property
+    def is_damage(self) -> bool:
+        return self.outcome == Outcome.FAIL and Severity(self.severity).is_damage
+
+    @property
+    def is_judged_by_its_value(self) -> bool:
+        if self.value is None or self.most is None:
+            return False
+        return (self.outcome != Outcome.FAIL) == ((self.least or 0) <= self.value <= self.most)
+
 
 def measured(value: float, bounds: Bounds) -> Outcome:
     """On the limit passes.
@@ -67,6 +77,16 @@ def judge(item: Item, answer: Answer, rpm: float | None = None) -> Result:
     )
 
 
+def judge_all(
+    items: Sequence[Item], answers: Mapping[str, Answer], rpm: float | None
+) -> tuple[list[Result], list[str]]:
+    """The results, and what is still open. Damage ends the work, so that any other item may then be left undone."""
+    results, open_items = _judge_each(items, answers, rpm)
+    if open_items and any(result.is_damage for result in results):
+        return _judge_each([replace(item, may_not_apply=True) for item in items], answers, rpm)
+    return results, open_items
+
+
 def overall(results: Sequence[Result]) -> Outcome:
     outcomes = {result.outcome for result in results}
     return next(each for each in (Outcome.FAIL, Outcome.WARN, Outcome.PASS, Outcome.NOT_APPLICABLE) if each in outcomes)
@@ -75,12 +95,24 @@ def overall(results: Sequence[Result]) -> Outcome:
 def services_earned(kinds: Collection[str], results: Sequence[Result], mended: Collection[str] = ()) -> list[str]:
     """The kinds of service that count as done: all their items passed or have been mended, and nothing is damaged."""
     failed = [result for result in results if result.outcome == Outcome.FAIL and result.item not in mended]
-    if any(Severity(result.severity).is_damage for result in failed):
+    if any(result.is_damage for result in failed):
         return []
     done = {result.kind for result in results if result.outcome != Outcome.NOT_APPLICABLE}
     spoiled = {result.kind for result in failed}
     earned = [kind for kind in ServiceKind.values if kind in kinds and kind in done and not scope_of([kind]) & spoiled]
     return [ServiceKind.MAJOR.value] if ServiceKind.MAJOR in earned else earned
+
+
+def _judge_each(
+    items: Sequence[Item], answers: Mapping[str, Answer], rpm: float | None
+) -> tuple[list[Result], list[str]]:
+    results, open_items = [], []
+    for item in items:
+        try:
+            results.append(judge(item, answers.get(item.id, Answer(item.id)), rpm))
+        except OpenItemError as error:
+            open_items.append(f"{item.text}: {error}")
+    return results, open_items
 
 
 def _outcome(item: Item, answer: Answer, bounds: Bounds | None) -> Outcome:

@@ -15,6 +15,7 @@ def credit_inspection(actor: Actor, inspection: Inspection) -> None:
     """Call it, with the shaft locked, whenever the inspection is signed or voided or one of its defects is mended."""
     mended = inspection.defects.exclude(mended_on=None).values_list("item", flat=True)
     earned = [] if inspection.voided_at else services_earned(inspection.kinds, inspection.results, set(mended))
+    earned = [kind for kind in earned if kind != ServiceKind.REGREASE or inspection.shaft.is_greasable]
     services = {service.kind: service for service in inspection.services.filter(voided_at=None)}
     for kind in services.keys() - earned:
         void = {"voided_at": timezone.now(), "void_reason": inspection.void_reason, "reading": None}

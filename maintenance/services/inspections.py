@@ -21,10 +21,10 @@ from fleet.models import Installation, Shaft
 from fleet.services.changes import changing_shaft, visible_vehicle
 from fleet.services.readings import meter_values, record_reading, release_reading
 from fleet.services.shafts import change_shaft
-from maintenance.choices import ChecklistKind, Outcome, Severity, TaskState
+from maintenance.choices import ChecklistKind, Outcome, TaskState
 from maintenance.models import Defect, Inspection, Task
 from maintenance.queries.checklists import checklist_for, with_limit
-from maintenance.rules.verdicts import Answer, OpenItemError, Result, judge, overall
+from maintenance.rules.verdicts import Answer, Result, judge_all, overall
 from maintenance.services.condition import close_defects
 from maintenance.services.credit import credit_inspection
 from maintenance.services.photos import hand_on_photos
@@ -50,7 +50,7 @@ def sign_inspection(
 ) -> Inspection:
     """`identity` is what the technician read off the shaft. `signed_at` is earlier than now if the signal was."""
     with changing_shaft(actor, Permission.RECORD_WORK, shaft) as shaft:
-        host = host_on(actor, shaft, date)
+        host = host_on(actor, shaft, date, replaces.vehicle if replaces and replaces.date == date else None)
         check_past("date", date, host.vehicle.today if host else shaft.today)
         # Judged before the shaft is identified, so by the list and the limits that the technician saw.
         results = _judged(shaft, host, kinds, answers, service_rpm)
@@ -60,7 +60,12 @@ def sign_inspection(
         if replaces:
             void_inspection(actor, replaces, reason=reason)
         if identity:
-            shaft = _identify(actor, shaft, identity)
+            try:
+                shaft = _identify(actor, shaft, identity)
+            except ValidationError as error:  # A doubt about the serial must not keep a finding off the record.
+                remark = _("The shaft was read as “%(serial)s”, which could not be recorded. %(why)s")
+                remark %= {"serial": identity.get("serial", ""), "why": " ".join(error.messages)}
+                notes, shaft = f"{remark}\n{notes}".strip(), fleet.shafts(actor).get(pk=shaft.pk)
 
         signed_at = min(signed_at or timezone.now(), timezone.now())
         inspection = Inspection(
@@ -103,8 +108,7 @@ def void_inspection(actor: Actor, inspection: Inspection, *, reason: str) -> Ins
 
 def may_correct_unaided(actor: Actor, inspection: Inspection) -> bool:
     """Technicians correct their own slips, but taking back a finding of damage takes a planner or a manager."""
-    failed = (Severity(result.severity) for result in inspection.results if result.outcome == Outcome.FAIL)
-    return inspection.signed_by == actor.username and not any(severity.is_damage for severity in failed)
+    return inspection.signed_by == actor.username and not any(result.is_damage for result in inspection.results)
 
 
 def _judged(
@@ -125,12 +129,7 @@ def _judged(
     if not items:
         raise refusal("kinds", _("None of these checks applies to this shaft."))
 
-    results, open_items = [], []
-    for item in items.values():
-        try:
-            results.append(judge(item, given.get(item.id, Answer(item.id)), rpm))
-        except OpenItemError as error:
-            open_items.append(f"{item.text}: {error}")
+    results, open_items = judge_all(list(items.values()), given, rpm)
     if open_items:
         raise ValidationError({"answers": open_items})
     return results

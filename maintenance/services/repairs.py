@@ -9,12 +9,12 @@ from django.utils.translation import gettext as _
 
 from core import audit
 from core.permissions import Actor, Permission
-from core.validation import ConflictError, check_past, refusal
+from core.validation import ConflictError, check_past
 from fleet.models import Shaft
 from fleet.services.changes import changing_shaft
 from maintenance.choices import HoldCause
 from maintenance.models import BalanceCheck, Repair
-from maintenance.queries.balance import judge_balance
+from maintenance.queries.balance import judge_balance, query_implausible
 from maintenance.queries.condition import faults_of
 from maintenance.services.condition import close_defects
 from maintenance.services.signing import mark_void
@@ -37,8 +37,8 @@ def record_balance_check(
     """`run` holds the arguments of `judge_balance`."""
     with _working_on(actor, shaft, date) as shaft:
         check = judge_balance(shaft, **run)
-        if max(check.residual_g) > 20 * check.limit_g and not confirmed:
-            raise refusal("residuals", _("This is over 20 times the limit. Check its unit, or confirm it."))
+        if not confirmed:
+            query_implausible(check)
         check.signed_by, check.notes = actor.username, notes
         audit.save(actor, "signed", check, {"date": date, "shop": shop}, outcome=check.outcome)
     return check

@@ -109,7 +109,8 @@ def swap(request: Request, pk: int) -> HttpResponse:
         perform,
         template="maintenance/swap.html",
         title=_("Swap in a spare for %s") % stay,
-        intro=_("Spares of the same product come first. Check the length and the flanges yourself."),
+        intro=_("Spares of the same product come first. Check the length and the flanges yourself.")
+        + ("" if shaft.serial else " " + _("Identify the old shaft first if it is to be repaired or kept.")),
         submit=_("Swap shafts"),
         done=_("The spare is fitted, and the old shaft is off."),
         has_spares=spares.exists(),

@@ -8,7 +8,7 @@ const LONGEST_SIDE = 2048;
 const form = document.getElementById("checklist");
 const list = JSON.parse(document.getElementById("checklist-data").textContent);
 const byId = (id) => document.getElementById(id);
-const typed = (name) => form.elements[name]?.type === "checkbox" ? form.elements[name].checked : fields()[name] ?? "";
+const typed = (name) => (form.elements[name]?.type === "checkbox" ? form.elements[name].checked : (form.elements[name]?.value.trim() ?? ""));
 
 const id = `${list.shaft}:${list.kinds}:${list.replaces}`;
 let entry = store.read(id) ?? {
@@ -50,9 +50,16 @@ function isImplausible(item) {
   return value !== null && (value < item.plausible[0] || value > item.plausible[1]);
 }
 
+// Damage ends the work, so that any other item may then be left undone.
+const isDamaged = () => list.items.some((item) => ["damage", "twisted"].includes(item.severity) && stateOf(item) === "fail");
 const openItems = () => list.items.filter((item) => !["pass", "warn", "fail", "na"].includes(stateOf(item)));
 
 function render() {
+  const damaged = isDamaged();
+  for (const choice of form.querySelectorAll("[data-after-damage]")) {
+    choice.hidden = !damaged;
+    choice.control.checked &&= damaged;
+  }
   for (const item of list.items) {
     const state = (byId(item.id).dataset.state = stateOf(item));
     for (const part of byId(item.id).querySelectorAll("[data-when]")) {
@@ -106,11 +113,25 @@ form.addEventListener("input", ({ target }) => {
   keep({ fields: fields() });
 });
 
+form.addEventListener("click", ({ target }) => {
+  if (!target.matches(".leave-rest")) return;
+  const untouched = openItems().filter((item) => !typed(`${item.id}.value`));
+  untouched.forEach((item) => (byId(item.id).querySelector("[value=na]").checked = true));
+  keep({ fields: fields() });
+});
+
 async function addPhotos(input) {
+  const notice = input.closest(".item").querySelector(".no-photo");
+  const unreadable = [];
   for (const file of [...input.files]) {
+    const blob = await scaledDown(file).catch(() => null);
+    if (!blob) {
+      unreadable.push(file.name);
+      continue;
+    }
     const photo = { id: store.randomId(), item: input.closest(".item").id };
     try {
-      await store.writePhoto(photo.id, await scaledDown(file));
+      await store.writePhoto(photo.id, blob);
     } catch {
       byId("not-kept").hidden = false;
       continue;
@@ -119,22 +140,20 @@ async function addPhotos(input) {
     showPhoto(photo);
   }
   input.value = "";
+  notice.hidden = !unreadable.length;
+  notice.querySelector("span").textContent = unreadable.join(", ");
 }
 
-// Less to send over a weak signal. What the browser cannot read goes as it is, for the server to judge.
+// Less to send over a weak signal.
 async function scaledDown(file) {
-  try {
-    const picture = await createImageBitmap(file);
-    const scale = Math.min(1, LONGEST_SIDE / Math.max(picture.width, picture.height));
-    const canvas = Object.assign(document.createElement("canvas"), {
-      width: picture.width * scale,
-      height: picture.height * scale,
-    });
-    canvas.getContext("2d").drawImage(picture, 0, 0, canvas.width, canvas.height);
-    return (await new Promise((resolve) => canvas.toBlob(resolve, "image/jpeg", 0.9))) ?? file;
-  } catch {
-    return file;
-  }
+  const picture = await createImageBitmap(file);
+  const scale = Math.min(1, LONGEST_SIDE / Math.max(picture.width, picture.height));
+  const canvas = Object.assign(document.createElement("canvas"), {
+    width: picture.width * scale,
+    height: picture.height * scale,
+  });
+  canvas.getContext("2d").drawImage(picture, 0, 0, canvas.width, canvas.height);
+  return new Promise((resolve) => canvas.toBlob(resolve, "image/jpeg", 0.9));
 }
 
 async function showPhoto(photo) {

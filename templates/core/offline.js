@@ -12,7 +12,14 @@ addEventListener("fetch", (event) => {
 
 async function answer(request) {
   const copy = await caches.match(request, { ignoreVary: true });
-  if (!copy) return fetch(request);
+  if (!copy) return fetch(request).catch((error) => (request.mode === "navigate" ? noSignal() : Promise.reject(error)));
   const late = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS, copy));
   return Promise.race([fetch(request).catch(() => copy), late]);
+}
+
+function noSignal() {
+  const page = `<!DOCTYPE html><meta name="viewport" content="width=device-width"><body style="font: 18px system-ui">
+    <h1>{% translate "No signal" %}</h1>
+    <p>{% translate "This page needs one. Go back: checklists that you have opened still work, and nothing in them is lost." %}`;
+  return new Response(page, { status: 503, headers: { "Content-Type": "text/html; charset=utf-8" } });
 }

@@ -89,8 +89,10 @@ def test_017_passes_and_018_leads_through_repair_and_balancing_back_to_the_road(
     assert workshop.api("holds/") == []
 
     page.goto(workshop.major)
-    pass_all(page)
-    expect(measure(page, "0.18").get_by_text("authorised repair shop")).to_be_visible()
+    pass_all(page, first=3)
+    page.get_by_role("textbox", name="Spline backlash").fill("0.18")
+    expect(backlash.get_by_text("authorised repair shop")).to_be_visible()
+    backlash.get_by_role("button", name="Mark the open items n/a").click()
     button(page, "Sign").click()
     expect(page.get_by_text("B1 is out of service")).to_be_visible()
     link(page, "Record the repair").click()
@@ -101,7 +103,14 @@ def test_017_passes_and_018_leads_through_repair_and_balancing_back_to_the_road(
     assert fits_the_screen(page)
 
     link(page, "Record the balance check").click()
-    typed = {"machine's speed": "3500", "Mass": "44", "Tube": "90", "plane 1": "22,5", "plane 2": "10"}
+    typed = {
+        "machine's speed": "3500",
+        "top speed": "3200",
+        "Mass": "44",
+        "Tube": "90",
+        "plane 1": "22,5",
+        "plane 2": "10",
+    }
     for label, value in typed.items():
         page.get_by_label(label).fill(value)
     expect(page.locator("#verdict")).to_contain_text("Fail. Each plane may have 21.3 g")
@@ -124,7 +133,8 @@ def test_nothing_is_lost_to_a_cut_connection_a_reload_or_an_expired_sign_in(page
     backlash.get_by_text("Note or photo").click()
     backlash.get_by_label("Note").fill("Seal is dry")
     photo = {"name": "a.jpg", "mimeType": "image/jpeg", "buffer": picture((3000, 2000)).read()}
-    backlash.locator("[type=file]").set_input_files(photo)
+    backlash.locator("[type=file]").set_input_files([photo, photo | {"name": "torn.jpg", "buffer": b"torn"}])
+    expect(backlash.get_by_role("alert")).to_contain_text("torn.jpg")
     expect(backlash.get_by_role("img")).to_be_visible()
     page.reload()
     expect(page.get_by_role("radio", checked=True)).to_have_count(5)

@@ -39,7 +39,7 @@ def repair(shaft, on=None):
 
 def balance(shaft, *residuals, on=None, **values):
     """The published example: 44 kg at 3,500 rpm with a 90 mm tube may keep 21.3 g after balancing."""
-    run = {"purpose": "balancing", "mass_kg": 44, "rpm": 3500, "tube_mm": 90} | values
+    run = {"purpose": "balancing", "mass_kg": 44, "rpm": 3500, "service_rpm": 3200, "tube_mm": 90} | values
     return record_balance_check(SYSTEM, shaft, date=day(on) if on else TODAY, residuals=residuals, **run)
 
 

@@ -4,8 +4,9 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.urls import reverse
 
-from fleet.services.installations import remove_shaft
+from fleet.services.installations import remove_shaft, withdraw_installation
 from fleet.services.shafts import scrap_shaft
+from fleet.services.vehicles import change_vehicle
 from maintenance.models import Defect, WorkOrder
 from maintenance.services.defects import defer_defect, mend_defect
 from maintenance.services.due import rebuild
@@ -56,6 +57,25 @@ class TestDamage:
         inspect(shaft, "major")
         balance(shaft, 1, 1)
         assert holds(truck) == ["damage"]
+
+    def test_a_service_before_the_repair_does_not_bring_it_up_to_date(self, damage, shaft, truck, clock):
+        serve(truck, "major", str(TODAY))
+        assert due(truck).status == "overdue"
+        clock.shift(timedelta(days=1))
+        repair(shaft, on="2025-11-04")
+        assert due(truck).status == "overdue"
+        serve(truck, "regrease", "2025-11-04")
+        assert due(truck).status == "ok"
+
+    def test_its_fitting_cannot_be_struck_out(self, damage, shaft):
+        with refused("", damage.inspection.number):
+            withdraw_installation(SYSTEM, shaft.installation, reason="Never there")
+
+    def test_nor_can_its_position_by_a_change_of_layout(self, truck):
+        change_vehicle(SYSTEM, truck, layout="6x4")
+        signed = inspect(due(truck, installation__position="inter-axle").shaft, found={"twist": "fail"})
+        with refused("", signed.number):
+            change_vehicle(SYSTEM, truck, layout="4x2")
 
     def test_only_a_balancing_after_the_repair_counts(self, damage, shaft, truck):
         balance(shaft, 1, 1)

@@ -31,7 +31,7 @@ def test_an_event_makes_its_task_due_that_day_until_it_is_done(shaft, truck, tec
     assert holds(truck) == (["noise"] if kind == "noise" else [])
     clock.shift(timedelta(days=1))
     assert due(truck, task).status == "overdue"
-    serve(truck, task, "2025-11-04")
+    inspect(shaft, task, on="2025-11-04")
     assert (due(truck, task).status, holds(truck)) == ("ok", [])
 
 
@@ -66,9 +66,10 @@ def test_after_noise_every_shaft_must_pass(shaft, truck):
     assert holds(truck) == []
 
 
-def test_neither_a_starting_point_nor_a_swap_lifts_it(truck, spare):
+def test_neither_a_bare_service_nor_a_starting_point_nor_a_swap_lifts_it(truck, spare):
     report(truck, "noise", day("2025-11-01"))
     set_starting_points(SYSTEM, vehicles=[truck], kinds=["minor"], date=TODAY, reason="Guess")
+    serve(truck, "minor", "2025-11-02")
     fit(truck, str(TODAY), shaft=spare)
     assert holds(truck) == ["noise"]
 

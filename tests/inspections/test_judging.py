@@ -77,6 +77,13 @@ def test_nothing_is_signed_with_an_item_open(shaft, answer, words):
         sign(shaft, ["major"], answer)
 
 
+def test_once_damage_is_found_the_rest_may_be_left_undone(shaft):
+    signed = inspect(shaft, "major", {"spline_backlash": 0.18, "refit": "na", "purge_joints": "na"})
+    assert [defect.item for defect in signed.defects.all()] == ["spline-backlash"]
+    with refused("answers", "applies to this shaft"):
+        inspect(shaft, "major", {"paint": "fail", "refit": "na"})
+
+
 def test_a_value_far_out_of_range_is_taken_once_confirmed(shaft):
     assert sign(shaft, ["major"], Answer("spline-backlash", value=17, confirmed=True)).backlash_mm == 17
 
@@ -139,6 +146,19 @@ class TestBalance:
         with refused("mass_kg", "Weigh it"):
             balance(shaft, 1, 1, mass_kg=None, length_mm=1500)
 
-    def test_a_residual_far_out_of_range_is_queried(self, spare):
-        with refused("residuals", "unit"):
-            balance(spare, 900, 450)
+    @pytest.mark.parametrize(
+        ("residuals", "slip", "field"),
+        [
+            ((900, 450), {}, "residuals"),
+            ((60, 60), {"rpm": 350, "service_rpm": 320}, "service_rpm"),
+            ((60, 60), {"mass_kg": 440}, "mass_kg"),
+        ],
+    )
+    def test_a_figure_far_out_of_range_is_queried_before_it_is_taken(self, spare, residuals, slip, field):
+        with refused(field, "confirm it"):
+            balance(spare, *residuals, **slip)
+        assert balance(spare, *residuals, **slip, confirmed=True).pk
+
+    def test_one_plane_is_not_enough(self, spare):
+        with refused("residuals", "at least two"):
+            balance(spare, 5)

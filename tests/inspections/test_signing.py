@@ -42,8 +42,16 @@ def test_an_unidentified_shaft_is_identified_in_its_checklist(truck):
     inspect(due(truck).shaft, identity=identity)
     state = due(truck, "minor")
     assert (state.shaft.serial, state.shaft.product.code, state.status) == ("READ-1", "klein-052-620", "ok")
-    with refused("serial", "READ-1"):
-        inspect(state.shaft, identity={"serial": "READ-2"})
+
+
+def test_a_serial_that_is_taken_does_not_keep_damage_off_the_record(truck, spare):
+    signed = inspect(due(truck).shaft, found={"tube": "fail"}, identity={"serial": "SPARE"})
+    assert (holds(truck), signed.shaft.serial, "read as “SPARE”" in signed.notes) == (["damage"], None, True)
+
+
+def test_a_shaft_identified_as_maintenance_free_is_not_recorded_as_regreased(truck):
+    signed = inspect(due(truck).shaft, "regrease minor", identity={"serial": "S", "greasing": "maintenance-free"})
+    assert [service.kind for service in signed.services.all()] == ["minor"]
 
 
 def test_a_finding_is_not_lost_when_the_shaft_is_described_meanwhile(truck):
@@ -98,6 +106,14 @@ class TestCorrections:
         assert (fresh(wrong).void_reason, fresh(wrong).backlash_mm, right.replaces) == ("Slip", 0.18, wrong)
         assert (holds(truck), fresh(truck).odometer_km, due(truck, "major").due_km) == ([], 48_000, 548_000)
         assert (set(states(order).values()), shaft.repair_orders.get().status) == ({"done"}, "cancelled")
+
+    def test_its_page_starts_from_what_was_signed(self, shaft, planner, pages):
+        answers = [Answer(**each) for each in answers_for(shaft, ["major"]) if each["item"] != "spline-backlash"]
+        felt = Answer("spline-backlash", "fail", 0.05)
+        wrong = sign_inspection(SYSTEM, shaft, kinds=["major"], date=TODAY, answers=[*answers, felt])
+        page = pages(planner).get(f"/shafts/{shaft.pk}/checklist/", {"kind": "major", "corrects": wrong.pk})
+        typed = page.context["script_data"]["initial"]
+        assert [typed[f"{item}.answer"] for item in ("spline-backlash", "refit", "tube")] == ["fail", "", "pass"]
 
     def test_it_needs_a_reason_and_is_made_once(self, shaft):
         wrong = inspect(shaft)

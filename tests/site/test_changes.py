@@ -13,7 +13,16 @@ PLACE = {"position": "front", "piece": 1, "installed_on": NOW}
 VEHICLE = {"duty_class": "site", "make": "Tatra"}
 OVERRIDE = {"kind": "minor", "months": 3, **WHY}
 SERVICE = {"kind": "minor", "date": NOW, "odometer_km": 9000}
-BALANCE = {"date": NOW, "purpose": "check", "rpm": 3000, "mass_kg": 44, "unit": "g", "residuals": 1, "second": 2}
+BALANCE = {
+    "date": NOW,
+    "purpose": "check",
+    "rpm": 3000,
+    "service_rpm": 2700,
+    "mass_kg": 44,
+    "unit": "g",
+    "residuals": 1,
+    "second": 2,
+}
 REPLACEMENT = {"meter": "hours", "date": NOW, "old_value": 70, "new_value": 0}
 
 
@@ -22,7 +31,7 @@ def changes(w):
     number, tasks = w.vehicle.fleet_number, [task.pk for task in w.order.tasks.all()]
     of_vehicle, of_shaft = {"vehicle": number}, {"shaft": w.shaft.pk}
     kept = {"fleet_number": number, "depot": w.depot.pk, "layout": "6x4", "registration": w.vehicle.registration}
-    fitting = {"position": "rear", "piece": 1, "installed_on": "2024-01-09", "installed_km": 1000}
+    fitting = {"position": "rear", "piece": 2, "installed_on": "2024-01-09", "installed_km": 1000, "removed_on": NOW}
     major = w.vehicle.due_states.get(shaft=w.shaft, kind="major").pk
     return [
         ("vehicle-add", None, {"fleet_number": "N", **VEHICLE}, "POST vehicles", {"vehicle": "N"}),
