@@ -13,7 +13,7 @@ def match_key(identifier: str) -> str:
 def quantity(value: float, unit: str = "") -> str:
     """Distances show whole, since nobody plans by the metre; other figures keep what decimals they have."""
     number = f"{value:,.0f}" if unit == "km" else f"{value:,.3f}".rstrip("0").rstrip(".")
-    return f"{number}\N{NO-BREAK SPACE}{unit}" if unit else number
+    return number + unit if unit in ("", "°") else f"{number}\N{NO-BREAK SPACE}{unit}"
 
 
 def day(value: date) -> str:
