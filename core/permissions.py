@@ -20,6 +20,7 @@ class System:
 
 
 COMMAND_LINE = System("(command line)")
+BACKGROUND = System("(background)")
 Actor = User | System
 
 
@@ -37,6 +38,8 @@ class Permission(StrEnum):
     IMPORT = auto()
     OVERRIDE_INTERVALS = auto()
     EDIT_CATALOGUE = auto()
+    ENGINEER = auto()
+    MAKE_REPORTS = auto()
     ADMINISTER = auto()
 
 
@@ -48,13 +51,14 @@ _PLANNER = _TECHNICIAN | {
     Permission.CORRECT_HISTORY,
     Permission.PLAN,
     Permission.IMPORT,
+    Permission.MAKE_REPORTS,
 }
 GRANTS: dict[str, set[Permission]] = {
     Role.ADMIN: set(Permission),
     Role.MANAGER: _PLANNER | {Permission.OVERRIDE_INTERVALS, Permission.DEFER_DEFECTS, Permission.EDIT_CATALOGUE},
     Role.PLANNER: _PLANNER,
     Role.TECHNICIAN: _TECHNICIAN,
-    Role.ENGINEER: _HANDS_ON | {Permission.EDIT_VEHICLES, Permission.EDIT_CATALOGUE},
+    Role.ENGINEER: _HANDS_ON | {Permission.EDIT_VEHICLES, Permission.EDIT_CATALOGUE, Permission.ENGINEER},
     Role.VIEWER: {Permission.VIEW},
     Role.FEED: {Permission.SEND_READINGS},
 }

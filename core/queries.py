@@ -13,7 +13,8 @@ def tokens(user: User) -> QuerySet[ApiToken]:
 
 
 def jobs(user: User) -> QuerySet[Job]:
-    return Job.objects.filter(owner__in=users(user)).select_related("owner")
+    everyones = Job.objects.select_related("owner")
+    return everyones if may(user, Permission.ADMINISTER) else everyones.filter(owner=user)
 
 
 def audit_entries(user: User) -> QuerySet[AuditEntry]:

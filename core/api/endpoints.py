@@ -11,7 +11,7 @@ from rest_framework.reverse import reverse
 from core import queries
 from core.api.base import Endpoint, IdField, ModelSerializer, no_content
 from core.filters import AuditFilter, JobFilter
-from core.models import ApiToken, AuditEntry, Job, JobStatus
+from core.models import ApiToken, AuditEntry, Job
 from core.permissions import Permission
 from core.services import tokens
 from core.validation import ConflictError
@@ -23,7 +23,7 @@ class JobSerializer(ModelSerializer[Job]):
 
     class Meta:
         model = Job
-        fields = ["id", "kind", "title", "status", "percent", "error", "created_at", "file"]
+        fields = ["id", "kind", "title", "status", "percent", "error", "created_at", "file", "link"]
 
     def get_file(self, job: Job) -> str | None:
         return reverse("api:jobs-file", [job.pk], request=self.context["request"]) if job.file else None
@@ -43,12 +43,12 @@ class Jobs(Endpoint[Job]):
     def visible(self) -> QuerySet[Job]:
         return queries.jobs(self.user)
 
-    @extend_schema(responses={(200, "application/pdf"): bytes})
+    @extend_schema(responses={(200, "application/octet-stream"): bytes})
     @action(detail=True)
     def file(self, request: Request, pk: str) -> FileResponse:
         job = self.get_object()
-        if job.status != JobStatus.DONE:
-            raise ConflictError(_("This job has no file yet."))
+        if not job.file:
+            raise ConflictError(_("This job has no file, or none yet."))
         return file_of(job)
 
 

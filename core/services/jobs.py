@@ -10,14 +10,17 @@ from typing import Any
 from uuid import UUID
 
 from celery import current_app
+from django.core.exceptions import ValidationError
 from django.core.files.base import ContentFile
 from django.db import transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
+from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from core import audit
 from core.models import Checkpoint, Job, JobStatus, User
+from core.permissions import BACKGROUND, Actor
 from core.progress import Progress
 
 MAX_ATTEMPTS = 3
@@ -29,8 +32,11 @@ logger = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Output:
-    filename: str
-    content: bytes
+    """A file to download, or the address of a page that shows what was done."""
+
+    filename: str = ""
+    content: bytes = b""
+    link: str = ""
 
 
 Handler = Callable[[Job, Progress], Output]
@@ -43,12 +49,17 @@ def handles(kind: str) -> Callable[[Handler], Handler]:
 
 
 @transaction.atomic
-def enqueue(owner: User, kind: str, title: str, **arguments: Any) -> Job:
-    job = Job.objects.create(owner=owner, kind=kind, title=title, arguments=arguments)
-    audit.record(owner, "queued", job)
+def enqueue(actor: Actor, kind: str, title: str, **arguments: Any) -> Job:
+    owner = actor if isinstance(actor, User) else None
+    job = Job.objects.create(owner=owner, kind=kind, title=Truncator(title).chars(200), arguments=arguments)
+    audit.record(actor, "queued", job)
     # Robust: if the broker is down, the row stays queued and the sweep sends it later.
     transaction.on_commit(lambda: _send(job.pk), robust=True)
     return job
+
+
+def actor_of(job: Job) -> Actor:
+    return job.owner or BACKGROUND
 
 
 def run(job_id: UUID | str) -> None:
@@ -62,12 +73,16 @@ def run(job_id: UUID | str) -> None:
     attempt = Job.objects.filter(pk=job.pk, status=JobStatus.RUNNING, attempts=job.attempts)
     try:
         output = _handlers[job.kind](job, _progress_of(attempt))
-        job.file.save(str(job.pk), ContentFile(output.content), save=False)
+        if output.filename:
+            job.file.save(str(job.pk), ContentFile(output.content), save=False)
+    except ValidationError as error:  # Another try would be refused again.
+        attempt.update(status=JobStatus.FAILED, error=" ".join(error.messages))
     except Exception as error:
         logger.exception("Job %s failed", job.pk)
         _give_back(attempt, f"{type(error).__name__}: {error}")
     else:
-        attempt.update(status=JobStatus.DONE, percent=100, error="", file=job.file.name, filename=output.filename)
+        result = {"file": job.file.name or "", "filename": output.filename, "link": output.link}
+        attempt.update(status=JobStatus.DONE, percent=100, error="", **result)
 
 
 def sweep() -> None:

@@ -15,7 +15,7 @@ COLUMNS = [
     Column(gettext_lazy("Job"), lambda job: job, sort="title"),
     Column(gettext_lazy("Status"), lambda job: Badge.of(JobStatus(job.status)), sort="status"),
     Column(gettext_lazy("Asked for"), "created_at", sort="created_at"),
-    Column(gettext_lazy("By"), "owner.username", sort="owner__username"),
+    Column(gettext_lazy("By"), lambda job: job.owner and job.owner.username, sort="owner__username"),
 ]
 
 
@@ -33,7 +33,7 @@ def job_detail(request: Request, pk: str) -> HttpResponse:
 
 @requires(Permission.VIEW)
 def job_file(request: Request, pk: str) -> FileResponse:
-    return file_of(get_object_or_404(queries.jobs(request.user), pk=pk, status=JobStatus.DONE))
+    return file_of(get_object_or_404(queries.jobs(request.user).exclude(file=""), pk=pk))
 
 
 def file_of(job: Job) -> FileResponse:

@@ -1,3 +1,4 @@
+from maintenance.models import mail, planning, reports
 from maintenance.models.defects import Defect, Hold
 from maintenance.models.due import DueState
 from maintenance.models.events import VehicleEvent
@@ -21,4 +22,7 @@ __all__ = [
     "Task",
     "VehicleEvent",
     "WorkOrder",
+    "mail",
+    "planning",
+    "reports",
 ]

@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.urls import include, path
+from django.urls import path
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import SimpleRouter
 
@@ -10,7 +10,9 @@ from core.api.base import Endpoint
 from fleet.api import administration, readings, shafts, vehicles
 from maintenance.api import defects, due, inspections, orders, repairs, services
 from maintenance.api import shafts as of_shaft
+from maintenance.urls import api_urlpatterns as maintenance_patterns
 from shaftbook.api import search, transfer
+from sizing.api.urls import urlpatterns as sizing_patterns
 
 app_name = "api"
 
@@ -47,6 +49,8 @@ for prefix, endpoint in ENDPOINTS.items():
     router.register(prefix, endpoint, basename=prefix)
 
 urlpatterns = [
+    *maintenance_patterns,
+    *sizing_patterns,
     *router.urls,
     path("shafts/<int:pk>/checklist/", of_shaft.Checklist.as_view(), name="shafts-checklist"),
     path("shafts/<int:pk>/story/", of_shaft.Story.as_view(), name="shafts-story"),
@@ -55,7 +59,6 @@ urlpatterns = [
     path("catalogue/", tables.Tables.as_view(), name="catalogue"),
     path("catalogue/<slug:table_id>/", tables.OneTable.as_view(), name="catalogue-table"),
     path("flanges/", tables.Flanges.as_view(), name="flanges"),
-    path("calculators/", include("sizing.api.urls")),
     path("search/", search.Search.as_view(), name="search"),
     path("imports/", transfer.Imports.as_view(), name="imports"),
     path("exports/<slug:kind>.<slug:file_format>", transfer.Exports.as_view(), name="exports"),

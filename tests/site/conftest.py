@@ -13,6 +13,7 @@ from maintenance.services.planning import plan
 from maintenance.services.printing import print_orders
 from tests.factories import SYSTEM, day, due, fit, load, make_shaft, make_user, make_vehicle, picture, read, serve
 from tests.inspections.helpers import balance, inspect, repair
+from tests.site.routes import FURNISHERS
 
 
 @pytest.fixture
@@ -29,7 +30,7 @@ def world(north, south):
     jobs.run(job.pk)
     load("products", "code,maker,name,source,regrease_months\nown-1,Own,Own shaft,Its data sheet,4")
     inspection = inspect(shaft, "fitting minor", {"paint": "fail", "guards": "fail"}, on="2024-03-03", actor=owner)
-    return SimpleNamespace(
+    world = SimpleNamespace(
         inspection=inspection,
         photo=add_photo(owner, inspection, file=picture())[0],
         defect=inspection.defects.get(item="paint"),
@@ -53,3 +54,6 @@ def world(north, south):
         order=order,
         override=set_override(SYSTEM, vehicle=vehicle, kind="major", months=48, reason="SECRET"),
     )
+    for furnish in FURNISHERS:
+        furnish(world)
+    return world

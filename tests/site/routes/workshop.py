@@ -1,67 +1,57 @@
-"""Every route, and who may use it. `test_access` fails for a route that is missing here."""
-
-from dataclasses import dataclass
-
-from django.urls import reverse
-
 from catalog.models import IntervalRule, ProductInterval
 from core.models import AuditEntry
 from sizing.calculators import CALCULATORS
-
-ADMINS = {"admin"}
-MANAGERS = ADMINS | {"manager"}
-PLANNERS = MANAGERS | {"planner"}
-WORKSHOP = PLANNERS | {"technician"}
-EDITORS = PLANNERS | {"engineer"}
-CURATORS = MANAGERS | {"engineer"}
-FITTERS = WORKSHOP | {"engineer"}
-READERS = FITTERS | {"viewer"}
-SENDERS = FITTERS | {"feed"}
-EVERYONE = READERS | {"feed"}
+from tests.site.routes.table import (
+    ADMINS,
+    CURATORS,
+    EDITORS,
+    EVERYONE,
+    FITTERS,
+    FORM,
+    MANAGERS,
+    PLANNERS,
+    READERS,
+    SENDERS,
+    WORKSHOP,
+    readable,
+    routes,
+)
 
 PUBLIC = {"sign-in", "set-up", "health", "api-reference", "api:schema", "offline-worker"}
-_FIXED = {
-    "export": lambda: ["vehicles", "csv"],
-    "product": lambda: ["spicer-slip-2055"],
-    "table": lambda: ["klein-run-out"],
-    "calculator": lambda: ["balance"],
-    "own-product": lambda: ["own-1"],
-    "own-interval": lambda: [ProductInterval.objects.get().pk],
-    "interval": lambda: [IntervalRule.objects.first().pk],
-    "audit": lambda: [AuditEntry.objects.first().pk],
-}
 
 
-@dataclass(frozen=True)
-class Route:
-    method: str
-    name: str
-    roles: set
-    subject: str = ""
-    """The record of the `world` that its address names."""
-
-    def __str__(self):
-        return f"{self.method} {self.name}"
-
-    @property
-    def is_of_north(self):
-        return bool(self.subject) and self.subject not in _FIXED
-
-    def url(self, world):
-        if self.subject in _FIXED:
-            return reverse(self.name, args=_FIXED[self.subject]())
-        return reverse(self.name, args=[getattr(world, self.subject).pk] if self.subject else [])
+def export():
+    return ["vehicles", "csv"]
 
 
-def routes(methods, roles, subject, names):
-    return [Route(method, name, roles, subject) for name in names.split() for method in methods.split()]
+def product():
+    return ["spicer-slip-2055"]
 
 
-def readable(prefix, subject, roles=READERS):
-    return routes("GET", roles, "", f"api:{prefix}-list") + routes("GET", roles, subject, f"api:{prefix}-detail")
+def table():
+    return ["klein-run-out"]
 
 
-FORM = "GET POST"
+def calculator():
+    return ["balance"]
+
+
+def own_product():
+    return ["own-1"]
+
+
+def own_interval():
+    return [ProductInterval.objects.get().pk]
+
+
+def interval():
+    return [IntervalRule.objects.first().pk]
+
+
+def audit_entry():
+    return [AuditEntry.objects.first().pk]
+
+
 PAGES = [
     *routes("GET", EVERYONE, "", "home"),
     *routes("POST", EVERYONE, "", "sign-out"),
@@ -76,7 +66,7 @@ PAGES = [
     *routes(FORM, ADMINS, "depot", "depot-edit depot-delete"),
     *routes("GET", READERS, "", "overview due orders services intervals products search export jobs"),
     *routes("GET", READERS, "", "vehicles shafts readings held-readings"),
-    *routes("GET", READERS, "export", "export-file"),
+    *routes("GET", READERS, export, "export-file"),
     *routes(FORM, PLANNERS, "", "import starting-points"),
     *routes("GET", READERS, "vehicle", "vehicle"),
     *routes(FORM, EDITORS, "", "vehicle-add"),
@@ -132,22 +122,22 @@ PAGES = [
     *routes("POST", PLANNERS, "expense", "expense-remove"),  # It is not the technician's own.
     *routes("GET", READERS, "", "product-comparison catalogue flanges calculators"),
     *routes(FORM, READERS, "", "verify"),
-    *routes("GET", READERS, "product", "product"),
-    *routes("GET", READERS, "table", "catalogue-table"),
-    *routes("GET", READERS, "calculator", "calculator"),
+    *routes("GET", READERS, product, "product"),
+    *routes("GET", READERS, table, "catalogue-table"),
+    *routes("GET", READERS, calculator, "calculator"),
     *routes(FORM, CURATORS, "", "product-add"),
-    *routes(FORM, CURATORS, "own-product", "product-edit product-delete product-interval"),
-    *routes(FORM, CURATORS, "own-interval", "product-interval-withdraw"),
+    *routes(FORM, CURATORS, own_product, "product-edit product-delete product-interval"),
+    *routes(FORM, CURATORS, own_interval, "product-interval-withdraw"),
 ]
 API = [
     *routes("GET", READERS, "", "api:catalogue api:flanges api:driveline-examples"),
-    *routes("GET", READERS, "table", "api:catalogue-table"),
-    *routes("GET", READERS, "product", "api:products-parts"),
+    *routes("GET", READERS, table, "api:catalogue-table"),
+    *routes("GET", READERS, product, "api:products-parts"),
     *routes("POST", READERS, "", " ".join(["api:verify", *(f"api:calculate-{slug}" for slug in CALCULATORS)])),
-    *readable("product-intervals", "own-interval"),
+    *readable("product-intervals", own_interval),
     *routes("POST", CURATORS, "", "api:products-list api:product-intervals-list"),
-    *routes("PATCH DELETE", CURATORS, "own-product", "api:products-detail"),
-    *routes("DELETE", CURATORS, "own-interval", "api:product-intervals-detail"),
+    *routes("PATCH DELETE", CURATORS, own_product, "api:products-detail"),
+    *routes("DELETE", CURATORS, own_interval, "api:product-intervals-detail"),
     *readable("inspections", "inspection"),
     *routes("POST", WORKSHOP, "", "api:inspections-list api:repairs-list api:balance-checks-list api:expenses-list"),
     *routes("POST", WORKSHOP, "inspection", "api:inspections-void api:inspections-photos"),
@@ -202,9 +192,9 @@ API = [
     *readable("overrides", "override"),
     *routes("POST", MANAGERS, "", "api:overrides-list"),
     *routes("DELETE", MANAGERS, "override", "api:overrides-detail"),
-    *readable("products", "product"),
-    *readable("intervals", "interval"),
-    *routes("GET", READERS, "export", "api:exports"),
+    *readable("products", product),
+    *readable("intervals", interval),
+    *routes("GET", READERS, export, "api:exports"),
     *readable("depots", "depot"),
     *routes("POST", ADMINS, "", "api:depots-list api:users-list"),
     *routes("PATCH DELETE", ADMINS, "depot", "api:depots-detail"),
@@ -212,6 +202,6 @@ API = [
     *routes("GET PATCH", ADMINS, "user", "api:users-detail"),
     *routes("GET DELETE", ADMINS, "token", "api:tokens-detail"),
     *routes("GET", ADMINS, "job", "api:jobs-detail api:jobs-file"),
-    *readable("audit", "audit", ADMINS),
+    *readable("audit", audit_entry, ADMINS),
 ]
 ROUTES = PAGES + API

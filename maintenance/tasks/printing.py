@@ -15,7 +15,7 @@ from maintenance.services.printing import PRINT_INSPECTION, PRINT_LABELS, PRINT_
 @jobs.handles(PRINT_ORDERS)
 def print_work_orders(job: Job, progress: Progress) -> jobs.Output:
     ids = job.arguments["order_ids"]
-    found = queries.orders(job.owner).in_bulk(ids)
+    found = queries.orders(jobs.actor_of(job)).in_bulk(ids)
     orders = [found[pk] for pk in ids if pk in found]
     if not orders:
         raise LookupError("None of these work orders is at one of your depots any more.")
@@ -25,18 +25,18 @@ def print_work_orders(job: Job, progress: Progress) -> jobs.Output:
 
 @jobs.handles(PRINT_INSPECTION)
 def print_inspection(job: Job, progress: Progress) -> jobs.Output:
-    inspection = queries.inspections(job.owner).get(pk=job.arguments["inspection_id"])
+    inspection = queries.inspections(jobs.actor_of(job)).get(pk=job.arguments["inspection_id"])
     return jobs.Output(f"{inspection.number}.pdf", inspection_pdf(inspection, job.arguments["base_url"]))
 
 
 @jobs.handles(PRINT_LABELS)
 def print_labels(job: Job, progress: Progress) -> jobs.Output:
-    vehicles = fleet.vehicles(job.owner).filter(pk__in=job.arguments["vehicle_ids"])
+    vehicles = fleet.vehicles(jobs.actor_of(job)).filter(pk__in=job.arguments["vehicle_ids"])
     fitted = defaultdict(list)
-    for shaft in fleet.shafts(job.owner).filter(fleet.is_fitted(vehicle__in=vehicles)):
+    for shaft in fleet.shafts(jobs.actor_of(job)).filter(fleet.is_fitted(vehicle__in=vehicles)):
         fitted[shaft.installation.vehicle_id if shaft.installation else None].append(shaft)
     subjects: list[Vehicle | Shaft] = []
     for vehicle in vehicles:
         subjects += [vehicle, *fitted[vehicle.pk]]
-    subjects += fleet.shafts(job.owner).filter(pk__in=job.arguments["shaft_ids"])
+    subjects += fleet.shafts(jobs.actor_of(job)).filter(pk__in=job.arguments["shaft_ids"])
     return jobs.Output("labels.pdf", labels_pdf(subjects, job.arguments["base_url"], progress))
