@@ -39,6 +39,7 @@ class Permission(StrEnum):
     OVERRIDE_INTERVALS = auto()
     EDIT_CATALOGUE = auto()
     ENGINEER = auto()
+    VERIFY_FLEET = auto()
     MAKE_REPORTS = auto()
     ADMINISTER = auto()
 
@@ -53,12 +54,13 @@ _PLANNER = _TECHNICIAN | {
     Permission.IMPORT,
     Permission.MAKE_REPORTS,
 }
+_CURATOR = {Permission.EDIT_CATALOGUE, Permission.VERIFY_FLEET}
 GRANTS: dict[str, set[Permission]] = {
     Role.ADMIN: set(Permission),
-    Role.MANAGER: _PLANNER | {Permission.OVERRIDE_INTERVALS, Permission.DEFER_DEFECTS, Permission.EDIT_CATALOGUE},
+    Role.MANAGER: _PLANNER | _CURATOR | {Permission.OVERRIDE_INTERVALS, Permission.DEFER_DEFECTS},
     Role.PLANNER: _PLANNER,
     Role.TECHNICIAN: _TECHNICIAN,
-    Role.ENGINEER: _HANDS_ON | {Permission.EDIT_VEHICLES, Permission.EDIT_CATALOGUE, Permission.ENGINEER},
+    Role.ENGINEER: _HANDS_ON | _CURATOR | {Permission.EDIT_VEHICLES, Permission.ENGINEER},
     Role.VIEWER: {Permission.VIEW},
     Role.FEED: {Permission.SEND_READINGS},
 }

@@ -20,6 +20,7 @@ class Position(models.TextChoices):
     REAR = "rear", _("Rear")
     INTER_AXLE = "inter-axle", _("Inter-axle")
     FRONT = "front", _("Front")
+    PTO = "pto", _("Power take-off")
 
 
 class Departure(models.TextChoices):

@@ -142,6 +142,7 @@ class HoldCause(models.TextChoices):
     UNBALANCED = "unbalanced", _("Needs balancing")
     NOISE = "noise", _("Noise or vibration")
     NO_SHAFT = "no-shaft", _("Taken off")
+    CONVERSION = "conversion", _("Being converted")
 
     @property
     def way_out(self) -> str:
@@ -152,6 +153,7 @@ class HoldCause(models.TextChoices):
             HoldCause.UNBALANCED: gettext("The shaft must not run until it passes a check after balancing."),
             HoldCause.NOISE: gettext("The vehicle must not run until this shaft passes a minor inspection."),
             HoldCause.NO_SHAFT: gettext("Its place is empty. The vehicle needs a sound shaft there."),
+            HoldCause.CONVERSION: gettext("The vehicle must not run until a conversion is carried out on it."),
         }[self]
 
 

@@ -13,10 +13,12 @@ from fleet.signals import fitting_proposed, history_changed, shaft_scrapped, wit
 from maintenance.choices import HoldCause, Severity
 from maintenance.models import Defect
 from maintenance.queries.condition import faults_of
-from maintenance.services import condition
+from maintenance.services import condition, conversions
 from maintenance.services.due import refresh_due
 from maintenance.services.orders import drop_needless_tasks
 from maintenance.services.repair_orders import follow_holds
+from sizing.models import Conversion
+from sizing.signals import conversion_approved, conversion_withdrawn
 
 
 @receiver(history_changed)
@@ -56,3 +58,13 @@ def keep_findings_in_place(installation: Installation, **kwargs: Any) -> None:
     if defect := found_here.filter(closed_on=None).exclude(severity=Severity.LESSER).first():
         message = _("%(number)s found a defect on that shaft, on this vehicle. Settle the defect, or void that record.")
         raise ConflictError(message % {"number": defect.inspection.number})
+
+
+@receiver(conversion_approved)
+def order_conversion(conversion: Conversion, **kwargs: Any) -> None:
+    conversions.raise_order(conversion)
+
+
+@receiver(conversion_withdrawn)
+def cancel_conversion(conversion: Conversion, **kwargs: Any) -> None:
+    conversions.cancel_order(conversion)

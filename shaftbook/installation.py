@@ -12,13 +12,16 @@ from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 from filelock import FileLock
 
+import catalog.rules
 import fleet.rules
 import maintenance.rules
+import sizing.engine
 from catalog import reference
 from catalog.services import load_reference_data
 from core.models import Checkpoint
 from core.progress import Progress, unwatched
 from maintenance.services.due import rebuild
+from sizing.services import background, staleness
 
 _DERIVED = "derived-data"
 
@@ -30,6 +33,8 @@ def prepare(progress: Progress = unwatched) -> None:
         if Checkpoint.recall(_DERIVED) != basis:
             load_reference_data()
             rebuild(progress)
+            staleness.follow_catalogue()
+            background.verify_stale(progress)
             Checkpoint.reach(_DERIVED, **basis)
 
 
@@ -62,10 +67,10 @@ def _migrate() -> None:
 
 
 def _basis_of_derived_data() -> str:
-    """Changes with anything but history that stored meters and due dates depend on."""
+    """Changes with anything but history that stored meters, due dates and verifications depend on."""
     digest = hashlib.sha256(reference.fingerprint().encode())
     digest.update(f"{settings.SHAFTBOOK_MAX_KM_PER_DAY} {settings.SHAFTBOOK_MAX_HOURS_PER_DAY}".encode())
-    for package in (fleet.rules, maintenance.rules):
-        for source in sorted(Path(*package.__path__).glob("*.py")):
+    for package in (catalog.rules, fleet.rules, maintenance.rules, sizing.engine):
+        for source in sorted(Path(*package.__path__).rglob("*.py")):
             digest.update(source.read_bytes())
     return digest.hexdigest()

@@ -36,7 +36,12 @@ MENU: dict[StrOrPromise, list[Entry]] = {
         Entry(_("Meter readings"), "readings"),
         Entry(_("Held readings"), "held-readings"),
     ],
-    _("Engineering"): [Entry(_("Verify a driveline"), "verify"), Entry(_("Calculators"), "calculators")],
+    _("Engineering"): [
+        Entry(_("Conversions"), "conversions"),
+        Entry(_("Drivelines"), "drivelines"),
+        Entry(_("Verify a driveline"), "verify"),
+        Entry(_("Calculators"), "calculators"),
+    ],
     _("Reference"): [
         Entry(_("Intervals"), "intervals"),
         Entry(_("Products"), "products"),
@@ -63,7 +68,7 @@ def landing_page(user: User) -> str:
         case Role.TECHNICIAN:
             return reverse("today")
         case Role.ENGINEER:
-            return reverse("vehicles")
+            return reverse("conversions")
         case Role.FEED:
             return user.get_absolute_url()
         case _:

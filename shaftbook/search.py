@@ -1,4 +1,4 @@
-"""One box finds a fleet number, plate, VIN, shaft serial or work order."""
+"""One box finds a fleet number, plate, VIN, shaft serial, work order or conversion."""
 
 from dataclasses import dataclass
 
@@ -11,6 +11,8 @@ from fleet import queries as fleet
 from fleet.models import Shaft, Vehicle
 from maintenance import queries as maintenance
 from maintenance.models import WorkOrder
+from sizing import queries as sizing
+from sizing.models import Conversion
 
 MOST_OF_A_KIND = 25
 
@@ -20,16 +22,17 @@ class Found:
     vehicles: list[Vehicle]
     shafts: list[Shaft]
     orders: list[WorkOrder]
+    conversions: list[Conversion]
 
     @property
-    def records(self) -> list[Vehicle | Shaft | WorkOrder]:
-        return [*self.vehicles, *self.shafts, *self.orders]
+    def records(self) -> list[Vehicle | Shaft | WorkOrder | Conversion]:
+        return [*self.vehicles, *self.shafts, *self.orders, *self.conversions]
 
 
 def search(actor: Actor, text: str) -> Found:
     key = match_key(text.replace("\0", ""))
     if not key:
-        return Found([], [], [])
+        return Found([], [], [], [])
     # People type a plate with or without its spaces and dashes.
     plate = Replace(Replace("registration", Value(" ")), Value("-"))
     bare = key.replace(" ", "").replace("-", "") or key
@@ -40,4 +43,5 @@ def search(actor: Actor, text: str) -> Found:
         list(vehicles.order_by(exact_first, "key")[:MOST_OF_A_KIND]),
         list(fleet.shafts(actor).filter(key__contains=key).order_by(exact_first, "key")[:MOST_OF_A_KIND]),
         list(maintenance.orders(actor).filter(pk=WorkOrder.id_of(key) or 0)),
+        list(sizing.conversions(actor).filter(pk=Conversion.id_of(key) or 0)),
     )

@@ -10,7 +10,8 @@ from catalog.rules.wording import number
 from catalog.wording import said
 from core.pages.cells import Badge
 from fleet.choices import Position
-from sizing.engine.results import ESSENTIAL, Check, Figure, Result, RunResult, Verdict
+from sizing.engine.margins import counts
+from sizing.engine.results import Check, Figure, Result, RunResult, Verdict
 from sizing.engine.verification import CAVEAT
 from sizing.labels import BADGES, CHECKS
 
@@ -58,7 +59,7 @@ class Report:
 
 
 def report(result: Result) -> Report:
-    found = [(run, each) for run in result.runs for each in run.checks if _is_shown(each)]
+    found = [(run, each) for run in result.runs for each in run.checks if counts(each)]
     found.sort(key=lambda pair: list(Verdict).index(pair[1].verdict))
     return Report(
         name=result.name,
@@ -81,44 +82,37 @@ def with_unit(value: float | None, unit: str) -> str:
 def _section(run: RunResult, shaft: int | None) -> Section:
     checks = [each for each in run.checks if each.shaft == shaft]
     figures = [each for each in run.figures if each.shaft == shaft]
-    hidden: list[Check | Figure] = [each for each in checks if not _is_shown(each)]
+    hidden: list[Check | Figure] = [each for each in checks if not counts(each)]
     hidden += [each for each in figures if each.value is None]
     return Section(
-        title=f"{_place(run, shaft)}: {run.products[shaft - 1]}" if shaft else _place(run, shaft),
-        checks=[_check_line(each) for each in checks if _is_shown(each)],
+        title=f"{place(run, shaft)}: {run.products[shaft - 1]}" if shaft else place(run, shaft),
+        checks=[_check_line(each) for each in checks if counts(each)],
         figures=[_figure_line(each) for each in figures if each.value is not None],
         assumptions=[said(each.text) for each in run.assumptions if each.shaft == shaft],
         left_out=_left_out(hidden),
     )
 
 
-def _is_shown(check: Check) -> bool:
-    return check.verdict != Verdict.UNKNOWN or check.id in (
-        *ESSENTIAL,
-        "joint_life",
-    )  # Life is checked only on request.
-
-
 def _check_line(check: Check) -> Line:
-    note = " ".join(filter(None, [said(check.note or ""), _missing(check)]))
+    note = " ".join(filter(None, [said(check.note or ""), missing_of(check)]))
     value = with_unit(check.value, check.unit)
-    return Line(str(CHECKS[check.id]), value, check.source, note, check.verdict, _limit(check), check.state or "")
+    return Line(str(CHECKS[check.id]), value, check.source, note, check.verdict, limit_of(check), check.state or "")
 
 
 def _figure_line(figure: Figure) -> Line:
     return Line(str(CHECKS[figure.id]), with_unit(figure.value, figure.unit), figure.source, said(figure.note or ""))
 
 
-def _limit(check: Check) -> str:
+def limit_of(check: Check) -> str:
     return "—" if check.limit is None else f"{'≥' if check.at_least else '≤'} {with_unit(check.limit, check.unit)}"
 
 
-def _missing(check: Check) -> str:
+def missing_of(check: Check) -> str:
     return _("Missing: %s.") % ", ".join(check.missing) if check.missing else ""
 
 
 def _finding(run: RunResult, check: Check) -> str:
-    words = {"place": _place(run, check.shaft), "check": CHECKS[check.id], "missing": _missing(check)}
+    words = {"place": place(run, check.shaft), "check": CHECKS[check.id], "missing": missing_of(check)}
     if check.verdict == Verdict.UNKNOWN:
         return _("%(place)s: %(check)s. %(missing)s") % words
     words |= {"value": with_unit(check.value, check.unit), "limit": with_unit(check.limit, check.unit)}
@@ -127,7 +121,7 @@ def _finding(run: RunResult, check: Check) -> str:
     return _("%(place)s: %(check)s, %(value)s against at most %(limit)s.") % words
 
 
-def _place(run: RunResult, shaft: int | None) -> str:
+def place(run: RunResult, shaft: int | None) -> str:
     words = {"position": Position(run.position).label, "number": shaft}
     return (_("%(position)s, shaft %(number)s") if shaft else _("%(position)s, whole run")) % words
 

@@ -5,14 +5,34 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
+from sizing.conversion.suggestions import Advice
 from sizing.presentation import Line, Report, Section
 
 WIDTH = 120
 _VERDICT_WIDTH = 9
 
 
-def as_text(report: Report) -> str:
-    return "\n".join(_lines(report))
+def as_text(report: Report, advice: Advice | None = None) -> str:
+    """Remedies come last, where a terminal leaves them in view."""
+    return "\n".join([*_lines(report), *(_remedies(advice) if advice else ())])
+
+
+def _remedies(advice: Advice) -> Iterator[str]:
+    if advice.obstacles:
+        yield from ("", _("What stands in the way of a pass"))
+        yield from (_wrapped(each, first="  - ") for each in advice.obstacles)
+    if advice.suggestions:
+        yield from ("", _("Remedies, least change first (--format json has each as a whole driveline file)"))
+    for rank, each in enumerate(advice.suggestions, 1):
+        yield _wrapped(each.summary, first=f"  {rank}. {each.findings.verdict.upper()}  ")
+        for part in each.parts:
+            balancing = _("balance at %(speed)s, %(residual)s") % {
+                "speed": part.balancing_speed,
+                "residual": part.residual,
+            }
+            facts = (part.step.shaft.product, part.length, part.yokes, part.flange, part.bolts, balancing)
+            yield _wrapped(f"{part.step.place}: {'; '.join(facts)}.", first="       - ")
+        yield from (_wrapped(note, first="       - ") for note in each.notes)
 
 
 def _lines(report: Report) -> Iterator[str]:

@@ -1,4 +1,5 @@
 from maintenance.models import mail, planning, reports
+from maintenance.models.conversions import ConversionPart
 from maintenance.models.defects import Defect, Hold
 from maintenance.models.due import DueState
 from maintenance.models.events import VehicleEvent
@@ -10,6 +11,7 @@ from maintenance.models.services import Service
 
 __all__ = [
     "BalanceCheck",
+    "ConversionPart",
     "Defect",
     "DueState",
     "Expense",

@@ -65,7 +65,8 @@ class Hold(models.Model):
     """One reason why a vehicle is out of service. Derived by maintenance.services.condition, and by nothing else."""
 
     vehicle = models.ForeignKey(Vehicle, models.CASCADE, related_name="holds")
-    shaft = models.ForeignKey(Shaft, models.CASCADE, related_name="holds")
+    # Null where the cause is the whole vehicle's.
+    shaft = models.ForeignKey(Shaft, models.CASCADE, null=True, blank=True, related_name="holds")
     cause = models.CharField(max_length=15, choices=HoldCause)
     since = models.DateField()
 
@@ -73,7 +74,7 @@ class Hold(models.Model):
         ordering = ["since", "vehicle__key", "id"]
 
     def __str__(self) -> str:
-        return f"{self.shaft}: {self.get_cause_display()}"
+        return f"{self.shaft}: {self.get_cause_display()}" if self.shaft else self.get_cause_display()
 
     @property
     def way_out(self) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from datetime import date
 
-from django.db.models import Q
+from django.db.models import Min, Q
 
 from core import audit
 from fleet.models import Installation
@@ -12,6 +12,7 @@ from maintenance.models import Defect, Hold, Inspection, Service, VehicleEvent, 
 from maintenance.queries.condition import faults_of
 from maintenance.queries.derivation import stint_of
 from maintenance.services.orders import SCHEDULE
+from sizing.queries import unfinished
 
 
 def pass_on_inspections(vehicle_ids: Collection[int]) -> None:
@@ -45,14 +46,16 @@ def shafts_with_defects(vehicle_ids: Collection[int]) -> set[int]:
 
 def refresh_holds(vehicle_ids: Collection[int]) -> None:
     stays = list(Installation.objects.filter(vehicle__in=vehicle_ids, vehicle__left_on=None))
-    wanted = {*_shaft_holds(stays), *_noise_holds(stays)}
+    wanted = {*_shaft_holds(stays), *_noise_holds(stays), *_conversion_holds(vehicle_ids)}
     stored = Hold.objects.filter(vehicle__in=vehicle_ids)
     kept = {tuple(row): pk for pk, *row in stored.values_list("pk", "vehicle", "shaft", "cause", "since")}
     if lifted := [pk for row, pk in kept.items() if row not in wanted]:
         stored.filter(pk__in=lifted).delete()
     Hold.objects.bulk_create(
         Hold(vehicle_id=vehicle, shaft_id=shaft, cause=cause, since=since)
-        for vehicle, shaft, cause, since in sorted(row for row in wanted if row not in kept)
+        for vehicle, shaft, cause, since in sorted(
+            wanted - kept.keys(), key=lambda row: (row[0], row[1] or 0, *row[2:])
+        )
     )
 
 
@@ -78,7 +81,13 @@ def _closures(defect: Defect) -> Iterator[tuple[date, str]]:
                 yield later.date, Closure.PASSED
 
 
-_HoldRow = tuple[int, int, str, date]
+_HoldRow = tuple[int, int | None, str, date]
+
+
+def _conversion_holds(vehicle_ids: Collection[int]) -> Iterator[_HoldRow]:
+    started = unfinished().filter(vehicle__in=vehicle_ids, vehicle__left_on=None).order_by()
+    for vehicle_id, since in started.values_list("vehicle").annotate(Min("started_on")):
+        yield vehicle_id, None, HoldCause.CONVERSION.value, since
 
 
 def _shaft_holds(stays: list[Installation]) -> Iterator[_HoldRow]:

@@ -8,10 +8,12 @@ from core import audit
 from fleet.choices import ShaftState
 from fleet.models import Shaft
 from maintenance.choices import Closure, HoldCause, OrderStatus
-from maintenance.models import Defect, Hold, WorkOrder
+from maintenance.models import ConversionPart, Defect, Hold, WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
 from maintenance.queries.condition import faults_of
 from maintenance.services.orders import SCHEDULE
+
+_NEED_NO_REPAIR = (HoldCause.NOISE, HoldCause.NO_SHAFT, HoldCause.CONVERSION)
 
 
 def follow_holds(vehicle_ids: Collection[int]) -> None:
@@ -19,7 +21,12 @@ def follow_holds(vehicle_ids: Collection[int]) -> None:
     for order in open_orders.filter(vehicle__in=vehicle_ids).select_related("vehicle__depot", "repair_of"):
         if order.repair_of:
             _close_if_settled(order, order.repair_of)
-    holds = Hold.objects.filter(vehicle__in=vehicle_ids).exclude(cause__in=(HoldCause.NOISE, HoldCause.NO_SHAFT))
+    holds = Hold.objects.filter(vehicle__in=vehicle_ids).exclude(cause__in=_NEED_NO_REPAIR)
+    # A shaft that is being altered for a conversion is on that order already.
+    holds = holds.exclude(
+        cause=HoldCause.UNBALANCED,
+        shaft__in=ConversionPart.objects.filter(order__status__in=OPEN_STATUSES).values("shaft"),
+    )
     unordered = holds.exclude(shaft__in=open_orders.values("repair_of")).select_related("vehicle__depot", "shaft")
     for hold in {hold.shaft_id: hold for hold in unordered}.values():
         values = {"vehicle": hold.vehicle, "repair_of": hold.shaft, "planned_for": hold.vehicle.today}

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import template
+from django.db.models import Q
 from django.template import RequestContext
 
 from core.charts import as_svg
@@ -28,9 +29,9 @@ _LATEST = 8
 def vehicle_condition(context: RequestContext, vehicle: Vehicle) -> dict[str, Any]:
     user = context["user"]
     holds = list(queries.holds(user).filter(vehicle=vehicle))
-    shafts = fleet.shafts(user).in_bulk([hold.shaft_id for hold in holds]) if holds else {}
+    shafts = fleet.shafts(user).in_bulk([hold.shaft_id for hold in holds if hold.shaft_id]) if holds else {}
     fitted = vehicle.installations.filter(removed_on=None).values("shaft")
-    faults = [(shafts.get(hold.shaft_id), HoldCause(hold.cause), hold.since) for hold in holds]
+    faults = [(shafts.get(hold.shaft_id or 0), HoldCause(hold.cause), hold.since) for hold in holds]
     return _condition(context, vehicle, faults, inspection__shaft__in=fitted)
 
 
@@ -71,7 +72,8 @@ def shaft_story(context: RequestContext, shaft: Shaft) -> dict[str, Any]:
 def _condition(context: RequestContext, vehicle: Vehicle | None, faults: list[Any], **defects: Any) -> dict[str, Any]:
     user, request = context["user"], context["request"]
     shafts = [shaft for shaft, _cause, _since in faults if shaft]
-    orders = queries.orders(user).filter(repair_of__in=shafts, status__in=OPEN_STATUSES)
+    mending = Q(repair_of__in=shafts) | Q(vehicle=vehicle, conversion__started_on__isnull=False)
+    orders = queries.orders(user).filter(mending, status__in=OPEN_STATUSES)
     return {
         "can": context["can"],
         "here": request.path,

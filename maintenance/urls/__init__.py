@@ -1,4 +1,4 @@
-from maintenance.urls import oversight, planning, workshop
+from maintenance.urls import conversions, oversight, planning, workshop
 
-urlpatterns = [*planning.urlpatterns, *oversight.urlpatterns, *workshop.urlpatterns]
-api_urlpatterns = [*planning.api_urlpatterns, *oversight.api_urlpatterns]
+urlpatterns = [*conversions.urlpatterns, *planning.urlpatterns, *oversight.urlpatterns, *workshop.urlpatterns]
+api_urlpatterns = [*conversions.api_urlpatterns, *planning.api_urlpatterns, *oversight.api_urlpatterns]

@@ -21,6 +21,8 @@ from maintenance.queries.balance import judge_balance, top_speed
 from maintenance.queries.condition import faults_of
 from maintenance.services import repairs
 
+_KNOWN_TO_AN_ORDER = ("purpose", "service_rpm", "length_mm", "tube_mm")
+
 
 @requires(Permission.RECORD_WORK)
 def repair_add(request: Request, pk: int) -> HttpResponse:
@@ -41,18 +43,18 @@ def repair_add(request: Request, pk: int) -> HttpResponse:
 def balance_add(request: Request, pk: int) -> HttpResponse:
     shaft = get_shaft(request, pk)
     purpose = Purpose.BALANCING if faults_of([shaft.pk]) else Purpose.CHECK
+    initial = {"date": shaft.today, "purpose": purpose, "service_rpm": top_speed(shaft)}
+    initial |= {name: request.GET[name] for name in _KNOWN_TO_AN_ORDER if name in request.GET}
     return action_page(
         request,
-        BalanceCheckForm(
-            posted(request), initial={"date": shaft.today, "purpose": purpose, "service_rpm": top_speed(shaft)}
-        ),
+        BalanceCheckForm(posted(request), initial=initial),
         partial(repairs.record_balance_check, request.user, shaft),
         template="maintenance/balance_form.html",
         title=_("Balance check of %s") % shaft,
         submit=_("Sign balance check"),
         shaft=shaft,
         back=shaft,
-        open_result=True,
+        open_result="next" not in request.GET,
     )
 
 

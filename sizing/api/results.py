@@ -54,3 +54,31 @@ class VerificationSerializer(Input):
 
     def get_caveat(self, result: Any) -> str:
         return said(CAVEAT)
+
+
+class PartSerializer(Input):
+    position = serializers.CharField(source="step.position")
+    piece = serializers.IntegerField(source="step.piece")
+    action = serializers.CharField(source="step.action", help_text="new, or modify: the old shaft can be altered.")
+    product = serializers.CharField(source="step.shaft.product")
+    length_mm = serializers.FloatField(source="step.shaft.length_mm", allow_null=True, help_text="Compressed.")
+    phase_deg = serializers.FloatField(source="step.shaft.phase_deg")
+    flange = serializers.CharField(source="step.shaft.flange")
+    bolt_thread = serializers.CharField(source="step.shaft.thread")
+    bolt_torque_nm = serializers.FloatField(allow_null=True)
+    balancing_rpm = serializers.FloatField(allow_null=True)
+    residual_g_mm = serializers.FloatField(allow_null=True, help_text="Permitted in each plane.")
+
+
+class SuggestionSerializer(Input):
+    summary = serializers.CharField()
+    verdict = serializers.CharField(source="findings.verdict", help_text="pass, or warn if nothing passes.")
+    driveline = serializers.DictField(source="findings.data", help_text="A whole driveline file.")
+    solution = serializers.ListField(child=serializers.DictField(), help_text="To adopt it, give a conversion this.")
+    parts = PartSerializer(many=True)
+    notes = serializers.ListField(child=serializers.CharField(), help_text="What to do to the vehicle itself.")
+
+
+class AdviceSerializer(Input):
+    suggestions = SuggestionSerializer(many=True, help_text="Best first.")
+    obstacles = serializers.ListField(child=serializers.CharField(), help_text="What stands in the way of a pass.")

@@ -1,12 +1,19 @@
 from django.urls import include, path
+from rest_framework.routers import SimpleRouter
 
-from sizing.api import drivelines
+from sizing.api import conversions, drivelines, verifying
 from sizing.api.calculators import endpoint
 from sizing.calculators import CALCULATORS
 
 _calculators = [
-    path("driveline/", drivelines.Verification.as_view(), name="verify"),
-    path("driveline/examples/", drivelines.Examples.as_view(), name="driveline-examples"),
+    path("driveline/", verifying.Verification.as_view(), name="verify"),
+    path("driveline/suggestions/", verifying.Suggestions.as_view(), name="suggest"),
+    path("driveline/examples/", verifying.Examples.as_view(), name="driveline-examples"),
     *(path(f"{slug}/", endpoint(each).as_view(), name=f"calculate-{slug}") for slug, each in CALCULATORS.items()),
 ]
-urlpatterns = [path("calculators/", include(_calculators))]
+router = SimpleRouter()
+router.register("drivelines", drivelines.Drivelines, basename="drivelines")
+router.register("driveline-revisions", drivelines.Revisions, basename="driveline-revisions")
+router.register("vehicle-types", drivelines.VehicleTypes, basename="vehicle-types")
+router.register("conversions", conversions.Conversions, basename="conversions")
+urlpatterns = [*router.urls, path("calculators/", include(_calculators))]

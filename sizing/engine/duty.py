@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from catalog.rules.wording import Text
 from catalog.rules.wording import later as _
@@ -13,12 +13,27 @@ TORQUE_RESERVE = 1.5
 _NEGLIGIBLE_STALL_RATIO = 1.4
 
 
+class Factor(NamedTuple):
+    """Kept beside its product, so that a report can show the sum with its figures."""
+
+    symbol: str
+    value: float
+    divides: bool = False
+
+
+def product(factors: list[Factor]) -> float:
+    above = math.prod(each.value for each in factors if not each.divides)
+    return above / math.prod(each.value for each in factors if each.divides)
+
+
 @dataclass(frozen=True)
 class Torque:
     engine_side_nm: float
     wheel_side_nm: float | None
     """None ahead of a converter, which the wheels cannot load."""
     retarder_nm: float
+    of_take_off: bool = False
+    """It drives a machine, not the wheels, and so has only one side."""
 
     @property
     def design_nm(self) -> float:
@@ -27,6 +42,8 @@ class Torque:
         >>> Torque(engine_side_nm=6000, wheel_side_nm=4000, retarder_nm=0).design_nm
         5000.0
         """
+        if self.of_take_off:
+            return self.engine_side_nm
         return max((self.engine_side_nm + (self.wheel_side_nm or 0)) / 2, self.retarder_nm)
 
     @property
@@ -44,6 +61,8 @@ class Duty:
     lacks_for_speed: tuple[str, ...]
     lacks_for_shock: tuple[str, ...]
     assumptions: tuple[Text, ...]
+    factors: dict[str, list[Factor]]
+    """Of the `engine` side, the `wheel` side and the `speed`."""
 
 
 class _Reader:
@@ -68,15 +87,22 @@ class _Reader:
     def __call__(self, name: str) -> float:
         return float(self.given(name, 1))
 
+    def times(self, symbol: str, name: str) -> Factor:
+        return Factor(symbol, self(name))
+
+    def over(self, symbol: str, name: str) -> Factor:
+        return Factor(symbol, self(name), divides=True)
+
     def loads(self, name: str) -> tuple[float, ...]:
         return tuple(self.given(name, (1, 1)))
 
 
 def duty(powertrain: Powertrain, position: str) -> Duty:
     for_torque, for_speed, for_shock = _Reader(powertrain), _Reader(powertrain), _Reader(powertrain)
-    retarder_nm = 0 if position == "engine" else powertrain.retarder_torque_nm or 0
-    torque = Torque(_engine_side(for_torque, position), _wheel_side(for_torque, position), retarder_nm)
-    rpm, shock = _top_speed(for_speed, position), _shock(for_shock, position)
+    retarder_nm = 0 if position in ("engine", "pto") else powertrain.retarder_torque_nm or 0
+    engine, wheel = _engine_side(for_torque, position), _wheel_side(for_torque, position)
+    torque = Torque(product(engine), product(wheel) if wheel else None, retarder_nm, of_take_off=position == "pto")
+    speed, shock = _top_speed(for_speed, position), _shock(for_shock, position)
     assumptions = [
         _("%(name)s is not given, and is taken as %(value)s (Shaftbook's own default).", name=name, value=value)
         for name, value in for_torque.assumed.items()
@@ -90,12 +116,13 @@ def duty(powertrain: Powertrain, position: str) -> Duty:
         assumptions.append(message)
     return Duty(
         torque=None if for_torque.lacks else torque,
-        rpm=None if for_speed.lacks else rpm,
+        rpm=None if for_speed.lacks else product(speed),
         shock_factor=None if for_shock.lacks else shock,
         lacks_for_torque=tuple(for_torque.lacks),
         lacks_for_speed=tuple(for_speed.lacks),
         lacks_for_shock=tuple(for_shock.lacks),
         assumptions=tuple(assumptions),
+        factors={"engine": engine, "wheel": wheel, "speed": speed},
     )
 
 
@@ -104,7 +131,9 @@ def _is_ahead_of_converter(powertrain: Powertrain, position: str) -> bool:
 
 
 def _is_behind_converter(powertrain: Powertrain, position: str) -> bool:
-    return powertrain.converter_stall_ratio is not None and not _is_ahead_of_converter(powertrain, position)
+    # A take-off may be driven from ahead of the converter, so it is given no credit for one.
+    has_one = powertrain.converter_stall_ratio is not None and position != "pto"
+    return has_one and not _is_ahead_of_converter(powertrain, position)
 
 
 def _shock(read: _Reader, position: str) -> float:
@@ -114,33 +143,36 @@ def _shock(read: _Reader, position: str) -> float:
     return shock_factor(drive, flexible_coupling=read.given("flexible_coupling", False))
 
 
-def _engine_side(read: _Reader, position: str) -> float:
+def _engine_side(read: _Reader, position: str) -> list[Factor]:
     """M · i_W, times s · k at the engine, and behind it times each ratio, efficiency and share on the way."""
-    powertrain, torque = read.powertrain, read("engine_torque_nm")
+    if position == "pto":
+        return [read.times("M_PTO", "pto_torque_nm"), Factor("k", _shock(read, position))]
+    powertrain, factors = read.powertrain, [read.times("M", "engine_torque_nm")]
     if _is_behind_converter(powertrain, position) and read("converter_stall_ratio") > _NEGLIGIBLE_STALL_RATIO:
-        torque *= 0.76 * read("converter_stall_ratio")
+        factors.append(Factor("i_W", 0.76 * read("converter_stall_ratio")))
     if position == "engine":
-        return torque * read("safety_factor") * _shock(read, position)
-    torque *= read("first_gear_ratio") * read("gearbox_efficiency")
+        return [*factors, read.times("s", "safety_factor"), Factor("k", _shock(read, position))]
+    factors += [read.times("i_1", "first_gear_ratio"), read.times("η_G", "gearbox_efficiency")]
     # Klein halves it between the rear axles only with all-wheel drive. That is kept, being on the safe side.
     if position == "transfer" or not powertrain.axles.driven_front:
-        return torque
+        return factors
     front = read("front_torque_share")
     share = {"front": front, "rear": 1 - front, "inter-axle": (1 - front) / 2}[position]
-    return torque * read("transfer_low_ratio") * read("transfer_efficiency") * share
+    transfer = [read.times("i_low", "transfer_low_ratio"), read.times("η_V", "transfer_efficiency")]
+    return [*factors, *transfer, Factor("V", share)]
 
 
-def _wheel_side(read: _Reader, position: str) -> float | None:
+def _wheel_side(read: _Reader, position: str) -> list[Factor]:
     """G · R · μ · η_A / i_A, and ahead of a gearbox or transfer box times its efficiency over its fastest ratio."""
-    if _is_ahead_of_converter(read.powertrain, position):
-        return None
-    grip_n = GRAVITY * _driven_load_kg(read, position) * read("tyre_friction")
-    torque = grip_n * read("tyre_radius_m") * read("axle_efficiency") / read("axle_ratio")
+    if position == "pto" or _is_ahead_of_converter(read.powertrain, position):
+        return []
+    factors = [Factor("g", GRAVITY), Factor("G", _driven_load_kg(read, position)), read.times("μ", "tyre_friction")]
+    factors += [read.times("R", "tyre_radius_m"), read.times("η_A", "axle_efficiency"), read.over("i_A", "axle_ratio")]
     if position in ("engine", "transfer") and read.powertrain.axles.driven_front:
-        torque *= read("transfer_efficiency") / read("transfer_high_ratio")
+        factors += [read.times("η_V", "transfer_efficiency"), read.over("i_high", "transfer_high_ratio")]
     if position == "engine":
-        torque *= read("gearbox_efficiency") / read("top_gear_ratio")
-    return torque
+        factors += [read.times("η_G", "gearbox_efficiency"), read.over("i_top", "top_gear_ratio")]
+    return factors
 
 
 def _driven_load_kg(read: _Reader, position: str) -> float:
@@ -155,16 +187,21 @@ def _driven_load_kg(read: _Reader, position: str) -> float:
     return load
 
 
-def _top_speed(read: _Reader, position: str) -> float:
+def _top_speed(read: _Reader, position: str) -> list[Factor]:
     """The engine's top speed through the fastest ratios, or the vehicle's top speed if that is given and lower."""
-    powertrain, rpm = read.powertrain, read("engine_max_rpm")
+    if position == "pto":
+        return [read.times("n_PTO", "pto_rpm")]
+    powertrain, by_engine = read.powertrain, [read.times("n_max", "engine_max_rpm")]
     if position == "engine":
-        return rpm
-    rpm /= read("top_gear_ratio")
+        return by_engine
+    by_engine.append(read.over("i_top", "top_gear_ratio"))
     if powertrain.axles.driven_front and position != "transfer":
-        rpm /= read("transfer_high_ratio")
+        by_engine.append(read.over("i_high", "transfer_high_ratio"))
     transfer = powertrain.transfer_high_ratio if position == "transfer" else 1
-    if powertrain.max_speed_kmh and powertrain.tyre_radius_m and powertrain.axle_ratio and transfer:
-        wheel_rpm = powertrain.max_speed_kmh / 3.6 / powertrain.tyre_radius_m * 30 / math.pi
-        return min(rpm, wheel_rpm * powertrain.axle_ratio * transfer)
-    return rpm
+    if not (powertrain.max_speed_kmh and powertrain.tyre_radius_m and powertrain.axle_ratio and transfer):
+        return by_engine
+    by_road = [read.times("v", "max_speed_kmh"), Factor("(1000 / 120π)", 1000 / (120 * math.pi))]
+    by_road += [read.over("R", "tyre_radius_m"), read.times("i_A", "axle_ratio")]
+    if position == "transfer":
+        by_road.append(Factor("i_high", transfer))
+    return min(by_engine, by_road, key=product)

@@ -7,6 +7,7 @@ times the input's, just as behind one joint whose angle has the cosine s₂/s₁
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 from sizing.engine.ranges import require
 from sizing.engine.vectors import Vector, add, cross, dot, scaled, unit
@@ -16,6 +17,35 @@ def axis(slope_deg: float, yaw_deg: float = 0) -> Vector:
     """The direction (1, tan yaw, −tan slope), of unit length. A positive slope falls; a positive yaw goes left."""
     require(slope_deg=slope_deg, yaw_deg=yaw_deg)
     return unit((1, math.tan(math.radians(yaw_deg)), -math.tan(math.radians(slope_deg))))
+
+
+def heading(along: Vector) -> complex:
+    """A direction as one number, in degrees: its slope, and as the imaginary part its yaw.
+
+    >>> heading(axis(45))
+    (45+0j)
+    """
+    return complex(math.degrees(math.atan2(-along[2], along[0])), math.degrees(math.atan2(along[1], along[0])))
+
+
+def shimmed(along: Vector, shim_deg: float) -> Vector:
+    was = heading(along)
+    return axis(was.real + shim_deg, was.imag)
+
+
+def bends(axes: Sequence[Vector]) -> list[complex]:
+    """Each joint's angle and its direction. For small angles, β_E² ≈ |Σ (−1)^i · bend_i² · e^(2j·phase before it)|."""
+    return [after - before for before, after in pairwise(map(heading, axes))]
+
+
+def speed_ratio(angle_deg: float, turn_deg: float) -> float:
+    """ω₂/ω₁ = cos β / (1 − sin²β · sin²α), behind one joint or a chain with that equivalent angle (Elbe 2.2).
+
+    >>> [round(speed_ratio(30, turn), 3) for turn in (0, 90)]
+    [0.866, 1.155]
+    """
+    bend, turn = math.radians(angle_deg), math.radians(turn_deg)
+    return math.cos(bend) / (1 - (math.sin(bend) * math.sin(turn)) ** 2)
 
 
 def equivalent_angle(axes: Sequence[Vector], phases_deg: Sequence[float]) -> float:

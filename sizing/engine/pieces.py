@@ -40,6 +40,12 @@ class Piece:
         return max(Extreme(state.angles_deg[joint], state.name) for state in states)
 
     @property
+    def laden(self) -> Extreme:
+        """Flange to flange in the state called “laden”, or else in the first running one."""
+        running = [each for each, state in zip(self.flange_to_flange, self.run.states, strict=True) if state.is_running]
+        return next((each for each in running if each.state == "laden"), running[0])
+
+    @property
     def tube_figures(self) -> tuple[str, str]:
         if self.is_rear_half and self.figures.rear_tube_mm is not None:
             return "rear_tube_mm", "rear_tube_wall_mm"

@@ -9,7 +9,7 @@ from sizing.engine.ranges import RANGES, require_fields
 GRAVITY = 9.81
 ENGINES = ("diesel", "petrol", "electric")
 CONVERTER_PLACES = ("engine", "gearbox")
-POSITIONS = ("engine", "transfer", "rear", "inter-axle", "front")
+POSITIONS = ("engine", "transfer", "rear", "inter-axle", "front", "pto")
 DEFAULTS = {
     "gearbox_efficiency": 0.95,
     "transfer_efficiency": 0.97,
@@ -70,6 +70,8 @@ class Powertrain:
     rear_axle_loads_kg: tuple[float, ...] | None = None
     retarder_torque_nm: float | None = None
     max_speed_kmh: float | None = None
+    pto_torque_nm: float | None = None
+    pto_rpm: float | None = None
     gearbox_efficiency: float | None = None
     transfer_efficiency: float | None = None
     axle_efficiency: float | None = None

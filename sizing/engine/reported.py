@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from catalog.rules import balance
 from catalog.rules.wording import later as _
 from sizing.engine import bearings
-from sizing.engine.checks.lengths import SLIP_SOURCE
+from sizing.engine.checks.lengths import SLIP_SOURCE, order_length
 from sizing.engine.checks.strength import joint_life
 from sizing.engine.geometry import State
 from sizing.engine.pieces import Piece
@@ -50,17 +50,9 @@ def _bending(piece: Piece, state: State, torque_nm: float) -> bearings.Bending:
 
 
 def _order_length(piece: Piece) -> Figure:
-    """A third of its slip shorter than it stands laden."""
-    running = [state.name for state in piece.run.states if state.is_running]
-    laden = "laden" if "laden" in running else running[0]
-    length, note = None, None
-    if piece.flange_to_flange and piece.figures.slip_mm is not None:
-        length = standing = next(each.value for each in piece.flange_to_flange if each.state == laden)
-        # A short-coupled shaft's slip depends on its length in turn. This settles within a few rounds.
-        for _round in range(1 if piece.figures.min_slip_mm is None else 12):
-            length = (
-                standing - (piece.figures.slip_at(length - piece.shaft.flange_extra_mm) or piece.figures.slip_mm) / 3
-            )
+    length, note = order_length(piece), None
+    if length is not None:
+        standing, laden = piece.laden
         note = _("A third of its slip less than its %(standing)s mm when %(state)s.", standing=standing, state=laden)
         if (least := piece.figures.min_length_mm) and length < (least := least + max(piece.shaft.flange_extra_mm, 0)):
             note = _("%(note)s That cannot be ordered: the shortest is %(least)s mm.", note=note, least=least)

@@ -9,7 +9,7 @@ from catalog.rules.wording import Text
 OURS = "Shaftbook's own"
 ESSENTIAL = frozenset(
     {"torque", "joint_angle", "speed", "speed_angle", "critical_speed", "equivalent_angle", "slip", "min_length"}
-    | {"max_length", "flange", "flange_friction", "bearing_angle", "running_angle", "double_joint_torque"}
+    | {"max_length", "flange", "flange_friction", "bearing_angle", "running_angle", "double_joint_torque", "as_fitted"}
 )
 """A driveline is incomplete while one of these is unknown."""
 
@@ -37,7 +37,7 @@ class Check(NamedTuple):
     state: str | None = None
     missing: tuple[str, ...] = ()
     at_least: bool = False
-    note: Text | None = None
+    note: Text | str | None = None
 
 
 class Figure(NamedTuple):
@@ -49,12 +49,12 @@ class Figure(NamedTuple):
     unit: str
     source: str
     missing: tuple[str, ...] = ()
-    note: Text | None = None
+    note: Text | str | None = None
 
 
 class Assumption(NamedTuple):
     shaft: int | None
-    text: Text
+    text: Text | str
 
 
 class RunResult(NamedTuple):
@@ -72,7 +72,7 @@ class RunResult(NamedTuple):
 class Result(NamedTuple):
     name: str
     runs: tuple[RunResult, ...]
-    assumptions: tuple[Text, ...]
+    assumptions: tuple[Text | str, ...]
 
     @property
     def verdict(self) -> Verdict:

@@ -24,11 +24,11 @@ def verify(driveline: Driveline) -> Result:
         if assumption not in assumptions:
             assumptions.append(assumption)
     given = {run.position for run in driveline.runs}
-    # Few vehicles have a shaft between engine and gearbox.
-    if left_out := [each for each in driveline.powertrain.axles.positions if each not in (*given, "engine")]:
+    # Few vehicles have a shaft between engine and gearbox, or to a power take-off.
+    if left_out := [each for each in driveline.powertrain.axles.positions if each not in (*given, "engine", "pto")]:
         assumptions.append(_("Not given, and so not verified: %(positions)s.", positions=", ".join(left_out)))
     for run in driveline.runs:
-        if run.position not in ("engine", "transfer") and all(state.is_running for state in run.states):
+        if run.position not in ("engine", "transfer", "pto") and all(state.is_running for state in run.states):
             message = _(
                 "The %(position)s run has no extreme state. Bump and rebound are not verified.", position=run.position
             )

@@ -22,7 +22,9 @@ from sizing.engine.ranges import require
 from sizing.engine.results import Result
 from sizing.engine.shafts import Shaft
 from sizing.engine.specification import specify
+from sizing.engine.vectors import Vector
 from sizing.engine.verification import verify
+from sizing.fields import StrictInput
 from sizing.files.schema import DrivelineInput
 
 T = TypeVar("T")
@@ -38,14 +40,28 @@ def verify_data(data: Any, name: str = "") -> Result:
 
 def read_driveline(data: Any, name: str = "") -> Driveline:
     """`name` stands in if the file has none."""
-    form = DrivelineInput(data=data)
-    if not form.is_valid():
-        raise ValidationError(dict(_by_path(form.errors, "")))
-    given = _without_nulls(form.validated_data)
+    given = frozen(checked(DrivelineInput, data))
     powertrain = _built(Powertrain, given["powertrain"], "powertrain")
     runs = _each(_run, given["runs"], "runs")
     with refusing():
         return Driveline(given.get("name") or name, powertrain, runs)
+
+
+def checked(shape: type[StrictInput], data: Any) -> Data:
+    """Plain data of that shape. A null is the same as a field left out, and is dropped."""
+    form = shape(data=data)
+    if not form.is_valid():
+        raise ValidationError(dict(_by_path(form.errors, "")))
+    return dict(_without_nulls(form.validated_data))
+
+
+def joints_of(state: Data, path: str = "") -> tuple[Vector, ...]:
+    """In whichever way the state gives them."""
+    if ("joints_mm" in state) == ("measured" in state):
+        raise refusal(f"{path}.joints_mm", _("Give either joints_mm or measured."))
+    if "joints_mm" in state:
+        return tuple((x, y, z) for x, y, z in state["joints_mm"])
+    return joints_from(_each(_measured, state["measured"], f"{path}.measured"))
 
 
 def _run(given: Data, path: str) -> Run:
@@ -62,12 +78,12 @@ def _shaft(given: Data, path: str) -> Shaft:
     rest = dict(given)
     if not (product := queries.products().filter(code=(code := rest.pop("product"))).first()):
         raise refusal(f"{path}.product", "%(reason)s", reason=queries.no_such_product(code))
-    flanges = _flanges(rest.pop("flange"), f"{path}.flange") if "flange" in rest else []
+    flanges = flanges_named(rest.pop("flange"), f"{path}.flange") if "flange" in rest else []
     with refusing(path):
         return specify(data_sheet(product), flanges=flanges, **rest)
 
 
-def _flanges(name: str, path: str) -> list[Flange]:
+def flanges_named(name: str, path: str) -> list[Flange]:
     """All that go by the name: “SAE 1800” has three bolt patterns."""
     wanted, known = slugify(name), reference.flanges()
     if exact := [flange for flange in known.values() if flange.name == name]:
@@ -78,9 +94,7 @@ def _flanges(name: str, path: str) -> list[Flange]:
 
 
 def _state(given: Data, path: str) -> State:
-    if ("joints_mm" in given) == ("measured" in given):
-        raise refusal(f"{path}.joints_mm", _("Give either joints_mm or measured."))
-    joints = given.get("joints_mm") or joints_from(_each(_measured, given.get("measured", ()), f"{path}.measured"))
+    joints = joints_of(given, path)
     with refusing(path):
         require(**{name: value for name, value in given.items() if name.endswith("_deg")})
         ends = (axis(given[f"{end}_slope_deg"], given.get(f"{end}_yaw_deg", 0)) for end in ("input", "output"))
@@ -105,10 +119,16 @@ def _each(build: Callable[[Data, str], T], items: tuple[Data, ...], path: str) -
 
 
 def _without_nulls(value: Any) -> Any:
-    """A null is the same as a field left out. Lists become tuples, as the engine's records are frozen."""
     if isinstance(value, dict):
         return {name: _without_nulls(item) for name, item in value.items() if item is not None}
-    return tuple(map(_without_nulls, value)) if isinstance(value, list) else value
+    return list(map(_without_nulls, value)) if isinstance(value, list) else value
+
+
+def frozen(value: Any) -> Any:
+    """Lists become tuples, as the engine's records are frozen."""
+    if isinstance(value, dict):
+        return {name: frozen(item) for name, item in value.items()}
+    return tuple(map(frozen, value)) if isinstance(value, list) else value
 
 
 def _by_path(errors: Any, path: str) -> Iterator[tuple[str, list[str]]]:

@@ -20,7 +20,7 @@ MOST_SHAFTS = 12
 MOST_STATES = 24
 
 
-class _Part(StrictInput):
+class Part(StrictInput):
     """`numbers` and `optional_numbers` name its plain figures."""
 
     numbers: tuple[str, ...] = ()
@@ -35,31 +35,36 @@ class _Part(StrictInput):
         return declared
 
 
-def _list_of(part: StrictInput, *, most: int, **options: Any) -> serializers.ListSerializer[Any]:
+def list_of(part: StrictInput, *, most: int, **options: Any) -> serializers.ListSerializer[Any]:
     return serializers.ListSerializer(child=part, max_length=most, **options)
 
 
-def _loads() -> serializers.ListField:
+def loads() -> serializers.ListField:
     return serializers.ListField(child=NumberField(), help_text="In kg, driven axles first.", **OPTIONAL)
 
 
-class PowertrainInput(_Part):
+def points(help_text: str) -> serializers.ListField:
+    point = serializers.ListField(child=NumberField(), min_length=3, max_length=3)
+    return serializers.ListField(child=point, max_length=MOST_SHAFTS + 1, help_text=help_text, **OPTIONAL)
+
+
+class PowertrainInput(Part):
     layout = ChoiceField(Layout.choices)
     engine = ChoiceField(ENGINES, **OPTIONAL)
     cylinders = serializers.IntegerField(**OPTIONAL)
     flexible_coupling = serializers.BooleanField(**OPTIONAL)
     converter_at = ChoiceField(CONVERTER_PLACES, **OPTIONAL)
-    front_axle_loads_kg = _loads()
-    rear_axle_loads_kg = _loads()
+    front_axle_loads_kg = loads()
+    rear_axle_loads_kg = loads()
     optional_numbers = tuple(each.name for each in fields(Powertrain) if each.name in RANGES)
 
 
-class FiguresInput(_Part):
+class FiguresInput(Part):
     optional_numbers = tuple(FIGURES)
     ranges = FIGURES
 
 
-class RunShaftInput(_Part):
+class RunShaftInput(Part):
     product = serializers.CharField(max_length=50)
     flange = serializers.CharField(max_length=30, help_text="A code or a name: xs-180, SAE 1800.", **OPTIONAL)
     figures = FiguresInput(help_text="Another tube, or figures that the catalogue lacks.", **OPTIONAL)
@@ -70,39 +75,34 @@ class RunShaftInput(_Part):
     optional_numbers = ("compressed_length_mm", "phase_deg", "torque_at_angle_nm")
 
 
-class MeasuredInput(_Part):
+class MeasuredInput(Part):
     numbers = ("slope_deg", "length_mm")
     optional_numbers = ("side_offset_mm",)
 
 
-class StateInput(_Part):
+class StateInput(Part):
     name = serializers.CharField(max_length=50)
     kind = ChoiceField(KINDS)
-    joints_mm = serializers.ListField(
-        child=serializers.ListField(child=NumberField(), min_length=3, max_length=3),
-        max_length=MOST_SHAFTS + 1,
-        help_text="The joints' centres: x along the power flow, y to the left, z up.",
-        **OPTIONAL,
-    )
-    measured = _list_of(MeasuredInput(), most=MOST_SHAFTS, **OPTIONAL)
+    joints_mm = points("The joints' centres: x along the power flow, y to the left, z up.")
+    measured = list_of(MeasuredInput(), most=MOST_SHAFTS, **OPTIONAL)
     numbers = ("input_slope_deg", "output_slope_deg")
     optional_numbers = ("input_yaw_deg", "output_yaw_deg")
 
 
-class LoadClassInput(_Part):
+class LoadClassInput(Part):
     numbers = ("share_percent", "torque_nm", "rpm")
     optional_numbers = ("angle_deg",)
 
 
-class SupportInput(_Part):
+class SupportInput(Part):
     numbers = ("span_mm", "overhang_mm")
 
 
-class RunInput(_Part):
+class RunInput(Part):
     position = ChoiceField(Position.choices)
-    shafts = _list_of(RunShaftInput(), most=MOST_SHAFTS)
-    states = _list_of(StateInput(), most=MOST_STATES)
-    load_spectrum = _list_of(LoadClassInput(), most=200, **OPTIONAL)
+    shafts = list_of(RunShaftInput(), most=MOST_SHAFTS)
+    states = list_of(StateInput(), most=MOST_STATES)
+    load_spectrum = list_of(LoadClassInput(), most=200, **OPTIONAL)
     input_bearings = SupportInput(**OPTIONAL)
     output_bearings = SupportInput(**OPTIONAL)
     optional_numbers = ("clearance_mm", "min_temperature_c", "max_temperature_c", "required_life_h")
@@ -111,4 +111,4 @@ class RunInput(_Part):
 class DrivelineInput(StrictInput):
     name = serializers.CharField(max_length=200, allow_blank=True, **OPTIONAL)
     powertrain = PowertrainInput()
-    runs = _list_of(RunInput(), most=len(POSITIONS))
+    runs = list_of(RunInput(), most=len(POSITIONS))

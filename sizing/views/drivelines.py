@@ -1,36 +1,124 @@
+import json
 from typing import Any
 
-from django.core.exceptions import ValidationError
-from django.http import Http404, HttpResponse
-from django.shortcuts import render
+from django.contrib import messages
+from django.http import HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.text import slugify
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
 
 from core.pages.access import Request, requires
-from core.pages.actions import posted
+from core.pages.actions import way_back
+from core.pages.lists import Table, download, list_page
 from core.permissions import Permission
-from core.validation import messages_by_field
-from sizing.files.parsing import decoded, examples, parse
-from sizing.files.reading import verify_data
-from sizing.forms import DrivelineForm
-from sizing.presentation import report
-
-FIRST_EXAMPLE = "tipper"
+from fleet.models import Vehicle
+from fleet.views.vehicles import get_vehicle
+from sizing import columns, queries
+from sizing.comparison import Comparison
+from sizing.conversion.wording import powertrain_in_words
+from sizing.files.reading import Data, checked
+from sizing.files.schema import DrivelineInput
+from sizing.filters import DrivelineFilter
+from sizing.models import Revision, VehicleDriveline, Verification
+from sizing.queries.fitted import example_with_fitted_shafts
+from sizing.services import background, drivelines
+from sizing.views.editor import editor_page
 
 
 @requires(Permission.VIEW)
-def verify_page(request: Request) -> HttpResponse:
-    """Starts from an example, so that there is always something to edit."""
-    shipped = examples()
-    if (text := shipped.get(request.GET.get("example", FIRST_EXAMPLE))) is None:
-        raise Http404
-    form = DrivelineForm(posted(request), request.FILES or None, initial={"text": text})
-    context: dict[str, Any] = {"title": _("Verify a driveline"), "examples": list(shipped), "form": form}
-    try:
-        if form.is_valid():
-            text = decoded(form.content())
-            context["form"] = DrivelineForm(initial={"text": text})
-        if not form.errors:
-            context["report"] = report(verify_data(parse(text), _("Driveline")))
-    except ValidationError as error:
-        context["refusals"] = messages_by_field(error)
-    return render(request, "sizing/verify.html", context)
+def driveline_list(request: Request) -> HttpResponseBase:
+    return list_page(
+        request,
+        queries.by_margin(request.user),
+        columns.DRIVELINES,
+        DrivelineFilter,
+        title=_("Drivelines"),
+        template="sizing/drivelines.html",
+        without=queries.without_driveline(request.user).count(),
+    )
+
+
+@require_POST
+@requires(Permission.VERIFY_FLEET)
+def audit(request: Request) -> HttpResponse:
+    return redirect(background.queue_audit(request.user))
+
+
+@requires(Permission.VIEW)
+def driveline_detail(request: Request, pk: int) -> HttpResponse:
+    driveline = get_driveline(request, pk)
+    return _show(request, driveline.revision, driveline.verification, driveline=driveline)
+
+
+@requires(Permission.VIEW)
+def revision_detail(request: Request, pk: int) -> HttpResponse:
+    revision = get_object_or_404(queries.revisions(request.user), pk=pk)
+    return _show(request, revision, revision.verification)
+
+
+@requires(Permission.VIEW)
+def revision_file(request: Request, pk: int) -> HttpResponseBase:
+    revision = get_object_or_404(queries.revisions(request.user), pk=pk)
+    return as_file(revision.data, str(revision))
+
+
+@require_POST
+@requires(Permission.VIEW)
+def driveline_print(request: Request, pk: int) -> HttpResponse:
+    return redirect(background.queue_report(request.user, get_driveline(request, pk), request.build_absolute_uri("/")))
+
+
+@requires(Permission.ENGINEER)
+def driveline_edit(request: Request, pk: int) -> HttpResponse:
+    vehicle = get_vehicle(request, pk)
+    start, initial, origin = _start(request, vehicle)
+
+    def save(data: Data, given: dict[str, Any]) -> str:
+        revision = drivelines.revise(
+            request.user, vehicle, data=data, reason=given["reason"], replaces=given["version"]
+        )
+        messages.success(request, _("Revision %s is saved and verified.") % revision.number)
+        return way_back(request, revision.vehicle.driveline)
+
+    title = _("Driveline of %s") % vehicle
+    return editor_page(
+        request, start, save, initial, title=title, origin=origin, back=vehicle.get_absolute_url(), asks_why=True
+    )
+
+
+def get_driveline(request: Request, pk: int) -> VehicleDriveline:
+    return get_object_or_404(queries.drivelines(request.user), pk=pk)
+
+
+def as_file(data: Data, name: str) -> HttpResponseBase:
+    in_order = checked(DrivelineInput, data)
+    return download(json.dumps(in_order, indent=1).encode(), f"{slugify(name) or 'driveline'}.json")
+
+
+def _start(request: Request, vehicle: Vehicle) -> tuple[Data, dict[str, Any], str]:
+    """The data, the form's other values, and where the data comes from."""
+    known = queries.drivelines(request.user)
+    if own := known.filter(vehicle=vehicle).first():
+        return own.verification.content["data"], {"version": own.revision.number}, ""
+    first: dict[str, Any] = {"version": 0, "reason": _("First entry")}
+    alike = known.filter(vehicle__make=vehicle.make, vehicle__model=vehicle.model, vehicle__layout=vehicle.layout)
+    if vehicle.model and (sister := alike.first()):
+        origin = _("These are the figures of %s, which is the same model. Check them against this vehicle.")
+        return sister.revision.data, first | {"is_borrowed": True}, origin % sister.vehicle
+    origin = _("These figures are an example. Type this vehicle's own over them.")
+    return example_with_fitted_shafts(vehicle), first | {"is_borrowed": True}, origin
+
+
+def _show(request: Request, revision: Revision, verification: Verification, **context: Any) -> HttpResponse:
+    vehicle, found = revision.vehicle, verification.findings
+    context |= {
+        "title": _("Driveline of %s") % vehicle,
+        "vehicle": vehicle,
+        "revision": revision,
+        "verification": verification,
+        "comparison": Comparison(found),
+        "powertrain": powertrain_in_words(found),
+        "revisions": Table(columns.REVISIONS, queries.revisions(request.user).filter(vehicle=vehicle)),
+    }
+    return render(request, "sizing/driveline.html", context)

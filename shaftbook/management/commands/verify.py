@@ -8,10 +8,12 @@ from django.core.exceptions import ValidationError
 
 from core.validation import messages_by_field
 from shaftbook.management import base
-from sizing.api.results import VerificationSerializer
-from sizing.engine.results import Result, Verdict
+from sizing.api.results import AdviceSerializer, VerificationSerializer
+from sizing.conversion.suggestions import Advice, advise
+from sizing.engine.results import Verdict
 from sizing.files.parsing import decoded, parse
-from sizing.files.reading import verify_data
+from sizing.findings import Findings, examine
+from sizing.pdf.reports import files_pdf
 from sizing.presentation import report
 from sizing.terminal import as_text
 
@@ -22,24 +24,32 @@ class Command(base.Command):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="a driveline, in JSON or TOML")
         parser.add_argument("--format", choices=("table", "json"), default="table")
+        parser.add_argument("--suggest", action="store_true", help="search for the least change that passes")
+        parser.add_argument("--pdf", type=base.new_file, metavar="FILE", help="write the report")
 
-    def handle(self, *, files: list[Path], **given: Any) -> None:
-        results = _verified(files)
+    def handle(self, *, files: list[Path], suggest: bool, pdf: Path | None, **given: Any) -> None:
+        verified = [(found, advise(found) if suggest else None) for found in _verified(files)]
         if given["format"] == "json":
-            self.stdout.write(json.dumps(VerificationSerializer(results, many=True).data, indent=1))
+            self.stdout.write(json.dumps([_as_data(*each) for each in verified], indent=1))
         else:
-            self.stdout.write("\n\n\n".join(as_text(report(result)) for result in results))
-        if any(result.verdict in (Verdict.FAIL, Verdict.INCOMPLETE) for result in results):
+            self.stdout.write("\n\n\n".join(as_text(report(found.result), advice) for found, advice in verified))
+        if pdf:
+            pdf.write_bytes(files_pdf(verified))
+        if any(found.verdict in (Verdict.FAIL, Verdict.INCOMPLETE) for found, _advice in verified):
             self.stdout.flush()
             sys.exit(1)
 
 
-def _verified(files: list[Path]) -> list[Result]:
+def _as_data(found: Findings, advice: Advice | None) -> dict[str, Any]:
+    return {**VerificationSerializer(found.result).data, **(AdviceSerializer(advice).data if advice else {})}
+
+
+def _verified(files: list[Path]) -> list[Findings]:
     """If any file is bad, there is no result, and the faults of all are told."""
     results, faults = [], []
     for file in files:
         try:
-            results.append(verify_data(parse(decoded(file.read_bytes())), file.stem))
+            results.append(examine(parse(decoded(file.read_bytes())), file.stem))
         except ValidationError as error:
             for field, texts in messages_by_field(error).items():
                 faults += [": ".join(filter(None, [str(file), field, text])) for text in texts]

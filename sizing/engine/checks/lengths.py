@@ -30,6 +30,17 @@ def checks(piece: Piece) -> Iterator[Check]:
         yield _buildable(piece, "max_length", "max_length_mm", from_below=False)
 
 
+def order_length(piece: Piece) -> float | None:
+    """The compressed length of a new shaft: a third of its slip shorter than it stands laden."""
+    if not piece.flange_to_flange or piece.figures.slip_mm is None:
+        return None
+    length = standing = piece.laden.value
+    # A short-coupled shaft's slip depends on its length in turn. This settles within a few rounds.
+    for _round in range(1 if piece.figures.min_slip_mm is None else 12):
+        length = standing - (piece.figures.slip_at(length - piece.shaft.flange_extra_mm) or piece.figures.slip_mm) / 3
+    return length
+
+
 def _slip(piece: Piece) -> Iterator[Check]:
     compressed = piece.shaft.compressed_length_mm
     extra = piece.shaft.flange_extra_mm

@@ -59,6 +59,10 @@ def _torque(piece: Piece, check_id: str, limit: float | None, figure: str, sourc
 
 
 def _sides(torque: Torque) -> Text:
+    if torque.of_take_off:
+        return _(
+            "The take-off's torque times the shock factor is %(torque)s Nm (Shaftbook's own).", torque=torque.design_nm
+        )
     if torque.wheel_side_nm is None:
         return _(
             "Engine side %(engine)s Nm; ahead of a converter there is no wheel side.", engine=torque.engine_side_nm

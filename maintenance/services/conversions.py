@@ -1,0 +1,148 @@
+"""The work order of a conversion: name each shaft, have it balanced, and then fit them all at once."""
+
+from datetime import date
+
+from django.utils.translation import gettext as _
+
+from catalog.queries import product_by_code
+from core import audit
+from core.permissions import Actor, Permission
+from core.text import match_key
+from core.validation import ConflictError, check_past, fields_renamed, refusal
+from fleet import queries as fleet
+from fleet.choices import Greasing, ShaftState
+from fleet.models import Shaft
+from fleet.services.installations import fit_shaft, remove_shaft
+from fleet.services.readings import record_reading
+from fleet.services.shafts import add_shaft, change_shaft
+from maintenance.choices import OrderStatus
+from maintenance.models import ConversionPart, WorkOrder
+from maintenance.models.orders import OPEN_STATUSES
+from maintenance.queries.conversions import Item, conversion_of, items
+from maintenance.services.orders import SCHEDULE, open_order
+from maintenance.services.repairs import record_repair
+from sizing.conversion.steps import Action
+from sizing.models import Conversion
+from sizing.services import sign_off
+
+_OUR_NAMES = {"on": "done_on", "km": "odometer_km", "hours": "hours"}
+
+
+def raise_order(conversion: Conversion) -> None:
+    values = {"vehicle": conversion.vehicle, "conversion": conversion, "planned_for": conversion.today}
+    audit.save(SCHEDULE, "raised", WorkOrder(), values)
+
+
+def cancel_order(conversion: Conversion) -> None:
+    for order in WorkOrder.objects.filter(conversion=conversion, status__in=OPEN_STATUSES):
+        values = {"status": OrderStatus.CANCELLED, "cancel_reason": conversion.withdrawal_reason}
+        audit.save(SCHEDULE, "cancelled", order, values)
+
+
+def name_shaft(
+    actor: Actor,
+    order: WorkOrder,
+    *,
+    position: str,
+    piece: int,
+    serial: str,
+    altered: bool = False,
+    greasing: str = Greasing.REGREASABLE,
+) -> ConversionPart:
+    """With `altered` it is the old shaft, back from the shop. Otherwise it is one from the store, or a new one."""
+    with open_order(actor, Permission.RECORD_WORK, order) as order:
+        _check_started(order)
+        place = {"position": position, "piece": piece}
+        wanted = (each for each in items(order) if each.step.needs_a_shaft)
+        if not (
+            item := next((each for each in wanted if (each.step.position, each.step.piece) == (position, piece)), None)
+        ):
+            raise refusal("position", _("This order has no new or altered shaft at that place."))
+        shaft = _altered(actor, order, item, serial) if altered else _another(actor, order, item, serial, greasing)
+        if order.parts.filter(shaft=shaft).exclude(**place).exists():
+            raise refusal("serial", _("This shaft is named for another place already."))
+        part = order.parts.filter(**place).first() or ConversionPart(order=order, **place)
+        audit.save(actor, "named", part, {"shaft": shaft})
+    return part
+
+
+def complete(
+    actor: Actor,
+    order: WorkOrder,
+    *,
+    done_on: date,
+    odometer_km: float | None = None,
+    hours: float | None = None,
+    done_by: str = "",
+    findings: str = "",
+) -> WorkOrder:
+    """The shafts and the new revision become current, and the vehicle comes back into service."""
+    with open_order(actor, Permission.RECORD_WORK, order) as order:
+        conversion, work = _check_started(order), items(order)
+        sign_off.check_still_sound(conversion)
+        if outstanding := [f"{item.step.place}: {item.outstanding}" for item in work if item.outstanding]:
+            raise ConflictError(outstanding)
+        check_past("done_on", done_on, order.vehicle.today)
+        earliest = max([conversion.started_on or date.min, *(item.balance.date for item in work if item.balance)])
+        if done_on < earliest:
+            raise refusal("done_on", _("It cannot have been done before its start or its last balance check."))
+        _refit(actor, order, work, done_on, odometer_km, hours)
+        sign_off.mark_carried_out(actor, conversion, done_on)
+        values = {"status": OrderStatus.DONE, "done_on": done_on, "done_by": done_by or actor.username}
+        audit.save(actor, "completed", order, values | {"findings": findings})
+    return order
+
+
+def _check_started(order: WorkOrder) -> Conversion:
+    if not (conversion := conversion_of(order)).started_on:
+        raise ConflictError(_("Start the work first. That takes the vehicle out of service."))
+    return conversion
+
+
+def _altered(actor: Actor, order: WorkOrder, item: Item, serial: str) -> Shaft:
+    if item.step.action != Action.MODIFY or not item.old:
+        raise refusal("altered", _("There is no old shaft of this product to alter."))
+    if item.old.serial and match_key(item.old.serial) != match_key(serial):
+        raise refusal("serial", _("The old shaft is %(serial)s."), serial=item.old.serial)
+    if item.old.product and item.old.product.code != item.step.shaft.product:
+        raise refusal(
+            "altered", _("The old shaft is a %(product)s, which is not what was approved."), product=item.old.product
+        )
+    wanted, part = item.step.shaft, item.part
+    shaft = change_shaft(
+        actor, item.old, serial=item.old.serial or serial, product=product_by_code(wanted.product), flange=wanted.flange
+    )
+    words = {"number": order.conversion, "length": part.length, "flange": part.flange, "yokes": part.yokes}
+    description = _("Altered for %(number)s: %(length)s, %(flange)s, %(yokes)s.") % words
+    record_repair(actor, shaft, date=order.vehicle.today, shop=conversion_of(order).shop, description=description)
+    return shaft
+
+
+def _another(actor: Actor, order: WorkOrder, item: Item, serial: str, greasing: str) -> Shaft:
+    product, flange = product_by_code(item.step.shaft.product), item.step.shaft.flange
+    if not (shaft := fleet.shafts(actor).filter(key=match_key(serial)).first()):
+        shelf = {"depot": order.vehicle.depot, "received_on": order.vehicle.today}
+        return add_shaft(actor, serial=serial, product=product, flange=flange, greasing=greasing, **shelf)
+    if shaft.state != ShaftState.STORED or shaft == item.old:
+        raise refusal("serial", _("%(serial)s is not a spare in store. If it is the old shaft, say so."), serial=shaft)
+    if shaft.product not in (None, product) or shaft.flange not in ("", flange):
+        message = _("%(serial)s is not a %(product)s with %(flange)s.")
+        raise refusal("serial", message, serial=shaft, product=product, flange=item.part.flange)
+    return change_shaft(actor, shaft, product=product, flange=flange)
+
+
+def _refit(actor: Actor, order: WorkOrder, work: list[Item], day: date, km: float | None, hours: float | None) -> None:
+    vehicle, wanted = order.vehicle, {(each.step.position, each.step.piece): each.shaft for each in work if each.shaft}
+    stays = vehicle.installations.filter(removed_on=None, position__in={each.step.position for each in work})
+    fitted = {(stay.position, stay.piece): stay.shaft for stay in stays.select_related("shaft")}
+    names = {f"{end}_{part}": ours for end in ("installed", "removed") for part, ours in _OUR_NAMES.items()}
+    with fields_renamed(date="done_on", **names):
+        if km is not None or hours is not None:
+            record_reading(actor, vehicle, date=day, odometer_km=km, hours=hours)
+        for place, shaft in fitted.items():
+            if wanted.get(place) != shaft:
+                remove_shaft(actor, shaft, removed_on=day, removed_km=km, removed_hours=hours)
+        for (position, piece), shaft in wanted.items():
+            if fitted.get((position, piece)) != shaft:
+                meters = {"installed_km": km, "installed_hours": hours}
+                fit_shaft(actor, shaft, vehicle, position=position, piece=piece, installed_on=day, **meters)

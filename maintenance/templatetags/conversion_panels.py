@@ -1,0 +1,46 @@
+"""Where a conversion and its work order show each other."""
+
+from typing import Any
+
+from django import template
+from django.template import RequestContext
+from django.urls import reverse
+
+from maintenance import queries
+from maintenance.choices import Purpose
+from maintenance.models import WorkOrder
+from maintenance.queries.conversions import Item, conversion_of, items
+from sizing.conversion.parts import fitting_notes
+from sizing.models import Conversion
+
+register = template.Library()
+
+
+@register.inclusion_tag("maintenance/conversion_order.html", takes_context=True)
+def conversion_order(context: RequestContext, conversion: Conversion) -> dict[str, Any]:
+    return {"order": queries.orders(context["user"]).filter(conversion=conversion).first()}
+
+
+@register.inclusion_tag("maintenance/conversion_work.html", takes_context=True)
+def conversion_work(context: RequestContext, order: WorkOrder) -> dict[str, Any]:
+    conversion, work = conversion_of(order), items(order)
+    return {
+        "order": order,
+        "conversion": conversion,
+        "can": context["can"],
+        "may_work": order.is_open and conversion.started_on and context["can"].get("record_work"),
+        "items": [(item, _balance_url(order, item)) for item in work],
+        "is_ready": not any(item.outstanding for item in work),
+        "notes": fitting_notes(conversion.before.findings, conversion.after.findings),
+    }
+
+
+def _balance_url(order: WorkOrder, item: Item) -> str:
+    """Opens the form with what the conversion knows filled in."""
+    if not (item.shaft and item.step.needs_a_shaft):
+        return ""
+    figures = {"service_rpm": item.step.run.rpm, "length_mm": item.step.shaft.length_mm}
+    query = {name: round(value) for name, value in figures.items() if value}
+    tube = {"tube_mm": item.step.shaft.tube[0]} if item.step.shaft.tube else {}
+    given = {**query, **tube, "purpose": Purpose.BALANCING.value, "next": order.get_absolute_url()}
+    return reverse("balance-add", args=[item.shaft.pk], query=given)

@@ -1,0 +1,55 @@
+from functools import partial
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+
+from core.pages.access import Request, requires
+from core.pages.actions import action_page, posted
+from core.permissions import Permission
+from maintenance import queries
+from maintenance.forms.conversions import ConversionDoneForm, PartForm
+from maintenance.models import WorkOrder
+from maintenance.queries.conversions import items
+from maintenance.services import conversions
+from sizing.conversion.steps import Action
+
+
+@requires(Permission.RECORD_WORK)
+def part_name(request: Request, pk: int) -> HttpResponse:
+    """For the place in `?place=`, or else the first that needs a shaft."""
+    order = _get_order(request, pk)
+    places = {f"{each.step.position}-{each.step.piece}": each for each in items(order) if each.step.needs_a_shaft}
+    if not (item := places.get(request.GET.get("place", next(iter(places), "")))):
+        raise Http404
+    step, old = item.step, item.old if item.step.action == Action.MODIFY else None
+    facts = ", ".join([step.shaft.name, item.part.length, item.part.flange, item.part.yokes])
+    return action_page(
+        request,
+        PartForm(posted(request), initial={"serial": old and old.serial}, may_alter=bool(old)),
+        partial(conversions.name_shaft, request.user, order, position=step.position, piece=step.piece),
+        title=_("%(order)s: the shaft for %(place)s") % {"order": order, "place": step.place.lower()},
+        intro=_("Do this when the shaft is in your hands, and measure it. It must be: %s.") % facts,
+        submit=_("This is the shaft"),
+        done=_("The shaft is named. It now needs its balance check."),
+        back=order,
+    )
+
+
+@requires(Permission.RECORD_WORK)
+def conversion_complete(request: Request, pk: int) -> HttpResponse:
+    order = _get_order(request, pk)
+    return action_page(
+        request,
+        ConversionDoneForm(posted(request), initial={"done_on": order.vehicle.today, "done_by": str(request.user)}),
+        partial(conversions.complete, request.user, order),
+        title=_("Complete %(order)s on %(vehicle)s") % {"order": order, "vehicle": order.vehicle},
+        intro=_("This records the old shafts as removed and the named ones as fitted. %s") % order.vehicle.last_read,
+        submit=_("Complete the conversion"),
+        done=_("The conversion is carried out. Its driveline and its shafts are now current."),
+        back=order,
+    )
+
+
+def _get_order(request: Request, pk: int) -> WorkOrder:
+    return get_object_or_404(queries.orders(request.user).exclude(conversion=None), pk=pk)

@@ -1,0 +1,57 @@
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from core.pages.cells import Badge, Link, Noted
+from core.pages.lists import Column
+from sizing.choices import OPEN
+from sizing.models import Conversion, Verification
+
+
+def verdict_of(verification: Verification) -> object:
+    if verification.staleness:
+        return Noted(Badge(gettext("Out of date"), "unknown"), verification.get_staleness_display())
+    return verification.badge
+
+
+def _result_of(conversion: Conversion) -> object:
+    return verdict_of(conversion.latest) if conversion.status in OPEN else conversion.after.badge
+
+
+DRIVELINES = [
+    Column(
+        _("Vehicle"),
+        lambda each: Noted(Link(each.vehicle, each.get_absolute_url()), each.vehicle.description),
+        sort="vehicle__key",
+    ),
+    Column(_("Depot"), "vehicle.depot", sort="vehicle__depot__key"),
+    Column(_("Verdict"), lambda each: verdict_of(each.verification), sort="verification__verdict"),
+    Column(
+        _("Smallest margin"),
+        lambda each: None if each.verification.margin is None else round(100 * each.verification.margin, 1),
+        sort="verification__margin",
+        unit="%",
+    ),
+    Column(_("Where"), "verification.worst"),
+    Column(_("Revision"), "revision.number", unit=""),
+    Column(_("Verified"), "checked_at", sort="checked_at"),
+]
+REVISIONS = [
+    Column(_("Revision"), lambda each: Link(each.number, each.get_absolute_url())),
+    Column(_("Reason"), "reason"),
+    Column(_("Verdict then"), "verification.badge"),
+    Column(_("Entered"), lambda each: Noted(each.entered_at, each.entered_by)),
+]
+OF_A_VEHICLE = [
+    Column(_("Conversion"), lambda each: each, sort="id"),
+    Column(_("Title"), lambda each: Noted(each.title, "; ".join(each.changes)), sort="title"),
+    Column(_("Status"), "badge", sort="status"),
+    Column(_("Verdict"), _result_of, sort="after__verdict"),
+    Column(_("Begun"), lambda each: Noted(each.created_at, each.created_by), sort="created_at"),
+]
+CONVERSIONS = [
+    OF_A_VEHICLE[0],
+    Column(
+        _("Vehicle"), lambda each: each.vehicle or Noted(gettext("Prospective"), each.customer), sort="vehicle__key"
+    ),
+    *OF_A_VEHICLE[1:],
+]

@@ -1,0 +1,1 @@
+"""What a conversion does to the data of a driveline file. Nothing here writes to the database."""

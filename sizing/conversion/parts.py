@@ -1,0 +1,122 @@
+"""What to order for a conversion, and what to do to the vehicle itself. What is not known says so."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from catalog.rules import designs
+from catalog.rules.wording import number
+from fleet.choices import Position
+from sizing.conversion.steps import Action, Step, steps
+from sizing.conversion.wording import whole_mm
+from sizing.findings import Findings, RunFacts
+from sizing.presentation import with_unit
+
+# A shaft is balanced 10 to 15 % above its top speed, so a smaller rise is covered.
+_COVERED_SPEED = 1.1
+
+
+@dataclass(frozen=True)
+class Part:
+    step: Step
+
+    @property
+    def bolt_torque_nm(self) -> float | None:
+        return self._figure("bolt_torque")
+
+    @property
+    def balancing_rpm(self) -> float | None:
+        return self._figure("balancing_speed")
+
+    @property
+    def residual_g_mm(self) -> float | None:
+        return self._figure("residual_unbalance")
+
+    @property
+    def length(self) -> str:
+        return whole_mm(self.step.shaft.length_mm)
+
+    @property
+    def length_note(self) -> str:
+        if self.step.shaft.design == designs.MIDSHIP:
+            return _("flange to flange, with its centre bearing")
+        return _("compressed, flange to flange")
+
+    @property
+    def yokes(self) -> str:
+        phase = self.step.shaft.phase_deg
+        return _("yokes turned by %s°") % number(phase) if phase % 180 else _("yokes in line")
+
+    @property
+    def flange(self) -> str:
+        return self.step.shaft.flange_name if self.step.shaft.flange_is_named else _("not named")
+
+    @property
+    def bolts(self) -> str:
+        torque, thread = self.bolt_torque_nm, self.step.shaft.thread
+        words = with_unit(torque, "Nm") if torque else _("torque unknown: ask the vehicle maker")
+        return _("%(thread)s class 10.9, %(torque)s") % {"thread": thread, "torque": words} if thread else words
+
+    @property
+    def balancing_speed(self) -> str:
+        return with_unit(rpm, "rpm") if (rpm := self.balancing_rpm) else _("unknown")
+
+    @property
+    def residual(self) -> str:
+        if not (allowed := self.residual_g_mm):
+            return _("residual unknown until it is weighed")
+        return _("at most %s in each plane") % with_unit(int(allowed), "g·mm")
+
+    @property
+    def mass(self) -> str:
+        return _("about %s kg") % round(mass) if (mass := self._figure("mass")) else ""
+
+    def _figure(self, name: str) -> float | None:
+        found = self.step.run.figure(name, self.step.number)
+        return found.value if found else None
+
+
+def parts(work: list[Step]) -> list[Part]:
+    return [Part(step) for step in work if step.needs_a_shaft]
+
+
+def fitting_notes(before: Findings, after: Findings) -> list[str]:
+    found = []
+    for run in after.runs:
+        old = before.run_at(run.position)
+        notes = (*_bearings(old, run), *_shim(old, run), *_companion_flanges(old, run))
+        found += [f"{Position(run.position).label}: {note}" for note in notes]
+    for step in steps(before, after):
+        old, new = before.run_at(step.position), step.run
+        if step.action == Action.KEEP and old and old.rpm and new.rpm and new.rpm > _COVERED_SPEED * old.rpm:
+            message = _("%(place)s: it will turn at %(new)s rpm, not %(old)s. Have its balance checked for that speed.")
+            found.append(message % {"place": step.place, "new": number(new.rpm), "old": number(old.rpm)})
+    return found
+
+
+def _bearings(old: RunFacts | None, new: RunFacts) -> Iterator[str]:
+    first, *inner, _last = new.laden.joints_mm
+    were = [list(map(round, joint)) for joint in old.laden.joints_mm[1:-1]] if old else []
+    for count, joint in enumerate(inner, 1):
+        if list(map(round, joint)) not in were:
+            x, y, z = (at - start for at, start in zip(joint, first, strict=True))
+            place = [_("%s along") % whole_mm(x), (_("%s higher") if z > 0 else _("%s lower")) % whole_mm(abs(z))]
+            place += [(_("%s to the left") if y > 0 else _("%s to the right")) % whole_mm(abs(y))] if round(y) else []
+            message = _("mount centre bearing %(number)s so that joint %(joint)s lies %(place)s, from joint 1.")
+            yield message % {"number": count, "joint": count + 1, "place": ", ".join(place)}
+
+
+def _shim(old: RunFacts | None, new: RunFacts) -> Iterator[str]:
+    slope = new.laden.ends_deg[1][0]
+    if old and (shim := round(slope - old.laden.ends_deg[1][0], 1)):
+        way = _("flange up") if shim > 0 else _("flange down")
+        words = {"shim": number(abs(shim)), "way": way, "slope": number(round(slope, 1))}
+        yield _("shim the axle by %(shim)s°, %(way)s, so that its input slopes at %(slope)s° when laden.") % words
+
+
+def _companion_flanges(old: RunFacts | None, new: RunFacts) -> Iterator[str]:
+    for end, unit in ((0, _("driving")), (-1, _("driven"))):
+        if new.shafts[end].flange and (not old or old.shafts[end].flange != new.shafts[end].flange):
+            words = {"unit": unit, "flange": new.shafts[end].flange_name}
+            yield _("the %(unit)s unit needs a companion flange %(flange)s.") % words

@@ -1,0 +1,77 @@
+"""Putting other shafts, bearings or a shim between the end joints that the change has left."""
+
+from copy import deepcopy
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from catalog.wording import refusing
+from core.validation import messages_by_field, refusal
+from sizing.conversion.change import behind_gearbox, changed, run_at, set_joints
+from sizing.conversion.schema import DesignInput
+from sizing.engine.ranges import require
+from sizing.engine.vectors import add
+from sizing.files.reading import Data, checked, joints_of
+from sizing.findings import Findings, examine
+
+
+def design(change: Any, solution: Any) -> tuple[Data, list[Data]]:
+    """Both as they are stored."""
+    given = checked(DesignInput, {"change": change, "solution": solution})
+    return given["change"], given["solution"]
+
+
+def examine_after(before: Data, change: Data, solution: list[Data]) -> Findings:
+    """Refusals are named by their path in the change or the solution."""
+    after = solved(changed(before, change), solution)
+    if "gearbox_flange" in change:
+        behind_gearbox(after, "gearbox_flange")["shafts"][0]["flange"] = change["gearbox_flange"]
+    try:
+        return examine(after)
+    except ValidationError as error:
+        paths = {f"runs[{after['runs'].index(run_at(after, each['position']))}]": n for n, each in enumerate(solution)}
+        renamed: dict[str, list[str]] = {}
+        for path, texts in messages_by_field(error).items():
+            run, _dot, rest = path.partition(".")
+            is_ours = run in paths and rest.startswith("shafts")
+            renamed.setdefault(f"solution[{paths[run]}].{rest}" if is_ours else "__all__", []).extend(texts)
+        raise ValidationError(renamed) from error
+
+
+def solved(data: Data, solution: list[Data]) -> Data:
+    after, positions = deepcopy(data), [each["position"] for each in solution]
+    for index, each in enumerate(solution):
+        path = f"solution[{index}]"
+        if not (run := run_at(after, each["position"])) or positions.count(each["position"]) > 1:
+            raise refusal(f"{path}.position", _("The driveline has no such run, or it is given twice."))
+        _lay(run, each, path)
+        if each.get("shim_deg") and not may_shim(after, each["position"]):
+            raise refusal(f"{path}.shim_deg", _("Only a single driven rear axle can be shimmed here."))
+    return after
+
+
+def may_shim(data: Data, position: str) -> bool:
+    """A shim under a tandem would tilt the shaft between its axles too; one under a front axle alters the caster."""
+    return position == "rear" and data["powertrain"]["layout"] in ("4x2", "4x4", "6x2", "8x2")
+
+
+def as_it_is(run: Data) -> Data:
+    """A solution that changes nothing, for the engineer to edit."""
+    first, *inner, _last = joints_of(run["states"][0])
+    bearings = [[round(at - start, 2) for at, start in zip(joint, first, strict=True)] for joint in inner]
+    return {"position": run["position"], "shafts": deepcopy(run["shafts"]), "bearings_mm": bearings}
+
+
+def _lay(run: Data, solution: Data, path: str) -> None:
+    bearings, shim = solution.get("bearings_mm"), solution.get("shim_deg", 0)
+    with refusing(path):
+        require(shim_deg=shim)
+    if len(solution["shafts"]) != (len(run["shafts"]) if bearings is None else len(bearings) + 1):
+        raise refusal(f"{path}.bearings_mm", _("Give one joint for each shaft but the last."))
+    run["shafts"] = deepcopy(solution["shafts"])
+    for state in run["states"]:
+        state["output_slope_deg"] = round(state["output_slope_deg"] + shim, 6)
+        if bearings is not None:
+            first, *_inner, last = joints_of(state)
+            set_joints(state, [first, *(add(first, (x, y, z)) for x, y, z in bearings), last])

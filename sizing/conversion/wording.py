@@ -1,0 +1,92 @@
+"""A conversion's change and its remedy, in words."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from catalog import reference
+from catalog.rules.wording import number
+from fleet.choices import Position
+from sizing.conversion.steps import Step, steps
+from sizing.engine.ranges import RANGES
+from sizing.files.reading import Data
+from sizing.findings import Findings, RunFacts
+from sizing.labels import FIELDS
+from sizing.presentation import with_unit
+
+ADDED = ("wheelbase_mm", "axle_rise_mm", "gearbox_length_mm", "retarder_length_mm", "pto_length_mm")
+
+
+def change_in_words(before: Data, change: Data) -> list[str]:
+    found = []
+    for name in (name for name in FIELDS if name in change):
+        label, new, old = FIELDS[name], change[name], before["powertrain"].get(name)
+        if name in ADDED:
+            found += [f"{label} {'+' if new > 0 else '−'}{value_in_words(name, abs(new))}"] if new else []
+        elif old is None:
+            found.append(f"{label} {value_in_words(name, new)}")
+        elif old != new:
+            words = {"label": label, "new": value_in_words(name, new), "old": value_in_words(name, old)}
+            found.append(_("%(label)s %(new)s (was %(old)s)") % words)
+    return found
+
+
+def powertrain_in_words(found: Findings) -> dict[str, str]:
+    given = found.data["powertrain"]
+    return {str(label): value_in_words(name, given[name]) for name, label in FIELDS.items() if name in given}
+
+
+def value_in_words(name: str, value: Any) -> str:
+    if isinstance(value, list):
+        return " + ".join(value_in_words(name, each) for each in value)
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    if isinstance(value, str):
+        return flange.name if (flange := reference.flanges().get(value)) else value
+    return with_unit(value, RANGES[name].unit)
+
+
+def whole_mm(length: float | None) -> str:
+    return _("length unknown") if length is None else with_unit(round(length), "mm")
+
+
+def remedy_in_words(before: Findings, changed: Findings, after: Findings, solution: list[Data]) -> str:
+    """How `after` differs from `changed`, with the shafts of `before` as the old ones. Empty if it does not."""
+    found, work = [], steps(before, after)
+    for each in solution:
+        old, new = changed.run_at(each["position"]), after.run_at(each["position"])
+        if old and new and (text := "; ".join(_differences(old, new, each, work))):
+            found.append(f"{Position(new.position).label}: {text}." if len(after.runs) > 1 else f"{capfirst(text)}.")
+    return " ".join(found)
+
+
+def _differences(old: RunFacts, new: RunFacts, solution: Data, work: list[Step]) -> Iterator[str]:
+    count = len(new.shafts)
+    if count != len(old.shafts):
+        names = {1: _("one piece"), 2: _("two pieces"), 3: _("three pieces"), 4: _("four pieces")}
+        yield names.get(count) or _("%s pieces") % count
+    for step in work:
+        if step.run is new and step.needs_a_shaft:
+            yield from _of_shaft(step)
+    if new.shafts[-1].flange != old.shafts[-1].flange:
+        yield _("flanges %s") % new.shafts[-1].flange_name
+    if count == len(old.shafts) and new.laden.joints_mm != old.laden.joints_mm:
+        yield ngettext("centre bearing moved", "centre bearings moved", count - 1)
+    if shim := solution.get("shim_deg"):
+        yield _("a %s° shim under the axle") % number(abs(shim))
+
+
+def _of_shaft(step: Step) -> Iterator[str]:
+    shaft, was, length = step.shaft, step.was, whole_mm(step.shaft.length_mm)
+    if was is None:
+        yield _("a new %(name)s (%(length)s)") % {"name": shaft.name, "length": length}
+    elif whole_mm(was.length_mm) != length:
+        is_alone = step.was_piece == 1 and step.number == len(step.run.shafts)
+        which = _("the old shaft") if is_alone else _("old shaft %s") % step.was_piece
+        yield _("%(which)s altered to %(length)s") % {"which": which, "length": length}
+    if (shaft.phase_deg - (was.phase_deg if was else 0)) % 180:
+        how = _("turned by %s°") % number(shaft.phase_deg) if shaft.phase_deg else _("put in line")
+        yield _("the yokes of shaft %(piece)s %(how)s") % {"piece": step.piece, "how": how}

@@ -1,0 +1,60 @@
+import django_filters
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from catalog.choices import DutyClass
+from core.filters import SearchFilter, choice_filter
+from fleet.filters import depot_filter, vehicle_filter
+from fleet.models import Depot
+from sizing import queries
+from sizing.choices import OPEN, ConversionStatus
+from sizing.engine.results import Verdict
+from sizing.labels import BADGES
+from sizing.models import Conversion, Revision, VehicleDriveline
+
+_VERDICTS = [(verdict.value, badge.value) for verdict, badge in BADGES.items() if verdict is not Verdict.UNKNOWN]
+
+
+class DrivelineFilter(django_filters.FilterSet):
+    q = SearchFilter("vehicle__key", "vehicle__make", "vehicle__model", "verification__worst")
+    status = choice_filter(
+        _("Verdict"),
+        [("attention", _("Failed, incomplete or out of date")), *_VERDICTS, ("stale", _("Out of date"))],
+        method="by_status",
+    )
+    depot = depot_filter("vehicle__depot")
+    operator = django_filters.CharFilter("vehicle__operator", label=_("Operator"))
+    duty_class = choice_filter(_("Duty class"), DutyClass.choices, field_name="vehicle__duty_class")
+
+    class Meta:
+        model = VehicleDriveline
+        fields: list[str] = []
+
+    def by_status(self, found: QuerySet[VehicleDriveline], name: str, status: str) -> QuerySet[VehicleDriveline]:
+        special = {"attention": queries.NEEDS_ATTENTION, "stale": ~Q(verification__staleness="")}
+        return found.filter(special.get(status, Q(verification__verdict=status, verification__staleness="")))
+
+
+class RevisionFilter(django_filters.FilterSet):
+    vehicle = vehicle_filter()
+
+    class Meta:
+        model = Revision
+        fields: list[str] = []
+
+
+class ConversionFilter(django_filters.FilterSet):
+    q = SearchFilter("title", "customer", "vehicle__key")
+    vehicle = vehicle_filter()
+    status = choice_filter(_("Status"), [("open", _("Open")), *ConversionStatus.choices], method="by_status")
+    depot = depot_filter("depot", method="by_depot")
+
+    class Meta:
+        model = Conversion
+        fields: list[str] = []
+
+    def by_status(self, found: QuerySet[Conversion], name: str, status: str) -> QuerySet[Conversion]:
+        return found.filter(status__in=OPEN if status == "open" else [status])
+
+    def by_depot(self, found: QuerySet[Conversion], name: str, depot: Depot) -> QuerySet[Conversion]:
+        return found.filter(Q(vehicle__depot=depot) | Q(depot=depot))

@@ -1,0 +1,92 @@
+"""Choosing what a driveline or a conversion starts from."""
+
+import re
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from core.permissions import Actor
+from core.text import match_key
+from core.validation import messages_by_field, refusal
+from fleet import queries as fleet
+from fleet.choices import Layout
+from fleet.forms.fields import depot_field
+from fleet.models import Vehicle
+from sizing import queries
+from sizing.files.parsing import MOST_BYTES, decoded, parse
+from sizing.files.reading import Data, checked
+from sizing.files.schema import DrivelineInput
+from sizing.files.starting import example_for
+
+
+class SourceForm(forms.Form):
+    start = forms.ChoiceField(label=_("A saved type or an example"), required=False)
+    sister = forms.CharField(label=_("Or a sister vehicle's fleet number"), required=False, max_length=50)
+    file = forms.FileField(label=_("Or a driveline file (JSON or TOML)"), required=False)
+
+    def __init__(self, actor: Actor, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.actor = actor
+        types = [(f"type-{each.pk}", each.name) for each in queries.vehicle_types().defer("data")]
+        examples = [(each, gettext("Example %s") % each) for each in Layout.values]
+        self.fields["start"].choices = [*examples, *types]  # type: ignore[attr-defined]
+
+    def source(self) -> tuple[Data, bool]:
+        """The driveline, and whether it is only an example."""
+        if upload := self.cleaned_data["file"]:
+            try:
+                return checked(DrivelineInput, parse(decoded(upload.read(MOST_BYTES + 1)))), False
+            except ValidationError as error:
+                faults = messages_by_field(error).items()
+                texts = [": ".join(filter(None, [path, text])) for path, texts in faults for text in texts]
+                raise ValidationError({"file": texts}) from error
+        if number := self.cleaned_data["sister"]:
+            if not (sister := queries.drivelines(self.actor).filter(vehicle__key=match_key(number)).first()):
+                raise refusal("sister", gettext("No vehicle “%(number)s” has a driveline on record."), number=number)
+            return sister.revision.data, False
+        if (start := self.cleaned_data["start"] or Layout.L4X2) in Layout.values:
+            return example_for(start), True
+        return queries.vehicle_types().get(pk=start.removeprefix("type-")).data, False
+
+
+class NewConversionForm(forms.Form):
+    title = forms.CharField(label=_("Title"), max_length=150, help_text=_("Such as “Longer body” or “Gearbox swap”."))
+    fleet_number = forms.CharField(label=_("Fleet number"), max_length=50)
+
+
+class ProspectiveForm(SourceForm):
+    title = forms.CharField(label=_("Title"), max_length=150)
+    customer = forms.CharField(label=_("Customer and vehicle"), max_length=150, required=False)
+    depot = depot_field(_("Depot"))
+    field_order = ["title", "customer", "depot"]
+
+    def __init__(self, actor: Actor, *args: Any, **kwargs: Any) -> None:
+        super().__init__(actor, *args, **kwargs)
+        self.fields["depot"].queryset = fleet.depots(actor)  # type: ignore[attr-defined]
+
+
+class TypeNameForm(forms.Form):
+    name = forms.CharField(label=_("Name of the type"), max_length=100)
+
+
+class FleetNumbersForm(forms.Form):
+    vehicles = forms.CharField(
+        label=_("Fleet numbers"),
+        help_text=_("One on each line, or with commas between."),
+        widget=forms.Textarea({"rows": 6}),
+    )
+
+    def __init__(self, actor: Actor, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.actor = actor
+
+    def clean_vehicles(self) -> list[Vehicle]:
+        numbers = {match_key(each): each.strip() for each in re.split(r"[,;\n]", self.cleaned_data["vehicles"])}
+        numbers.pop("", None)
+        found = fleet.vehicles(self.actor).in_bulk(numbers, field_name="key")
+        if unknown := [number for key, number in numbers.items() if key not in found]:
+            raise ValidationError(gettext("There is no such vehicle: %s.") % ", ".join(unknown))
+        return list(found.values())

@@ -1,0 +1,76 @@
+from typing import Any
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from core.text import match_key
+from fleet.models import Vehicle
+from sizing.models.verifications import Verification
+
+
+class Revision(models.Model):
+    """A vehicle's driveline from one moment on, as the data of a driveline file. It is never edited."""
+
+    vehicle = models.ForeignKey(Vehicle, models.PROTECT, related_name="revisions")
+    number = models.PositiveIntegerField()
+    reason = models.CharField(_("reason"), max_length=200)
+    # As it was found when it was entered. Its data is the revision's.
+    verification = models.OneToOneField(Verification, models.PROTECT, related_name="+")
+    entered_by = models.CharField(max_length=150)
+    entered_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["vehicle_id", "-number"]
+        constraints = [models.UniqueConstraint(fields=["vehicle", "number"], name="revision_numbered_once")]
+
+    def __str__(self) -> str:
+        return gettext("%(vehicle)s, revision %(number)s") % {"vehicle": self.vehicle, "number": self.number}
+
+    def get_absolute_url(self) -> str:
+        return reverse("revision", args=[self.pk])
+
+    @property
+    def data(self) -> dict[str, Any]:
+        return dict(self.verification.content["data"])
+
+
+class VehicleDriveline(models.Model):
+    """Where a vehicle stands: its latest revision, verified with the shafts that are fitted now."""
+
+    vehicle = models.OneToOneField(Vehicle, models.PROTECT, primary_key=True, related_name="driveline")
+    revision = models.OneToOneField(Revision, models.PROTECT, related_name="+")
+    verification = models.ForeignKey(Verification, models.PROTECT, related_name="drivelines")
+    # Position, piece, product and flange of each fitted shaft, as they were for the verification.
+    fitted = models.JSONField(default=list, blank=True)
+    checked_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["vehicle__key"]
+
+    def __str__(self) -> str:
+        return gettext("Driveline of %s") % self.vehicle
+
+    def get_absolute_url(self) -> str:
+        return reverse("driveline", args=[self.pk])
+
+
+class VehicleType(models.Model):
+    """A driveline to copy from. Changing it leaves the vehicles that were given it as they are."""
+
+    name = models.CharField(_("name"), max_length=100)
+    key = models.TextField(unique=True, editable=False)
+    data = models.JSONField()
+    saved_by = models.CharField(max_length=150)
+
+    class Meta:
+        ordering = ["key"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.key = match_key(self.name)
+        super().save(*args, **kwargs)

@@ -1,0 +1,52 @@
+from functools import cached_property
+
+from django.db import models
+from django.utils import timezone
+
+from catalog.models import Product
+from core.pages.cells import Badge
+from sizing.choices import Staleness
+from sizing.engine.results import Verdict
+from sizing.findings import Findings
+from sizing.labels import BADGES
+
+
+class Verification(models.Model):
+    """What was found at one moment, with the inputs and limits that it went by. Only `staleness` ever changes."""
+
+    content = models.JSONField()
+    verdict = models.CharField(max_length=10)
+    # Of the worst check. Null where a share of its limit means nothing.
+    margin = models.FloatField(null=True, blank=True)
+    worst = models.TextField()
+    verified_at = models.DateTimeField(default=timezone.now)
+    staleness = models.CharField(max_length=10, choices=Staleness, blank=True)
+    products = models.ManyToManyField(Product, through="ProductUse", related_name="+")
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"{self.verdict}, {self.verified_at:%Y-%m-%d}"
+
+    @cached_property
+    def findings(self) -> Findings:
+        return Findings.from_json(self.content)
+
+    @property
+    def is_acceptable(self) -> bool:
+        return self.verdict in (Verdict.PASS, Verdict.WARN)
+
+    @property
+    def badge(self) -> Badge:
+        return BADGES[Verdict(self.verdict)]
+
+
+class ProductUse(models.Model):
+    """Finds the verifications that a corrected product concerns, and keeps that product from being deleted."""
+
+    verification = models.ForeignKey(Verification, models.CASCADE)
+    product = models.ForeignKey(Product, models.PROTECT, related_name="+")
+
+    def __str__(self) -> str:
+        return str(self.product)

@@ -1,0 +1,161 @@
+"""The part of a report from which an inspecting engineer can recompute it."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.utils.translation import gettext as _
+from reportlab.platypus import Flowable, Table
+
+from catalog import labels
+from catalog.rules.wording import number
+from core.pdf.parts import grid
+from core.pdf.text import BODY, HEADING, SMALL, STRONG, paragraph
+from fleet.choices import Position
+from sizing.comparison import Comparison, Judged
+from sizing.conversion.wording import powertrain_in_words
+from sizing.findings import Findings, RunFacts
+from sizing.pictures.palette import TONES
+from sizing.presentation import report, with_unit
+
+_RATINGS = (
+    *("limit_torque_nm", "joint_rating_nm", "friction_torque_nm", "max_angle_deg", "max_rpm", "speed_angle_limit"),
+    *("tube_mm", "tube_wall_mm", "flange_to_joint_mm", "slip_mm", "min_length_mm"),
+)
+_TOP: list[Any] = [("VALIGN", (0, 1), (-1, -1), "TOP")]
+
+
+def checks(comparison: Comparison) -> Iterator[Flowable]:
+    headers = [
+        _("Check"),
+        _("Finding, formula and source"),
+        *([_("Before"), _("After")] if comparison.before else [_("Result")]),
+    ]
+    rows, style = [], list(_TOP)
+    for index, (row, (_run, check)) in enumerate(zip(comparison.rows, comparison.now.checks, strict=True), 1):
+        where = [paragraph(row.label, STRONG), paragraph(", ".join(filter(None, [row.place, row.state])), SMALL)]
+        found = [
+            paragraph(row.sentence),
+            *(paragraph(each, SMALL) for each in (row.working, row.note, row.source) if each),
+        ]
+        rows.append([where, found, *([_judged(row.before)] if comparison.before else []), _judged(row.now)])
+        if check.verdict in TONES:
+            style.append(("BACKGROUND", (-1, index), (-1, index), TONES[check.verdict][1]))
+    yield paragraph(_("Checks, worst first"), HEADING)
+    yield grid(headers, rows, (20, 56, 16, 16)[: len(headers)], style)
+    yield paragraph(_("The margin is what is left up to the limit, as a share of the limit."), SMALL)
+
+
+def inputs(comparison: Comparison) -> Iterator[Flowable]:
+    yield paragraph(_("Powertrain"), HEADING)
+    yield _powertrain(comparison.now, comparison.before)
+    for run in comparison.now.runs:
+        name = Position(run.position).label
+        yield paragraph(_("%s run: torque and speed") % name, HEADING)
+        yield from (paragraph(each) for each in run.sums)
+        yield paragraph(_("%s run: geometry") % name, HEADING)
+        yield _geometry(run)
+        yield paragraph(_("%s run: the shafts' data") % name, HEADING)
+        yield _ratings(run)
+    yield paragraph(_("Further figures"), HEADING)
+    yield _figures(comparison.now)
+    yield paragraph(_("Symbols and method"), HEADING)
+    yield paragraph(_method(), SMALL)
+
+
+def _judged(judged: Judged | None) -> list[Flowable]:
+    if not judged:
+        return [paragraph("—")]
+    return [
+        paragraph(f"{judged.badge.value}  {judged.margin}", STRONG),
+        paragraph(f"{judged.value}\n{judged.limit}", SMALL),
+    ]
+
+
+def _powertrain(now: Findings, before: Findings | None) -> Table:
+    was = powertrain_in_words(before) if before else {}
+    cells = [
+        (
+            label,
+            paragraph(value)
+            if was.get(label, value if not before else None) == value
+            else _changed(value, was.get(label)),
+        )
+        for label, value in powertrain_in_words(now).items()
+    ]
+    half = (len(cells) + 1) // 2
+    rows = [[*cells[index], *(cells[index + half] if index + half < len(cells) else ("", ""))] for index in range(half)]
+    return grid([_("Input"), _("Value")] * 2, rows, (1, 1, 1, 1))
+
+
+def _changed(value: str, was: str | None) -> Flowable:
+    return paragraph(_("%(new)s (was %(old)s)") % {"new": value, "old": was} if was else value, STRONG)
+
+
+def _geometry(run: RunFacts) -> Table:
+    headers = [
+        _("State"),
+        _("Joints: x, y, z (mm)"),
+        _("Slope, yaw: in; out"),
+        _("Lengths L (mm)"),
+        _("Angles β"),
+        "β_E",
+    ]
+    rows = [
+        [
+            [paragraph(pose.name), paragraph(_("running") if pose.is_running else _("extreme"), SMALL)],
+            paragraph("\n".join("; ".join(number(round(each, 1)) for each in joint) for joint in pose.joints_mm)),
+            paragraph("\n".join(", ".join(with_unit(each, "°") for each in end) for end in pose.ends_deg)),
+            paragraph("\n".join(f"{each:,.1f}" for each in pose.lengths_mm)),
+            paragraph("\n".join(with_unit(each, "°") for each in pose.angles_deg)),
+            with_unit(pose.equivalent_deg, "°") if pose.is_running else "",
+        ]
+        for pose in run.poses
+    ]
+    return grid(headers, rows, (3, 5, 4, 3, 3, 2), _TOP)
+
+
+def _ratings(run: RunFacts) -> Table:
+    names = [name for name in _RATINGS if any(name in shaft.figures for shaft in run.shafts)]
+    lines = {
+        _("Product"): [[paragraph(shaft.name), paragraph(shaft.source, SMALL)] for shaft in run.shafts],
+        _("Flange"): [paragraph(shaft.flange_name or _("not named")) for shaft in run.shafts],
+        _("Length (mm)"): [with_unit(shaft.length_mm, "") for shaft in run.shafts],
+        _("Yoke phase"): [with_unit(shaft.phase_deg, "°") for shaft in run.shafts],
+    }
+    rows: list[list[Any]] = [[label, *cells] for label, cells in lines.items()]
+    rows += [
+        [paragraph(labels.label(name)), *(with_unit(each.figures.get(name), "") for each in run.shafts)]
+        for name in names
+    ]
+    headers = ["", *(_("Shaft %s") % each for each in range(1, len(run.shafts) + 1))]
+    return grid(headers, rows, [1] * len(headers), [("NOSPLIT", (0, 0), (-1, -1))])
+
+
+def _figures(found: Findings) -> Table:
+    rows = [
+        [
+            paragraph(section.title.partition(":")[0]),
+            paragraph(line.label),
+            paragraph(line.value, BODY),
+            paragraph(f"{line.note} {line.source}", SMALL),
+        ]
+        for section in report(found.result).sections
+        for line in section.figures
+    ]
+    return grid([_("Where"), _("Figure"), _("Value"), _("Note and source")], rows, (3, 4, 2.5, 11))
+
+
+def _method() -> str:
+    return _(
+        "M engine torque; i_W converter factor; i_1, i_top, i_low, i_high, i_A the ratios of first and top gear, "
+        "transfer box and axle; η efficiencies; V share of torque; s safety factor; k shock factor; "
+        "G load on the driven axles in kg; μ tyre friction; R tyre radius; v road speed in km/h; "
+        "D and d the tube's outside and inside; L the longest distance between a shaft's joints in any state; "
+        "ω = n · π / 30; ε peak angular acceleration of the tube; J its inertia; T the joint's load rating.\n"
+        "x runs along the power flow, y to the left and z up. An end's axis is (1, tan yaw, −tan slope), and a joint's "
+        "angle is that between the axes that meet in it. A shaft's β is the largest of its own joints in the running "
+        "states. Flange to flange is L plus twice the distance from flange to joint.\n"
+        "β_E is exact: across a joint a pin direction p becomes (axis out) × p, and along a shaft it turns by the "
+        "yoke phase. With s₁ ≥ s₂ the singular values of that 2×2 map, cos β_E = s₂ / s₁. The sum of squares shown "
+        "with the check is the catalogues' form for small angles, as a cross-check."
+    )

@@ -1,0 +1,134 @@
+"""The verification report: of a driveline, or of a conversion with its parts and its approval."""
+
+from collections.abc import Iterable, Iterator
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from reportlab.lib.units import mm
+from reportlab.platypus import Flowable, KeepTogether, Spacer
+
+from core import text
+from core.pdf.document import Document, render
+from core.pdf.parts import boxes, letterhead
+from core.pdf.text import HEADING, SMALL, STRONG, TITLE, paragraph
+from sizing.choices import ConversionStatus
+from sizing.comparison import Comparison
+from sizing.conversion.steps import steps
+from sizing.conversion.suggestions import Advice
+from sizing.findings import Findings
+from sizing.models import Conversion, VehicleDriveline
+from sizing.pdf import calculation, sections
+from sizing.queries.readiness import particulars
+
+
+def conversion_pdf(conversion: Conversion, url: str) -> bytes:
+    before, after, facts = conversion.before.findings, conversion.after.findings, particulars(conversion)
+    comparison, subject = Comparison(after, before), facts.get("fleet_number") or conversion.customer
+    identity = [(_("Customer and vehicle"), conversion.customer or "—")]
+    if facts:
+        names = {"fleet_number": _("Vehicle"), "description": _("Make and model"), "registration": _("Registration")}
+        identity = [(label, facts[name] or "—") for name, label in (names | {"vin": _("VIN")}).items()]
+    changes = [paragraph(f"•  {each}") for each in conversion.changes] or [paragraph(_("Only the shafts change."))]
+    story = [
+        letterhead(
+            _("PROPELLER SHAFT CONVERSION REPORT"),
+            "  ·  ".join(filter(None, [conversion.number, facts.get("fleet_number")])),
+            conversion.title,
+            _("Verified %s") % text.day(conversion.after.verified_at),
+            url,
+        ),
+        *sections.verdict_box(comparison, _standing(conversion)),
+        boxes(identity),
+        paragraph(_("The change"), HEADING),
+        *changes,
+        *sections.pictures(comparison),
+        *calculation.checks(comparison),
+        *sections.assumptions(comparison),
+        paragraph(_("Parts and work"), HEADING),
+        *sections.parts_and_work(before, after, conversion.steps),
+        *sections.safety(after, conversion.steps),
+        KeepTogether(list(_approval(conversion))),
+        *calculation.inputs(comparison),
+    ]
+    return render(
+        [Document(" · ".join(filter(None, [conversion.number, subject, conversion.get_status_display()])), story)],
+        conversion.number,
+    )
+
+
+def driveline_pdf(driveline: VehicleDriveline, url: str) -> bytes:
+    vehicle, verification = driveline.vehicle, driveline.verification
+    subtitle = "  ·  ".join(filter(None, [vehicle.description, vehicle.registration, vehicle.vin]))
+    words = {"number": driveline.revision.number, "when": text.day(driveline.checked_at)}
+    head = letterhead(
+        _("DRIVELINE VERIFICATION"), str(vehicle), subtitle, _("Revision %(number)s, verified %(when)s") % words, url
+    )
+    standing = _("OUT OF DATE: %s.") % verification.get_staleness_display() if verification.staleness else ""
+    return render([Document(str(driveline), [head, *_verification(verification.findings, standing)])], str(driveline))
+
+
+def files_pdf(verified: Iterable[tuple[Findings, Advice | None]]) -> bytes:
+    """For driveline files, which nobody has approved."""
+
+    def document(found: Findings, advice: Advice | None) -> Document:
+        name, when = found.result.name, _("Verified %s") % text.day(timezone.now())
+        head = [paragraph(_("DRIVELINE VERIFICATION"), SMALL), paragraph(name, TITLE), paragraph(when, SMALL)]
+        story = [*head, Spacer(0, 2 * mm), *_verification(found, _("A calculation only. Nobody has approved it."))]
+        return Document(name, story + (list(_remedies(found, advice)) if advice else []))
+
+    return render((document(*each) for each in verified), _("Driveline verification"))
+
+
+def _verification(found: Findings, standing: str) -> Iterator[Flowable]:
+    comparison = Comparison(found)
+    yield from (
+        *sections.verdict_box(comparison, standing),
+        *sections.pictures(comparison),
+        *calculation.checks(comparison),
+    )
+    yield from (*sections.assumptions(comparison), *sections.safety(found, []), *calculation.inputs(comparison))
+
+
+def _standing(conversion: Conversion) -> str:
+    if conversion.status == ConversionStatus.WITHDRAWN:
+        return _("WITHDRAWN: %s") % conversion.withdrawal_reason
+    if conversion.is_open and conversion.latest.staleness:
+        return _("OUT OF DATE: %s.") % conversion.latest.get_staleness_display()
+    if conversion.is_open and conversion.has_worsened:
+        return _("OVERTAKEN by a correction of the catalogue. %s") % conversion.latest.worst
+    if not conversion.approved_at:
+        return _("DRAFT. Nobody has approved this.")
+    approved = _("Approved by %(who)s, %(when)s.") % {
+        "who": conversion.approved_by,
+        "when": text.day(conversion.approved_at),
+    }
+    return approved + (" " + _("Carried out %s.") % text.day(day) if (day := conversion.carried_out_on) else "")
+
+
+def _approval(conversion: Conversion) -> Iterator[Flowable]:
+    yield paragraph(_("Approval"), HEADING)
+    if not conversion.approved_at:
+        yield paragraph(_("Nobody has approved this conversion. Do not carry it out."), STRONG)
+        return
+    shop = conversion.shop or _("None: no shaft is altered")
+    yield boxes(
+        [
+            (_("Approved by"), conversion.approved_by),
+            (_("On"), text.day(conversion.approved_at)),
+            (_("Authorised shop"), shop),
+        ]
+    )
+    guarded = _("Brake, fuel, hydraulic and electric lines are guarded, or out of a failing shaft's reach.")
+    yield boxes([(_("Confirmed by the engineer"), guarded)])
+    if conversion.warning_reason:
+        yield boxes([(_("Why the warnings are acceptable"), conversion.warning_reason)])
+
+
+def _remedies(found: Findings, advice: Advice) -> Iterator[Flowable]:
+    if advice.obstacles:
+        yield paragraph(_("What stands in the way of a pass"), HEADING)
+        yield from (paragraph(f"•  {each}") for each in advice.obstacles)
+    for rank, each in enumerate(advice.suggestions, 1):
+        words = {"rank": rank, "verdict": Comparison(each.findings).badge.value, "summary": each.summary}
+        yield paragraph(_("Remedy %(rank)s (%(verdict)s). %(summary)s") % words, HEADING)
+        yield from sections.parts_and_work(found, each.findings, steps(found, each.findings))

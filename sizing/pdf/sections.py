@@ -1,0 +1,103 @@
+"""What every report of a driveline is made of."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.utils.translation import gettext as _
+from reportlab.graphics.shapes import Drawing
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.lib.units import mm
+from reportlab.platypus import Flowable, Spacer, Table
+
+from core.pdf.document import WIDTH
+from core.pdf.parts import grid
+from core.pdf.text import HEADING, SHADE, SMALL, STRONG, paragraph
+from sizing.comparison import Comparison, Pictures
+from sizing.conversion.parts import fitting_notes, parts
+from sizing.conversion.steps import Step
+from sizing.findings import Findings
+from sizing.pictures.palette import GOOD, TONES
+from sizing.safety import safety_notes
+
+_VERDICT = ParagraphStyle("verdict", STRONG, fontSize=14, leading=18)
+
+
+def verdict_box(comparison: Comparison, standing: str) -> Iterator[Flowable]:
+    verdict = comparison.now.verdict
+    headline = {
+        "pass": _("PASS: every check is within its limit"),
+        "warn": _("WARN: nothing fails, but not every check passes"),
+        "incomplete": _("INCOMPLETE: data is missing, so it is not known to be safe"),
+        "fail": _("FAIL: this driveline must not run"),
+    }[verdict]
+    lines = [f"{badge.value}. {finding}" for badge, finding in comparison.faults] or [
+        _("Tightest: %s") % comparison.tightest
+    ]
+    rows = [paragraph(headline, _VERDICT), *map(paragraph, lines), *([paragraph(standing, STRONG)] if standing else [])]
+    fill = TONES[verdict][1] if verdict in TONES else GOOD if verdict == "pass" else SHADE
+    style: list[Any] = [("BACKGROUND", (0, 0), (-1, -1), fill), ("TOPPADDING", (0, 0), (-1, -1), 0)]
+    style += [("TOPPADDING", (0, 0), (0, 0), 6), ("BOTTOMPADDING", (0, -1), (0, -1), 7)]
+    yield Table([[each] for each in rows], [WIDTH], style=style, spaceAfter=2 * mm)
+
+
+def drawings(comparison: Comparison) -> Iterator[Flowable]:
+    for run in comparison.pictures:
+        yield from _drawings_of(run)
+
+
+def pictures(comparison: Comparison) -> Iterator[Flowable]:
+    """The drawings, and the charts too."""
+    for run in comparison.pictures:
+        yield from _drawings_of(run)
+        drawn = [_scaled(each.drawing, WIDTH / 2 - 6 * mm) for each in run.charts]
+        captions = [paragraph(each.description, SMALL) for each in run.charts]
+        yield Table(
+            [drawn, captions], [WIDTH / 2] * len(drawn), style=[("NOSPLIT", (0, 0), (-1, -1))], spaceBefore=3 * mm
+        )
+
+
+def assumptions(comparison: Comparison) -> Iterator[Flowable]:
+    yield paragraph(_("Assumptions"), HEADING)
+    yield from (paragraph(f"•  {each}") for each in comparison.assumptions)
+
+
+def parts_and_work(before: Findings, after: Findings, work: list[Step]) -> Iterator[Flowable]:
+    rows = [
+        [
+            [paragraph(part.step.place), paragraph(part.step.action.label, SMALL)],
+            [
+                paragraph(part.step.shaft.name, STRONG),
+                paragraph(", ".join(filter(None, [part.step.shaft.product, part.mass])), SMALL),
+            ],
+            [paragraph(part.length, STRONG), paragraph(f"{part.length_note}; {part.yokes}", SMALL)],
+            [paragraph(part.flange), paragraph(part.bolts, SMALL)],
+            [paragraph(part.balancing_speed), paragraph(part.residual, SMALL)],
+        ]
+        for part in parts(work)
+    ]
+    if rows:
+        headers = [_("Place"), _("Shaft"), _("Length"), _("Flange and bolts"), _("Balance at")]
+        yield grid(headers, rows, (3, 6, 5, 4, 4), [("VALIGN", (0, 1), (-1, -1), "TOP")])
+        yield Spacer(0, 1.5 * mm)
+    others = [f"{step.action.label}: {step.shaft.name} ({step.place})." for step in work if not step.needs_a_shaft]
+    yield from (paragraph(f"•  {each}") for each in (*others, *fitting_notes(before, after)))
+
+
+def safety(found: Findings, work: list[Step]) -> Iterator[Flowable]:
+    yield paragraph(_("Safety notes"), HEADING)
+    rows = [[paragraph(note), paragraph(source, SMALL)] for note, source in safety_notes(found, work)]
+    yield grid([_("Note"), _("Source")], rows, (7, 3))
+
+
+def _drawings_of(run: Pictures) -> Iterator[Flowable]:
+    for picture in run.drawings:
+        title = ", ".join(filter(None, [run.title, picture.title.lower()]))
+        yield paragraph(f"{title}: {picture.description}", HEADING)
+        yield _scaled(picture.drawing, WIDTH)
+
+
+def _scaled(drawing: Drawing, width: float) -> Drawing:
+    factor = min(width / drawing.width, 200 * mm / drawing.height)
+    drawing.scale(factor, factor)
+    drawing.width, drawing.height = drawing.width * factor, drawing.height * factor
+    return drawing

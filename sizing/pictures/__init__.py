@@ -1,0 +1,1 @@
+"""Drawings and charts of a run, each drawn once for page and PDF."""

@@ -1,0 +1,20 @@
+from typing import Any
+
+from reportlab.graphics.shapes import String
+from reportlab.lib.colors import Color, HexColor
+
+from core.pdf.text import INK, REGULAR, printable
+from sizing.engine.results import Verdict
+
+ACCENT, STEEL, UNIT, WHITE = HexColor("#0b6380"), HexColor("#c9dde5"), HexColor("#dfe4e9"), HexColor("#ffffff")
+GOOD = HexColor("#d9eee1")
+TONES = {
+    Verdict.FAIL: (HexColor("#b3261e"), HexColor("#f3b9b4")),
+    Verdict.WARN: (HexColor("#815300"), HexColor("#f6dc9c")),
+}
+"""Line and fill."""
+
+
+def label(x: float, y: float, text: object, colour: Color = INK, anchor: str = "middle", **font: Any) -> String:
+    font = {"fontName": REGULAR, "fontSize": 11} | font
+    return String(x, y, printable(text), fillColor=colour, textAnchor=anchor, **font)

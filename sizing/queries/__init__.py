@@ -1,0 +1,48 @@
+"""Reads, each limited to the depots that the actor may see."""
+
+from django.db.models import Case, F, Q, QuerySet, When
+
+from core.permissions import Actor
+from fleet import queries as fleet
+from fleet.models import Vehicle
+from sizing.choices import ConversionStatus
+from sizing.engine.results import Verdict
+from sizing.models import Conversion, Revision, VehicleDriveline, VehicleType
+
+NEEDS_ATTENTION = Q(verification__verdict__in=(Verdict.FAIL, Verdict.INCOMPLETE)) | ~Q(verification__staleness="")
+
+
+def drivelines(actor: Actor) -> QuerySet[VehicleDriveline]:
+    scoped = VehicleDriveline.objects.filter(fleet.in_scope(actor, "vehicle__depot"))
+    return scoped.select_related("vehicle__depot", "revision", "verification")
+
+
+def by_margin(actor: Actor) -> QuerySet[VehicleDriveline]:
+    """Of the vehicles in the fleet, the worst verdict first, and then the smallest margin."""
+    rank = Case(*(When(verification__verdict=verdict, then=rank) for rank, verdict in enumerate(Verdict)))
+    in_fleet = drivelines(actor).filter(vehicle__left_on=None).defer("verification__content", "fitted")
+    return in_fleet.order_by(rank, F("verification__margin").asc(nulls_first=True), "vehicle__key")
+
+
+def without_driveline(actor: Actor) -> QuerySet[Vehicle]:
+    return fleet.vehicles(actor).filter(left_on=None, driveline=None)
+
+
+def revisions(actor: Actor) -> QuerySet[Revision]:
+    return Revision.objects.filter(fleet.in_scope(actor, "vehicle__depot")).select_related("vehicle", "verification")
+
+
+def vehicle_types() -> QuerySet[VehicleType]:
+    return VehicleType.objects.all()
+
+
+def conversions(actor: Actor) -> QuerySet[Conversion]:
+    ours = fleet.in_scope(actor, "vehicle__depot") | fleet.in_scope(actor, "depot")
+    return Conversion.objects.filter(ours).select_related("vehicle__depot", "depot", "before", "after", "latest")
+
+
+def unfinished() -> QuerySet[Conversion]:
+    """Those whose work has started, and that neither were carried out nor were followed by one that was."""
+    carried_out = Q(vehicle__conversions__status=ConversionStatus.CARRIED_OUT)
+    made_good = Conversion.objects.filter(carried_out, vehicle__conversions__approved_at__gte=F("approved_at"))
+    return Conversion.objects.exclude(started_on=None).exclude(pk__in=made_good.values("pk"))

@@ -1,0 +1,78 @@
+"""A revision, with the shafts that the fleet's records show on the vehicle. Callers scope the ids."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from copy import deepcopy
+from dataclasses import replace
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from fleet.models import Installation, Vehicle
+from fleet.models.shafts import place_name
+from sizing.conversion.change import run_at
+from sizing.conversion.steps import pieces
+from sizing.engine.results import OURS, Check, Verdict
+from sizing.files.reading import Data, checked, flanges_named
+from sizing.files.schema import DrivelineInput
+from sizing.files.starting import example_for
+from sizing.findings import Findings, examine
+
+Fitted = list[list[str | int]]
+"""Position, piece, product code and flange code of each shaft. What is not known is empty."""
+
+
+def fitted_to(vehicle_ids: Collection[int]) -> dict[int, Fitted]:
+    found = defaultdict(list)
+    stays = Installation.objects.filter(vehicle__in=vehicle_ids, removed_on=None).order_by("position", "piece")
+    for vehicle, position, piece, product, flange in stays.values_list(
+        "vehicle", "position", "piece", "shaft__product__code", "shaft__flange"
+    ):
+        found[vehicle].append([position, piece, product or "", flange])
+    return found
+
+
+def example_with_fitted_shafts(vehicle: Vehicle) -> Data:
+    data = example_for(vehicle.layout or "4x2")
+    for position, piece, product, flange in fitted_to([vehicle.pk])[vehicle.pk]:
+        if piece == 1 and product and (run := run_at(data, str(position))):
+            run["shafts"][0] |= {"product": product, "flange": flange or None}
+    return checked(DrivelineInput, data)
+
+
+def examine_as_fitted(revised: Findings, fitted: Fitted) -> Findings:
+    """What is fitted wins over the revision. Where the two cannot be reconciled, the verdict is not a pass."""
+    data, notes, doubts = deepcopy(revised.data), [], []
+    for position, piece, product, flange in ((str(a), int(b), str(c), str(d)) for a, b, c, d in fitted):
+        place, listed = place_name(position, piece), pieces(revised.run_at(position))
+        if piece > len(listed):
+            doubts.append(_("a revision that has the shaft fitted at: %s") % place)
+        elif run := run_at(data, position):
+            differences = _refit(run["shafts"][listed[piece - 1][1] - 1], product, flange)
+            notes += [f"{place}: {each}" for each in differences]
+    try:
+        found = examine(data)
+    except ValidationError as error:
+        found = revised
+        doubts.append(_("a revision that suits the fitted shafts (%s)") % " ".join(error.messages))
+    if doubts:
+        first, *others = found.runs
+        check = Check("as_fitted", None, None, None, "", Verdict.UNKNOWN, OURS, missing=tuple(doubts))
+        result = first.result._replace(checks=(*first.result.checks, check))
+        found = replace(found, runs=[first._replace(result=result, workings=[*first.workings, ""]), *others])
+    return replace(found, assumptions=[*notes, *found.assumptions])
+
+
+def _refit(shaft: Data, product: str, flange: str) -> Iterator[str]:
+    if product and product != shaft["product"]:
+        message = _("%(fitted)s is fitted, where the revision has %(listed)s. Its length is not known.")
+        yield message % {"fitted": product, "listed": shaft["product"]}
+        kept = {name: shaft[name] for name in ("flange", "phase_deg") if name in shaft}
+        shaft.clear()
+        shaft.update(product=product, **kept)
+    named = [each.code for each in flanges_named(shaft["flange"], "flange")] if "flange" in shaft else []
+    if flange and named != [flange]:
+        if named and flange not in named:
+            message = _("the fitted shaft has the flange %(fitted)s, where the revision has %(listed)s.")
+            yield message % {"fitted": flange, "listed": shaft["flange"]}
+        shaft["flange"] = flange

@@ -1,0 +1,48 @@
+"""Whether a conversion can be approved, and what its report says of the vehicle."""
+
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from fleet.choices import Position
+from sizing.choices import ConversionStatus
+from sizing.engine.results import Verdict
+from sizing.findings import Findings
+from sizing.models import Conversion
+from sizing.presentation import place
+
+
+def bars_to_approval(conversion: Conversion, after: Findings | None = None) -> list[str]:
+    """`after` stands in for the stored result."""
+    bars = [conversion.problem] if conversion.problem and not after else []
+    bars += _of_result(after or conversion.after.findings)
+    if vehicle := conversion.vehicle:
+        if vehicle.left_on:
+            bars.append(_("%s has left the fleet.") % vehicle)
+        if other := vehicle.conversions.filter(status=ConversionStatus.APPROVED).exclude(pk=conversion.pk).first():
+            bars.append(_("%s is approved for this vehicle. Carry it out or withdraw it first.") % other)
+        if any(check.id == "as_fitted" for _run, check in conversion.before.findings.checks):
+            bars.append(_("The vehicle's driveline does not match its fitted shafts. Revise it first."))
+    return bars
+
+
+def particulars(conversion: Conversion) -> dict[str, str]:
+    if conversion.particulars or not (vehicle := conversion.vehicle):
+        return dict(conversion.particulars)
+    names = ("fleet_number", "description", "registration", "vin")
+    return {name: getattr(vehicle, name) for name in names}
+
+
+def _of_result(after: Findings) -> Iterator[str]:
+    if after.verdict is Verdict.FAIL:
+        yield _("A conversion that fails cannot be approved.")
+    elif after.verdict is Verdict.INCOMPLETE:
+        yield _("A conversion whose verification is incomplete cannot be approved.")
+    for run in after.runs:
+        for number, shaft in enumerate(run.shafts, 1):
+            if not (shaft.flange_is_named or shaft.is_rear_half):
+                yield _("%s: its flange must be named.") % place(run.result, number)
+    given = {run.position for run in after.runs}
+    for position in after.required_positions:
+        if position not in given:
+            yield _("The driveline has no %s run, so that is not verified.") % Position(position).label.lower()

@@ -1,0 +1,84 @@
+"""A vehicle's driveline: its revisions, and the types that are copied from it."""
+
+from collections.abc import Collection
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from core import audit
+from core.permissions import Actor, Permission, require
+from core.text import match_key
+from core.validation import ConflictError, check_reason, refusal
+from fleet.models import Vehicle
+from fleet.services.changes import changing, changing_vehicle
+from sizing.choices import ConversionStatus
+from sizing.findings import Findings, examine
+from sizing.models import Revision, VehicleDriveline, VehicleType
+from sizing.queries.fitted import examine_as_fitted, fitted_to
+from sizing.services import staleness
+from sizing.services.verifications import store
+
+
+def revise(actor: Actor, vehicle: Vehicle, *, data: Any, reason: str, replaces: int | None = None) -> Revision:
+    """`replaces` is the number of the revision that the actor was looking at, 0 for none."""
+    with changing_vehicle(actor, Permission.ENGINEER, vehicle) as vehicle:
+        last = vehicle.revisions.first()
+        if last and replaces not in (None, last.number):
+            message = _("%(who)s has saved revision %(number)s meanwhile. Save again to replace that with yours.")
+            raise ConflictError(message % {"who": last.entered_by, "number": last.number})
+        if approved := vehicle.conversions.filter(status=ConversionStatus.APPROVED).first():
+            raise ConflictError(_("%s is approved for this driveline. Carry it out or withdraw it first.") % approved)
+        check_reason(reason)
+        found = examine(data | {"name": vehicle.fleet_number} if isinstance(data, dict) else data)
+        if vehicle.layout and vehicle.layout != found.data["powertrain"]["layout"]:
+            message = _("%(vehicle)s is on record as a %(layout)s. Correct the one or the other.")
+            raise refusal("powertrain.layout", message, vehicle=vehicle, layout=vehicle.layout)
+        return add_revision(actor, vehicle, found, reason)
+
+
+def add_revision(actor: Actor, vehicle: Vehicle, found: Findings, reason: str) -> Revision:
+    """For a caller who holds the vehicle's lock, and has checked who may."""
+    last = vehicle.revisions.first()
+    revision = Revision(verification=store(found), entered_by=actor.username)
+    values = {"vehicle": vehicle, "number": last.number + 1 if last else 1, "reason": reason}
+    audit.save(actor, "entered", revision, values)
+    verify_again(VehicleDriveline(vehicle=vehicle, revision=revision, verification=revision.verification))
+    staleness.follow_revision(vehicle.pk)
+    return revision
+
+
+def verify_again(driveline: VehicleDriveline) -> None:
+    """For a caller who holds the vehicle's lock."""
+    driveline.fitted = fitted_to([driveline.pk])[driveline.pk]
+    found = examine_as_fitted(driveline.revision.verification.findings, driveline.fitted)
+    driveline.verification = store(found, unless_same_as=driveline.verification)
+    driveline.checked_at = timezone.now()
+    driveline.save()
+
+
+@transaction.atomic
+def save_type(actor: Actor, *, name: str, data: Any) -> VehicleType:
+    require(actor, Permission.ENGINEER)
+    if VehicleType.objects.filter(key=match_key(name)).exists():
+        raise refusal("name", _("There is a vehicle type “%(name)s” already."), name=name)
+    checked = examine(data).data | {"name": name}
+    audit.save(actor, "saved", vehicle_type := VehicleType(data=checked, saved_by=actor.username), {"name": name})
+    return vehicle_type
+
+
+@transaction.atomic
+def delete_type(actor: Actor, vehicle_type: VehicleType) -> None:
+    require(actor, Permission.ENGINEER)
+    audit.record(actor, "deleted", vehicle_type)
+    vehicle_type.delete()
+
+
+def give_type(actor: Actor, vehicle_type: VehicleType, *, vehicles: Collection[Vehicle]) -> list[Revision]:
+    """To all of them, or to none."""
+    layout, reason = vehicle_type.data["powertrain"]["layout"], _("Copied from the type “%s”") % vehicle_type
+    if others := [str(each) for each in vehicles if each.layout not in ("", layout)]:
+        raise refusal("vehicles", _("These are not a %(layout)s: %(others)s."), layout=layout, others=", ".join(others))
+    with changing(each.pk for each in vehicles):
+        return [revise(actor, each, data=vehicle_type.data, reason=reason) for each in vehicles]

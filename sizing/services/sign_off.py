@@ -1,0 +1,117 @@
+"""From verified to approved, and on to carried out or withdrawn."""
+
+from datetime import date
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from core import audit
+from core.models import User
+from core.permissions import Actor, Permission
+from core.validation import ConflictError, check_past, check_reason, refusal
+from fleet.models.depots import local_date
+from sizing import queries
+from sizing.choices import OPEN, ConversionStatus
+from sizing.conversion.steps import Action, steps
+from sizing.engine.results import Verdict
+from sizing.models import Conversion
+from sizing.queries.readiness import bars_to_approval, particulars
+from sizing.services import conversions, drivelines
+from sizing.signals import conversion_approved, conversion_withdrawn
+
+
+def approve(
+    actor: Actor,
+    conversion: Conversion,
+    *,
+    lines_guarded: bool,
+    shop: str = "",
+    warning_reason: str = "",
+    version: int | None = None,
+) -> Conversion:
+    """`version` is the one that the engineer was looking at."""
+    with conversions.locked(actor, Permission.ENGINEER, conversion) as conversion:
+        conversions.check_editable(conversion, version)
+        seen = conversion.version
+        conversions.verify_again(conversion)
+        if conversion.version != seen:
+            raise ConflictError(_("Its result is out of date. Save and verify it, and look at the result again."))
+        if bars := bars_to_approval(conversion):
+            raise ConflictError(bars)
+        conversion.disturbed = _disturbed(conversion)
+        if not lines_guarded:
+            raise refusal("lines_guarded", _("The makers require this. It cannot be approved without."))
+        if not shop.strip() and any(step.needs_a_shaft for step in conversion.steps):
+            raise refusal("shop", _("Name the authorised shop that alters or supplies the shafts."))
+        if conversion.after.verdict == Verdict.WARN and not warning_reason.strip():
+            raise refusal("warning_reason", _("The verification warns. Say why that is acceptable."))
+        conversion.particulars = particulars(conversion)
+        values = {"status": ConversionStatus.APPROVED, "approved_by": _signature(actor), "approved_at": timezone.now()}
+        values |= {"shop": shop.strip(), "warning_reason": warning_reason.strip()}
+        audit.save(actor, "approved", conversion, values, lines_guarded=True)
+        if conversion.vehicle:
+            conversion_approved.send(Conversion, conversion=conversion)
+    return conversion
+
+
+def withdraw(actor: Actor, conversion: Conversion, *, reason: str) -> Conversion:
+    """If its work has started, the vehicle stays out of service until another conversion is carried out."""
+    with conversions.locked(actor, Permission.ENGINEER, conversion) as conversion:
+        if conversion.status not in OPEN:
+            raise ConflictError(_("%s is closed already.") % conversion)
+        check_reason(reason)
+        audit.save(actor, "withdrawn", conversion, {"status": ConversionStatus.WITHDRAWN, "withdrawal_reason": reason})
+        if conversion.approved_at:
+            conversion_withdrawn.send(Conversion, conversion=conversion)
+    return conversion
+
+
+def close_prospective(actor: Actor, conversion: Conversion, *, carried_out_on: date, balanced: bool) -> Conversion:
+    """A job outside the fleet has no work order, so the engineer vouches for the balancing."""
+    with conversions.locked(actor, Permission.ENGINEER, conversion) as conversion:
+        if conversion.vehicle:
+            raise ConflictError(_("A conversion of one of the fleet's vehicles is carried out by its work order."))
+        check_still_sound(conversion)
+        if not balanced and any(step.needs_a_shaft for step in conversion.steps):
+            raise refusal("balanced", _("No altered shaft may run without a passed balance check."))
+        check_past("carried_out_on", carried_out_on, conversion.today)
+        if conversion.approved_at and carried_out_on < local_date(conversion.depot, conversion.approved_at):
+            raise refusal("carried_out_on", _("That is before it was approved."))
+        mark_carried_out(actor, conversion, carried_out_on)
+    return conversion
+
+
+def check_still_sound(conversion: Conversion) -> None:
+    """For a caller who holds its lock."""
+    if conversion.status != ConversionStatus.APPROVED:
+        raise ConflictError(_("%s is not an approved conversion that is waiting to be carried out.") % conversion)
+    if conversion.latest.staleness:
+        conversions.verify_again(conversion)
+    if conversion.has_worsened:
+        message = _("The catalogue was corrected after %(number)s was approved. %(worst)s An engineer must look at it.")
+        raise ConflictError(message % {"number": conversion, "worst": conversion.latest.worst})
+
+
+def mark_started(actor: Actor, conversion: Conversion) -> None:
+    """For a caller who holds its lock, and has checked who may."""
+    check_still_sound(conversion)
+    audit.save(actor, "started", conversion, {"started_on": conversion.started_on or conversion.today})
+
+
+def mark_carried_out(actor: Actor, conversion: Conversion, day: date) -> None:
+    """For a caller who holds its lock, has checked who may, and has fitted its shafts."""
+    audit.save(actor, "carried out", conversion, {"status": ConversionStatus.CARRIED_OUT, "carried_out_on": day})
+    if conversion.vehicle:
+        reason = f"{conversion.number}: {conversion.title}"
+        drivelines.add_revision(actor, conversion.vehicle, conversion.latest.findings, reason)
+
+
+def _disturbed(conversion: Conversion) -> list[str]:
+    abandoned = queries.unfinished().filter(vehicle=conversion.vehicle_id or 0)
+    work = (step for each in abandoned for step in steps(each.before.findings, each.after.findings))
+    return sorted({step.position for step in work if step.action != Action.KEEP})
+
+
+def _signature(actor: Actor) -> str:
+    name = actor.get_full_name() if isinstance(actor, User) else ""
+    return f"{name} ({actor.username})" if name else actor.username

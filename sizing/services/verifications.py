@@ -1,0 +1,23 @@
+from catalog.models import Product
+from sizing.engine.margins import margin
+from sizing.findings import Findings
+from sizing.models import ProductUse, Verification
+from sizing.plain_words import finding
+
+
+def store(found: Findings, *, unless_same_as: Verification | None = None) -> Verification:
+    """A verification that finds just what the last one did only confirms it."""
+    content = found.to_json()
+    if (last := unless_same_as) and last.content == content:
+        last.staleness = ""
+        last.save(update_fields=["staleness"])
+        return last
+    run, worst = found.checks[0]
+    verification = Verification.objects.create(
+        content=content, verdict=found.verdict, margin=margin(worst), worst=finding(run.result, worst)
+    )
+    codes = {shaft.product for each in found.runs for shaft in each.shafts}
+    ProductUse.objects.bulk_create(
+        ProductUse(verification=verification, product=product) for product in Product.objects.filter(code__in=codes)
+    )
+    return verification

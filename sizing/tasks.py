@@ -1,0 +1,41 @@
+from django.urls import reverse
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+
+from core.models import Job
+from core.pages.cells import to_plain
+from core.progress import Progress
+from core.services import jobs
+from core.tables.writing import write_table
+from sizing import columns, queries
+from sizing.pdf.reports import conversion_pdf, driveline_pdf
+from sizing.services import background, staleness
+
+
+@jobs.handles(staleness.VERIFY_AGAIN)
+def verify_again(job: Job, progress: Progress) -> jobs.Output:
+    background.verify_stale(progress)
+    return jobs.Output(link=reverse("drivelines"))
+
+
+@jobs.handles(background.AUDIT)
+def audit_fleet(job: Job, progress: Progress) -> jobs.Output:
+    actor = jobs.actor_of(job)
+    background.audit_fleet(actor, progress)
+    rows = [[to_plain(column.cell(each)) for column in columns.DRIVELINES] for each in queries.by_margin(actor)]
+    unknown = (_("Unknown"), None, _("No driveline is on record."))
+    rows += [[str(each), to_plain(each.depot), *unknown] for each in queries.without_driveline(actor)]
+    table = write_table([column.heading for column in columns.DRIVELINES], rows, "xlsx")
+    return jobs.Output(f"driveline-audit-{job.created_at.date()}.xlsx", table, link=reverse("drivelines"))
+
+
+@jobs.handles(background.PRINT_CONVERSION)
+def print_conversion(job: Job, progress: Progress) -> jobs.Output:
+    conversion = queries.conversions(jobs.actor_of(job)).get(pk=job.arguments["subject_id"])
+    return jobs.Output(f"{conversion.number}.pdf", conversion_pdf(conversion, job.arguments["url"]))
+
+
+@jobs.handles(background.PRINT_DRIVELINE)
+def print_driveline(job: Job, progress: Progress) -> jobs.Output:
+    driveline = queries.drivelines(jobs.actor_of(job)).get(pk=job.arguments["subject_id"])
+    return jobs.Output(f"{slugify(str(driveline))}.pdf", driveline_pdf(driveline, job.arguments["url"]))

@@ -1,0 +1,167 @@
+from functools import partial
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from core.forms import ReasonForm
+from core.pages.access import Request, requires
+from core.pages.actions import action_page, posted
+from core.pages.lists import list_page
+from core.permissions import Permission
+from core.validation import fields_renamed
+from fleet import queries as fleet
+from sizing import columns, queries
+from sizing.engine.results import Verdict
+from sizing.files.reading import Data
+from sizing.filters import ConversionFilter
+from sizing.forms.conversions import ApprovalForm, ClosingForm
+from sizing.forms.starting import NewConversionForm, ProspectiveForm
+from sizing.services import background, conversions, sign_off
+from sizing.views.drivelines import as_file
+from sizing.views.editor import editor_page
+from sizing.views.workbench import get_conversion, outcome
+
+
+@requires(Permission.VIEW)
+def conversion_list(request: Request) -> HttpResponseBase:
+    rows = queries.conversions(request.user).defer("after__content", "latest__content")
+    return list_page(
+        request, rows, columns.CONVERSIONS, ConversionFilter, title=_("Conversions"), template="sizing/conversions.html"
+    )
+
+
+@requires(Permission.ENGINEER)
+def conversion_add(request: Request) -> HttpResponse:
+    def perform(title: str, fleet_number: str) -> Any:
+        with fields_renamed(vehicle="fleet_number"):
+            vehicle = fleet.vehicle_by_number(request.user, fleet_number)
+            if queries.without_driveline(request.user).filter(pk=vehicle.pk).exists():
+                messages.info(request, _("First enter the driveline of %s as it is now.") % vehicle)
+                back = reverse("conversion-add", query={"fleet_number": fleet_number, "title": title})
+                return reverse("driveline-edit", args=[vehicle.pk], query={"next": back})
+            return conversions.begin(request.user, title=title, vehicle=vehicle)
+
+    return action_page(
+        request,
+        NewConversionForm(posted(request), initial=request.GET.dict()),
+        perform,
+        title=_("New conversion"),
+        submit=_("Begin"),
+        back="conversions",
+        open_result=True,
+    )
+
+
+@requires(Permission.ENGINEER)
+def prospective_add(request: Request) -> HttpResponse:
+    form = ProspectiveForm(request.user, posted(request), request.FILES or None)
+
+    def perform(title: str, customer: str, depot: Any, **source: Any) -> Any:
+        data, is_example = form.source()
+        job = conversions.begin(request.user, title=title, customer=customer, depot=depot, driveline=data)
+        return reverse("conversion-driveline", args=[job.pk], query={"example": 1}) if is_example else job
+
+    return action_page(
+        request,
+        form,
+        perform,
+        template="sizing/prospective_form.html",
+        title=_("New prospective job"),
+        intro=_("For a vehicle that is not in the fleet. Choose the driveline to start from; you can edit it next."),
+        submit=_("Begin"),
+        back="conversions",
+        open_result=True,
+    )
+
+
+@requires(Permission.ENGINEER)
+def conversion_driveline(request: Request, pk: int) -> HttpResponse:
+    job = get_conversion(request, pk)
+    if job.vehicle:
+        return redirect(reverse("driveline-edit", args=[job.vehicle_id], query={"next": job.get_absolute_url()}))
+
+    def save(data: Data, given: dict[str, Any]) -> Any:
+        return conversions.edit(request.user, job, driveline=data, version=given["version"])
+
+    is_example = "example" in request.GET
+    return editor_page(
+        request,
+        job.before.content["data"],
+        save,
+        {"version": job.version, "is_borrowed": is_example},
+        title=_("%s: the driveline before the change") % job,
+        origin=_("These figures are an example. Type the vehicle's own over them.") if is_example else "",
+        back=job.get_absolute_url(),
+    )
+
+
+@requires(Permission.ENGINEER)
+def conversion_approve(request: Request, pk: int) -> HttpResponse:
+    conversion = get_conversion(request, pk)
+    shown = outcome(conversion, conversion.change, conversion.after.findings)
+    needs = {"warns": conversion.after.verdict == Verdict.WARN, "needs_a_shop": bool(shown["work"]["parts"])}
+    return action_page(
+        request,
+        ApprovalForm(posted(request), initial={"version": conversion.version}, **needs),
+        partial(sign_off.approve, request.user, conversion),
+        template="sizing/approval.html",
+        title=_("Approve %s") % conversion,
+        intro=_("Approval freezes the inputs and the results under your name.")
+        + (" " + _("It raises the work order.")) * bool(conversion.vehicle),
+        submit=_("Approve"),
+        done=_("The conversion is approved."),
+        back=conversion,
+        **shown,
+    )
+
+
+@requires(Permission.ENGINEER)
+def conversion_withdraw(request: Request, pk: int) -> HttpResponse:
+    conversion = get_conversion(request, pk)
+    intro = _("It stays on record. Its work order, if it has one, is cancelled.")
+    if conversion.started_on:
+        intro = _(
+            "Work has started, so the vehicle stays out of service until another conversion is carried out on it."
+        )
+    return action_page(
+        request,
+        ReasonForm(posted(request)),
+        partial(sign_off.withdraw, request.user, conversion),
+        title=_("Withdraw %s") % conversion,
+        intro=intro,
+        submit=_("Withdraw"),
+        danger=True,
+        done=_("The conversion is withdrawn."),
+        back=conversion,
+    )
+
+
+@requires(Permission.ENGINEER)
+def conversion_close(request: Request, pk: int) -> HttpResponse:
+    job = get_conversion(request, pk)
+    return action_page(
+        request,
+        ClosingForm(posted(request), initial={"carried_out_on": job.today}),
+        partial(sign_off.close_prospective, request.user, job),
+        title=_("Record %s as carried out") % job,
+        submit=_("Record as carried out"),
+        done=_("The conversion is carried out."),
+        back=job,
+    )
+
+
+@require_POST
+@requires(Permission.VIEW)
+def conversion_print(request: Request, pk: int) -> HttpResponse:
+    return redirect(background.queue_report(request.user, get_conversion(request, pk), request.build_absolute_uri("/")))
+
+
+@requires(Permission.VIEW)
+def conversion_file(request: Request, pk: int) -> HttpResponseBase:
+    conversion = get_conversion(request, pk)
+    return as_file(conversion.after.content["data"], conversion.number)

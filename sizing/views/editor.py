@@ -1,0 +1,83 @@
+"""The page on which a driveline is entered, for a vehicle or a prospective job."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from core.pages.access import Request, requires
+from core.pages.actions import refusals_on
+from core.permissions import Permission
+from core.validation import ConflictError, refusal
+from sizing.comparison import Comparison
+from sizing.files.reading import Data, checked
+from sizing.files.schema import DrivelineInput
+from sizing.findings import examine
+from sizing.forms.drivelines import DrivelineSheet, EditorSheet
+from sizing.forms.reshaping import reshape_driveline
+from sizing.forms.starting import SourceForm
+
+_CARRIED_OVER = ("version", "reason")
+
+
+def editor_page(
+    request: Request, start: Data, save: Callable[[Data, dict[str, Any]], Any], initial: dict[str, Any], **context: Any
+) -> HttpResponse:
+    """`save` takes the driveline and the form's other values, and returns where to go."""
+    sheet, source = EditorSheet(start, **initial), SourceForm(request.user)
+    kept = {name: request.POST.get(name, initial.get(name)) for name in _CARRIED_OVER}
+    if "load" in request.POST:
+        source = SourceForm(request.user, request.POST, request.FILES)
+        if source.is_valid():
+            with refusals_on(source):
+                data, is_example = source.source()
+                sheet = EditorSheet(data, is_borrowed=is_example, **kept)
+    elif request.POST and (sheet := EditorSheet(EditorSheet.base_of(request.POST), request.POST)).is_valid():
+        with sheet.refusals(), transaction.atomic():
+            given, data = sheet.cleaned_data, sheet.merged()
+            if action := request.POST.get("action"):
+                reshaped = checked(DrivelineInput, reshape_driveline(data, action))
+                sheet = EditorSheet(reshaped, is_borrowed=given["is_borrowed"], **kept)
+            else:
+                return redirect(_saved(sheet, data, save, initial["version"]))
+    return render(request, "sizing/editor.html", {"sheet": sheet, "source": source, **_result(sheet), **context})
+
+
+@require_POST
+@requires(Permission.ENGINEER)
+def preview(request: Request) -> HttpResponse:
+    """What has been typed so far, verified."""
+    return render(
+        request,
+        "sizing/editor_result.html",
+        _result(DrivelineSheet(DrivelineSheet.base_of(request.POST), request.POST)),
+    )
+
+
+def _saved(sheet: EditorSheet, data: Data, save: Callable[[Data, dict[str, Any]], Any], version: int) -> Any:
+    if sheet.cleaned_data["is_borrowed"] and not sheet.cleaned_data["confirmed"]:
+        raise refusal(
+            "confirmed", _("Tick this once you have checked them. A verification of other figures says nothing.")
+        )
+    try:
+        return save(data, sheet.cleaned_data)
+    except ConflictError:
+        sheet.data = {**sheet.data, "version": version}  # Having been told, the user may save again.
+        raise
+
+
+def _result(sheet: DrivelineSheet) -> dict[str, Any]:
+    if not sheet.is_bound:
+        try:
+            return {"comparison": Comparison(examine(sheet.base_data))}
+        except ValidationError as error:
+            return {"problems": sheet.described(error)}
+    if sheet.is_valid():
+        with sheet.refusals():
+            return {"comparison": Comparison(examine(sheet.merged()))}
+    return {"problems": sheet.problems}

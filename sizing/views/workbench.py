@@ -1,0 +1,128 @@
+"""A conversion's own page: the change, before and after, and the remedies."""
+
+import json
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import BadRequest
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from core.pages.access import Request, requires
+from core.permissions import Permission, may, require
+from core.validation import ConflictError
+from sizing import queries
+from sizing.comparison import Comparison
+from sizing.conversion.parts import fitting_notes, parts
+from sizing.conversion.schema import DesignInput
+from sizing.conversion.steps import Action, steps
+from sizing.conversion.suggestions import advise_on
+from sizing.conversion.wording import change_in_words
+from sizing.files.reading import Data, checked
+from sizing.findings import Findings
+from sizing.forms.conversions import DesignSheet
+from sizing.forms.reshaping import reshape_design
+from sizing.models import Conversion
+from sizing.queries.readiness import bars_to_approval
+from sizing.services import conversions
+
+
+@requires(Permission.VIEW)
+def conversion_detail(request: Request, pk: int) -> HttpResponse:
+    conversion = get_conversion(request, pk)
+    result = outcome(conversion, conversion.change, conversion.after.findings)
+    if request.method == "POST":
+        require(request.user, Permission.ENGINEER)
+    elif not (conversion.is_editable and may(request.user, Permission.ENGINEER)):
+        return render(request, "sizing/conversion.html", result)
+    sheet = _sheet(conversion, {"change": conversion.change, "solution": conversion.solution})
+    if request.method == "POST":
+        if (sheet := _posted(request, conversion)).is_valid():
+            with sheet.refusals():
+                return _save(request, conversion, sheet)
+        result = {"problems": sheet.problems}
+    elif conversion.problem:
+        result = {"problems": [conversion.problem]}
+    return render(request, "sizing/workbench.html", {"conversion": conversion, "sheet": sheet, **result})
+
+
+@require_POST
+@requires(Permission.ENGINEER)
+def preview(request: Request, pk: int) -> HttpResponse:
+    """What has been typed so far, verified."""
+    conversion = get_conversion(request, pk)
+    if (sheet := _posted(request, conversion)).is_valid():
+        with sheet.refusals():
+            design = sheet.merged()
+            result = outcome(conversion, design["change"], conversions.preview(conversion, **design))
+            is_unsaved = (design["change"], design["solution"]) != (conversion.change, conversion.solution)
+            return render(request, "sizing/workbench_result.html", {"is_unsaved": is_unsaved, **result})
+    return render(request, "sizing/workbench_result.html", {"problems": sheet.problems})
+
+
+@require_POST
+@requires(Permission.ENGINEER)
+def remedies(request: Request, pk: int) -> HttpResponse:
+    conversion = get_conversion(request, pk)
+    before, context = conversion.before.findings, {}
+    if (sheet := _posted(request, conversion)).is_valid():
+        with sheet.refusals():
+            advice = advise_on(before, sheet.merged()["change"])
+            offers = [
+                (Comparison(each.findings), each.summary, json.dumps(each.solution), _work(before, each.findings))
+                for each in advice.suggestions
+            ]
+            context = {"offers": offers, "obstacles": advice.obstacles}
+    return render(request, "sizing/remedies.html", context)
+
+
+def get_conversion(request: Request, pk: int) -> Conversion:
+    return get_object_or_404(queries.conversions(request.user), pk=pk)
+
+
+def outcome(conversion: Conversion, change: Data, after: Findings) -> dict[str, Any]:
+    before = conversion.before.findings
+    return {
+        "conversion": conversion,
+        "changes": change_in_words(before.data, change),
+        "comparison": Comparison(after, before),
+        "work": _work(before, after, conversion.disturbed),
+        "bars": bars_to_approval(conversion, after) if conversion.is_editable else [],
+    }
+
+
+def _work(before: Findings, after: Findings, disturbed: list[str] | None = None) -> dict[str, Any]:
+    work = steps(before, after, disturbed or ())
+    others = [step for step in work if step.action in (Action.KEEP, Action.REMOVE)]
+    return {"parts": parts(work), "others": others, "notes": fitting_notes(before, after)}
+
+
+def _sheet(conversion: Conversion, design: Data, **data: Any) -> DesignSheet:
+    before = conversion.before.content["data"]
+    return DesignSheet(before, design, **data, title=conversion.title, version=conversion.version)
+
+
+def _posted(request: Request, conversion: Conversion) -> DesignSheet:
+    return _sheet(conversion, DesignSheet.base_of(request.POST), data=request.POST)
+
+
+def _save(request: Request, conversion: Conversion, sheet: DesignSheet) -> HttpResponse:
+    design, given = sheet.merged(), sheet.cleaned_data
+    if adopted := request.POST.get("adopt"):
+        try:
+            design["solution"] = json.loads(adopted)
+        except (ValueError, RecursionError) as error:
+            raise BadRequest from error
+    elif action := request.POST.get("action"):
+        design = checked(DesignInput, reshape_design(design, action, sheet.before))
+    try:
+        conversions.edit(request.user, conversion, title=given["title"], version=given["version"], **design)
+    except ConflictError:
+        sheet.data = {**sheet.data, "version": conversion.version}  # Having been told, the user may save again.
+        raise
+    if "approve" in request.POST:
+        return redirect("conversion-approve", conversion.pk)
+    messages.success(request, _("The remedy is adopted and verified.") if adopted else _("Saved and verified."))
+    return redirect(conversion)
