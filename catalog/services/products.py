@@ -49,7 +49,9 @@ def delete_product(actor: Actor, product: Product) -> None:
         try:
             product.delete()
         except ProtectedError as error:
-            raise ConflictError(_("Shafts of this product are on record, so it has to stay.")) from error
+            raise ConflictError(
+                _("Shafts or drivelines with this product are on record, so it has to stay.")
+            ) from error
 
 
 def set_interval(actor: Actor, product: Product, *, kind: str, duty_class: str = "", **limits: Any) -> ProductInterval:

@@ -12,12 +12,14 @@ from fleet.api.shafts import ShaftSerializer
 from fleet.api.vehicles import VehicleSerializer
 from maintenance.api.orders import WorkOrderSerializer
 from shaftbook.search import search
+from sizing.api.conversions import ConversionSerializer
 
 
 class FoundSerializer(Input):
     vehicles = VehicleSerializer(many=True)
     shafts = ShaftSerializer(many=True)
     work_orders = WorkOrderSerializer(many=True, source="orders")
+    conversions = ConversionSerializer(many=True)
 
 
 class Search(APIView):
@@ -25,6 +27,6 @@ class Search(APIView):
 
     @extend_schema(parameters=[OpenApiParameter("q", required=True)], responses=FoundSerializer)
     def get(self, request: Request) -> Response:
-        """Find a fleet number, plate, VIN, shaft serial or work order."""
+        """Find a fleet number, plate, VIN, shaft serial, work order or conversion."""
         found = search(cast(User, request.user), request.query_params.get("q", "")[:200])
         return Response(FoundSerializer(found).data)

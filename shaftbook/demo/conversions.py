@@ -1,0 +1,87 @@
+"""Drivelines for some of the demo's vehicles, and a conversion at each stage."""
+
+from datetime import date
+
+from catalog.choices import DutyClass
+from core.models import Role, User
+from fleet.models import Vehicle
+from maintenance.choices import Purpose
+from maintenance.models import WorkOrder
+from maintenance.queries.conversions import items
+from maintenance.services import conversions as work
+from maintenance.services import orders, repairs
+from sizing.conversion.suggestions import advise_on
+from sizing.files.parsing import examples, parse
+from sizing.files.reading import Data
+from sizing.findings import examine
+from sizing.models import Conversion
+from sizing.queries.fitted import example_with_fitted_shafts
+from sizing.services import conversions, drivelines, sign_off
+
+_MOST_VEHICLES = 18
+_SHOP = "Harbour Propshaft Service"
+
+
+def play(users: dict[str, User], today: date) -> None:
+    engineer, technician = users[Role.ENGINEER], users[Role.TECHNICIAN]
+    sound = Vehicle.objects.filter(duty_class__in=(DutyClass.LONG_DISTANCE, DutyClass.COACH), left_on=None, holds=None)
+    bought_stretched, *others = sound.order_by("-pk")[:_MOST_VEHICLES]
+    drivelines.revise(
+        engineer,
+        bought_stretched,
+        data=_measured(bought_stretched, 2350),
+        reason="Measured after a stretch by its first owner",
+    )
+    for number, vehicle in enumerate(others):
+        drivelines.revise(engineer, vehicle, data=_measured(vehicle, 1500 + 40 * (number % 7)), reason="Measured")
+    drivelines.save_type(engineer, name="18 t tipper, 4x2", data=parse(examples()["tipper"]))
+
+    done, approved, draft = [each for each in others if each.duty_class == DutyClass.LONG_DISTANCE][:3]
+    retarder = {"retarder_torque_nm": 3200, "retarder_length_mm": 190}
+    _carry_out(technician, _approve(engineer, done, "Retarder", retarder), today)
+    _approve(engineer, approved, "Longer wheelbase for a box body", {"wheelbase_mm": 1100})
+    conversions.begin(engineer, vehicle=draft, title="Car transporter", change={"wheelbase_mm": 1400})
+    conversions.begin(
+        engineer,
+        title="Gearbox with a crawler",
+        customer="A haulier's 18 t tipper",
+        driveline=parse(examples()["tipper"]),
+        change={"first_gear_ratio": 16.4, "top_gear_ratio": 0.8, "gearbox_length_mm": 110},
+    )
+
+
+def _measured(vehicle: Vehicle, length_mm: float) -> Data:
+    """The example, at another length, with the shaft that the makers would order for it."""
+    data = example_with_fitted_shafts(vehicle)
+    (run,) = data["runs"]
+    longer = length_mm - run["states"][0]["measured"][0]["length_mm"]
+    for state in run["states"]:
+        state["measured"][0]["length_mm"] += longer
+    ordered = examine(data).runs[0].figure("order_length", 1)
+    run["shafts"][0]["compressed_length_mm"] = ordered and ordered.value and round(ordered.value)
+    return data
+
+
+def _approve(engineer: User, vehicle: Vehicle, title: str, change: Data) -> Conversion:
+    conversion = conversions.begin(engineer, vehicle=vehicle, title=title, change=change)
+    best = advise_on(conversion.before.findings, conversion.change).suggestions[0]
+    conversions.edit(engineer, conversion, solution=best.solution)
+    return sign_off.approve(engineer, conversion, lines_guarded=True, shop=_SHOP)
+
+
+def _carry_out(technician: User, conversion: Conversion, today: date) -> None:
+    order = orders.start_order(technician, WorkOrder.objects.get(conversion=conversion))
+    for item in (each for each in items(order) if each.step.needs_a_shaft):
+        step, serial = item.step, (item.old and item.old.serial) or f"CV{today:%y}-{item.step.piece}"
+        part = work.name_shaft(
+            technician, order, position=step.position, piece=step.piece, serial=serial, altered=bool(item.old)
+        )
+        run = {
+            "rpm": round(item.part.balancing_rpm or 0),
+            "service_rpm": step.run.rpm,
+            "length_mm": step.shaft.length_mm,
+        }
+        repairs.record_balance_check(
+            technician, part.shaft, date=today, shop=_SHOP, purpose=Purpose.BALANCING, residuals=[7.5, 6.1], **run
+        )
+    work.complete(technician, order, done_on=today)

@@ -1,0 +1,56 @@
+from sizing.models import VehicleType
+from sizing.services import conversions
+from sizing.services.drivelines import revise, save_type
+from tests.conversions.trucks import approve, order_of, remedied, rigid
+from tests.factories import SYSTEM, make_vehicle
+from tests.site.routes.table import ADMINS, CURATORS, FORM, READERS, WORKSHOP, readable, routes
+
+ENGINEERS = ADMINS | {"engineer"}
+
+
+def furnish(world):
+    lorry = make_vehicle("SECRET-CV", depot=world.depot)
+    world.revision = revise(SYSTEM, lorry, data=rigid(), reason="SECRET")
+    world.driveline = lorry.driveline
+    world.conversion = conversions.begin(SYSTEM, title="SECRET", depot=world.depot, driveline=rigid())
+    world.conversion_order = order_of(approve(remedied(lorry, {"wheelbase_mm": 70})))
+    save_type(SYSTEM, name="Rigid", data=rigid())
+
+
+def vehicle_type():
+    return [VehicleType.objects.get().pk]
+
+
+ROUTES = [
+    *routes("GET", READERS, "", "drivelines vehicle-types conversions"),
+    *routes("POST", CURATORS, "", "drivelines-audit api:drivelines-audit"),
+    *routes("POST", ENGINEERS, "", "driveline-preview"),
+    *routes("GET", READERS, "driveline", "driveline"),
+    *routes(FORM, ENGINEERS, "driveline", "driveline-edit vehicle-type-add"),
+    *routes("POST", READERS, "driveline", "driveline-print api:drivelines-print"),
+    *routes("GET", READERS, "revision", "revision revision-file"),
+    *routes(FORM, ENGINEERS, vehicle_type, "vehicle-type-give vehicle-type-delete"),
+    *routes(FORM, ENGINEERS, "", "conversion-add prospective-add"),
+    *routes("GET", READERS, "conversion", "conversion conversion-file"),
+    *routes("POST", ENGINEERS, "conversion", "conversion conversion-preview conversion-remedies"),
+    *routes(
+        FORM, ENGINEERS, "conversion", "conversion-driveline conversion-approve conversion-withdraw conversion-close"
+    ),
+    *routes("POST", READERS, "conversion", "conversion-print api:conversions-print"),
+    *routes(FORM, WORKSHOP, "conversion_order", "conversion-part conversion-complete"),
+    *routes("POST", READERS, "", "api:suggest"),
+    *readable("drivelines", "driveline"),
+    *readable("driveline-revisions", "revision"),
+    *readable("vehicle-types", vehicle_type),
+    *readable("conversions", "conversion"),
+    *readable("conversion-orders", "conversion_order"),
+    *routes("POST", ENGINEERS, "", "api:driveline-revisions-list api:vehicle-types-list api:conversions-list"),
+    *routes("DELETE", ENGINEERS, vehicle_type, "api:vehicle-types-detail"),
+    *routes("POST", ENGINEERS, vehicle_type, "api:vehicle-types-give"),
+    *routes("PATCH", ENGINEERS, "conversion", "api:conversions-detail"),
+    *routes(
+        "POST", ENGINEERS, "conversion", "api:conversions-preview api:conversions-remedies api:conversions-approve"
+    ),
+    *routes("POST", ENGINEERS, "conversion", "api:conversions-withdraw api:conversions-close"),
+    *routes("POST", WORKSHOP, "conversion_order", "api:conversion-orders-parts api:conversion-orders-complete"),
+]
