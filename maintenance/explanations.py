@@ -8,6 +8,7 @@ from django.utils.translation import ngettext
 
 from core import text
 from fleet.choices import Meter
+from fleet.rules.forecast import OWN_USE_DAYS
 from maintenance.choices import DefectState, Governor
 from maintenance.models import Defect, DueState
 from maintenance.queries.wear import Wear
@@ -141,6 +142,9 @@ def _meter(state: DueState, meter: Meter) -> str:
     if limit.left > 0 and limit.forecast_date and limit.per_day:
         forecast = {"day": text.day(limit.forecast_date), "rate": text.quantity(round(limit.per_day, 1), meter.unit)}
         sentences.append(_("At %(rate)s a day it is reached on %(day)s.") % forecast)
+        if limit.borrowed:
+            borrowed = _("That use is borrowed from its duty class (%(name)s) until its readings span %(days)s days.")
+            sentences.append(borrowed % {"name": state.vehicle.get_duty_class_display(), "days": OWN_USE_DAYS})
     elif limit.left > 0:
         sentences.append(_("No forecast: the readings show no use yet."))
     return " ".join(sentences)

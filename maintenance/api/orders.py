@@ -11,9 +11,12 @@ from core.api.idempotency import idempotent
 from core.permissions import Actor, Permission
 from fleet.api.fields import depot_field, meter_field, vehicle_field
 from maintenance import queries
+from maintenance.api.planning import ShortfallSerializer, technician_field
 from maintenance.api.shafts import ChecklistItemSerializer
 from maintenance.filters.schedule import ExpenseFilter, OrderFilter
 from maintenance.models import Expense, Task, WorkOrder
+from maintenance.models.planning import DEFAULT_DAYS, MOST_DAYS
+from maintenance.queries.board import objections
 from maintenance.queries.instructions import instructions
 from maintenance.queries.workshop import jobs_today
 from maintenance.services import expenses, orders, planning, printing
@@ -34,12 +37,24 @@ class TaskSerializer(ModelSerializer[Task]):
 class WorkOrderSerializer(ModelSerializer[WorkOrder]):
     number = serializers.CharField(read_only=True)
     vehicle = vehicle_field(read_only=True)
+    technician = technician_field(required=False, allow_null=True)
     tasks = TaskSerializer(many=True, read_only=True)
 
     class Meta:
         model = WorkOrder
         read_only_fields = ["status", "repair_of", "done_on", "done_by", "findings", "cancel_reason"]
-        fields = ["id", "number", "vehicle", "planned_for", "notes", "revision", *read_only_fields, "tasks"]
+        fields = ["id", "number", "vehicle", "planned_for", "pinned", "technician", "notes", "revision"]
+        fields += [*read_only_fields, "tasks"]
+
+
+class ChangedOrderSerializer(WorkOrderSerializer):
+    warnings = serializers.SerializerMethodField(help_text="That its day is too late, closed or overbooked.")
+
+    class Meta(WorkOrderSerializer.Meta):
+        fields = [*WorkOrderSerializer.Meta.fields, "warnings"]
+
+    def get_warnings(self, order: WorkOrder) -> list[str]:
+        return objections(self.context["request"].user, order)
 
 
 class NewOrderInput(Input):
@@ -66,13 +81,16 @@ class CompletionInput(Input):
 
 class PlanInput(Input):
     depot = depot_field(required=False, allow_null=True)
-    days = serializers.IntegerField(default=planning.DEFAULT_DAYS, min_value=0, max_value=planning.MOST_DAYS)
+    days = serializers.IntegerField(default=DEFAULT_DAYS, min_value=0, max_value=MOST_DAYS)
 
 
 class PlanSerializer(Input):
     raised = serializers.ListField(child=IdField(queries.orders))
     extended = serializers.ListField(child=IdField(queries.orders))
+    moved = serializers.ListField(child=IdField(queries.orders))
     tasks = serializers.IntegerField()
+    shortfalls = ShortfallSerializer(many=True)
+    missing_hours = serializers.FloatField()
 
 
 class PrintInput(Input):
@@ -102,24 +120,28 @@ class WorkOrders(Endpoint[WorkOrder]):
     def visible(self) -> QuerySet[WorkOrder]:
         return queries.orders(self.user)
 
-    @extend_schema(request=NewOrderInput)
+    def get_serializer_class(self) -> type[WorkOrderSerializer]:
+        return ChangedOrderSerializer if self.action in ("create", "partial_update") else WorkOrderSerializer
+
+    @extend_schema(request=NewOrderInput, responses={201: ChangedOrderSerializer})
     def create(self, request: Request) -> Response:
-        """Order work on one vehicle. It joins the vehicle's planned order, if there is one."""
+        """Order work on one vehicle, pinned to its day. It joins the vehicle's planned order, if there is one."""
         return self.answer(planning.raise_order(self.user, **self.given(NewOrderInput)), created=True)
 
     def partial_update(self, request: Request, pk: str) -> Response:
+        """A new day pins the order, unless `pinned` is false."""
         return self.answer(orders.change_order(self.user, self.get_object(), **self.given(partial=True)))
 
     @extend_schema(request=PlanInput, responses=PlanSerializer)
     @action(["post"], detail=False)
     def plan(self, request: Request) -> Response:
-        """Raise orders for all that falls due within `days`. Doing it twice adds none."""
+        """Raise and move orders for what falls due within `days`, as the hours allow. Doing it twice adds none."""
         return Response(PlanSerializer(planning.plan(self.user, **self.given(PlanInput))).data)
 
     @extend_schema(responses=WorkOrderSerializer(many=True), filters=False)
     @action(detail=False)
     def today(self, request: Request) -> Response:
-        """Started orders, and those whose day has come."""
+        """Started orders, and those whose day has come. A technician gets none that is a colleague's."""
         page = self.paginate_queryset(jobs_today(self.user))
         return self.get_paginated_response(self.get_serializer(page, many=True).data)
 

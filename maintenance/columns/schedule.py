@@ -30,8 +30,10 @@ def _due_status(state: DueState) -> object:
 
 
 def _plan_date(state: DueState) -> object:
-    is_forecast = state.governed_by in (Governor.KM, Governor.HOURS) and not state.is_meter_passed
-    return Noted(state.plan_date, gettext("forecast")) if is_forecast else state.plan_date
+    if state.governed_by not in (Governor.KM, Governor.HOURS) or state.is_meter_passed:
+        return state.plan_date
+    is_borrowed = state.limit(Meter(state.governed_by)).borrowed
+    return Noted(state.plan_date, gettext("forecast from its class") if is_borrowed else gettext("forecast"))
 
 
 def open_order(state: Any) -> WorkOrder | None:
@@ -50,6 +52,10 @@ def _record(inspection: Inspection) -> Link:
 def _order_status(order: WorkOrder) -> object:
     badge = Badge.of(OrderStatus(order.status))
     return Noted(badge, gettext("past its day")) if order.is_open and order.planned_for < order.vehicle.today else badge
+
+
+def _planned_for(order: WorkOrder) -> object:
+    return Noted(order.planned_for, gettext("pinned")) if order.is_open and order.pinned else order.planned_for
 
 
 def _service_kind(service: Service) -> object:
@@ -80,8 +86,9 @@ DUE = [
 ORDER_NUMBER = Column(_("Order"), lambda order: order, sort="id")
 ORDERS = [
     Column(_("Status"), _order_status, sort="status"),
-    Column(_("Planned for"), "planned_for", sort="planned_for"),
+    Column(_("Planned for"), _planned_for, sort="planned_for"),
     Column(_("Work"), "work"),
+    Column(_("Technician"), lambda order: order.technician and str(order.technician), sort="technician__username"),
     Column(_("Done on"), "done_on", sort="done_on"),
 ]
 

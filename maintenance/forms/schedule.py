@@ -6,11 +6,12 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.choices import DutyClass, ServiceKind
 from core.forms import DateField, FigureField, ReasonForm
+from core.models import User
 from fleet.forms.fields import ScopedForm, depot_field, hours_field, km_field
 from fleet.models import Shaft, Vehicle
 from maintenance import explanations
 from maintenance.models import DueState, Task
-from maintenance.services.planning import DEFAULT_DAYS, MOST_DAYS
+from maintenance.models.planning import DEFAULT_DAYS, MOST_DAYS
 
 
 class TickList(forms.ModelMultipleChoiceField[Any]):
@@ -47,7 +48,14 @@ class OrderForm(forms.Form):
     )
 
 
-class OrderEditForm(OrderForm):
+class OrderEditForm(ChoosingForm, OrderForm):
+    pinned = forms.BooleanField(
+        label=_("Pinned"), required=False, help_text=_("Planning leaves a pinned order on its day. Moving one pins it.")
+    )
+    technician = forms.ModelChoiceField(
+        User.objects.none(), label=_("Technician"), required=False, empty_label=_("Not assigned")
+    )
+    field_order = ["planned_for", "pinned", "technician"]
     revision = forms.IntegerField(widget=forms.HiddenInput, required=False)
 
 

@@ -42,6 +42,7 @@ class DueState(models.Model):
     km_per_day = models.FloatField(null=True)
     km_forecast_date = models.DateField(null=True)
     km_assumed_per_day = models.FloatField(null=True)
+    km_borrowed = models.BooleanField(default=False)
 
     due_hours = models.FloatField(null=True)
     hours_left = models.FloatField(null=True)
@@ -50,6 +51,7 @@ class DueState(models.Model):
     hours_per_day = models.FloatField(null=True)
     hours_forecast_date = models.DateField(null=True)
     hours_assumed_per_day = models.FloatField(null=True)
+    hours_borrowed = models.BooleanField(default=False)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["shaft", "kind"], name="one_due_state_per_task")]
@@ -93,5 +95,5 @@ class DueState(models.Model):
 
 def meter_columns(meter: Meter) -> dict[str, str]:
     """The column that stores each part of a MeterLimit."""
-    parts = ("left", "carried", "estimated", "per_day", "forecast_date", "assumed_per_day")
+    parts = ("left", "carried", "estimated", "per_day", "forecast_date", "assumed_per_day", "borrowed")
     return {"due": f"due_{meter}"} | {part: f"{meter}_{part}" for part in parts}

@@ -1,6 +1,7 @@
 import re
 from datetime import date
 
+from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import Q
@@ -19,6 +20,10 @@ from maintenance.models.services import Service
 
 OPEN_STATUSES = (OrderStatus.PLANNED, OrderStatus.IN_PROGRESS)
 
+# An order with one of these has no tasks, and follows that record instead. Any other is a service order.
+_OTHER_SUBJECTS = ("repair_of",)
+SERVICE_ORDERS = Q(**dict.fromkeys(_OTHER_SUBJECTS))
+
 
 class WorkOrder(models.Model):
     vehicle = models.ForeignKey(Vehicle, models.PROTECT, related_name="work_orders")
@@ -26,6 +31,10 @@ class WorkOrder(models.Model):
     repair_of = models.ForeignKey(Shaft, models.PROTECT, null=True, blank=True, related_name="repair_orders")
     status = models.CharField(_("status"), max_length=15, choices=OrderStatus, default=OrderStatus.PLANNED)
     planned_for = models.DateField(_("planned for"))
+    pinned = models.BooleanField(_("pinned"), default=False, help_text=_("Planning leaves it on its day."))
+    technician = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="work_orders"
+    )
     notes = models.TextField(_("notes for the workshop"), blank=True, max_length=2000)
     done_on = models.DateField(_("done on"), null=True, blank=True)
     done_by = models.CharField(_("done by"), max_length=150, blank=True)
@@ -72,6 +81,15 @@ class WorkOrder(models.Model):
     @property
     def is_open(self) -> bool:
         return self.status in OPEN_STATUSES
+
+    @property
+    def is_service(self) -> bool:
+        return not any(getattr(self, f"{subject}_id") for subject in _OTHER_SUBJECTS)
+
+    @property
+    def day(self) -> date:
+        """The day whose hours it takes."""
+        return self.done_on or self.planned_for
 
     @property
     def reading(self) -> Reading | None:

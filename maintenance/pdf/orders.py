@@ -53,7 +53,7 @@ def _document(order: WorkOrder, base_url: str) -> Document:
 
 def _head(order: WorkOrder, url: str) -> Table:
     status = "" if order.status == OrderStatus.PLANNED else order.get_status_display()
-    facts = [_("Planned for %s") % text.day(order.planned_for), order.vehicle.depot, status]
+    facts = [_("Planned for %s") % text.day(order.planned_for), order.vehicle.depot, order.technician, status]
     return letterhead(
         _("PROPELLER SHAFT REPAIR ORDER") if order.repair_of else _("PROPELLER SHAFT WORK ORDER"),
         f"{order.number}  ·  {order.vehicle}",

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from datetime import date
+from functools import cache, partial
 
 from django.db.models import Q
 
@@ -12,6 +13,7 @@ from catalog.rules.intervals import Interval
 from fleet.choices import Meter
 from fleet.models import Installation
 from fleet.models.shafts import fitted_on
+from fleet.queries.class_use import class_use
 from fleet.queries.meters import meter_logs
 from maintenance.choices import Severity
 from maintenance.models import Defect, DueState, IntervalOverride, Service, VehicleEvent
@@ -36,6 +38,7 @@ def derive_due_states(vehicle_ids: Collection[int], until: date = date.max) -> l
     reports, defects = _reports(hosts, until), _open_defects(shaft_ids, until)
     damaged = _damaged(shaft_ids)
     intervals = _Intervals(vehicle_ids, shaft_ids)
+    use_of = cache(partial(class_use, until=until))
 
     states = []
     for installation in fitted:
@@ -46,10 +49,11 @@ def derive_due_states(vehicle_ids: Collection[int], until: date = date.max) -> l
         work = [each for each in work if not any(start <= each.day < end for start, end in damaged[shaft.pk])]
         own_reports = [each for host in own_hosts for each in reports[host] if each.reaches(own)]
         history = ShaftHistory(own, work, shaft.received_on, own_reports, defects[shaft.pk])
+        of_class = partial(use_of, installation.vehicle.duty_class)
         for kind in ServiceKind.values:
             if shaft.is_greasable or kind != ServiceKind.REGREASE:
                 interval = intervals.of(installation, kind)
-                states.append(_state(installation, kind, interval, due(history, kind, interval, logs)))
+                states.append(_state(installation, kind, interval, due(history, kind, interval, logs, of_class)))
     return states
 
 

@@ -11,7 +11,7 @@ from maintenance.queries.derivation import stint_of
 def orders(actor: Actor) -> QuerySet[WorkOrder]:
     tasks = Prefetch("tasks", Task.objects.select_related("shaft__product__maker", "service__reading", "inspection"))
     scoped = WorkOrder.objects.filter(fleet.in_scope(actor, "vehicle__depot"))
-    return scoped.select_related("vehicle__depot", "repair_of").prefetch_related(tasks)
+    return scoped.select_related("vehicle__depot", "repair_of", "technician").prefetch_related(tasks)
 
 
 def open_orders_within(actor: Actor, days: int) -> QuerySet[WorkOrder]:

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from django.db.models import Case, Q, QuerySet, When
+from django.db.models import Case, Exists, OuterRef, Q, QuerySet, When
 from django.urls import reverse
 
+from core.models import Role, User
 from core.permissions import Actor
 from fleet import queries as fleet
 from fleet.models import Shaft
@@ -15,6 +16,7 @@ from maintenance.models import WorkOrder
 from maintenance.queries.condition import faults_of
 from maintenance.queries.due import due_states
 from maintenance.queries.records import open_orders_within, orders
+from maintenance.queries.workshops import technicians
 from maintenance.rules.planning import FIRST_VISIT
 
 
@@ -39,10 +41,16 @@ def checklist_url(shaft: Shaft, kinds: Collection[str], **more: int) -> str:
     return reverse("checklist", args=[shaft.pk], query={"kind": ChecklistKind.tidied(kinds), **more})
 
 
-def jobs_today(actor: Actor) -> QuerySet[WorkOrder]:
-    """Started orders first, then those whose day has come."""
-    waiting = Q(pk__in=open_orders_within(actor, 0).values("pk")) | Q(status=OrderStatus.IN_PROGRESS)
-    return orders(actor).filter(waiting).order_by("status", "planned_for", "pk")
+def jobs_today(user: User) -> QuerySet[WorkOrder]:
+    """Started orders, then those whose day has come. A technician gets their own first, and none of a colleague's."""
+    waiting = Q(pk__in=open_orders_within(user, 0).values("pk")) | Q(status=OrderStatus.IN_PROGRESS)
+    jobs = orders(user).filter(waiting)
+    if user.role == Role.TECHNICIAN:
+        # An order whose technician has left, or cannot see it any more, is everyone's again.
+        can_see_it = Q(depots=None) | Q(depots=OuterRef("vehicle__depot"))
+        colleague = technicians(user).filter(can_see_it, pk=OuterRef("technician")).exclude(pk=user.pk)
+        jobs = jobs.filter(~Exists(colleague))
+    return jobs.order_by(Case(When(technician=user, then=0), default=1), "status", "planned_for", "pk")
 
 
 def visits_of(order: WorkOrder) -> list[Visit]:

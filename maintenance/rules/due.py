@@ -1,18 +1,20 @@
 """When a task falls due. Nothing here depends on today's date, so the result can be stored."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 
 from catalog.rules.intervals import Interval
 from fleet.choices import Meter
 from fleet.rules.estimates import Figure, Moment, rests_on_assumption, run_between, value_at
-from fleet.rules.forecast import daily_rate, day_reaching
+from fleet.rules.forecast import borrowed_rate, daily_rate, day_reaching, is_new
 from fleet.rules.readings import MeterLog
 from maintenance.choices import DueStatus, Governor
 from maintenance.rules.history import Event, ShaftHistory, Start, Stint, add_months, clock_start, open_event
 
 Logs = Mapping[tuple[int, Meter], MeterLog]
+ClassRate = Callable[[Meter], float | None]
+"""The daily use of the vehicle's duty class. Asked only for a new vehicle."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,8 @@ class MeterLimit:
     forecast_date: date | None = None
     assumed_per_day: float | None = None
     """Set where the count's start rests on an assumed use, which can make a task due but never overdue."""
+    borrowed: bool = False
+    """The forecast rests on the use of the vehicle's class."""
 
     @property
     def is_passed(self) -> bool:
@@ -65,14 +69,14 @@ class Due:
         return min(limits, key=lambda limit: limit[0]) if limits else (None, None)
 
 
-def due(history: ShaftHistory, kind: str, interval: Interval, logs: Logs) -> Due:
+def due(history: ShaftHistory, kind: str, interval: Interval, logs: Logs, of_class: ClassRate) -> Due:
     start = clock_start(history, kind)
     return Due(
         start=start,
         event=open_event(history, kind),
         calendar_date=add_months(start.moment.day, interval.months) if start and interval.months else None,
-        km=_meter_limit(history, start, interval.km, Meter.KM, logs),
-        hours=_meter_limit(history, start, interval.hours, Meter.HOURS, logs),
+        km=_meter_limit(history, start, interval.km, Meter.KM, logs, of_class),
+        hours=_meter_limit(history, start, interval.hours, Meter.HOURS, logs, of_class),
     )
 
 
@@ -89,7 +93,9 @@ def status(
     return DueStatus.OK
 
 
-def _meter_limit(history: ShaftHistory, start: Start | None, limit: int | None, meter: Meter, logs: Logs) -> MeterLimit:
+def _meter_limit(
+    history: ShaftHistory, start: Start | None, limit: int | None, meter: Meter, logs: Logs, of_class: ClassRate
+) -> MeterLimit:
     if not start or not limit:
         return MeterLimit()
     *earlier, current = history.stints
@@ -107,7 +113,9 @@ def _meter_limit(history: ShaftHistory, start: Start | None, limit: int | None, 
         # This vehicle's meter was never read, so all that can be known is a limit passed before it.
         passed = carried > limit
         return MeterLimit(None, limit - carried, carried, estimated, None, since.day) if passed else MeterLimit()
-    target, rate = round(base.value + limit - carried, 2), daily_rate(log.points)
+    target = round(base.value + limit - carried, 2)
+    lent = of_class(meter) if is_new(log.points) else None
+    rate = borrowed_rate(log.points, lent) if lent else daily_rate(log.points)
     is_surely_passed = log.points[-1].value - log.points[0].value + carried > limit
     is_assumed = rests_on_assumption(log, since.day) and not is_surely_passed
     return MeterLimit(
@@ -118,6 +126,7 @@ def _meter_limit(history: ShaftHistory, start: Start | None, limit: int | None, 
         per_day=rate,
         forecast_date=day_reaching(log.points, rate, target, not_before=since.day),
         assumed_per_day=log.assumed_per_day if is_assumed else None,
+        borrowed=bool(lent),
     )
 
 

@@ -1,5 +1,7 @@
 from collections.abc import Collection
 
+from django.db.models import Q, QuerySet
+
 from core.batches import batches
 from core.progress import Progress, tracked, unwatched
 from fleet.models import Vehicle
@@ -24,6 +26,16 @@ def refresh_due(vehicle_ids: Collection[int]) -> None:
         unique_fields=_IDENTITY,
         update_fields=[field.name for field in DueState._meta.fields if field.name not in ("id", *_IDENTITY)],
     )
+
+
+def renew_borrowed_forecasts(vehicles: QuerySet[Vehicle]) -> None:
+    """These rest on other vehicles' readings, whose changes do not reach them. The caller holds the locks."""
+    new = Q(km_borrowed=True) | Q(hours_borrowed=True)
+    new |= Q(km_left__isnull=False, km_per_day=None) | Q(hours_left__isnull=False, hours_per_day=None)
+    for ids in batches(
+        sorted(set(DueState.objects.filter(new, vehicle__in=vehicles).values_list("vehicle", flat=True)))
+    ):
+        refresh_due(ids)
 
 
 def rebuild(progress: Progress = unwatched) -> None:

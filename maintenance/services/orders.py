@@ -3,11 +3,13 @@
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import date, timedelta
+from types import EllipsisType
 
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from core import audit
+from core import audit, text
+from core.models import User
 from core.permissions import Actor, Permission, System
 from core.validation import ConflictError, check_past, check_reason, fields_renamed, refusal
 from fleet.models import Vehicle
@@ -15,10 +17,11 @@ from fleet.models.shafts import fitted_on
 from fleet.services.changes import changing_vehicle
 from maintenance.choices import DueStatus, OrderStatus, TaskState
 from maintenance.models import DueState, Inspection, Task, WorkOrder
+from maintenance.queries.workshops import technicians_at
 from maintenance.services.work import record_service
 
 SCHEDULE = System("(schedule)")
-_FURTHEST = timedelta(days=5 * 366)
+FURTHEST = timedelta(days=5 * 366)
 
 
 def change_order(
@@ -27,18 +30,26 @@ def change_order(
     *,
     planned_for: date | None = None,
     notes: str | None = None,
+    pinned: bool | None = None,
+    technician: User | EllipsisType | None = ...,
     revision: int | None = None,
 ) -> WorkOrder:
-    """`revision` is the one that the actor was looking at."""
+    """A move pins the order, unless `pinned` says otherwise. `revision` is the one that the actor was looking at."""
     with _open_order(actor, Permission.PLAN, order) as order:
         if revision not in (None, order.revision):
             message = _(
                 "Someone else has changed this order meanwhile. It is now for %(day)s, with the notes “%(notes)s”."
             )
-            raise ConflictError(message % {"day": order.planned_for, "notes": order.notes})
+            raise ConflictError(message % {"day": text.day(order.planned_for), "notes": order.notes})
+        values: dict[str, object] = {}
         if planned_for and planned_for != order.planned_for:
             check_plan_date(planned_for, order.vehicle)
-        values = {"planned_for": planned_for or order.planned_for, "notes": order.notes if notes is None else notes}
+            values |= {"planned_for": planned_for, "pinned": True}
+        if technician is not ... and technician != order.technician:
+            if technician and not technicians_at(order.vehicle.depot).contains(technician):
+                raise refusal("technician", _("Choose a technician who works at this vehicle's depot."))
+            values["technician"] = technician
+        values |= {name: value for name, value in (("notes", notes), ("pinned", pinned)) if value is not None}
         order.revision += 1
         audit.save(actor, "changed", order, values)
     return order
@@ -143,7 +154,7 @@ def drop_needless_tasks(vehicle_ids: Collection[int]) -> None:
 
 
 def check_plan_date(day: date, vehicle: Vehicle) -> None:
-    if not vehicle.today <= day <= vehicle.today + _FURTHEST:
+    if not vehicle.today <= day <= vehicle.today + FURTHEST:
         raise refusal("planned_for", _("Choose today or a day in the next five years."))
 
 
@@ -160,7 +171,7 @@ def _why_needless(task: Task, state: DueState | None) -> str:
 
 
 def _check_is_service_order(order: WorkOrder) -> None:
-    if order.repair_of_id:
+    if not order.is_service:
         raise ConflictError(_("A repair order closes by itself, once its shaft is sound again or scrapped."))
 
 

@@ -1,8 +1,7 @@
 """Raising work orders. The vehicle's lock makes planners take turns; a constraint backs it up."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass, field
+import logging
+from collections.abc import Collection
 from datetime import date
 
 from django.db import transaction
@@ -10,6 +9,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from core import audit
+from core.models import Checkpoint
 from core.permissions import Actor, Permission, require
 from core.progress import Progress, tracked, unwatched
 from core.validation import ConflictError, refusal
@@ -19,25 +19,17 @@ from fleet.services.changes import lock_vehicles, visible_vehicle
 from maintenance import queries
 from maintenance.choices import OrderStatus
 from maintenance.models import DueState, Task, WorkOrder
-from maintenance.rules.planning import FIRST_VISIT, spread, visit_day, working_days
-from maintenance.services.orders import check_plan_date
+from maintenance.models.orders import SERVICE_ORDERS
+from maintenance.models.planning import DEFAULT_DAYS, MOST_DAYS, Workshop
+from maintenance.queries.backlog import Backlog
+from maintenance.queries.workshops import workshops
+from maintenance.rules.planning import FIRST_VISIT, make_schedule
+from maintenance.services.booking import Booking, Plan, task_for
+from maintenance.services.due import renew_borrowed_forecasts
+from maintenance.services.orders import SCHEDULE, check_plan_date
+from maintenance.services.workshops import require_depot
 
-DEFAULT_DAYS = 28
-MOST_DAYS = 366
-
-
-@dataclass
-class Plan:
-    raised: list[WorkOrder] = field(default_factory=list)
-    extended: list[WorkOrder] = field(default_factory=list)
-    tasks: int = 0
-
-    @property
-    def summary(self) -> str:
-        if not self.tasks:
-            return _("Nothing to raise: all that is due is on an open work order.")
-        counts = {"raised": len(self.raised), "extended": len(self.extended), "tasks": self.tasks}
-        return _("Work orders raised: %(raised)s. Added to: %(extended)s. Tasks: %(tasks)s.") % counts
+logger = logging.getLogger(__name__)
 
 
 def unordered(actor: Actor) -> QuerySet[DueState]:
@@ -50,31 +42,51 @@ def needing_an_order(actor: Actor, days: int = DEFAULT_DAYS) -> QuerySet[DueStat
     return unordered(actor).filter(soon | Q(started_on=None, kind__in=FIRST_VISIT))
 
 
-@transaction.atomic
 def plan(actor: Actor, days: int = DEFAULT_DAYS, progress: Progress = unwatched, *, depot: Depot | None = None) -> Plan:
+    """Plan the workshop of `depot`, or all that the actor sees."""
+    chosen = [each for each in workshops(actor) if not depot or each.depot == depot]
+    return plan_workshops(actor, chosen, days, progress)
+
+
+def plan_workshops(actor: Actor, chosen: Collection[Workshop], days: int, progress: Progress = unwatched) -> Plan:
+    """Each in a transaction of its own, so that a large fleet does not keep other writers waiting."""
     require(actor, Permission.PLAN)
     if not 0 <= days <= MOST_DAYS:
         raise refusal("days", _("Plan between 0 and %(most)s days ahead."), most=MOST_DAYS)
-    wanted = needing_an_order(actor, days).filter(Q(vehicle__depot=depot) if depot else Q())
-    locked = lock_vehicles(wanted.values_list("vehicle", flat=True))
-    # Read again: another planner may have been first.
-    needs = defaultdict(list)
-    for state in wanted:
-        if state.vehicle_id in locked:
-            needs[state.vehicle].append(state)
-
-    result = Plan(tasks=sum(map(len, needs.values())))
-    for vehicle, day in tracked(sorted(_visit_days(needs, days), key=lambda visit: visit[1]), progress):
-        order, is_new = _put_on_order(actor, vehicle, needs[vehicle], day)
-        (result.raised if is_new else result.extended).append(order)
+    result = Plan()
+    for workshop in tracked(chosen, progress):
+        require_depot(actor, workshop.depot)
+        with transaction.atomic():
+            vehicles = Vehicle.objects.filter(depot=workshop.depot, left_on=None)
+            lock_vehicles(vehicles.values_list("pk", flat=True))
+            renew_borrowed_forecasts(vehicles)
+            backlog = Backlog(workshop)
+            Booking(actor, backlog, result).write(make_schedule(backlog.situation(days)))
     return result
+
+
+def plan_daily() -> None:
+    """Plans each workshop once on each of its own days, however often it is called."""
+    for workshop in workshops(SCHEDULE):
+        name, today = daily_checkpoint(workshop), str(workshop.today)
+        if workshop.plans_daily and Checkpoint.recall(name).get("day") != today:
+            try:
+                plan_workshops(SCHEDULE, [workshop], workshop.days_ahead)
+            except Exception:  # The next call tries again, and the other workshops need their plans.
+                logger.exception("Planning %s failed", workshop)
+            else:
+                Checkpoint.reach(name, day=today)
+
+
+def daily_checkpoint(workshop: Workshop) -> str:
+    return f"plan-{workshop.key}"
 
 
 @transaction.atomic
 def raise_order(
     actor: Actor, vehicle: Vehicle, *, planned_for: date, tasks: Collection[DueState] | None = None, notes: str = ""
 ) -> WorkOrder:
-    """Order `tasks`, by default all that need it. They join the vehicle's planned order if it has one."""
+    """Order `tasks`, by default all that need it. They join the vehicle's planned order, and pin it."""
     require(actor, Permission.PLAN)
     lock_vehicles([vehicle.pk])
     vehicle = visible_vehicle(actor, vehicle)
@@ -87,44 +99,22 @@ def raise_order(
             raise ConflictError(_("One of these tasks is on an open work order already, or is not this vehicle's."))
     if not states:
         raise refusal("tasks", _("There is no task to put on the order."))
-    order, _is_new = _put_on_order(actor, vehicle, states, planned_for)
+    order = _put_on_order(actor, vehicle, states, planned_for)
     if notes:
         audit.save(actor, "changed", order, {"notes": f"{order.notes}\n{notes}".strip()})
     return order
 
 
-def _visit_days(needs: dict[Vehicle, list[DueState]], days: int) -> Iterator[tuple[Vehicle, date]]:
-    first_visits = defaultdict(list)
-    for vehicle, states in needs.items():
-        if limits := [state.plan_date for state in states if state.plan_date]:
-            yield vehicle, visit_day(limits, working_days(vehicle.today, days))
-        else:
-            first_visits[vehicle.depot].append(vehicle)
-    for vehicles in first_visits.values():
-        yield from zip(vehicles, spread(len(vehicles), working_days(vehicles[0].today, days)), strict=True)
-
-
-def _put_on_order(actor: Actor, vehicle: Vehicle, states: Iterable[DueState], day: date) -> tuple[WorkOrder, bool]:
+def _put_on_order(actor: Actor, vehicle: Vehicle, states: Collection[DueState], day: date) -> WorkOrder:
     # A started order is left alone: its sheet is in a technician's hands.
-    order = vehicle.work_orders.filter(status=OrderStatus.PLANNED, repair_of=None).first() or WorkOrder(
-        vehicle=vehicle, planned_for=day
-    )
+    planned = vehicle.work_orders.filter(SERVICE_ORDERS, status=OrderStatus.PLANNED)
+    order = planned.first() or WorkOrder(vehicle=vehicle, planned_for=day)
     is_new = order.pk is None
-    order.planned_for = min(order.planned_for, day)
+    order.planned_for, order.pinned = min(order.planned_for, day), True
     order.revision += not is_new
     order.save()
-    tasks = Task.objects.bulk_create(
-        Task(
-            order=order,
-            shaft=state.shaft,
-            kind=state.kind,
-            position=state.installation.position,
-            piece=state.installation.piece,
-            clock_started_on=state.started_on,
-        )
-        for state in states
-    )
+    tasks = Task.objects.bulk_create(task_for(order, state, state.installation) for state in states)
     audit.record(
         actor, "raised" if is_new else "extended", order, vehicle=vehicle, planned_for=order.planned_for, tasks=tasks
     )
-    return order, is_new
+    return order

@@ -25,7 +25,10 @@ from maintenance.forms import schedule as forms
 from maintenance.models import WorkOrder
 from maintenance.queries.instructions import instructions
 from maintenance.queries.workshop import checklist_url
+from maintenance.queries.workshops import technicians_at, workshop_of
+from maintenance.rules.capacity import to_hours
 from maintenance.services import orders, planning, printing
+from maintenance.views.board import tell_of_errors, tell_of_plan, warn_of_day
 
 _LIST_DEFAULTS = {"status": "open"}
 
@@ -55,6 +58,7 @@ def order_detail(request: Request, pk: int) -> HttpResponse:
             (work, Table(columns.TASKS, work.tasks), checklist_url(work.shaft, work.open_kinds))
             for work in instructions(order)
         ],
+        "hours": to_hours(workshop_of(order.vehicle.depot).minutes_for(order)),
         "expenses": expenses,
         "labour_hours": sum(each.labour_hours or 0 for each in expenses),
         "cost": sum(each.cost or 0 for each in expenses),
@@ -70,12 +74,9 @@ def order_detail(request: Request, pk: int) -> HttpResponse:
 @requires(Permission.PLAN)
 def plan(request: Request) -> HttpResponse:
     form = forms.PlanForm(request.user, request.POST)
-    if not form.is_valid():
-        for field in form:
-            for error in field.errors:
-                messages.error(request, f"{field.label}: {error}")
+    if tell_of_errors(request, form):
         return redirect("due")
-    messages.success(request, planning.plan(request.user, **form.cleaned_data).summary)
+    tell_of_plan(request, planning.plan(request.user, **form.cleaned_data))
     return redirect("orders")
 
 
@@ -85,10 +86,16 @@ def order_add(request: Request, pk: int) -> HttpResponse:
     free = planning.unordered(request.user).filter(vehicle=vehicle)
     needed = planning.needing_an_order(request.user).filter(vehicle=vehicle).values_list("pk", flat=True)
     initial = {"planned_for": vehicle.today, "tasks": [*needed, *request.GET.getlist("task")]}
+
+    def perform(**values: Any) -> WorkOrder:
+        order = planning.raise_order(request.user, vehicle, **values)
+        warn_of_day(request, order)
+        return order
+
     return action_page(
         request,
         forms.NewOrderForm(free, posted(request), initial=initial),
-        partial(planning.raise_order, request.user, vehicle),
+        perform,
         title=_("Work order for %s") % vehicle,
         intro=_("Tasks that are on an open order are not offered. If the vehicle has a planned order, these join it."),
         submit=_("Raise work order"),
@@ -100,14 +107,22 @@ def order_add(request: Request, pk: int) -> HttpResponse:
 @requires(Permission.PLAN)
 def order_edit(request: Request, pk: int) -> HttpResponse:
     order = _get_order(request, pk)
-    form = forms.OrderEditForm(request.POST.dict() if request.POST else None, initial=vars(order))
+    form = forms.OrderEditForm(
+        technicians_at(order.vehicle.depot),
+        request.POST.dict() if request.POST else None,
+        initial=vars(order) | {"technician": order.technician},
+    )
 
-    def perform(**values: Any) -> None:
+    def perform(pinned: bool, **values: Any) -> None:
         try:
-            orders.change_order(request.user, order, **values)
+            # A box that was left as it was must not undo the pin of a move.
+            changed = orders.change_order(
+                request.user, order, pinned=None if pinned == order.pinned else pinned, **values
+            )
         except ConflictError:
             form.data = {**form.data, "revision": order.revision}  # Having been told, the user may save again.
             raise
+        warn_of_day(request, changed)
 
     return action_page(
         request,

@@ -111,9 +111,17 @@ class TestEstimates:
 
 
 class TestForecast:
-    def test_a_step_180_days_old_counts_half(self):
-        points = [Point(on(0), 0), Point(on(180), 18_000), Point(on(360), 90_000)]
-        assert daily_rate(points) == pytest.approx((0.5 * 100 + 400) / 1.5)
+    def test_a_period_counts_by_its_age_and_the_root_of_its_use(self):
+        points = [Point(on(0), 0), Point(on(30), 3000), Point(on(60), 15_000)]
+        older, newer = 0.5 ** (30 / 75) * 10, 20
+        assert daily_rate(points) == pytest.approx((older * 100 + newer * 400) / (older + newer))
+
+    def test_a_lay_up_does_not_put_the_work_off(self):
+        assert daily_rate([Point(on(0), 0), Point(on(90), 18_000), Point(on(180), 18_000)]) == pytest.approx(200)
+
+    def test_weekends_are_no_lay_up(self):
+        points = [Point(on(day), 700 * (5 * (day // 7) + min(day % 7, 5))) for day in range(365)]
+        assert daily_rate(points) == pytest.approx(500, rel=0.02)
 
     def test_one_reading_gives_none(self):
         assert daily_rate([Point(on(0), 1000)]) is None

@@ -34,14 +34,14 @@ def together(*actions):
 @pytest.fixture
 def worst_timing(monkeypatch):
     """Each planner, having read what is due, waits for the other to have read it too."""
-    both_have_read, visit_days = Barrier(2), planning._visit_days
+    both_have_read, make_schedule = Barrier(2), planning.make_schedule
 
     def wait_first(*args):
         with suppress(BrokenBarrierError):
             both_have_read.wait(timeout=2)
-        return visit_days(*args)
+        return make_schedule(*args)
 
-    monkeypatch.setattr(planning, "_visit_days", wait_first)
+    monkeypatch.setattr(planning, "make_schedule", wait_first)
 
 
 def test_two_planners_raise_one_order(truck, worst_timing):

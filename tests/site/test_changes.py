@@ -65,6 +65,17 @@ def changes(w):
         ("plan", None, {"days": 28}, "POST work-orders/plan", {}),
         ("order-add", w.vehicle, {"planned_for": NOW, "tasks": [major]}, "POST work-orders", of_vehicle),
         ("order-edit", w.order, {"planned_for": "2025-11-10", "notes": "Bay 2"}, "PATCH work-orders/{}", {}),
+        ("board-change", w.order, {"planned_for": "2025-11-10"}, "PATCH work-orders/{}", {}),
+        (
+            "board-change",
+            w.order,
+            {"technician": w.technician.pk},
+            "PATCH work-orders/{}",
+            {"technician": "SECRET-hand"},
+        ),
+        ("closed-days-add", None, {"first_day": "2025-12-24"}, "POST closed-days", {"depot": "North"}),
+        ("closed-days-remove", w.closed_days, {}, "DELETE closed-days/{}", {}),
+        ("feed-revoke", w.feed, {}, "DELETE calendar-feeds/{}", {}),
         ("order-start", w.order, {}, "POST work-orders/{}/start", {}),
         (
             "order-complete",

@@ -6,6 +6,7 @@ from django.conf import settings
 
 from core.permissions import COMMAND_LINE
 from maintenance import queries
+from maintenance.models.planning import DEFAULT_DAYS, MOST_DAYS
 from maintenance.pdf.orders import work_orders_pdf
 from maintenance.services import planning
 from shaftbook.management import base
@@ -13,20 +14,25 @@ from shaftbook.server import DEFAULT_HOST, DEFAULT_PORT, address
 
 
 class Command(base.Command):
-    help = "Raise work orders for what falls due, and for first visits. Doing it twice adds none."
+    help = "Raise work orders for what falls due and for first visits, as the hours allow. Doing it twice adds none."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(
             "--days",
-            type=base.whole_number(0, planning.MOST_DAYS),
-            default=planning.DEFAULT_DAYS,
+            type=base.whole_number(0, MOST_DAYS),
+            default=DEFAULT_DAYS,
             help="how far to look ahead (default: %(default)s)",
         )
         parser.add_argument("--pdf", type=base.new_file, metavar="FILE", help="print those days' open orders")
 
     def handle(self, *, days: int, pdf: Path | None, **given: Any) -> None:
         with base.progress_bar("Raising work orders") as progress:
-            self.stdout.write(planning.plan(COMMAND_LINE, days, progress).summary)
+            result = planning.plan(COMMAND_LINE, days, progress)
+        self.stdout.write(result.summary)
+        for each in result.shortfalls:
+            limit = f"limit {each.limit}" if each.limit else "no limit"
+            outcome = f"{each.order} on {each.planned_for}" if each.order else "on no order"
+            self.stdout.write(f"  {each} ({limit}): {each.missing_hours:g} h missing; {outcome}")
         if pdf:
             self._print(days, pdf)
 

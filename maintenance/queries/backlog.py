@@ -1,0 +1,75 @@
+"""The work of one workshop, in the terms of the planning rules. Callers pass a workshop that they have scoped."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from datetime import date
+
+from django.conf import settings
+from django.db.models import Q
+
+from fleet.choices import Meter
+from maintenance.choices import OrderStatus, TaskState
+from maintenance.models import DueState, Hold, WorkOrder
+from maintenance.models.orders import OPEN_STATUSES
+from maintenance.models.planning import Workshop
+from maintenance.queries.workshops import calendar_of
+from maintenance.rules.needs import Need, need_of
+from maintenance.rules.planning import FIRST_VISIT, Situation
+from maintenance.rules.visits import Visit
+
+
+class Backlog:
+    def __init__(self, workshop: Workshop) -> None:
+        self.workshop, self.today = workshop, workshop.today
+        here = Q(vehicle__depot=workshop.depot)
+        current = Q(status__in=OPEN_STATUSES) | Q(done_on=self.today)
+        self.orders = {order.pk: order for order in WorkOrder.objects.filter(here, current).prefetch_related("tasks")}
+        self.ordered = {key for order in self.orders.values() for key in _open_tasks(order)}
+        self.states = {(each.shaft_id, each.kind): each for each in DueState.objects.filter(here).order_by("pk")}
+        self.holds = set(Hold.objects.filter(here).values_list("vehicle", "shaft"))
+
+    def situation(self, days_ahead: int) -> Situation:
+        ordered, taken = [], Counter[date]()
+        for order in self.orders.values():
+            if self._is_in_the_planners_hands(order):
+                ordered.append(self.visit_of(order))
+            else:
+                taken[order.day] += self.workshop.minutes_for(order)
+        calendar, held = calendar_of(self.workshop), {vehicle for vehicle, _shaft in self.holds}
+        return Situation(self.today, days_ahead, calendar, self.workshop.times, self.unordered(), ordered, taken, held)
+
+    def unordered(self) -> dict[int, list[Need]]:
+        """By vehicle. A task with no record is among them only if a first visit does it."""
+        needs = defaultdict(list)
+        for key, state in self.states.items():
+            if key not in self.ordered and (state.plan_date or (not state.started_on and state.kind in FIRST_VISIT)):
+                needs[state.vehicle_id].append(self._need(*key))
+        return needs
+
+    def visit_of(self, order: WorkOrder) -> Visit:
+        needs = tuple(self._need(*key) for key in _open_tasks(order))
+        other_minutes = 0 if order.is_service else self.workshop.minutes_for(order)
+        return Visit(order.vehicle_id, needs, order.planned_for, order.pk, order.pinned, other_minutes)
+
+    def _is_in_the_planners_hands(self, order: WorkOrder) -> bool:
+        """A started order's sheet is with a technician. A repair of a shaft that is off keeps nobody waiting."""
+        grounds_the_vehicle = (order.vehicle_id, order.repair_of_id) in self.holds
+        return order.status == OrderStatus.PLANNED and (order.is_service or grounds_the_vehicle)
+
+    def _need(self, shaft_id: int, kind: str) -> Need:
+        if not (state := self.states.get((shaft_id, kind))):
+            return Need(shaft_id, kind)
+        return need_of(
+            shaft_id,
+            kind,
+            state.interval,
+            due_date=state.due_date,
+            km=state.limit(Meter.KM),
+            hours=state.limit(Meter.HOURS),
+            today=self.today,
+            bring_forward=settings.SHAFTBOOK_BRING_FORWARD,
+        )
+
+
+def _open_tasks(order: WorkOrder) -> Iterator[tuple[int, str]]:
+    return ((task.shaft_id, task.kind) for task in order.tasks.all() if task.state == TaskState.OPEN)

@@ -1,0 +1,34 @@
+from datetime import timedelta
+
+from django.db.models import QuerySet
+
+from core.models import ApiToken, User
+from core.permissions import Permission, may
+from fleet.models.depots import today_at
+from maintenance.choices import OrderStatus
+from maintenance.models import WorkOrder
+from maintenance.models.planning import CalendarFeed
+from maintenance.queries.records import orders
+
+_PAST = timedelta(days=31)
+
+
+def feeds(user: User) -> QuerySet[CalendarFeed]:
+    """An administrator sees everyone's, so as to revoke them."""
+    return _live() if may(user, Permission.ADMINISTER) else _live().filter(owner=user)
+
+
+def feed_by_secret(secret: str) -> CalendarFeed | None:
+    feed = _live().filter(digest=ApiToken.digest_of(secret), owner__is_active=True).first()
+    return feed if feed and may(feed.owner, Permission.VIEW) else None
+
+
+def orders_in(feed: CalendarFeed) -> QuerySet[WorkOrder]:
+    """No more than its owner may see now."""
+    subject = {"technician": feed.technician} if feed.technician else {"vehicle__depot": feed.depot}
+    recent = orders(feed.owner).filter(planned_for__gte=today_at(feed.depot) - _PAST, **subject)
+    return recent.exclude(status=OrderStatus.CANCELLED)
+
+
+def _live() -> QuerySet[CalendarFeed]:
+    return CalendarFeed.objects.filter(revoked_at=None).select_related("owner", "technician", "depot")

@@ -1,0 +1,88 @@
+"""A workshop's hours and closed days, what does not fit into them, and the year ahead."""
+
+from functools import partial
+
+from django.contrib import messages
+from django.http import HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from core.pages.access import Request, requires
+from core.pages.actions import action_page, posted
+from core.pages.lists import download, list_page
+from core.permissions import Permission
+from core.tables.writing import FORMATS, write_table
+from maintenance.columns.planning import OUTLOOK, SHORTFALLS
+from maintenance.columns.schedule import DEPOT
+from maintenance.filters.planning import ShortfallFilter
+from maintenance.forms.planning import ClosedDaysForm, WorkshopForm
+from maintenance.models.planning import Workshop
+from maintenance.queries.outlook import outlook
+from maintenance.queries.shortfalls import shortfalls
+from maintenance.queries.workshops import closed_days
+from maintenance.services import workshops
+from maintenance.views.board import url_at, workshop_context
+
+
+@requires(Permission.PLAN)
+def workshop_hours(request: Request) -> HttpResponse:
+    context = workshop_context(request)
+    workshop: Workshop = context["workshop"]
+    return action_page(
+        request,
+        WorkshopForm(workshop, posted(request)),
+        partial(workshops.change_workshop, request.user, workshop.depot),
+        template="maintenance/workshop_hours.html",
+        done=_("Saved. Orders follow at the next plan."),
+        back=url_at(workshop, "board"),
+        closures=closed_days(request.user).filter(depot=workshop.depot, last_day__gte=workshop.today),
+        **context,
+    )
+
+
+@requires(Permission.PLAN)
+def closed_days_add(request: Request) -> HttpResponse:
+    workshop: Workshop = workshop_context(request)["workshop"]
+    return action_page(
+        request,
+        ClosedDaysForm(posted(request)),
+        partial(workshops.close_days, request.user, workshop.depot),
+        title=_("Closed days: %s") % workshop,
+        submit=_("Close these days"),
+        done=_("The days are closed. The next plan moves their orders, except pinned and started ones."),
+        back=url_at(workshop, "workshop-hours"),
+    )
+
+
+@require_POST
+@requires(Permission.PLAN)
+def closed_days_remove(request: Request, pk: int) -> HttpResponse:
+    closed = get_object_or_404(closed_days(request.user), pk=pk)
+    workshops.reopen_days(request.user, closed)
+    messages.success(request, _("The days are open again."))
+    return redirect(url_at(Workshop(depot=closed.depot), "workshop-hours"))
+
+
+@requires(Permission.VIEW)
+def shortfall_list(request: Request) -> HttpResponseBase:
+    vehicle, *others = SHORTFALLS
+    return list_page(
+        request,
+        shortfalls(request.user),
+        [vehicle, DEPOT, *others],
+        ShortfallFilter,
+        title=_("What does not fit"),
+        template="maintenance/shortfalls.html",
+    )
+
+
+@requires(Permission.VIEW)
+def outlook_page(request: Request) -> HttpResponseBase:
+    context = workshop_context(request)
+    year = outlook(context["workshop"])
+    if (file_format := request.GET.get("export", "")) in FORMATS:
+        rows = ([column.cell(month) for column in OUTLOOK] for month in year.months)
+        content = write_table([column.heading for column in OUTLOOK], rows, file_format)
+        return download(content, f"outlook.{file_format}")
+    return render(request, "maintenance/outlook.html", context | {"outlook": year})

@@ -1,0 +1,55 @@
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth.decorators import login_not_required
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST, require_safe
+
+from core.pages.access import Request, requires
+from core.pages.actions import posted, refusals_on
+from core.permissions import Permission
+from maintenance.forms.planning import FeedForm
+from maintenance.ical import calendar_file
+from maintenance.queries.feeds import feed_by_secret, feeds, orders_in
+from maintenance.services.feeds import issue_feed, revoke_feed
+
+
+def feed_address(request: HttpRequest, secret: str) -> str:
+    return _site(request) + reverse("calendar", args=[secret])
+
+
+@never_cache
+@requires(Permission.VIEW)
+def feed_list(request: Request) -> HttpResponse:
+    form, address = FeedForm(request.user, posted(request)), ""
+    if form.is_valid():
+        with refusals_on(form):
+            _feed, secret = issue_feed(request.user, **form.subject())
+            address = feed_address(request, secret)
+    return render(request, "maintenance/feeds.html", {"form": form, "address": address, "feeds": feeds(request.user)})
+
+
+@require_POST
+@requires(Permission.VIEW)
+def feed_revoke(request: Request, pk: int) -> HttpResponse:
+    revoke_feed(request.user, get_object_or_404(feeds(request.user), pk=pk))
+    messages.success(request, _("The feed is revoked. Its address shows nothing any more."))
+    return redirect("feeds")
+
+
+@login_not_required
+@never_cache
+@require_safe
+def calendar(request: HttpRequest, secret: str) -> HttpResponse:
+    """Calendar programs cannot sign in, so the address is the key."""
+    if not (feed := feed_by_secret(secret)):
+        raise Http404
+    content = calendar_file(str(feed), orders_in(feed), _site(request))
+    return HttpResponse(content, content_type="text/calendar; charset=utf-8")
+
+
+def _site(request: HttpRequest) -> str:
+    return settings.SHAFTBOOK_BASE_URL or request.build_absolute_uri("/").rstrip("/")

@@ -1,0 +1,36 @@
+from maintenance.models.planning import Shortfall
+from maintenance.services.feeds import issue_feed
+from maintenance.services.workshops import close_days
+from tests.factories import SYSTEM, day, make_user
+from tests.site.routes.table import ADMINS, FORM, PLANNERS, READERS, readable, routes
+
+PUBLIC = {"calendar"}
+
+ROUTES = [
+    *routes("GET", READERS, "", "board outlook shortfalls"),
+    *routes("POST", PLANNERS, "", "board-plan"),
+    *routes("POST", PLANNERS, "order", "board-change"),
+    *routes(FORM, PLANNERS, "", "workshop-hours closed-days-add"),
+    *routes("POST", PLANNERS, "closed_days", "closed-days-remove"),
+    *routes(FORM, READERS, "", "feeds"),
+    # Another user's feed is the administrators' business.
+    *routes("POST", ADMINS, "feed", "feed-revoke"),
+    *routes("GET", READERS, "", "api:workshop api:board api:outlook"),
+    *routes("PATCH", PLANNERS, "", "api:workshop"),
+    *readable("closed-days", "closed_days"),
+    *routes("POST", PLANNERS, "", "api:closed-days-list"),
+    *routes("DELETE", PLANNERS, "closed_days", "api:closed-days-detail"),
+    *readable("shortfalls", "shortfall"),
+    *routes("GET POST", READERS, "", "api:calendar-feeds-list"),
+    *routes("GET DELETE", ADMINS, "feed", "api:calendar-feeds-detail"),
+]
+
+
+def furnish(world):
+    world.technician = make_user("technician", world.depot, username="SECRET-hand")
+    world.closed_days = close_days(SYSTEM, world.depot, first_day=day("2025-11-07"), reason="SECRET")
+    world.feed, _secret = issue_feed(world.user, depot=world.depot)
+    order = world.order
+    world.shortfall = Shortfall.objects.create(
+        vehicle=order.vehicle, order=order, planned_for=order.planned_for, kinds=["minor"], hours=1, missing_hours=1
+    )
