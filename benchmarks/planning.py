@@ -31,7 +31,8 @@ from maintenance.models.planning import Workshop
 from maintenance.rules import needs
 from maintenance.rules.due import ClassRate, Due, due
 from maintenance.rules.history import ShaftHistory, Stint, Work, add_months
-from maintenance.rules.planning import Situation, is_working_day, make_schedule
+from maintenance.rules.planning import is_working_day, make_schedule
+from maintenance.rules.situation import Situation
 
 Intervals = dict[str, Interval]
 

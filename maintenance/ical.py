@@ -21,7 +21,7 @@ def calendar_file(name: str, orders: Iterable[WorkOrder], base_url: str) -> byte
     calendar.add("refresh-interval", vDuration(_REFRESH), parameters={"VALUE": "DURATION"})
     for order in orders:
         calendar.add_component(_event(order, base_url))
-    return calendar.to_ical()
+    return bytes(calendar.to_ical())
 
 
 def _event(order: WorkOrder, base_url: str) -> Event:

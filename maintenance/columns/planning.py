@@ -19,7 +19,7 @@ SHORTFALLS = [
     Column(_("Limit"), "limit", sort="limit"),
     Column(_("Takes"), "hours", sort="hours", unit="h"),
     Column(_("Missing"), "missing_hours", sort="missing_hours", unit="h"),
-    Column(_("Booked late"), _outcome, sort="planned_for"),
+    Column(_("Work order"), _outcome, sort="planned_for"),
 ]
 
 OUTLOOK = [

@@ -3,6 +3,7 @@ from typing import Any
 
 from django import forms
 from django.core.validators import MaxValueValidator, MinValueValidator
+from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from core.forms import DateField, FigureField
@@ -36,8 +37,8 @@ class WorkshopForm(forms.Form):
     plans_daily = forms.BooleanField(label=_("Plan by itself each day"), required=False)
     days_ahead = forms.IntegerField(label=_("Days ahead"), min_value=0, max_value=MOST_DAYS)
 
-    def __init__(self, workshop: Workshop, *args: Any) -> None:
-        super().__init__(*args, initial=vars(workshop))
+    def __init__(self, workshop: Workshop, data: QueryDict | None) -> None:
+        super().__init__(data, initial=vars(workshop))
         for field in Workshop._meta.fields:
             if field.name in (*WEEKDAY_FIELDS, *TIME_FIELDS):
                 self.fields[field.name] = FigureField(label=field.verbose_name)
@@ -57,8 +58,8 @@ class ClosedDaysForm(forms.Form):
 
 
 class FeedForm(forms.Form):
-    def __init__(self, user: User, *args: Any) -> None:
-        super().__init__(*args, initial={"subject": f"technician-{user.pk}"})
+    def __init__(self, user: User, data: QueryDict | None) -> None:
+        super().__init__(data, initial={"subject": f"technician-{user.pk}"})
         depots = {f"depot-{each.key}": (str(each), {"depot": each.depot}) for each in workshops(user)}
         people = {f"technician-{each.pk}": (str(each), {"technician": each}) for each in technicians(user)}
         self._subjects: dict[str, tuple[str, dict[str, Any]]] = {**depots, **people}

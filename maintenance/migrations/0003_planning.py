@@ -3,11 +3,12 @@
 import django.core.validators
 import django.db.models.deletion
 import django.db.models.functions.comparison
+from django.apps.registry import Apps
 from django.conf import settings
 from django.db import migrations, models
 
 
-def pin_planned_orders(apps, schema_editor):
+def pin_planned_orders(apps: Apps, schema_editor: object) -> None:
     """Their days may have been agreed with someone, so the planner must not start moving them."""
     apps.get_model("maintenance", "WorkOrder").objects.filter(status="planned", repair_of=None).update(pinned=True)
 

@@ -14,7 +14,8 @@ from maintenance.models.orders import OPEN_STATUSES
 from maintenance.models.planning import Workshop
 from maintenance.queries.workshops import calendar_of
 from maintenance.rules.needs import Need, need_of
-from maintenance.rules.planning import FIRST_VISIT, Situation
+from maintenance.rules.planning import FIRST_VISIT
+from maintenance.rules.situation import Situation
 from maintenance.rules.visits import Visit
 
 

@@ -1,6 +1,6 @@
 from datetime import timedelta
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from core.models import ApiToken, User
 from core.permissions import Permission, may
@@ -25,8 +25,8 @@ def feed_by_secret(secret: str) -> CalendarFeed | None:
 
 def orders_in(feed: CalendarFeed) -> QuerySet[WorkOrder]:
     """No more than its owner may see now."""
-    subject = {"technician": feed.technician} if feed.technician else {"vehicle__depot": feed.depot}
-    recent = orders(feed.owner).filter(planned_for__gte=today_at(feed.depot) - _PAST, **subject)
+    subject = Q(technician=feed.technician) if feed.technician else Q(vehicle__depot=feed.depot)
+    recent = orders(feed.owner).filter(subject, planned_for__gte=today_at(feed.depot) - _PAST)
     return recent.exclude(status=OrderStatus.CANCELLED)
 
 

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from catalog.rules.intervals import Interval
 from maintenance.rules.due import MeterLimit
 
-MARGIN = 0.2
+MARGIN = 0.15
 """A forecast is as often late as early, so the planner aims this share of the forecast time ahead of it."""
 _DAYS_IN_A_MONTH = 365.25 / 12
 _LONGEST_DAYS = 36_500

@@ -1,52 +1,20 @@
 """Which day each vehicle should come in."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 
 from catalog.choices import ServiceKind
-from maintenance.rules.capacity import Calendar, StandardTimes
 from maintenance.rules.diary import Diary
 from maintenance.rules.needs import Need
+from maintenance.rules.situation import Misfit, Schedule, Situation
 from maintenance.rules.visits import Visit, gather
 
 FIRST_VISIT = (ServiceKind.REGREASE, ServiceKind.MINOR)
 _SATURDAY = 5
 _OVERFLOW = timedelta(days=366)
 """How far past the days ahead an existing order may be put, rather than lose its place in the plan."""
-
-
-@dataclass(frozen=True)
-class Situation:
-    """All that the plan of one workshop is made from."""
-
-    today: date
-    days_ahead: int
-    calendar: Calendar
-    times: StandardTimes
-    needs: Mapping[int, Sequence[Need]]
-    """By vehicle, the tasks that are on no order, however far off."""
-    ordered: Sequence[Visit] = ()
-    """The orders that may be moved or, if pinned, added to."""
-    taken: Mapping[date, int] = field(default_factory=dict)
-    """The minutes of all other orders."""
-    out_of_service: Collection[int] = ()
-
-
-@dataclass(frozen=True)
-class Misfit:
-    """A visit with no room by its limit. It has a later day, or none."""
-
-    visit: Visit
-    missing_minutes: int
-
-
-@dataclass(frozen=True)
-class Schedule:
-    visits: list[Visit]
-    """Those that have a day."""
-    misfits: list[Misfit]
 
 
 def make_schedule(situation: Situation) -> Schedule:
@@ -78,38 +46,44 @@ class _Planner:
         self.end = max(end, self.first_day)
         # A limit on the closed days that follow the end must be met before them.
         self.wanted_before = min((day for day in capacity if day > self.end), default=self.end + timedelta(days=1))
+        self.longest_day = max(situation.calendar.weekdays)
         self.placed: dict[int, list[Visit]] = defaultdict(list)
 
     def run(self) -> Schedule:
-        urgent, dated, first_visits = [], [], []
-        for visit in sorted(self._gather(), key=self._priority):
-            if self._is_urgent(visit):
-                urgent.append(visit)
-            else:
-                (first_visits if visit.limit == date.max else dated).append(visit)
+        movable, too_long = self._book_what_stays()
+        visits = sorted(self._gather(movable), key=self._priority)
+        urgent = [visit for visit in visits if self._is_urgent(visit)]
+        others = [visit for visit in visits if not self._is_urgent(visit)]
 
-        unplaced = [visit for visit in urgent if not self._place_at_once(visit)]
+        outcomes = [self._place_at_once(visit) or replace(visit, day=None) for visit in urgent]
         # These wait for the others, so that one late visit does not make a second one late.
-        late = [visit for visit in dated if not self._place_in_time(visit)]
-        late = [self._place_soonest(visit) or replace(visit, day=None) for visit in late]
-        unplaced += self._spread(first_visits)
-        self._bring_forward()
+        late = [visit for visit in others if visit.has_limit and not self._place_in_time(visit)]
+        outcomes += [self._place_soonest(visit) or replace(visit, day=None) for visit in late]
+        outcomes += self._spread([visit for visit in others if not visit.has_limit])
+        # What is past its limit before the first working day lacks no hours, as long as it gets a day.
+        failed = [visit for visit in outcomes if not visit.day or self.first_day <= visit.limit < visit.day]
 
-        failed = [*(replace(visit, day=None) for visit in unplaced), *late]
-        misfits = [Misfit(visit, self._missing(visit)) for visit in sorted(failed, key=self._priority)]
+        self._bring_forward(may_move=not failed)
+        misfits = [*too_long, *(Misfit(visit, self._missing(visit)) for visit in failed)]
         return Schedule([visit for visits in self.placed.values() for visit in visits], misfits)
 
-    def _gather(self) -> list[Visit]:
-        movable = defaultdict(list)
+    def _book_what_stays(self) -> tuple[dict[int, list[Visit]], list[Misfit]]:
+        """Pinned orders, and those that no day can hold. Returns the others by vehicle, and the latter."""
+        movable, too_long = defaultdict(list), []
         for visit in self.given.ordered:
             if visit.is_pinned:
                 self._book(visit, visit.day)
-            elif visit.day:
+            elif (excess := visit.minutes(self.times) - self.longest_day) > 0:
+                too_long.append(Misfit(self._book(replace(visit, is_pinned=True), visit.day), excess))
+            else:
                 movable[visit.vehicle_id].append(visit)
-        visits, longest = [], max(self.given.calendar.weekdays)
+        return movable, too_long
+
+    def _gather(self, movable: Mapping[int, list[Visit]]) -> list[Visit]:
+        visits = []
         for pk in sorted({*movable, *self.given.needs}):
-            wanted = filter(self._is_wanted, self.given.needs.get(pk, ()))
-            visits += gather(pk, movable[pk], wanted, days=self.diary.days, times=self.times, longest_day=longest)
+            ordered, wanted = movable.get(pk, ()), filter(self._is_wanted, self.given.needs.get(pk, ()))
+            visits += gather(pk, ordered, wanted, days=self.diary.days, times=self.times, longest_day=self.longest_day)
         for visit in visits:
             self._promise(visit, +1)
         return visits
@@ -149,11 +123,11 @@ class _Planner:
         new = [visit for visit in visits if not visit.order_id]
         for visit in visits:
             if visit.order_id and not self._place(visit, self.diary.days, []):
-                unplaced.append(visit)
+                unplaced.append(replace(visit, day=None))
         for visit, target in zip(new, spread(len(new), ahead or [self.end]), strict=True):
             days = [*self.diary.between(target, self.end), *reversed(self.diary.between(date.min, target))]
             if not self._place(visit, days, []):
-                unplaced.append(visit)
+                unplaced.append(replace(visit, day=None))
         return unplaced
 
     def _place(self, visit: Visit, good: Sequence[date], possible: Sequence[date]) -> Visit | None:
@@ -170,29 +144,29 @@ class _Planner:
         )
         return self._book(visit, day) if day else None
 
-    def _bring_forward(self) -> None:
+    def _bring_forward(self, *, may_move: bool) -> None:
         """Last, so that work which could wait never takes the room of work which cannot."""
         for vehicle_id, visits in self.placed.items():
             later = (need for need in self.given.needs.get(vehicle_id, ()) if not self._is_wanted(need))
             for need in sorted(later, key=lambda need: need.aim):
                 for index, visit in enumerate(visits):
-                    if extended := self._extended(visit, need):
+                    if extended := self._extended(visit, need, may_move=may_move and not visit.is_pinned):
                         visits[index] = extended
                         break
 
-    def _extended(self, visit: Visit, need: Need) -> Visit | None:
+    def _extended(self, visit: Visit, need: Need, *, may_move: bool) -> Visit | None:
         """With the need, on its own day or, if that is too full, on an earlier one that is not too soon."""
         day, longer = visit.day, visit.plus(need)
         if visit.other_minutes or day not in self.diary.free or not need.earliest <= day <= need.aim:
             return None
-        days = [day] if visit.is_pinned else [day, *reversed(self.diary.between(longer.earliest, day))]
+        days = [day, *reversed(self.diary.between(longer.earliest, day))] if may_move else [day]
         self.diary.free[day] += visit.minutes(self.times)
         found = self.diary.first_with_room(days, longer.minutes(self.times))
         self.diary.free[found or day] -= (longer if found else visit).minutes(self.times)
         return replace(longer, day=found) if found else None
 
     def _missing(self, visit: Visit) -> int:
-        last = self.end if self._is_urgent(visit) else min(visit.limit, self.end)
+        last = self.end if visit.limit < self.first_day else min(visit.limit, self.end)
         return self.diary.use_up_best_gap(last, visit.minutes(self.times))
 
     def _last_day(self, visit: Visit) -> date:

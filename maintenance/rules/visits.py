@@ -36,6 +36,10 @@ class Visit:
         return min(max(own, default=date.min), self.aim)
 
     @property
+    def has_limit(self) -> bool:
+        return self.limit != date.max
+
+    @property
     def is_overdue(self) -> bool:
         return any(need.is_overdue for need in self.needs)
 

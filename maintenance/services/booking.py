@@ -12,7 +12,7 @@ from maintenance.models import DueState, Task, WorkOrder
 from maintenance.models.planning import Shortfall
 from maintenance.queries.backlog import Backlog
 from maintenance.rules.capacity import to_hours
-from maintenance.rules.planning import Misfit, Schedule
+from maintenance.rules.situation import Misfit, Schedule
 from maintenance.rules.visits import Visit
 
 
@@ -117,7 +117,7 @@ class Booking:
             order=order,
             planned_for=order.planned_for if order else None,
             kinds=sorted({need.kind for need in visit.needs}),
-            limit=None if visit.limit == date.max else visit.limit,
+            limit=visit.limit if visit.has_limit else None,
             hours=to_hours(visit.minutes(self._backlog.workshop.times)),
             missing_hours=to_hours(misfit.missing_minutes),
         )

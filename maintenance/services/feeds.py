@@ -24,8 +24,8 @@ def issue_feed(user: User, *, depot: Depot | None = None, technician: User | Non
         raise refusal("technician", _("Choose a technician of your depots."))
     secret = secrets.token_urlsafe(32)
     feed = CalendarFeed(digest=ApiToken.digest_of(secret))
-    subject = {"technician": technician} if technician else {"depot": own_depot(user, depot)}
-    audit.save(user, "issued", feed, {"owner": user, **subject})
+    depot = None if technician else own_depot(user, depot)
+    audit.save(user, "issued", feed, {"owner": user, "depot": depot, "technician": technician})
     return feed, secret
 
 

@@ -13,7 +13,8 @@ from maintenance.rules.capacity import Calendar, StandardTimes
 from maintenance.rules.due import MeterLimit
 from maintenance.rules.needs import Need, need_of
 from maintenance.rules.outlook import future_visits
-from maintenance.rules.planning import Situation, make_schedule
+from maintenance.rules.planning import make_schedule
+from maintenance.rules.situation import Situation
 from maintenance.rules.visits import Visit
 from tests.factories import TODAY
 
@@ -102,7 +103,7 @@ class TestBringingForward:
         found = need_of(
             1, "regrease", interval, due_date=on(90), km=km, hours=MeterLimit(), today=TODAY, bring_forward=0.15
         )
-        assert (found.every_days, found.limit, found.aim, found.earliest) == (100, on(20), on(16), on(1))
+        assert (found.every_days, found.limit, found.aim, found.earliest) == (100, on(20), on(17), on(2))
 
 
 class TestExistingOrders:
@@ -113,6 +114,10 @@ class TestExistingOrders:
     @pytest.mark.parametrize(("was", "limit", "now"), [(10, 3, 3), (-3, 9, 9), (5, 9, 9), (1, 60, 60)])
     def test_one_that_is_late_missed_on_a_closed_day_or_far_too_soon_moves(self, was, limit, now):
         assert days_of(schedule({}, ordered=[Visit(1, (need(1, limit),), on(was), order_id=1)])) == [(1, now)]
+
+    def test_one_that_no_day_can_hold_any_more_is_listed_and_nothing_joins_its_day(self):
+        result = schedule({2: [need(2, 8)]}, hours=3, ordered=[Visit(1, (need(1, 8, "major"),), on(8), order_id=1)])
+        assert (days_of(result), missing(result)) == ([(1, 8), (2, 7)], [(1, 60)])
 
     def test_an_overdue_vehicle_displaces_one_unless_that_is_pinned(self):
         order = Visit(1, (need(1, 1),), on(0), order_id=1)
@@ -163,11 +168,12 @@ class TestProperties:
     def test_the_plan_never_exceeds_capacity(self, situation):
         before, load = Counter(situation.taken), Counter(situation.taken)
         for visit in situation.ordered:
-            before[visit.day] += visit.minutes(TIMES) * visit.is_pinned
+            if visit.is_pinned or visit.minutes(TIMES) > max(situation.calendar.weekdays):
+                before[visit.day] += visit.minutes(TIMES)
         for visit in make_schedule(situation).visits:
             load[visit.day] += visit.minutes(TIMES)
             assert visit.is_pinned or (visit.day >= TODAY and situation.calendar.minutes_on(visit.day))
-        # People may have overbooked a day. The planner then adds nothing to it.
+        # People may have overbooked a day, or cut its hours. The planner then adds nothing to it.
         assert all(minutes <= max(situation.calendar.minutes_on(day), before[day]) for day, minutes in load.items())
 
     @settings(max_examples=300)

@@ -1,6 +1,6 @@
 from maintenance.models.planning import Shortfall
 from maintenance.services.feeds import issue_feed
-from maintenance.services.workshops import close_days
+from maintenance.services.workshops import change_workshop, close_days
 from tests.factories import SYSTEM, day, make_user
 from tests.site.routes.table import ADMINS, FORM, PLANNERS, READERS, readable, routes
 
@@ -30,7 +30,9 @@ def furnish(world):
     world.technician = make_user("technician", world.depot, username="SECRET-hand")
     world.closed_days = close_days(SYSTEM, world.depot, first_day=day("2025-11-07"), reason="SECRET")
     world.feed, _secret = issue_feed(world.user, depot=world.depot)
-    order = world.order
+    # A repair that no day can hold, as any later plan will find too.
+    change_workshop(SYSTEM, world.depot, repair_hours=9)
+    repair = world.shaft.repair_orders.get(status="planned")
     world.shortfall = Shortfall.objects.create(
-        vehicle=order.vehicle, order=order, planned_for=order.planned_for, kinds=["minor"], hours=1, missing_hours=1
+        vehicle=repair.vehicle, order=repair, planned_for=repair.planned_for, hours=9, missing_hours=1
     )
