@@ -109,7 +109,7 @@ class ShortfallSerializer(ModelSerializer[Shortfall]):
 
 
 class Shortfalls(Endpoint[Shortfall]):
-    """Visits for which the last plan found no room in time. One with an `order` is booked late, or overfills its day."""
+    """Visits for which the last plan found no room in time. One with an `order` is late, or overfills its day."""
 
     serializer_class = ShortfallSerializer
     filterset_class = ShortfallFilter

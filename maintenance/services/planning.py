@@ -110,7 +110,9 @@ def _put_on_order(actor: Actor, vehicle: Vehicle, states: Collection[DueState], 
     planned = vehicle.work_orders.filter(SERVICE_ORDERS, status=OrderStatus.PLANNED)
     order = planned.first() or WorkOrder(vehicle=vehicle, planned_for=day)
     is_new = order.pk is None
-    order.planned_for, order.pinned = min(order.planned_for, day), True
+    if not vehicle.today <= order.planned_for <= day:
+        order.planned_for = day
+    order.pinned = True
     order.revision += not is_new
     order.save()
     tasks = Task.objects.bulk_create(task_for(order, state, state.installation) for state in states)

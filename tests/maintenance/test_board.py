@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 import pytest
 from django.urls import reverse
 
@@ -54,6 +56,20 @@ def test_the_edit_page_pins_and_warns_too_and_a_released_order_goes_back(order, 
     assert fresh(order).pinned
     client.post(url, {"planned_for": "2025-11-20"})
     assert [each.planned_for for each in plan(planner).moved] == [day("2025-11-12")]
+
+
+def test_the_pin_button_leaves_the_day_and_the_technician(order, planner, technician, pages):
+    change_order(planner, order, technician=technician)
+    for sent, pinned in (("true", True), ("false", False)):
+        pages(planner).post(reverse("board-change", args=[order.pk]), {"pinned": sent})
+        now = fresh(order)
+        assert (now.pinned, now.technician, now.planned_for) == (pinned, technician, day("2025-11-12"))
+
+
+def test_an_open_order_from_before_the_days_shown_stays_in_view(order, planner, pages, clock):
+    clock.shift(timedelta(days=15))
+    page = pages(planner).get(reverse("board"))
+    assert [(card.order, card.is_late) for card in page.context["left_behind"]] == [(order, True)]
 
 
 def test_a_move_on_an_outdated_board_is_refused(order, planner, pages):

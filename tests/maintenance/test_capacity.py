@@ -17,7 +17,7 @@ from maintenance.services.orders import change_order, complete_order, start_orde
 from maintenance.services.planning import plan, raise_order
 from maintenance.services.workshops import change_workshop, close_days, reopen_days
 from maintenance.tasks.planning import plan_daily
-from tests.factories import SYSTEM, TODAY, day, everything, fit, fresh, make_vehicle, refused, serve
+from tests.factories import SYSTEM, TODAY, day, due, everything, fit, fresh, make_vehicle, refused, serve
 from tests.inspections.helpers import inspect
 
 
@@ -79,6 +79,13 @@ def test_new_work_joins_a_pinned_order_on_its_day(truck, planner):
     order = raise_order(planner, truck, planned_for=day("2025-11-06"))
     fit(truck, "2024-11-20", piece=2)
     assert (plan(planner).extended, fresh(order).planned_for, order.tasks.count()) == ([order], day("2025-11-06"), 4)
+
+
+def test_work_ordered_by_hand_does_not_pin_a_missed_order_in_the_past(truck, planner, clock):
+    (order,) = plan(planner).raised
+    clock.shift(timedelta(days=2))
+    raise_order(planner, truck, planned_for=day("2025-11-06"), tasks=[due(truck, "major")])
+    assert (fresh(order).planned_for, fresh(order).pinned) == (day("2025-11-06"), True)
 
 
 def test_the_repair_of_a_grounded_vehicle_takes_its_hours_first(three, north, planner):
