@@ -8,10 +8,12 @@ from django.db import IntegrityError, models, transaction
 from django.utils.text import camel_case_to_spaces
 from django.utils.translation import gettext as _
 
+from core import notation
 from core.models import AuditEntry
 from core.permissions import Actor
 
 
+@notation.using(notation.STORED)
 def record(actor: Actor, action: str, subject: models.Model, /, **details: Any) -> None:
     AuditEntry.objects.create(
         actor=actor.username,

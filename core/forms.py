@@ -5,6 +5,9 @@ from django.contrib.auth.forms import UsernameField
 from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext_lazy as _
 
+from core.models.users import Digest
+from core.notation import DateStyle, DistanceUnit, site_default
+
 
 class Renderer(TemplatesSetting):
     form_template_name = "parts/form.html"
@@ -53,6 +56,23 @@ class FirstAdministratorForm(NewPasswordForm):
 class ChangePasswordForm(NewPasswordForm):
     current = forms.CharField(label=_("Current password"), strip=False, widget=forms.PasswordInput)
     field_order = ["current"]
+
+
+def _units() -> list[tuple[str, Any]]:
+    return [("", _("As the site is set: %s") % site_default().unit.label), *DistanceUnit.choices]
+
+
+class PreferencesForm(forms.Form):
+    distance_unit = forms.ChoiceField(label=_("Distances"), choices=_units, required=False)
+    date_style = forms.ChoiceField(label=_("Dates"), choices=DateStyle.choices)
+    email = forms.EmailField(label=_("E-mail"), max_length=254, required=False)
+    digest = forms.ChoiceField(
+        label=_("Digest"),
+        choices=[("", _("None")), *Digest.choices],
+        required=False,
+        help_text=_("What is out of service, overdue, due and planned at your depots."),
+    )
+    alerts = forms.BooleanField(label=_("Mail me at once when a vehicle goes out of service"), required=False)
 
 
 class FigureField(forms.FloatField):

@@ -1,8 +1,18 @@
-"""How figures, dates and identifiers are written, on pages and on paper."""
+"""How figures, dates and identifiers are written, on pages and on paper.
 
+Distances are given in km, with the unit "km", and come out in the reader's unit.
+"""
+
+import re
+from contextlib import suppress
 from datetime import date, datetime
 
-from django.utils import formats, timezone
+from django.utils import dateformat, timezone
+
+from core import notation
+
+_STORED_DAY = re.compile(r"(?<![\w-])\d{4}-\d\d-\d\d(?P<time>T[\d:.]+Z)?(?![\w-])")
+_STORED_DISTANCE = re.compile(r"(\d[\d,]*)\N{NO-BREAK SPACE}km\b")
 
 
 def match_key(identifier: str) -> str:
@@ -10,13 +20,41 @@ def match_key(identifier: str) -> str:
     return identifier.strip().casefold()
 
 
-def quantity(value: float, unit: str = "") -> str:
-    """Distances show whole, since nobody plans by the metre; other figures keep what decimals they have."""
-    number = f"{value:,.0f}" if unit == "km" else f"{value:,.3f}".rstrip("0").rstrip(".")
+def shown_unit(unit: str) -> str:
+    return notation.current().unit.value if unit == "km" else unit
+
+
+def shown_value(value: float, unit: str) -> float:
+    """For where figure and unit stand apart, as on an axis or in a spreadsheet."""
+    return value if shown_unit(unit) == unit else notation.current().unit.from_km(value)
+
+
+def quantity(value: float, unit: str = "", *, digits: int | None = None) -> str:
+    """Distances show whole, since nobody plans by the metre; other figures keep what decimals they have.
+
+    `digits` rounds otherwise, as `round` does, and in the reader's unit.
+    """
+    if digits is None:
+        digits = 0 if unit == "km" else 3
+    value, unit = round(shown_value(value, unit), digits), shown_unit(unit)
+    number = f"{value:,.{max(digits, 1)}f}".rstrip("0").rstrip(".")
     return number + unit if unit in ("", "°") else f"{number}\N{NO-BREAK SPACE}{unit}"
 
 
 def day(value: date) -> str:
+    pattern = notation.current().date_style.django_format
     if isinstance(value, datetime):
-        return formats.date_format(timezone.localtime(value), "j M Y, H:i")
-    return formats.date_format(value, "j M Y")
+        return dateformat.format(timezone.localtime(value), f"{pattern}, H:i")
+    return dateformat.format(value, pattern)
+
+
+def restated(stored: str) -> str:
+    """Text that was written in `notation.STORED`, for this reader."""
+    stored = _STORED_DISTANCE.sub(lambda found: quantity(float(found[1].replace(",", "")), "km"), stored)
+    return _STORED_DAY.sub(_restated_day, stored)
+
+
+def _restated_day(found: re.Match[str]) -> str:
+    with suppress(ValueError, OverflowError):  # A serial can look like a date.
+        return day((datetime if found["time"] else date).fromisoformat(found[0]))
+    return found[0]

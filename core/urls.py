@@ -15,6 +15,7 @@ urlpatterns = [
     path("set-up/<str:key>/", accounts.set_up, name="set-up"),
     path("password/", accounts.change_password, name="password"),
     path("users/<int:pk>/", accounts.user_detail, name="user"),
+    path("users/<int:pk>/preferences/", accounts.edit_preferences, name="preferences"),
     path("users/<int:pk>/tokens/add/", accounts.issue_token, name="token-add"),
     path("tokens/<int:pk>/revoke/", accounts.revoke_token, name="token-revoke"),
     path("audit/", audit.audit_log, name="audit"),

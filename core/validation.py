@@ -7,6 +7,8 @@ from datetime import date
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from core import text
+
 EARLIEST_DATE = date(1900, 1, 1)
 
 
@@ -15,7 +17,9 @@ class ConflictError(ValidationError):
 
 
 def refusal(field: str, message: str, /, **params: object) -> ValidationError:
-    return ValidationError({field: message % params})
+    """Dates among `params` are written in the reader's style."""
+    words = {name: text.day(value) if isinstance(value, date) else value for name, value in params.items()}
+    return ValidationError({field: message % words})
 
 
 def check_past(field: str, day: date | None, today: date) -> None:

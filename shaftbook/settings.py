@@ -1,4 +1,4 @@
-"""Nothing here needs editing: what a site may change comes from the environment (docs/settings.md)."""
+"""Nothing here needs editing: what a site may change comes from the environment (docs/running.md)."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import django_stubs_ext
 import environ
 from tzlocal import get_localzone_name
 
-from shaftbook import folders
+from shaftbook import environment, folders
 
 django_stubs_ext.monkeypatch()
 env = environ.Env()
@@ -16,7 +16,7 @@ SHAFTBOOK_FIXTURES_DIR = folders.RESOURCES / "fixtures"
 SHAFTBOOK_BASE_URL: str = env.str("SHAFTBOOK_BASE_URL", "").rstrip("/")
 SHAFTBOOK_LEAD_DAYS: int = env.int("SHAFTBOOK_LEAD_DAYS", 14)
 SHAFTBOOK_SILENT_DAYS: int = env.int("SHAFTBOOK_SILENT_DAYS", 30)
-SHAFTBOOK_DISTANCE_UNIT: str = env.str("SHAFTBOOK_DISTANCE_UNIT", "km")
+SHAFTBOOK_DISTANCE_UNIT: str = environment.distance_unit(env.str("SHAFTBOOK_DISTANCE_UNIT", ""))
 SHAFTBOOK_BRING_FORWARD: float = env.float("SHAFTBOOK_BRING_FORWARD", 0.15)
 SHAFTBOOK_MAX_KM_PER_DAY: float = env.float("SHAFTBOOK_MAX_KM_PER_DAY", 2500)
 SHAFTBOOK_MAX_HOURS_PER_DAY: float = env.float("SHAFTBOOK_MAX_HOURS_PER_DAY", 24)
@@ -55,6 +55,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "core.middleware.notation_middleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
@@ -111,11 +112,19 @@ WHITENOISE_USE_FINDERS = True
 MEDIA_ROOT = SHAFTBOOK_DATA_DIR / "files"
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # one tick box for each vehicle of a fleet
 
+_mail_url: str = env.str("SHAFTBOOK_MAIL_URL", "")
+SHAFTBOOK_SENDS_MAIL: bool = bool(_mail_url)
+SHAFTBOOK_DIGEST_HOUR: int = environment.hour("SHAFTBOOK_DIGEST_HOUR", env.int("SHAFTBOOK_DIGEST_HOUR", 6))
+globals().update(environment.mail_settings(_mail_url, env.str("SHAFTBOOK_MAIL_FROM", "")))
+
 CELERY_BROKER_URL = env.str("REDIS_URL", "") or "memory://localhost"
 CELERY_BROKER_TRANSPORT_OPTIONS = {"polling_interval": 0.05} if CELERY_BROKER_URL.startswith("memory:") else {}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
-CELERY_BEAT_SCHEDULE = {"sweep-jobs": {"task": "core.tasks.sweep_jobs", "schedule": 60}}
+CELERY_BEAT_SCHEDULE = {
+    "sweep-jobs": {"task": "core.tasks.sweep_jobs", "schedule": 60},
+    "post-mail": {"task": "maintenance.tasks.mail.post_mail", "schedule": 60},
+}
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
@@ -141,6 +150,8 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_SETTINGS": {"docExpansion": "none", "validatorUrl": None},
     "ENUM_NAME_OVERRIDES": {
         "JobStatus": "core.models.JobStatus",
+        "LetterStatus": "maintenance.models.mail.LetterStatus",
+        "LetterKind": "maintenance.models.mail.LetterKind",
         "DueStatus": "maintenance.choices.DueStatus",
         "OrderStatus": "maintenance.choices.OrderStatus",
         "ServiceKind": "catalog.choices.ServiceKind",

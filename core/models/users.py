@@ -7,6 +7,8 @@ from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from core.notation import DateStyle, DistanceUnit, Notation, site_default
+
 
 class Role(models.TextChoices):
     ADMIN = "admin", _("Administrator")
@@ -18,8 +20,19 @@ class Role(models.TextChoices):
     FEED = "feed", _("Meter feed")
 
 
+class Digest(models.TextChoices):
+    DAILY = "daily", _("Every morning")
+    WEEKLY = "weekly", _("On Monday mornings")
+
+
 class User(AbstractUser):
     role = models.CharField(_("role"), max_length=20, choices=Role, default=Role.VIEWER)
+    # Empty follows the site's setting.
+    distance_unit = models.CharField(_("distances"), max_length=2, choices=DistanceUnit, blank=True)
+    date_style = models.CharField(_("dates"), max_length=10, choices=DateStyle, default=DateStyle.STANDARD)
+    digest = models.CharField(_("digest"), max_length=10, choices=Digest, blank=True)
+    # Null follows the role.
+    alerts = models.BooleanField(null=True, blank=True)
 
     class Meta:
         ordering = ["username"]
@@ -30,6 +43,15 @@ class User(AbstractUser):
 
     def get_absolute_url(self) -> str:
         return reverse("user", args=[self.pk])
+
+    @property
+    def notation(self) -> Notation:
+        return Notation(DistanceUnit(self.distance_unit or site_default().unit), DateStyle(self.date_style))
+
+    @property
+    def wants_alerts(self) -> bool:
+        """Those who run the fleet get mail that cannot wait, unless they decline it."""
+        return self.role in (Role.ADMIN, Role.MANAGER, Role.PLANNER) if self.alerts is None else self.alerts
 
 
 class ApiToken(models.Model):

@@ -1,14 +1,14 @@
 """What a table cell can hold, and how each looks on a page and in an export."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 
 from django.db import models
 from django.utils.html import conditional_escape, format_html, format_html_join
 from django.utils.safestring import SafeString
 from django_stubs_ext import StrOrPromise
 
-from core import text
+from core import notation, text
 
 
 @dataclass(frozen=True)
@@ -78,6 +78,16 @@ def to_plain(cell: object) -> object:
             return cell
         case _:
             return str(cell)
+
+
+def to_exported(cell: object, unit: str, file_format: str) -> object:
+    """Figures stay figures, under a heading that names their unit, and a workbook's dates stay dates."""
+    value = to_plain(cell)
+    if isinstance(value, int | float) and text.shown_unit(unit) != unit:
+        return round(text.shown_value(value, unit), 2)
+    if not isinstance(value, date) or notation.current().date_style == notation.DateStyle.ISO:
+        return value
+    return value if file_format == "xlsx" and not isinstance(value, datetime) else text.day(value)
 
 
 def _to_text(value: object, unit: str) -> str:

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import Any
 from urllib.parse import urlencode
@@ -16,7 +16,8 @@ from django.utils.text import slugify
 from django_filters import FilterSet
 from django_stubs_ext import StrOrPromise
 
-from core.pages.cells import to_html, to_plain
+from core import notation, text
+from core.pages.cells import to_exported, to_html
 from core.tables.writing import FORMATS, write_table
 
 PAGE_SIZE = 50
@@ -38,7 +39,7 @@ class Column:
 
     @property
     def heading(self) -> str:
-        return f"{self.label} ({self.unit})" if self.unit else str(self.label)
+        return f"{self.label} ({text.shown_unit(self.unit)})" if self.unit else str(self.label)
 
 
 @dataclass(frozen=True)
@@ -83,14 +84,20 @@ def list_page(
         key = F(sort.removeprefix("-"))
         found = found.order_by(key.desc(nulls_last=True) if sort.startswith("-") else key.asc(nulls_last=True), "pk")
     if (file_format := request.GET.get("export", "")) in FORMATS:
-        exported = [column for column in columns if column.label]
-        lines = ([to_plain(column.cell(row)) for column in exported] for row in found.iterator(chunk_size=500))
-        content = write_table([column.heading for column in exported], lines, file_format)
+        content = export(columns, found.iterator(chunk_size=500), file_format)
         return download(content, f"{slugify(title)}.{file_format}")
     page = Paginator(found, PAGE_SIZE).get_page(request.GET.get("page"))
     context |= {"title": title, "filters": filterset.form, "page": page, "table": Table(columns, page), "sort": sort}
     context |= {"has_any": bool(page) or rows.exists(), "unfiltered": urlencode(dict.fromkeys(defaults or {}, ""))}
     return render(request, template, context)
+
+
+def export(columns: Sequence[Column], rows: Iterable[Any], file_format: str) -> bytes:
+    """In the reader's unit and date style."""
+    exported, own = [column for column in columns if column.label], notation.current()
+    lines = ([to_exported(column.cell(row), column.unit or "", file_format) for column in exported] for row in rows)
+    with notation.using(replace(own, date_style=own.date_style.in_files)):
+        return write_table([column.heading for column in exported], lines, file_format)
 
 
 def download(content: bytes, filename: str) -> FileResponse:

@@ -1,5 +1,7 @@
+from functools import partial
 from typing import Any
 
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth.decorators import login_not_required
@@ -15,7 +17,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from core import forms, queries
 from core.pages.access import Request
 from core.pages.actions import action_page, posted
-from core.services import tokens, users
+from core.services import preferences, tokens, users
 
 
 class SignIn(LoginView):
@@ -45,7 +47,23 @@ def set_up(request: HttpRequest, key: str) -> HttpResponse:
 def user_detail(request: Request, pk: int) -> HttpResponse:
     person = get_object_or_404(queries.users(request.user), pk=pk)
     context = {"person": person, "tokens": queries.tokens(request.user).filter(user=person)}
-    return render(request, "core/user.html", context)
+    return render(request, "core/user.html", context | {"sends_mail": settings.SHAFTBOOK_SENDS_MAIL})
+
+
+def edit_preferences(request: Request, pk: int) -> HttpResponse:
+    person = get_object_or_404(queries.users(request.user), pk=pk)
+    initial = {name: getattr(person, name) for name in preferences.PREFERENCES} | {"alerts": person.wants_alerts}
+    return action_page(
+        request,
+        forms.PreferencesForm(posted(request), initial=initial),
+        partial(preferences.change_preferences, request.user, person),
+        title=_("Preferences of %s") % person,
+        submit=_("Save"),
+        done=_("Saved."),
+        back=person,
+        template="core/preferences.html",
+        sends_mail=settings.SHAFTBOOK_SENDS_MAIL,
+    )
 
 
 def change_password(request: Request) -> HttpResponse:

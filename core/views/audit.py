@@ -4,7 +4,7 @@ from django.http import HttpResponseBase
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from core import queries
+from core import queries, text
 from core.filters import AuditFilter
 from core.models import AuditEntry
 from core.pages.access import Request, requires
@@ -13,15 +13,25 @@ from core.permissions import Permission
 
 
 def _details(entry: AuditEntry) -> str:
-    return "; ".join(f"{name.replace('_', ' ')}: {_words(value)}" for name, value in entry.details.items())
+    return "; ".join(_detail(name.split("_"), value) for name, value in entry.details.items())
 
 
-def _words(value: Any) -> str:
+def _detail(name: list[str], value: Any) -> str:
+    """A distance has its unit in its name. It moves to the figure, which is shown in the reader's."""
+    label = " ".join(word for word in name if word != "km") or _("distance")
+    return f"{label}: {_words(value, is_distance='km' in name)}"
+
+
+def _words(value: Any, *, is_distance: bool) -> str:
     if isinstance(value, dict):
-        return f"{_words(value['from'])} → {_words(value['to'])}"
+        return " → ".join(_words(value[end], is_distance=is_distance) for end in ("from", "to"))
     if isinstance(value, list):
         value = ", ".join(value)
-    return "–" if value in (None, "") else str(value)
+    if value in (None, ""):
+        return "–"
+    if is_distance and isinstance(value, int | float):
+        return text.quantity(value, "km", digits=2)
+    return text.restated(str(value))
 
 
 COLUMNS = [
@@ -29,7 +39,7 @@ COLUMNS = [
     Column(gettext_lazy("Who"), "actor", sort="actor"),
     Column(gettext_lazy("Action"), "action", sort="action"),
     Column(gettext_lazy("Kind"), "subject_type", sort="subject_type"),
-    Column(gettext_lazy("Record"), "subject", sort="subject"),
+    Column(gettext_lazy("Record"), lambda entry: text.restated(entry.subject), sort="subject"),
     Column(gettext_lazy("Details"), _details),
 ]
 

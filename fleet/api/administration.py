@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.conf import settings
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -11,6 +12,7 @@ from core.api.base import Endpoint, Input, ModelSerializer, no_content
 from core.models import User
 from core.permissions import Permission
 from core.queries import users
+from core.services.preferences import PREFERENCES, change_preferences
 from core.services.users import change_own_password
 from fleet import queries
 from fleet.api.fields import depot_field
@@ -61,6 +63,22 @@ class UserSerializer(ModelSerializer[User]):
         fields = ["id", "username", "role", "first_name", "last_name", "email", "is_active", "password", "depots"]
 
 
+class PreferencesSerializer(ModelSerializer[User]):
+    alerts = serializers.BooleanField(required=False, help_text="Mail at once when a vehicle goes out of service.")
+    site_sends_mail = serializers.SerializerMethodField(help_text="False while no mail server is set.")
+
+    class Meta:
+        model = User
+        fields = [*PREFERENCES, "site_sends_mail"]
+        extra_kwargs = {"distance_unit": {"help_text": "For pages and PDFs. Empty follows the site's setting."}}
+
+    def get_site_sends_mail(self, user: User) -> bool:
+        return settings.SHAFTBOOK_SENDS_MAIL
+
+    def to_representation(self, instance: User) -> dict[str, Any]:
+        return super().to_representation(instance) | {"alerts": instance.wants_alerts}
+
+
 class PasswordInput(Input):
     current = serializers.CharField(trim_whitespace=False)
     password = serializers.CharField(trim_whitespace=False)
@@ -80,6 +98,14 @@ class Users(Endpoint[User]):
 
     def partial_update(self, request: Request, pk: str) -> Response:
         return self.answer(depots.save_member(self.user, self.get_object(), **self.given(partial=True)))
+
+    @action(["get", "patch"], detail=True, writes=Permission.VIEW, serializer_class=PreferencesSerializer)
+    def preferences(self, request: Request, pk: str) -> Response:
+        """A user's unit, date style and mail. The API's own fields stay metric and ISO."""
+        user = self.get_object()
+        if request.method == "PATCH":
+            user = change_preferences(self.user, user, **self.given(partial=True))
+        return self.answer(user)
 
     @extend_schema(request=PasswordInput, responses={204: None})
     @action(["post"], detail=False, writes=Permission.VIEW)

@@ -1,6 +1,7 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from core.distances import BoundDistance
 from core.forms import DateField, ReasonForm
 from fleet.choices import Meter
 from fleet.forms.fields import hours_field, km_field
@@ -18,8 +19,20 @@ class CorrectionForm(ReasonForm):
     field_order = ["odometer_km", "hours"]
 
 
+class BoundMeterValue(BoundDistance):
+    """A distance or hours, as the form's `meter` says."""
+
+    @property
+    def is_converted(self) -> bool:
+        return super().is_converted and self.form["meter"].value() != Meter.HOURS
+
+
+class MeterValueField(forms.FloatField):
+    bound_field_class = BoundMeterValue
+
+
 class ReplacementForm(forms.Form):
     meter = forms.ChoiceField(label=_("Meter"), choices=Meter.choices)
     date = DateField(label=_("Replaced on"))
-    old_value = forms.FloatField(label=_("The old meter showed"), help_text=_("Its last value, in km or hours."))
-    new_value = forms.FloatField(label=_("The new meter showed"), help_text=_("Its value on that day."))
+    old_value = MeterValueField(label=_("The old meter showed"), help_text=_("Its last value, in %(unit)s or hours."))
+    new_value = MeterValueField(label=_("The new meter showed"), help_text=_("Its value on that day."))

@@ -36,7 +36,7 @@ class PlaceForm(forms.Form):
         label=_("Piece"), initial=1, min_value=1, max_value=9, help_text=_("Counted along the power flow.")
     )
     installed_on = DateField(label=_("Fitted on"))
-    installed_km = km_field(_("Odometer at fitting (km)"))
+    installed_km = km_field(_("Odometer at fitting (%(unit)s)"))
     installed_hours = hours_field(_("Hour meter at fitting (h)"))
 
 
@@ -70,7 +70,7 @@ class FitShaftForm(SwapForm):
 
 
 class MoveForm(FitShaftForm):
-    removed_km = km_field(_("Odometer of the vehicle it leaves (km)"))
+    removed_km = km_field(_("Odometer of the vehicle it leaves (%(unit)s)"))
     removed_hours = hours_field(_("Hour meter of the vehicle it leaves (h)"))
     field_order = ["removed_km", "removed_hours", "vehicle"]
 
@@ -94,7 +94,7 @@ class ScrapFittedForm(ScrapForm):
 class InstallationForm(PlaceForm):
     installed_on = DateField(label=_("Fitted on"), required=False, help_text=_("Empty counts as always fitted."))
     removed_on = DateField(label=_("Removed on"), required=False)
-    removed_km = km_field(_("Odometer at removal (km)"))
+    removed_km = km_field(_("Odometer at removal (%(unit)s)"))
     removed_hours = hours_field(_("Hour meter at removal (h)"))
     bolt_torque_nm = forms.IntegerField(
         label=_("Vehicle maker's flange bolt torque (Nm)"),

@@ -1,6 +1,7 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from core import text
 from fleet.models import Vehicle
 from maintenance.choices import Incident
 from maintenance.models.signed import SignedRecord
@@ -15,7 +16,7 @@ class VehicleEvent(SignedRecord):
     notes = models.CharField(_("notes"), max_length=500, blank=True)
 
     def __str__(self) -> str:
-        return f"{self.get_kind_display()}, {self.date}: {self.vehicle}"
+        return f"{self.get_kind_display()}, {text.day(self.date)}: {self.vehicle}"
 
     @property
     def consequence(self) -> str:

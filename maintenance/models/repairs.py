@@ -3,6 +3,7 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from core import text
 from fleet.models import Shaft
 from maintenance.choices import Outcome, Purpose
 from maintenance.models.signed import SignedRecord
@@ -16,7 +17,7 @@ class Repair(SignedRecord):
     description = models.TextField(_("what was done"))
 
     def __str__(self) -> str:
-        return gettext("Repair of %(shaft)s, %(day)s") % {"shaft": self.shaft, "day": self.date}
+        return gettext("Repair of %(shaft)s, %(day)s") % {"shaft": self.shaft, "day": text.day(self.date)}
 
 
 class BalanceCheck(SignedRecord):
@@ -38,7 +39,7 @@ class BalanceCheck(SignedRecord):
     notes = models.TextField(_("notes"), blank=True)
 
     def __str__(self) -> str:
-        return gettext("Balance check of %(shaft)s, %(day)s") % {"shaft": self.shaft, "day": self.date}
+        return gettext("Balance check of %(shaft)s, %(day)s") % {"shaft": self.shaft, "day": text.day(self.date)}
 
     def get_absolute_url(self) -> str:
         return reverse("balance-check", args=[self.pk])

@@ -5,6 +5,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from catalog.choices import ServiceKind
+from core import text
 from fleet.choices import Position
 from fleet.models import Reading, Shaft, Vehicle
 from fleet.models.shafts import PIECE_RANGE, place_name
@@ -43,7 +44,7 @@ class Service(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.get_kind_display()}, {self.date}: {self.shaft or self.vehicle}"
+        return f"{self.get_kind_display()}, {text.day(self.date)}: {self.shaft or self.vehicle}"
 
     @property
     def subject(self) -> str:

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from catalog.choices import DutyClass, ServiceKind
 from core import audit
 from core.permissions import Actor, Permission, require
+from core.text import quantity
 from core.validation import check_choice, check_reason, refusal
 from fleet import queries as fleet
 from fleet.models import Shaft, Vehicle
@@ -38,9 +39,9 @@ def set_override(
         for name, limit in limits.items():
             if limit is not None and not 0 < limit <= _LONGEST[name]:
                 message = _("An interval must be above zero and at most %(most)s. Leave it empty for no such limit.")
-                raise refusal(name, message, most=f"{_LONGEST[name]:,}")
+                raise refusal(name, message, most=quantity(_LONGEST[name], "km" if name == "km" else ""))
         if not any(limits.values()):
-            raise refusal("months", _("Give at least one limit: km, months or hours."))
+            raise refusal("months", _("Give at least one limit: distance, months or hours."))
         subject = {"kind": kind, "duty_class": duty_class, "vehicle": vehicle, "shaft": shaft}
         override = IntervalOverride.objects.filter(**subject).first() or IntervalOverride(**subject)
         audit.save(actor, "overridden", override, {**limits, "reason": reason})

@@ -8,6 +8,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from catalog.rules.checklists import scope_of
+from core.notation import DistanceUnit
 from core.pages.access import Request, requires
 from core.permissions import Permission
 from fleet.views.shafts import get_shaft
@@ -46,6 +47,7 @@ def checklist(request: Request, pk: int) -> HttpResponse:
             "kinds": kinds,
             "replaces": corrected.pk if corrected else None,
             "timeZone": stay.vehicle.depot.time_zone if stay and stay.vehicle.depot else settings.TIME_ZONE,
+            "kmPerUnit": {unit.value: unit.to_km(1) for unit in DistanceUnit},
             "items": [asdict(item) for item in items],
             "initial": _as_typed(corrected) if corrected else {},
         },

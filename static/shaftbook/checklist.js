@@ -1,6 +1,7 @@
 // The checklist: judges values as they are typed, keeps every keystroke, and hands what is signed to the outbox.
 // The server judges again (maintenance/rules/verdicts.py), and its verdict is the one on record.
 
+import { written } from "./dates.js";
 import * as outbox from "./outbox.js";
 import * as store from "./store.js";
 
@@ -23,7 +24,18 @@ let entry = store.read(id) ?? {
 
 function fields() {
   const given = [...form.elements].filter((each) => each.name && (each.checked || !/radio|checkbox/.test(each.type)));
-  return Object.fromEntries(given.map(({ name, value }) => [name, value.trim()]));
+  return { ...Object.fromEntries(given.map(({ name, value }) => [name, value.trim()])), odometer_km: odometerKm() };
+}
+
+// The odometer is typed in the user's unit. The entry keeps it in km, so a draft outlasts a change of unit.
+const kmPerUnit = list.kmPerUnit[typed("odometer_km_unit")] ?? 1;
+const scaled = (text, factor) => (!text || factor === 1 ? text : String(Number((text * factor).toFixed(2))));
+const inOwnUnit = (km) => scaled(km, 1 / kmPerUnit);
+
+function odometerKm() {
+  const [kept, shown] = [entry.fields.odometer_km, typed("odometer_km")];
+  // Converted back, the rounded figure would differ a little from the one on record.
+  return shown === inOwnUnit(kept) ? kept : scaled(shown, kmPerUnit);
 }
 
 function figure(name) {
@@ -71,7 +83,7 @@ function render() {
   byId("is-waiting").hidden = !isWaiting;
   byId("some-open").hidden = isWaiting;
   byId("open-count").textContent = `${openItems().length} / ${list.items.length}`;
-  byId("signed-for").textContent = `${typed("technician")}, ${typed("date")}`;
+  byId("signed-for").textContent = `${typed("technician")}, ${written(typed("date"))}`;
   outbox.show();
 }
 
@@ -92,7 +104,9 @@ function keep(changes) {
 function restore() {
   for (const field of form.elements) {
     if (/radio|checkbox/.test(field.type)) field.checked = entry.fields[field.name] === field.value;
-    else if (field.name in entry.fields) field.value = entry.fields[field.name];
+    else if (field.name === "odometer_km") field.value = inOwnUnit(entry.fields.odometer_km ?? "");
+    else if (field.name in entry.fields && field.type !== "hidden") field.value = entry.fields[field.name];
+    if (field.type === "date") field.dispatchEvent(new Event("change"));
     if (field.value && /\.note$|^serial$/.test(field.name)) field.closest("details").open = true;
   }
   entry.photos.forEach(showPhoto);
@@ -178,7 +192,8 @@ function body() {
     signed_by: outbox.username,
     signed_at: new Date().toISOString(),
     ...Object.fromEntries(["date", "technician", "notes", "reason"].map((name) => [name, typed(name)])),
-    ...Object.fromEntries(["odometer_km", "hours", "service_rpm"].map((name) => [name, typed(name) || null])),
+    odometer_km: odometerKm() || null,
+    ...Object.fromEntries(["hours", "service_rpm"].map((name) => [name, typed(name) || null])),
     identity: { serial: typed("serial"), product: typed("product") || null, flange: typed("flange"), greasing: typed("greasing") },
     answers: list.items.map((item) => ({
       item: item.id,

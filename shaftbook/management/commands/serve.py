@@ -32,6 +32,8 @@ class Command(base.Command):
             link = site.url + reverse("set-up", args=[users.setup_key()])
             self.stdout.write(f"Create the first administrator here. The link works once:\n\n  {link}\n")
         self.stdout.write(f"\nData is kept in {settings.SHAFTBOOK_DATA_DIR}")
+        if not settings.SHAFTBOOK_SENDS_MAIL:
+            self.stdout.write("No mail is sent, since SHAFTBOOK_MAIL_URL is not set.")
         site.run(on_ready=lambda: self._announce(site.url))
         self.stdout.write("Stopped.")
 
