@@ -80,11 +80,16 @@ def to_plain(cell: object) -> object:
             return str(cell)
 
 
-def to_exported(cell: object, unit: str, file_format: str) -> object:
-    """Figures stay figures, under a heading that names their unit, and a workbook's dates stay dates."""
-    value = to_plain(cell)
+def to_figure(value: object, unit: str) -> object:
+    """For a cell under a heading that names the reader's unit."""
     if isinstance(value, int | float) and text.shown_unit(unit) != unit:
         return round(text.shown_value(value, unit), 2)
+    return value
+
+
+def to_exported(cell: object, unit: str, file_format: str) -> object:
+    """Figures stay figures, and a workbook's dates stay dates."""
+    value = to_figure(to_plain(cell), unit)
     if not isinstance(value, date) or notation.current().date_style == notation.DateStyle.ISO:
         return value
     return value if file_format == "xlsx" and not isinstance(value, datetime) else text.day(value)

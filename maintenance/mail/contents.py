@@ -81,7 +81,9 @@ def digest(reader: User) -> Contents:
     words = {
         "day": text.day(today_at(depots[0] if depots else None)),
         "depots": ", ".join(map(str, depots)) or _("All depots"),
-        "held": held.count, "overdue": overdue.count, "due": due.count,
+        "held": held.count,
+        "overdue": overdue.count,
+        "due": due.count,
     }
     return Contents(
         _("%(day)s: %(held)s out of service, %(overdue)s overdue, %(due)s due soon") % words,

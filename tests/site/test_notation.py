@@ -28,8 +28,11 @@ STRAY = re.compile(
         ]
     )
 )
-# The choice itself, and the transfer files with their columns, which are metric for everyone.
-EXEMPT = {"preferences", "user", "import", "export", "export-file"}
+EXEMPT = {
+    *("preferences", "user"),  # They name the choices.
+    *("import", "export", "export-file"),  # The transfer files and their columns are metric for everyone.
+    "job-file",  # Another user made it.
+}
 
 
 @pytest.fixture
@@ -75,7 +78,6 @@ def test_pages_and_their_exports(world, browser):
     urls = [route.url(world) for route in pages if route.name not in EXEMPT]
     urls += [each.get_absolute_url() for each in (world.worn, world.measured, *world.worn.due_states.all())]
     urls.append(reverse("checklist", args=[world.worn.pk], query={"kind": "major"}))
-    urls.remove(reverse("job-file", args=[world.job.pk]))  # Another user printed it.
     texts = {}
     for url in urls:
         response = browser.get(url, follow=True)
@@ -87,7 +89,7 @@ def test_pages_and_their_exports(world, browser):
 
 
 def test_pdfs(world, browser):
-    browser.post(reverse("order-print"), {"orders": [world.order.pk]})
+    browser.post(reverse("order-print"), {"order": world.order.number})
     browser.post(reverse("inspection-print", args=[world.measured.pk]))
     browser.post(reverse("inspection-print", args=[world.inspection.pk]))
     browser.post(reverse("vehicle-labels", args=[world.vehicle.pk]))
