@@ -39,10 +39,12 @@ EXEMPT = {
 def browser(world, north, admin, pages):
     """The world gains a worn shaft, for charts and forecasts, and an interval and a deferral of its own."""
     vehicle = make_vehicle("WORN", depot=north)
-    world.worn = fit(vehicle, "2024-01-10")
+    world.measured_shaft = fit(vehicle, "2024-01-10")
     for month, backlash in [(3, 0.04), (6, 0.07), (9, 0.1)]:
         found = {"spline_backlash": backlash}
-        world.measured = inspect(world.worn, "major", found, on=f"2025-0{month}-01", odometer_km=month * 20_000)
+        world.measured = inspect(
+            world.measured_shaft, "major", found, on=f"2025-0{month}-01", odometer_km=month * 20_000
+        )
     read(vehicle, "2025-11-01", 200_000)
     set_override(SYSTEM, vehicle=vehicle, kind="minor", km=80_000, reason="Manual")
     defer_defect(SYSTEM, world.defect, deferred_until=day("2025-12-01"), reason="Parts")
@@ -76,8 +78,11 @@ def test_the_search_for_strays_finds_them():
 def test_pages_and_their_exports(world, browser):
     pages = [route for route in ROUTES if route.method == "GET" and not route.name.startswith("api:")]
     urls = [route.url(world) for route in pages if route.name not in EXEMPT]
-    urls += [each.get_absolute_url() for each in (world.worn, world.measured, *world.worn.due_states.all())]
-    urls.append(reverse("checklist", args=[world.worn.pk], query={"kind": "major"}))
+    urls += [
+        each.get_absolute_url()
+        for each in (world.measured_shaft, world.measured, *world.measured_shaft.due_states.all())
+    ]
+    urls.append(reverse("checklist", args=[world.measured_shaft.pk], query={"kind": "major"}))
     texts = {}
     for url in urls:
         response = browser.get(url, follow=True)
