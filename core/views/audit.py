@@ -23,10 +23,12 @@ def _detail(name: list[str], value: Any) -> str:
 
 
 def _words(value: Any, *, is_distance: bool) -> str:
-    if isinstance(value, dict):
+    if isinstance(value, dict) and value.keys() == {"from", "to"}:
         return " → ".join(_words(value[end], is_distance=is_distance) for end in ("from", "to"))
+    if isinstance(value, dict):
+        value = [f"{name} {item}" for name, item in value.items()]
     if isinstance(value, list):
-        value = ", ".join(value)
+        value = ", ".join(map(str, value))
     if value in (None, ""):
         return "–"
     if is_distance and isinstance(value, int | float):

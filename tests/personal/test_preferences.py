@@ -9,7 +9,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.urls import reverse
 from python_calamine import CalamineWorkbook
 
-from core import notation, text
+from core import audit, notation, text
 from core.models import AuditEntry
 from core.notation import DateStyle, DistanceUnit, Notation
 from core.services.preferences import change_preferences
@@ -116,6 +116,12 @@ def test_the_audit_log_is_kept_metric_and_shown_to_each_their_way(truck, america
     assert "T1, 3 Nov 2025: 16,093\xa0km" in pages(admin).get(reverse("audit")).text
     change_preferences(admin, admin, distance_unit="mi", date_style="dd.mm.yyyy")
     assert "T1, 03.11.2025: 10,000\xa0mi" in pages(admin).get(reverse("audit")).text
+
+
+def test_the_audit_log_shows_details_of_any_shape(truck, admin, pages):
+    audit.record(admin, "noted", truck, counts={"added": 2}, days=[1, 5], odometer_km={"from": None, "to": 1000.25})
+    page = pages(admin).get(reverse("audit")).text
+    assert all(words in page for words in ("counts: added 2", "days: 1, 5", "odometer: – → 1,000.25\xa0km"))
 
 
 def test_the_wear_chart_is_drawn_in_miles(truck):

@@ -23,7 +23,7 @@ STRAY = re.compile(
             r"[Kk]ilomet",
             r"(?<![\w-])\d{4}-\d\d-\d\d",
             r"\b\d\d?/\d\d?/\d{4}",
-            rf"\b\d\d?\s{_MONTH}\s\d{{4}}",
+            rf"\b\d\d?\s{_MONTH}\s\d{{4}}(?!\s{_MONTH}\s\d{{4}})",  # Not a figure before a chart's months.
             rf"\b{_MONTH}\s\d\d?,\s\d{{4}}",
         ]
     )
