@@ -71,7 +71,7 @@ def _send(pk: int) -> bool:
         if message := message_for(letter):
             _hand_over(message)
     except Exception as error:
-        logger.warning("Letter %s was not sent: %r", pk, error)
+        logger.warning("Sending letter %s failed: %r", pk, error)
         letter.status, letter.error = _after_failure(letter, error), f"{type(error).__name__}: {error}"
         letter.next_try_at = timezone.now() + timing.pause_after(letter.attempts)
     else:
