@@ -1,4 +1,6 @@
-from maintenance.urls import conversions, oversight, planning, workshop
+from maintenance.urls import conversions, mail, oversight, planning, workshop
 
-urlpatterns = [*conversions.urlpatterns, *planning.urlpatterns, *oversight.urlpatterns, *workshop.urlpatterns]
-api_urlpatterns = [*conversions.api_urlpatterns, *planning.api_urlpatterns, *oversight.api_urlpatterns]
+_AREAS = (conversions, mail, oversight, planning)
+
+urlpatterns = [*(each for area in _AREAS for each in area.urlpatterns), *workshop.urlpatterns]
+api_urlpatterns = [each for area in _AREAS for each in area.api_urlpatterns]
