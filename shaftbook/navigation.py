@@ -24,6 +24,7 @@ MENU: dict[StrOrPromise, list[Entry]] = {
         Entry(_("Overview"), "overview"),
         Entry(_("My jobs today"), "today", Permission.RECORD_WORK),
         Entry(_("Due"), "due"),
+        Entry(_("Planning"), "board"),
         Entry(_("Work orders"), "orders"),
         Entry(_("Out of service"), "out-of-service"),
         Entry(_("Defects"), "defects"),

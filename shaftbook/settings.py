@@ -122,6 +122,7 @@ CELERY_BROKER_TRANSPORT_OPTIONS = {"polling_interval": 0.05} if CELERY_BROKER_UR
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_BEAT_SCHEDULE = {
+    "plan-daily": {"task": "maintenance.tasks.planning.plan_daily", "schedule": 300},
     "sweep-jobs": {"task": "core.tasks.sweep_jobs", "schedule": 60},
     "post-mail": {"task": "maintenance.tasks.mail.post_mail", "schedule": 60},
 }

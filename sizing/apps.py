@@ -5,4 +5,4 @@ class SizingConfig(AppConfig):
     name = "sizing"
 
     def ready(self) -> None:
-        from sizing import receivers  # noqa: F401 - importing connects them
+        from sizing import receivers, tasks  # noqa: F401 - importing registers them

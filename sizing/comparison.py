@@ -103,7 +103,10 @@ class Comparison:
 
     @property
     def pictures(self) -> list[Pictures]:
-        return [self._pictures(run, self.before and self.before.run_at(run.position)) for run in self.now.runs]
+        return [self._pictures(run, self._old(run)) for run in self.now.runs]
+
+    def _old(self, run: RunFacts) -> RunFacts | None:
+        return self.before.run_at(run.position) if self.before else None
 
     def _row(self, run: RunFacts, check: Check) -> Row:
         earlier = self._earlier(run, check)
@@ -121,7 +124,7 @@ class Comparison:
 
     def _earlier(self, run: RunFacts, check: Check) -> Check | None:
         """That of the same shaft or, if the number of shafts has changed, of the worst one."""
-        if not (old := self.before and self.before.run_at(run.position)):
+        if not (old := self._old(run)):
             return None
         is_alike = len(old.shafts) == len(run.shafts)
         found = (each for each in old.result.checks if each.id == check.id and counts(each))

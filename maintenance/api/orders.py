@@ -42,7 +42,7 @@ class WorkOrderSerializer(ModelSerializer[WorkOrder]):
 
     class Meta:
         model = WorkOrder
-        read_only_fields = ["status", "repair_of", "done_on", "done_by", "findings", "cancel_reason"]
+        read_only_fields = ["status", "repair_of", "conversion", "done_on", "done_by", "findings", "cancel_reason"]
         fields = ["id", "number", "vehicle", "planned_for", "pinned", "technician", "notes", "revision"]
         fields += [*read_only_fields, "tasks"]
 

@@ -17,11 +17,12 @@ from fleet.models.shafts import place_name
 from maintenance.choices import OrderStatus, TaskState
 from maintenance.models.inspections import Inspection
 from maintenance.models.services import Service
+from sizing.models import Conversion
 
 OPEN_STATUSES = (OrderStatus.PLANNED, OrderStatus.IN_PROGRESS)
 
 # An order with one of these has no tasks, and follows that record instead. Any other is a service order.
-_OTHER_SUBJECTS = ("repair_of",)
+_OTHER_SUBJECTS = ("repair_of", "conversion")
 SERVICE_ORDERS = Q(**dict.fromkeys(_OTHER_SUBJECTS))
 
 
@@ -29,6 +30,7 @@ class WorkOrder(models.Model):
     vehicle = models.ForeignKey(Vehicle, models.PROTECT, related_name="work_orders")
     # A repair order has no tasks. It follows the condition of this shaft, and closes when that is sound or scrapped.
     repair_of = models.ForeignKey(Shaft, models.PROTECT, null=True, blank=True, related_name="repair_orders")
+    conversion = models.OneToOneField(Conversion, models.PROTECT, null=True, blank=True, related_name="+")
     status = models.CharField(_("status"), max_length=15, choices=OrderStatus, default=OrderStatus.PLANNED)
     planned_for = models.DateField(_("planned for"))
     pinned = models.BooleanField(_("pinned"), default=False, help_text=_("Planning leaves it on its day."))
@@ -102,6 +104,8 @@ class WorkOrder(models.Model):
         """The kinds of task on it, in a line."""
         if self.repair_of_id:
             return gettext("Repair")
+        if self.conversion_id:
+            return gettext("Conversion")
         kinds = {task.kind for task in self.tasks.all() if task.state != TaskState.DROPPED}
         return ", ".join(str(kind.label) for kind in ServiceKind if kind in kinds)
 

@@ -23,7 +23,7 @@ MOST_DAYS = 366
 WEEKDAY_FIELDS = [
     f"{day}_hours" for day in ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 ]
-TIME_FIELDS = ["regrease_hours", "minor_hours", "major_hours", "repair_hours"]
+TIME_FIELDS = ["regrease_hours", "minor_hours", "major_hours", "repair_hours", "conversion_hours"]
 WORKSHOP_FIELDS = [*WEEKDAY_FIELDS, *TIME_FIELDS, "plans_daily", "days_ahead"]
 
 
@@ -49,6 +49,7 @@ class Workshop(models.Model):
     minor_hours = _hours(_("Minor inspection"), 0.5, least=0.05)
     major_hours = _hours(_("Major inspection"), 2.5, least=0.05)
     repair_hours = _hours(_("Repair"), 2, least=0.05)
+    conversion_hours = _hours(_("Conversion"), 4, least=0.05)
 
     plans_daily = models.BooleanField(_("Plan by itself each day"), default=True)
     days_ahead = models.PositiveSmallIntegerField(
@@ -82,6 +83,8 @@ class Workshop(models.Model):
         """The one place that says how long an order takes."""
         if order.repair_of_id:
             return to_minutes(self.repair_hours)
+        if order.conversion_id:
+            return to_minutes(self.conversion_hours)
         left_out = (TaskState.DROPPED, TaskState.NOT_DONE)
         return self.times.of([task for task in order.tasks.all() if task.state not in left_out])
 

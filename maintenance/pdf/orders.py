@@ -20,6 +20,7 @@ from fleet.models import Shaft, Vehicle
 from maintenance import explanations
 from maintenance.choices import ChecklistKind, DueStatus, OrderStatus
 from maintenance.models import Defect, DueState, Task, WorkOrder
+from maintenance.pdf.conversions import conversion_work
 from maintenance.queries.checklists import Specification, checklist_for
 from maintenance.queries.instructions import ShaftInstructions, instructions
 
@@ -38,6 +39,8 @@ def _document(order: WorkOrder, base_url: str) -> Document:
         story += _warnings(order.vehicle)
     if order.notes:
         story += [paragraph(_("Notes"), HEADING), paragraph(order.notes)]
+    if order.conversion:
+        story += conversion_work(order)
     if shafts:
         story += [paragraph(_("Tasks"), HEADING), _tasks(shafts, today)]
     if order.is_open:
@@ -55,7 +58,7 @@ def _head(order: WorkOrder, url: str) -> Table:
     status = "" if order.status == OrderStatus.PLANNED else order.get_status_display()
     facts = [_("Planned for %s") % text.day(order.planned_for), order.vehicle.depot, order.technician, status]
     return letterhead(
-        _("PROPELLER SHAFT REPAIR ORDER") if order.repair_of else _("PROPELLER SHAFT WORK ORDER"),
+        _("PROPELLER SHAFT WORK ORDER") if order.is_service else _("PROPELLER SHAFT %s ORDER") % order.work.upper(),
         f"{order.number}  ·  {order.vehicle}",
         "  ·  ".join(str(fact) for fact in facts if fact),
         _("Secure the vehicle against rolling and starting. Loose yokes can trap fingers."),

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 
 from django.conf import settings
 from django.db.models import Q
@@ -39,6 +39,13 @@ class Backlog:
         calendar, held = calendar_of(self.workshop), {vehicle for vehicle, _shaft in self.holds}
         return Situation(self.today, days_ahead, calendar, self.workshop.times, self.unordered(), ordered, taken, held)
 
+    def first_day_with(self, minutes: int, days_ahead: int) -> date | None:
+        """With that much time that no order has taken."""
+        free = Counter(calendar_of(self.workshop).working_days(self.today, self.today + timedelta(days=days_ahead)))
+        for order in self.orders.values():
+            free[order.day] -= self.workshop.minutes_for(order)
+        return min((day for day, left in free.items() if left >= minutes), default=None)
+
     def unordered(self) -> dict[int, list[Need]]:
         """By vehicle. A task with no record is among them only if a first visit does it."""
         needs = defaultdict(list)
@@ -53,8 +60,8 @@ class Backlog:
         return Visit(order.vehicle_id, needs, order.planned_for, order.pk, order.pinned, other_minutes)
 
     def _is_in_the_planners_hands(self, order: WorkOrder) -> bool:
-        """A started order's sheet is with a technician. A repair of a shaft that is off keeps nobody waiting."""
-        grounds_the_vehicle = (order.vehicle_id, order.repair_of_id) in self.holds
+        """A started order's sheet is with a technician. A repair is hurried only if it grounds the vehicle."""
+        grounds_the_vehicle = bool(order.repair_of_id) and (order.vehicle_id, order.repair_of_id) in self.holds
         return order.status == OrderStatus.PLANNED and (order.is_service or grounds_the_vehicle)
 
     def _need(self, shaft_id: int, kind: str) -> Need:

@@ -1,6 +1,7 @@
 """The work order of a conversion: name each shaft, have it balanced, and then fit them all at once."""
 
 from datetime import date
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -18,7 +19,10 @@ from fleet.services.shafts import add_shaft, change_shaft
 from maintenance.choices import OrderStatus
 from maintenance.models import ConversionPart, WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
+from maintenance.models.planning import MOST_DAYS
+from maintenance.queries.backlog import Backlog
 from maintenance.queries.conversions import Item, conversion_of, items
+from maintenance.queries.workshops import workshop_of
 from maintenance.services.orders import SCHEDULE, open_order
 from maintenance.services.repairs import record_repair
 from sizing.conversion.steps import Action
@@ -29,8 +33,13 @@ _OUR_NAMES = {"on": "done_on", "km": "odometer_km", "hours": "hours"}
 
 
 def raise_order(conversion: Conversion) -> None:
-    values = {"vehicle": conversion.vehicle, "conversion": conversion, "planned_for": conversion.today}
-    audit.save(SCHEDULE, "raised", WorkOrder(), values)
+    """For the first day that has room for it. Only a planner moves it, who knows when the parts will come."""
+    order, workshop = (
+        WorkOrder(conversion=conversion),
+        workshop_of(conversion.vehicle.depot if conversion.vehicle else None),
+    )
+    day = Backlog(workshop).first_day_with(workshop.minutes_for(order), MOST_DAYS) or conversion.today
+    audit.save(SCHEDULE, "raised", order, {"vehicle": conversion.vehicle, "planned_for": day}, conversion=conversion)
 
 
 def cancel_order(conversion: Conversion) -> None:
@@ -144,5 +153,5 @@ def _refit(actor: Actor, order: WorkOrder, work: list[Item], day: date, km: floa
                 remove_shaft(actor, shaft, removed_on=day, removed_km=km, removed_hours=hours)
         for (position, piece), shaft in wanted.items():
             if fitted.get((position, piece)) != shaft:
-                meters = {"installed_km": km, "installed_hours": hours}
+                meters: dict[str, Any] = {"installed_km": km, "installed_hours": hours}
                 fit_shaft(actor, shaft, vehicle, position=position, piece=piece, installed_on=day, **meters)

@@ -19,6 +19,7 @@ from maintenance.choices import DueStatus, OrderStatus, TaskState
 from maintenance.models import DueState, Inspection, Task, WorkOrder
 from maintenance.queries.workshops import technicians_at
 from maintenance.services.work import record_service
+from sizing.services import sign_off
 
 SCHEDULE = System("(schedule)")
 FURTHEST = timedelta(days=5 * 366)
@@ -35,7 +36,7 @@ def change_order(
     revision: int | None = None,
 ) -> WorkOrder:
     """A move pins the order, unless `pinned` says otherwise. `revision` is the one that the actor was looking at."""
-    with _open_order(actor, Permission.PLAN, order) as order:
+    with open_order(actor, Permission.PLAN, order) as order:
         if revision not in (None, order.revision):
             message = _(
                 "Someone else has changed this order meanwhile. It is now for %(day)s, with the notes “%(notes)s”."
@@ -56,7 +57,9 @@ def change_order(
 
 
 def start_order(actor: Actor, order: WorkOrder) -> WorkOrder:
-    with _open_order(actor, Permission.RECORD_WORK, order) as order:
+    with open_order(actor, Permission.RECORD_WORK, order) as order:
+        if order.conversion:
+            sign_off.mark_started(actor, order.conversion)
         audit.save(actor, "started", order, {"status": OrderStatus.IN_PROGRESS})
     return order
 
@@ -73,7 +76,7 @@ def complete_order(
     findings: str = "",
 ) -> WorkOrder:
     """Record `tasks`, by default all, as services. The others stay due, and are free for another order."""
-    with _open_order(actor, Permission.RECORD_WORK, order) as order:
+    with open_order(actor, Permission.RECORD_WORK, order) as order:
         _check_is_service_order(order)
         check_past("done_on", done_on, order.vehicle.today)
         if done_on < order.raised_on:
@@ -113,7 +116,7 @@ def complete_order(
 
 
 def cancel_order(actor: Actor, order: WorkOrder, *, reason: str) -> WorkOrder:
-    with _open_order(actor, Permission.PLAN, order) as order:
+    with open_order(actor, Permission.PLAN, order) as order:
         _check_is_service_order(order)
         check_reason(reason)
         _cancel(actor, order, reason)
@@ -171,6 +174,9 @@ def _why_needless(task: Task, state: DueState | None) -> str:
 
 
 def _check_is_service_order(order: WorkOrder) -> None:
+    if order.conversion:
+        message = _("This order closes when conversion %s is carried out, or is withdrawn by an engineer.")
+        raise ConflictError(message % order.conversion)
     if not order.is_service:
         raise ConflictError(_("A repair order closes by itself, once its shaft is sound again or scrapped."))
 
@@ -181,7 +187,7 @@ def _cancel(actor: Actor, order: WorkOrder, reason: str) -> None:
 
 
 @contextmanager
-def _open_order(actor: Actor, permission: Permission, order: WorkOrder) -> Iterator[WorkOrder]:
+def open_order(actor: Actor, permission: Permission, order: WorkOrder) -> Iterator[WorkOrder]:
     with changing_vehicle(actor, permission, order.vehicle) as vehicle:
         order = vehicle.work_orders.get(pk=order.pk)
         if not order.is_open:

@@ -76,7 +76,7 @@ def _carry_out(technician: User, conversion: Conversion, today: date) -> None:
         part = work.name_shaft(
             technician, order, position=step.position, piece=step.piece, serial=serial, altered=bool(item.old)
         )
-        run = {
+        run: Data = {
             "rpm": round(item.part.balancing_rpm or 0),
             "service_rpm": step.run.rpm,
             "length_mm": step.shaft.length_mm,

@@ -109,7 +109,7 @@ def _with_flanges_named(found: Findings) -> Data:
 def _solution(run: Data, remedy: Remedy) -> Data:
     shafts = []
     for index, shaft in enumerate(remedy.run.shafts):
-        given = {"product": shaft.sheet.code, "flange": shaft.flange and shaft.flange.code}
+        given: Data = {"product": shaft.sheet.code, "flange": shaft.flange and shaft.flange.code}
         given = dict(run["shafts"][index]) if remedy.keeps_shafts else given
         given |= {"compressed_length_mm": shaft.compressed_length_mm, "phase_deg": shaft.phase_deg}
         shafts.append({name: value for name, value in given.items() if value is not None})

@@ -21,7 +21,9 @@ class Verification(models.Model):
     worst = models.TextField()
     verified_at = models.DateTimeField(default=timezone.now)
     staleness = models.CharField(max_length=10, choices=Staleness, blank=True)
-    products = models.ManyToManyField(Product, through="ProductUse", related_name="+")
+    products: "models.ManyToManyField[Product, ProductUse]" = models.ManyToManyField(
+        Product, through="ProductUse", related_name="+"
+    )
 
     class Meta:
         ordering = ["-id"]

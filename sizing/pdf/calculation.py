@@ -116,7 +116,7 @@ def _geometry(run: RunFacts) -> Table:
 
 def _ratings(run: RunFacts) -> Table:
     names = [name for name in _RATINGS if any(name in shaft.figures for shaft in run.shafts)]
-    lines = {
+    lines: dict[str, list[Any]] = {
         _("Product"): [[paragraph(shaft.name), paragraph(shaft.source, SMALL)] for shaft in run.shafts],
         _("Flange"): [paragraph(shaft.flange_name or _("not named")) for shaft in run.shafts],
         _("Length (mm)"): [with_unit(shaft.length_mm, "") for shaft in run.shafts],

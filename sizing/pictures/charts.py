@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from django.utils.translation import gettext as _
 from reportlab.graphics.charts.lineplots import LinePlot
@@ -37,7 +38,7 @@ def speed_against_length(run: RunFacts, before: RunFacts | None = None) -> Drawi
     right = 1.25 * max(length for length, _rpm, _tube, _number in marks + was)
     top = 2 * max(rpm for _length, rpm, _tube, _number in marks + was)
     now = list(dict.fromkeys(tube for _length, _rpm, tube, _number in marks))
-    curves = []
+    curves: list[_Curve] = []
     for tube in dict.fromkeys([*now, *(tube for _length, _rpm, tube, _number in was)]):
         left = tubes.longest_tube(*tube, min(top, 30_000))
         right = min(max(right, 1.15 * tubes.longest_tube(*tube, marks[0][1])), 20_000)
@@ -118,9 +119,9 @@ def _chart(
     drawing.add(label(plot.x + plot.width / 2, 22, titles[1], MUTED, fontSize=10))
     left = 4.0
     for index, curve in enumerate(curves):
-        stroke = {"strokeColor": curve.colour, "strokeDashArray": curve.dashes, "strokeWidth": 1.4}
-        for name, value in stroke.items():
-            setattr(plot.lines[index], name, value)
+        stroke: dict[str, Any] = {"strokeColor": curve.colour, "strokeDashArray": curve.dashes, "strokeWidth": 1.4}
+        for option, value in stroke.items():
+            setattr(plot.lines[index], option, value)
         if curve.name:
             name = label(left + 22, 3, curve.name, INK, "start", fontSize=10)
             drawing.add(Line(left, 6.5, left + 18, 6.5, **stroke))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from django.utils.translation import gettext as _
-from reportlab.graphics.shapes import Circle, Drawing, Line, Polygon, PolyLine, Rect, Shape
+from reportlab.graphics.shapes import Circle, Drawing, Line, Polygon, PolyLine, Shape
 from reportlab.lib.colors import Color
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
@@ -105,7 +105,7 @@ def _shaft(shaft: ShaftFacts, start: Point, end: Point, view: _View, fault: Chec
     yield _bar(at(yoke + sleeve), at(length - neck), width, line, fill)
     if is_carried:
         x, y = at(length - 0.68 * neck)
-        yield Rect(x - 3.5, y - width / 2 - 4, 7, width + 8, fillColor=INK, strokeColor=None)
+        yield _bar((x - 3, y), (x + 3, y), width + 8, INK, INK)
 
 
 def _captions(run: RunFacts, view: _View, points: list[Point], colour: Color) -> Iterator[Shape]:

@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, Literal
 
 from reportlab.graphics.shapes import String
 from reportlab.lib.colors import Color, HexColor
@@ -13,8 +13,9 @@ TONES = {
     Verdict.WARN: (HexColor("#815300"), HexColor("#f6dc9c")),
 }
 """Line and fill."""
+Anchor = Literal["start", "middle", "end"]
 
 
-def label(x: float, y: float, text: object, colour: Color = INK, anchor: str = "middle", **font: Any) -> String:
-    font = {"fontName": REGULAR, "fontSize": 11} | font
+def label(x: float, y: float, text: object, colour: Color = INK, anchor: Anchor = "middle", **font: Any) -> String:
+    font = {"fontName": REGULAR, "fontSize": 11, **font}
     return String(x, y, printable(text), fillColor=colour, textAnchor=anchor, **font)

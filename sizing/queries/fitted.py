@@ -23,7 +23,7 @@ Fitted = list[list[str | int]]
 
 
 def fitted_to(vehicle_ids: Collection[int]) -> dict[int, Fitted]:
-    found = defaultdict(list)
+    found: dict[int, Fitted] = defaultdict(list)
     stays = Installation.objects.filter(vehicle__in=vehicle_ids, removed_on=None).order_by("position", "piece")
     for vehicle, position, piece, product, flange in stays.values_list(
         "vehicle", "position", "piece", "shaft__product__code", "shaft__flange"

@@ -74,7 +74,7 @@ def test_each_altered_shaft_needs_its_own_passed_balance_check(lorry):
         balanced(shafts[2], **poor)
         with refused("", "Rear, piece 2: It needs a passed check"):
             complete(order)
-    balance(shafts[2], 60, 2, rpm=4300)
+    balance(shafts[2], 60, 2, rpm=4300, mass_kg=30)
     with refused("", "needs a passed check"):
         complete(order)
     good = balanced(shafts[2])

@@ -100,7 +100,7 @@ def name_shafts(order):
 
 
 def balanced(shaft, **values):
-    return balance(shaft, 2, 2, **{"rpm": 4300, "service_rpm": 3900, **values})
+    return balance(shaft, 2, 2, **{"mass_kg": 30, "rpm": 4300, "service_rpm": 3900, **values})
 
 
 def carry_out(order):

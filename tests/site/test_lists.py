@@ -81,7 +81,7 @@ def test_each_figure_of_the_overview_is_the_count_of_its_list(world, manager, no
 
 @pytest.mark.parametrize(
     ("role", "page"),
-    [("manager", "/overview/"), ("planner", "/due/"), ("technician", "/today/"), ("engineer", "/vehicles/")],
+    [("manager", "/overview/"), ("planner", "/due/"), ("technician", "/today/"), ("engineer", "/conversions/")],
 )
 def test_each_role_lands_on_its_own_page(north, pages, role, page):
     assert pages(make_user(role)).get("/").url.startswith(page)
