@@ -12,7 +12,7 @@ from sizing.engine.checks.evenness import chain
 from sizing.engine.driveline import Run
 from sizing.engine.duty import duty
 from sizing.engine.kinematics import equivalent_angle, heading
-from sizing.engine.margins import counts, severity
+from sizing.engine.margins import counts, faults, severity
 from sizing.engine.pieces import Piece
 from sizing.engine.powertrain import LAYOUTS, Powertrain
 from sizing.engine.results import Assumption, Check, Figure, Result, RunResult, Verdict
@@ -89,6 +89,10 @@ class Findings:
     @property
     def verdict(self) -> Verdict:
         return self.result.verdict
+
+    @property
+    def is_clean(self) -> bool:
+        return not any(faults(run.result) for run in self.runs)
 
     @property
     def checks(self) -> list[tuple[RunFacts, Check]]:

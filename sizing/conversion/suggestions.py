@@ -15,10 +15,10 @@ from sizing.conversion.solution import examine_after, may_shim, solved
 from sizing.conversion.steps import steps
 from sizing.conversion.wording import remedy_in_words
 from sizing.engine.duty import duty
-from sizing.engine.margins import counts, severity
+from sizing.engine.margins import faults, severity
 from sizing.engine.remedies.offers import DESIGNS, Listing
 from sizing.engine.remedies.search import Outcome, Remedy, search
-from sizing.engine.results import Verdict
+from sizing.engine.results import RunResult, Verdict
 from sizing.files.reading import Data, read_driveline
 from sizing.findings import Findings, examine
 from sizing.plain_words import finding
@@ -55,14 +55,14 @@ def advise_on(before: Findings, change: Data) -> Advice:
 
 def advise(found: Findings, *, before: Findings | None = None, keep_gearbox_flange: bool = False) -> Advice:
     """`before` has the shafts that are there to be kept or altered, if a change has been made since."""
-    if found.verdict is Verdict.PASS:
+    if found.is_clean:
         return Advice([], [])
     data = _with_flanges_named(found)
     outcomes = _outcomes(found, data, behind_gearbox(data, "")["position"] if keep_gearbox_flange else "")
     suggestions = []
     # A run that only warns, and has no remedy, may stay as it is.
     is_hopeless = any(
-        not outcome.remedies and found.runs[index].result.verdict is not Verdict.WARN
+        not outcome.remedies and found.runs[index].result.verdict not in (Verdict.WARN, Verdict.PASS)
         for index, outcome in outcomes.items()
     )
     for rank in range(0 if is_hopeless else max(len(each.remedies) for each in outcomes.values())):
@@ -76,7 +76,9 @@ def advise(found: Findings, *, before: Findings | None = None, keep_gearbox_flan
                 summary := remedy_in_words(before or found, found, after, solution)
             ):
                 suggestions.append(Suggestion(summary, solution, after, before or found))
-    return Advice(suggestions, [text for index, each in outcomes.items() for text in _obstacles(found, index, each)])
+    return Advice(
+        suggestions, [text for index, each in outcomes.items() for text in _obstacles(found.runs[index].result, each)]
+    )
 
 
 def _outcomes(found: Findings, data: Data, fixed_flange_at: str) -> dict[int, Outcome]:
@@ -92,7 +94,7 @@ def _outcomes(found: Findings, data: Data, fixed_flange_at: str) -> dict[int, Ou
             may_shim=may_shim(data, run.position),
         )
         for index, run in enumerate(driveline.runs)
-        if found.runs[index].result.verdict is not Verdict.PASS
+        if faults(found.runs[index].result)
     }
 
 
@@ -119,18 +121,12 @@ def _solution(run: Data, remedy: Remedy) -> Data:
     return solution
 
 
-def _obstacles(found: Findings, index: int, outcome: Outcome) -> list[str]:
-    if outcome.remedies and outcome.remedies[0].result.verdict is Verdict.PASS:
+def _obstacles(run: RunResult, outcome: Outcome) -> list[str]:
+    if outcome.remedies and not faults(outcome.remedies[0].result):
         return []
-    run = found.runs[index]
-    if not (nearest := outcome.nearest):
-        checks = [check for each, check in found.checks if each is run and check.verdict is not Verdict.PASS]
-        return [finding(run.result, check) for check in checks]
-    checks = [each for each in nearest.result.checks if each.verdict is not Verdict.PASS and counts(each)]
-    words = {"shafts": " + ".join(nearest.result.products)}
-    worst = {check.id: check for check in sorted(checks, key=severity, reverse=True)}
-    return [
-        _("%(finding)s That is with the nearest attempt, %(shafts)s.")
-        % {"finding": finding(nearest.result, check), **words}
-        for check in sorted(worst.values(), key=severity)
-    ]
+    if not outcome.nearest:
+        return [finding(run, check) for check in faults(run)]
+    nearest = outcome.nearest.result
+    worst_of_each = {check.id: check for check in reversed(faults(nearest))}
+    attempt = _("That is with the nearest attempt, %s.") % " + ".join(nearest.products)
+    return [f"{finding(nearest, check)} {attempt}" for check in sorted(worst_of_each.values(), key=severity)]

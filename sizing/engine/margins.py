@@ -1,6 +1,6 @@
 """How far a check is from its limit, and which is worst."""
 
-from sizing.engine.results import ESSENTIAL, Check, Verdict
+from sizing.engine.results import ESSENTIAL, Check, RunResult, Verdict
 
 # A share of these limits would mean nothing: they are zero, near it, or on a scale without a true zero.
 _ABSOLUTE = {"slip", "slip_reserve", "min_angle", "fixed_length", "stated_length", "min_temperature", "max_temperature"}
@@ -33,3 +33,8 @@ def severity(check: Check) -> tuple[int, bool, float]:
     """Sorts the worst first."""
     share = margin(check)
     return _RANK[check.verdict], share is None, share or 0
+
+
+def faults(run: RunResult) -> list[Check]:
+    """Worst first. A required life that cannot be worked out is one, although it leaves the verdict a pass."""
+    return sorted((each for each in run.checks if counts(each) and each.verdict is not Verdict.PASS), key=severity)

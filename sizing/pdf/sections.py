@@ -25,7 +25,9 @@ _VERDICT = ParagraphStyle("verdict", STRONG, fontSize=14, leading=18)
 def verdict_box(comparison: Comparison, standing: str) -> Iterator[Flowable]:
     verdict = comparison.now.verdict
     headline = {
-        "pass": _("PASS: every check is within its limit"),
+        "pass": _("PASS: every check is within its limit")
+        if comparison.now.is_clean
+        else _("PASS, with a check unknown"),
         "warn": _("WARN: nothing fails, but not every check passes"),
         "incomplete": _("INCOMPLETE: data is missing, so it is not known to be safe"),
         "fail": _("FAIL: this driveline must not run"),

@@ -138,4 +138,4 @@ def _verify_or_note(conversion: Conversion) -> None:
         _verify(conversion, conversion.after)
     except ValidationError as error:
         conversion.status, conversion.problem = ConversionStatus.DRAFT, " ".join(error.messages)
-        conversion.after = conversion.latest = store(conversion.before.findings)
+        conversion.after = conversion.latest = store(conversion.before.findings, unless_same_as=conversion.after)

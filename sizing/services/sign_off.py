@@ -13,7 +13,6 @@ from fleet.models.depots import local_date
 from sizing import queries
 from sizing.choices import OPEN, ConversionStatus
 from sizing.conversion.steps import Action, steps
-from sizing.engine.results import Verdict
 from sizing.models import Conversion
 from sizing.queries.readiness import bars_to_approval, particulars
 from sizing.services import conversions, drivelines
@@ -43,7 +42,7 @@ def approve(
             raise refusal("lines_guarded", _("The makers require this. It cannot be approved without."))
         if not shop.strip() and any(step.needs_a_shaft for step in conversion.steps):
             raise refusal("shop", _("Name the authorised shop that alters or supplies the shafts."))
-        if conversion.after.verdict == Verdict.WARN and not warning_reason.strip():
+        if not conversion.after.findings.is_clean and not warning_reason.strip():
             raise refusal("warning_reason", _("The verification warns. Say why that is acceptable."))
         conversion.particulars = particulars(conversion)
         values = {"status": ConversionStatus.APPROVED, "approved_by": _signature(actor), "approved_at": timezone.now()}

@@ -16,7 +16,6 @@ from core.permissions import Permission
 from core.validation import fields_renamed
 from fleet import queries as fleet
 from sizing import columns, queries
-from sizing.engine.results import Verdict
 from sizing.files.reading import Data
 from sizing.filters import ConversionFilter
 from sizing.forms.conversions import ApprovalForm, ClosingForm
@@ -104,7 +103,7 @@ def conversion_driveline(request: Request, pk: int) -> HttpResponse:
 def conversion_approve(request: Request, pk: int) -> HttpResponse:
     conversion = get_conversion(request, pk)
     shown = outcome(conversion, conversion.change, conversion.after.findings)
-    needs = {"warns": conversion.after.verdict == Verdict.WARN, "needs_a_shop": bool(shown["work"]["parts"])}
+    needs = {"warns": not conversion.after.findings.is_clean, "needs_a_shop": bool(shown["work"]["parts"])}
     return action_page(
         request,
         ApprovalForm(posted(request), initial={"version": conversion.version}, **needs),

@@ -12,7 +12,7 @@ from catalog.rules.ranges import InputError
 from sizing.engine.checks.lengths import SLIP_RESERVE_MM, order_length
 from sizing.engine.driveline import Run
 from sizing.engine.duty import Duty
-from sizing.engine.margins import counts, margin
+from sizing.engine.margins import faults, margin
 from sizing.engine.pieces import Piece
 from sizing.engine.remedies import layouts, offers
 from sizing.engine.remedies.layouts import Layout
@@ -115,13 +115,12 @@ class _Search:
                 return
             if not (remedy := self._verified(candidate)):
                 continue
-            if remedy.result.verdict is Verdict.PASS:
+            if not (found := faults(remedy.result)):
                 passing[candidate.kind] = remedy
                 continue
             missed.append(remedy)
             # What the angles alone cause, no other product cures.
-            faults = (each for each in remedy.result.checks if each.verdict in (Verdict.FAIL, Verdict.WARN))
-            if not remedy.keeps_shafts and any(each.shaft is None or each.id == "min_angle" for each in faults):
+            if not remedy.keeps_shafts and any(each.shaft is None or each.id == "min_angle" for each in found):
                 uneven.add(id(candidate.layout))
 
     def _counts(self) -> list[int]:
@@ -197,7 +196,7 @@ def _length(piece: Piece) -> float | None:
 
 def _shortfall(remedy: Remedy) -> tuple[int, int, float, Cost]:
     """Sorts the nearest miss first."""
-    faults = [each for each in remedy.result.checks if counts(each) and each.verdict is not Verdict.PASS]
-    barring = {each.id for each in faults if each.verdict is not Verdict.WARN}
-    excess = max((-(margin(each) or 0) for each in faults), default=0)
-    return len(barring), len({each.id for each in faults}), round(excess, 1), remedy.cost
+    found = faults(remedy.result)
+    barring = {each.id for each in found if each.verdict is not Verdict.WARN}
+    excess = max((-(margin(each) or 0) for each in found), default=0)
+    return len(barring), len({each.id for each in found}), round(excess, 1), remedy.cost
