@@ -11,12 +11,13 @@ from core.pages.cells import Badge
 from fleet.choices import Position
 from sizing.engine.margins import counts, severity
 from sizing.engine.results import Check, Verdict
+from sizing.engine.verification import CAVEAT
 from sizing.findings import Findings, RunFacts
 from sizing.labels import BADGES, CHECKS
 from sizing.pictures import charts
 from sizing.pictures.drawing import draw_run
-from sizing.plain_words import finding, margin_in_words, sentence
-from sizing.presentation import limit_of, place, report, with_unit
+from sizing.plain_words import finding, margin_in_words, named, sentence
+from sizing.presentation import limit_of, place, with_unit
 
 
 @dataclass(frozen=True)
@@ -91,11 +92,13 @@ class Comparison:
 
     @property
     def assumptions(self) -> list[str]:
-        found = report(self.now.result)
-        own = (
-            f"{each.title}. {text}" for each in found.sections for text in (*each.assumptions, each.left_out) if text
-        )
-        return [*found.assumptions, *own, found.caveat]
+        results = [run.result for run in self.now.runs]
+        found = list(self.now.assumptions)
+        found += [f"{place(run, each.shaft)}: {each.text}" for run in results for each in run.assumptions]
+        unknown = {str(CHECKS[each.id]).lower(): None for run in results for each in run.checks if not counts(each)}
+        if unknown:
+            found.append(_("Further checks that are unknown, for lack of data: %s.") % ", ".join(unknown))
+        return [capfirst(named(each)) for each in (*found, said(CAVEAT))]
 
     @property
     def rows(self) -> list[Row]:

@@ -88,6 +88,12 @@ FIELDS = {
     "safety_factor": _("Safety factor"),
 }
 """Of a powertrain and of a change, in the order in which they are shown."""
+OTHER_FIELDS = {
+    "compressed_length_mm": _("Compressed length"),
+    "clearance_mm": _("Free diameter"),
+    "load_spectrum": _("Load spectrum"),
+    "torque_at_angle_nm": _("Torque at its angle"),
+}
 UNITS_AT_THE_ENDS = {
     "engine": (_("Engine"), _("Gearbox")),
     "transfer": (_("Gearbox"), _("Transfer box")),

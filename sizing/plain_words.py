@@ -1,11 +1,15 @@
 """A check as one would say it to a customer."""
 
+import re
+
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy as later
 
+from catalog import labels
+from catalog.rules.figures import RANGES as FIGURES
 from sizing.engine.margins import margin, room
 from sizing.engine.results import Check, RunResult, Verdict
-from sizing.labels import CHECKS
+from sizing.labels import CHECKS, FIELDS, OTHER_FIELDS
 from sizing.presentation import missing_of, place, with_unit
 
 _SENTENCES = {
@@ -40,13 +44,25 @@ _SENTENCES = {
 
 def sentence(check: Check) -> str:
     if check.verdict is Verdict.UNKNOWN:
-        return _("cannot be checked. %s") % missing_of(check).removesuffix(".")
+        return _("cannot be checked. %s") % named(missing_of(check)).removesuffix(".")
     if check.id == "slip" and check.value is not None and check.value < 0:
         return _("runs out of travel by %s, so it bottoms or pulls apart") % with_unit(-check.value, check.unit)
     return _SENTENCES[check.id] % {
         "value": with_unit(check.value, check.unit),
         "limit": with_unit(check.limit, check.unit),
     }
+
+
+def named(text: str) -> str:
+    """With the names of a driveline file's fields as the forms have them."""
+
+    def label(field: re.Match[str]) -> str:
+        words = (
+            FIELDS.get(field[0]) or OTHER_FIELDS.get(field[0]) or (field[0] in FIGURES and labels.label(field[0]).text)
+        )
+        return str(words).lower() if words else field[0]
+
+    return re.sub(r"[a-z]+(_[a-z0-9]+)+", label, text)
 
 
 def finding(run: RunResult, check: Check) -> str:

@@ -17,14 +17,14 @@ from sizing.findings import Findings, RunFacts
 from sizing.labels import FIELDS
 from sizing.presentation import with_unit
 
-ADDED = ("wheelbase_mm", "axle_rise_mm", "gearbox_length_mm", "retarder_length_mm", "pto_length_mm")
+_ADDED = ("wheelbase_mm", "axle_rise_mm", "gearbox_length_mm", "retarder_length_mm", "pto_length_mm")
 
 
 def change_in_words(before: Data, change: Data) -> list[str]:
     found = []
     for name in (name for name in FIELDS if name in change):
         label, new, old = FIELDS[name], change[name], before["powertrain"].get(name)
-        if name in ADDED:
+        if name in _ADDED:
             found += [f"{label} {'+' if new > 0 else '−'}{value_in_words(name, abs(new))}"] if new else []
         elif old is None:
             found.append(f"{label} {value_in_words(name, new)}")

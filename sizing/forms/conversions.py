@@ -10,7 +10,6 @@ from core.forms import DateField
 from fleet.choices import Position
 from sizing.conversion.schema import OF_THE_POWERTRAIN, DesignInput
 from sizing.conversion.solution import may_shim
-from sizing.conversion.wording import ADDED
 from sizing.files.reading import Data
 from sizing.forms.drivelines import add_powertrain_field
 from sizing.forms.sheets import Group, Sheet
@@ -44,6 +43,14 @@ _SUBJECTS = {
     ),
 }
 
+_ADDED = {
+    "wheelbase_mm": gettext_lazy("Wheelbase longer by"),
+    "axle_rise_mm": gettext_lazy("Axle's joint higher by"),
+    "gearbox_length_mm": gettext_lazy("Gearbox longer by"),
+    "retarder_length_mm": gettext_lazy("Length that it takes"),
+    "pto_length_mm": gettext_lazy("Length that it takes from the main shaft"),
+}
+
 
 class DesignSheet(Sheet):
     shape = DesignInput
@@ -66,8 +73,10 @@ class DesignSheet(Sheet):
                     add_powertrain_field(self, group, path, _present(self.before["powertrain"].get(name)))
                 elif name == "gearbox_flange":
                     self.add_choice(group, path, FIELDS[name], self.flanges(path, _("As it is")))
+                elif name in _ADDED:
+                    self.add_figure(group, path, _ADDED[name], signed=True, placeholder="+0")
                 else:
-                    self.add_figure(group, path, FIELDS[name], signed=name in ADDED, placeholder="+0" * (name in ADDED))
+                    self.add_figure(group, path, FIELDS[name])
         return change
 
     def _shafts(self) -> Group:

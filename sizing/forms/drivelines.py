@@ -106,18 +106,21 @@ class DrivelineSheet(Sheet):
         group = self.group(state["name"], path)
         self.add(group, f"{path}.name", forms.CharField(label=_("Name"), max_length=50))
         self.add_choice(group, f"{path}.kind", _("Kind"), [("running", _("running")), ("extreme", _("extreme"))])
-        self.add_figure(group, f"{path}.input_slope_deg", _("Slope in"))
-        self.add_figure(group, f"{path}.output_slope_deg", _("Slope out"))
-        self.add_figure(group, f"{path}.input_yaw_deg", _("Yaw in"), placeholder="0")
-        self.add_figure(group, f"{path}.output_yaw_deg", _("Yaw out"), placeholder="0")
+        self.add_figure(group, f"{path}.input_slope_deg", _("Driving end's slope"))
+        self.add_figure(group, f"{path}.output_slope_deg", _("Driven end's slope"))
         for index in range(len(state.get("measured", ()))):
             of, words = f"{path}.measured[{index}]", {"number": index + 1}
-            self.add_figure(group, f"{of}.slope_deg", _("Shaft %(number)s slope") % words)
-            self.add_figure(group, f"{of}.length_mm", _("Shaft %(number)s length") % words)
-            self.add_figure(group, f"{of}.side_offset_mm", _("Shaft %(number)s left") % words, placeholder="0")
+            group.groups.append(row := self.group())
+            self.add_figure(row, f"{of}.slope_deg", _("Shaft %(number)s slope") % words)
+            self.add_figure(row, f"{of}.length_mm", _("Shaft %(number)s length") % words)
+            self.add_figure(row, f"{of}.side_offset_mm", _("Shaft %(number)s to the left") % words, placeholder="0")
         for index in range(len(state.get("joints_mm", ()))):
+            group.groups.append(row := self.group())
             for way, letter in enumerate("xyz"):
-                self.add_figure(group, f"{path}.joints_mm[{index}][{way}]", f"{_('Joint')} {index + 1} {letter}")
+                self.add_figure(row, f"{path}.joints_mm[{index}][{way}]", f"{_('Joint')} {index + 1} {letter}")
+        group.groups.append(yaw := self.group(_("If an end points sideways"), foldable=True))
+        self.add_figure(yaw, f"{path}.input_yaw_deg", _("Driving end's yaw"), placeholder="0")
+        self.add_figure(yaw, f"{path}.output_yaw_deg", _("Driven end's yaw"), placeholder="0")
         return group
 
 

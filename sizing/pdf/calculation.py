@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.utils.translation import gettext as _
-from reportlab.platypus import Flowable, Table
+from reportlab.platypus import CondPageBreak, Flowable, Spacer, Table
 
 from catalog import labels
 from catalog.rules.wording import number
@@ -40,9 +40,13 @@ def checks(comparison: Comparison) -> Iterator[Flowable]:
         rows.append([where, found, *([_judged(row.before)] if comparison.before else []), _judged(row.now)])
         if check.verdict in TONES:
             style.append(("BACKGROUND", (-1, index), (-1, index), TONES[check.verdict][1]))
+    yield CondPageBreak(120)
     yield paragraph(_("Checks, worst first"), HEADING)
+    yield paragraph(
+        _("Beside each verdict is the margin: what is left up to the limit, mostly as a share of it."), SMALL
+    )
+    yield Spacer(0, 3)
     yield grid(headers, rows, (20, 56, 16, 16)[: len(headers)], style)
-    yield paragraph(_("The margin is what is left up to the limit, as a share of the limit."), SMALL)
 
 
 def inputs(comparison: Comparison) -> Iterator[Flowable]:

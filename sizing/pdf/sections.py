@@ -25,9 +25,7 @@ _VERDICT = ParagraphStyle("verdict", STRONG, fontSize=14, leading=18)
 def verdict_box(comparison: Comparison, standing: str) -> Iterator[Flowable]:
     verdict = comparison.now.verdict
     headline = {
-        "pass": _("PASS: every check is within its limit")
-        if comparison.now.is_clean
-        else _("PASS, with a check unknown"),
+        "pass": _("PASS: the required checks are within their limits"),
         "warn": _("WARN: nothing fails, but not every check passes"),
         "incomplete": _("INCOMPLETE: data is missing, so it is not known to be safe"),
         "fail": _("FAIL: this driveline must not run"),

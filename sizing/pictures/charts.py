@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 from reportlab.graphics.charts.lineplots import LinePlot
-from reportlab.graphics.shapes import Circle, Drawing, Line
+from reportlab.graphics.shapes import Circle, Drawing, PolyLine
 from reportlab.lib.colors import Color
 
 from catalog.rules.wording import number
@@ -124,7 +124,7 @@ def _chart(
             setattr(plot.lines[index], option, value)
         if curve.name:
             name = label(left + 22, 3, curve.name, INK, "start", fontSize=10)
-            drawing.add(Line(left, 6.5, left + 18, 6.5, **stroke))
+            drawing.add(PolyLine([left, 6.5, left + 18, 6.5], **stroke))
             drawing.add(name)
             left = name.getEast() + 16
 

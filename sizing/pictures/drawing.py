@@ -48,7 +48,7 @@ def draw_run(run: RunFacts, beside: RunFacts | None = None) -> Drawing:
     half = max(22, scale * max(_diameter(shaft) for shaft in run.shafts) / 2 + 4)
     shapes: list[Shape] = []
     floor = 22.0
-    for way, title, below, above in ((_ABOVE, _("From above"), 0, 12), (_SIDE, _("From the side"), 32, 18)):
+    for way, title, below, above in ((_ABOVE, _("From above"), 0, 12), (_SIDE, _("From the side"), 30, 26)):
         low, high = spans[way]
         view = _View(way, scale, min(along), floor + below + half - low * scale)
         floor = view.level + high * scale + half + above
@@ -134,9 +134,9 @@ def _footer(run: RunFacts, scale: float) -> Iterator[Shape]:
     key = _("Drawn %s, joint to joint.") % run.laden.name + (" " + _("Dashed: the other states.")) * (
         len(run.poses) > 1
     )
-    yield label(WIDTH - 1, 4, key, MUTED, "end", fontSize=10)
+    yield label(200, 4, key, MUTED, "start", fontSize=10)
     if fault := _worst(run, None):
-        yield label(200, 4, _fault(fault), TONES[fault.verdict][0], "start", fontName=BOLD)
+        yield label(520, 4, _fault(fault), TONES[fault.verdict][0], "start", fontName=BOLD)
 
 
 def _bar(start: Point, end: Point, width: float, line: Color, fill: Color) -> Polygon:

@@ -83,7 +83,7 @@ def test_a_stretch_and_a_gearbox_swap_from_the_change_to_the_return_to_service(p
         url = server.url.rstrip("/") + "/"
 
         begin(page, site, url, "LONG-1")
-        page.get_by_label("Wheelbase (mm)").fill("+1,200")
+        page.get_by_label("Wheelbase longer by").fill("+1,200")
         expect(page.locator(".findings li").first).to_contain_text("critical speed: turns at 3,462 rpm")
         expect(page.locator(".drawing").last).to_contain_text("Fail: critical speed")
         expect(page.locator(".remedy").first).to_contain_text("Two pieces")

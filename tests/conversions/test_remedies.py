@@ -103,7 +103,7 @@ def test_missing_data_is_in_the_way_and_nothing_is_offered():
     data = rigid()
     del data["powertrain"]["engine_torque_nm"]
     found = advise(examine(data))
-    assert (found.suggestions, "engine_torque_nm" in found.obstacles[0]) == ([], True)
+    assert (found.suggestions, "Missing: engine torque" in found.obstacles[0]) == ([], True)
 
 
 @settings(max_examples=12)

@@ -21,7 +21,7 @@ def test_the_report_comes_from_a_job_with_the_verdict_first_and_the_approval_in_
     with jobs_run():
         job = background.queue_report(engineer, conversion, "http://testserver")
     text = " ".join(pdf_pages(fresh(job).file.read()))
-    order = ["PASS: every check", "Wheelbase +1,200 mm", "From the side", "Checks, worst first", "Assumptions"]
+    order = ["PASS: the required checks", "Wheelbase +1,200 mm", "From the side", "Checks, worst first", "Assumptions"]
     order += [
         "Parts and work",
         "Safety notes",

@@ -55,7 +55,7 @@ class _Limits:
         for state in running:
             sizes = [abs(bend) for bend in state]
             uneven = math.sqrt(abs(sum(bend * bend * turn for bend, turn in zip(state, turns, strict=True))))
-            too_straight = 1.01 if min(sizes) < 1.1 * LEAST_ANGLE_DEG else 0
+            too_straight = LEAST_ANGLE_DEG / max(min(sizes), LEAST_ANGLE_DEG / 1.1)  # Only ever a warning.
             worst = max(worst, uneven / self.equivalent_deg, max(sizes) / self.angle_deg, too_straight)
         return worst
 
