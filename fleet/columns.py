@@ -10,6 +10,7 @@ from core.pages.lists import Column
 from core.text import quantity
 from fleet.choices import Departure, Meter, Ruling, Verdict
 from fleet.models import Reading, Shaft, Vehicle
+from fleet.queries.alerts import alerts_of
 from fleet.rules.estimates import Figure
 
 
@@ -23,6 +24,11 @@ def _last_read(vehicle: Vehicle) -> object:
     if vehicle.read_on is None:
         return gettext("never")
     return Noted(vehicle.read_on, Badge(gettext("Silent"), "held")) if vehicle.is_silent else vehicle.read_on
+
+
+def _number(vehicle: Vehicle) -> object:
+    badges = [Badge(alert.label, "fail") for alert in alerts_of(vehicle)]
+    return Noted(vehicle, badges) if badges else vehicle
 
 
 def _verdicts(reading: Reading) -> object:
@@ -55,7 +61,7 @@ def _whereabouts(shaft: Shaft) -> object:
 
 
 VEHICLES = [
-    Column(_("Vehicle"), lambda vehicle: vehicle, sort="key"),
+    Column(_("Vehicle"), _number, sort="key"),
     Column(_("Registration"), "registration", sort="registration"),
     Column(_("Make and model"), "description", sort="make"),
     Column(_("Duty class"), "get_duty_class_display", sort="duty_class"),

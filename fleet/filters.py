@@ -1,6 +1,7 @@
 from typing import Any
 
 import django_filters
+from django import forms
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
@@ -12,6 +13,8 @@ from fleet import queries
 from fleet.choices import Departure, ReadingSource, ShaftState, Verdict
 from fleet.models import Depot, Installation, MeterReplacement, Reading, Shaft, Vehicle
 from fleet.queries import attention
+from fleet.queries.alerts import ALERTS, with_alerts
+from fleet.queries.selection import Selection
 
 VEHICLE_LOOKUPS = ("key", "registration", "vin", "make", "model", "operator")
 
@@ -27,6 +30,45 @@ def depot_filter(field: str, **options: Any) -> django_filters.ModelChoiceFilter
     )
 
 
+class OperatorFilter(django_filters.CharFilter):
+    """Takes any name, and on a page offers those of the user's vehicles."""
+
+    def __init__(self, field_name: str = "operator", **options: Any) -> None:
+        super().__init__(field_name, label=_("Operator"), max_length=100, widget=forms.Select, **options)
+
+    @property
+    def field(self) -> forms.Field:
+        field: forms.Field = super().field
+        field.widget.choices = self._choices  # Called only when the field is shown.
+        return field
+
+    def _choices(self) -> list[tuple[str, Any]]:
+        filters: Any = getattr(self, "parent", None)
+        if not (filters and filters.request):
+            return []
+        names = {*queries.operators(filters.request.user), filters.data.get("operator", "")} - {""}
+        return [("", _("All")), *((name, name) for name in sorted(names))]
+
+
+def duty_class_filter(field: str = "duty_class", **options: Any) -> django_filters.ChoiceFilter:
+    return choice_filter(_("Duty class"), DutyClass.choices, field_name=field, **options)
+
+
+class SelectionFilter(django_filters.FilterSet):
+    depot = depot_filter("depot")
+    operator = OperatorFilter()
+    duty_class = duty_class_filter()
+
+    class Meta:
+        model = Vehicle
+        fields: list[str] = []
+
+    @property
+    def selection(self) -> Selection | None:
+        """None where the filter makes no sense."""
+        return Selection(**self.form.cleaned_data) if self.is_valid() else None
+
+
 def vehicle_filter() -> KeyFilter:
     return KeyFilter("vehicle__key", label=_("Fleet number"))
 
@@ -34,11 +76,15 @@ def vehicle_filter() -> KeyFilter:
 class VehicleFilter(django_filters.FilterSet):
     q = SearchFilter(*VEHICLE_LOOKUPS)
     depot = depot_filter("depot")
-    duty_class = choice_filter(_("Duty class"), DutyClass.choices)
+    operator = OperatorFilter()
+    duty_class = duty_class_filter()
     state = choice_filter(_("State"), [("active", _("In the fleet")), *Departure.choices], method="by_state")
     attention = choice_filter(
         _("Needs a look"),
-        [("silent", _("Silent meter")), ("never-read", _("Never read")), ("no-shaft", _("A shaft is missing"))],
+        lambda: [
+            *((code, alert.label) for code, alert in ALERTS.items()),
+            *[("silent", _("Silent meter")), ("never-read", _("Never read")), ("no-shaft", _("A shaft is missing"))],
+        ],
         method="by_attention",
     )
 
@@ -46,10 +92,15 @@ class VehicleFilter(django_filters.FilterSet):
         model = Vehicle
         fields: list[str] = []
 
+    def filter_queryset(self, queryset: QuerySet[Vehicle]) -> QuerySet[Vehicle]:
+        return with_alerts(super().filter_queryset(queryset))
+
     def by_state(self, vehicles: QuerySet[Vehicle], name: str, state: str) -> QuerySet[Vehicle]:
         return vehicles.filter(departure="" if state == "active" else state)
 
     def by_attention(self, vehicles: QuerySet[Vehicle], name: str, cause: str) -> QuerySet[Vehicle]:
+        if alert := ALERTS.get(cause):
+            return vehicles.filter(alert.condition())
         causes = {"silent": attention.silent, "never-read": attention.never_read, "no-shaft": attention.lacking_a_shaft}
         return causes[cause](vehicles)
 
@@ -75,6 +126,8 @@ class ReadingFilter(django_filters.FilterSet):
 class HeldReadingFilter(django_filters.FilterSet):
     vehicle = vehicle_filter()
     depot = depot_filter("vehicle__depot")
+    operator = OperatorFilter("vehicle__operator")
+    duty_class = duty_class_filter("vehicle__duty_class")
 
     class Meta:
         model = Reading
@@ -102,6 +155,8 @@ class ShaftFilter(django_filters.FilterSet):
     q = SearchFilter("key", "product__code", "product__name")
     vehicle = django_filters.CharFilter(label=_("Fleet number"), method="by_vehicle")
     depot = depot_filter("depot", method="by_depot")
+    operator = OperatorFilter("vehicle__operator", method="by_host")
+    duty_class = duty_class_filter("vehicle__duty_class", method="by_host")
     state = choice_filter(_("State"), [*ShaftState.choices[:3], ("unidentified", _("Unidentified"))], method="by_state")
 
     class Meta:
@@ -110,6 +165,9 @@ class ShaftFilter(django_filters.FilterSet):
 
     def by_vehicle(self, shafts: QuerySet[Shaft], name: str, number: str) -> QuerySet[Shaft]:
         return shafts.filter(queries.is_fitted(vehicle__key=match_key(number)))
+
+    def by_host(self, shafts: QuerySet[Shaft], name: str, value: str) -> QuerySet[Shaft]:
+        return shafts.filter(queries.is_fitted(**{name: value}))
 
     def by_depot(self, shafts: QuerySet[Shaft], name: str, depot: Depot) -> QuerySet[Shaft]:
         return shafts.filter(Q(depot=depot) | queries.is_fitted(vehicle__depot=depot))

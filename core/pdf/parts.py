@@ -32,11 +32,11 @@ class TickBox(Flowable):
 
 
 def grid(
-    headers: Sequence[str], rows: Sequence[Sequence[Any]], shares: Sequence[float], style: Sequence[Any] = ()
+    headers: Sequence[str | Flowable], rows: Sequence[Sequence[Any]], shares: Sequence[float], style: Sequence[Any] = ()
 ) -> Table:
     """A ruled table whose header repeats on each page. `shares` divide the page's width."""
     return Table(
-        [[printable(header) for header in headers], *map(list, rows)],
+        [[each if isinstance(each, Flowable) else printable(each) for each in headers], *map(list, rows)],
         colWidths=[WIDTH * share / sum(shares) for share in shares],
         repeatRows=1,
         style=[

@@ -18,6 +18,10 @@ def vehicles(actor: Actor) -> QuerySet[Vehicle]:
     return Vehicle.objects.filter(in_scope(actor, "depot")).select_related("depot")
 
 
+def operators(actor: Actor) -> list[str]:
+    return list(vehicles(actor).exclude(operator="").order_by("operator").values_list("operator", flat=True).distinct())
+
+
 def readings(actor: Actor) -> QuerySet[Reading]:
     return Reading.objects.filter(in_scope(actor, "vehicle__depot")).select_related("vehicle__depot")
 

@@ -1,4 +1,3 @@
-from dataclasses import fields
 from typing import Any
 
 from django.db.models import QuerySet
@@ -13,11 +12,13 @@ from core.api.base import ChoiceField, Endpoint, Input, ModelSerializer
 from core.permissions import Permission
 from fleet.api.fields import vehicle_field
 from maintenance import queries
+from maintenance.api.oversight import SELECTION, TallySerializer, selection_of
 from maintenance.choices import DueStatus, Governor
 from maintenance.explanations import explain
 from maintenance.filters.schedule import DueFilter
 from maintenance.models import DueState
-from maintenance.queries.overview import Overview, overview
+from maintenance.queries.overview import TILES, overview
+from maintenance.queries.standing import trend
 from maintenance.services.work import set_starting_points
 
 
@@ -60,6 +61,13 @@ class StartingPointInput(Input):
     reason = serializers.CharField(max_length=200)
 
 
+_OVERVIEW: dict[str, Any] = {
+    **{tile.name: serializers.IntegerField() for tile in TILES},
+    "share_up_to_date": serializers.FloatField(allow_null=True, help_text="Per cent of the vehicles."),
+    "trend": TallySerializer(many=True, help_text="The ends of the last twelve months, oldest first."),
+}
+
+
 class Due(Endpoint[DueState]):
     """One row for each fitted shaft and task, most urgent first. `due_km` and `due_hours` are lifetime values."""
 
@@ -70,13 +78,13 @@ class Due(Endpoint[DueState]):
     def visible(self) -> QuerySet[DueState]:
         return queries.due_states(self.user)
 
-    @extend_schema(
-        responses=inline_serializer("Overview", {field.name: serializers.IntegerField() for field in fields(Overview)})
-    )
+    @extend_schema(parameters=SELECTION, responses=inline_serializer("Overview", _OVERVIEW))
     @action(detail=False)
     def overview(self, request: Request) -> Response:
         """The figures of the overview page."""
-        return Response(vars(overview(self.user)))
+        selection = selection_of(request)
+        months: Any = trend(self.user, selection)
+        return Response({**vars(overview(self.user, selection)), "trend": TallySerializer(months, many=True).data})
 
     @extend_schema(
         request=StartingPointInput, responses=inline_serializer("Started", {"started": serializers.IntegerField()})

@@ -1,13 +1,16 @@
+from typing import Any
+
 import django_filters
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from core.filters import KeyFilter, SearchFilter, choice_filter, since_filter, until_filter
 from fleet import queries as fleet
-from fleet.filters import depot_filter, vehicle_filter
+from fleet.filters import OperatorFilter, depot_filter, duty_class_filter, vehicle_filter
+from fleet.queries.selection import Selection
 from maintenance.choices import ChecklistKind, DefectState, HoldCause, Incident, Outcome, Severity
 from maintenance.models import Defect, Inspection
-from maintenance.queries.findings import still_open
+from maintenance.queries.findings import defects_within, still_open
 
 
 class InspectionFilter(django_filters.FilterSet):
@@ -26,7 +29,12 @@ class DefectFilter(django_filters.FilterSet):
     q = SearchFilter("inspection__vehicle__key", "inspection__shaft__key", "description")
     state = choice_filter(_("State"), [("open", _("Not closed")), *DefectState.choices[1:]], method="by_state")
     severity = choice_filter(_("Severity"), Severity.choices)
-    depot = depot_filter("inspection__vehicle__depot")
+    depot = depot_filter("depot", method="by_selection")
+    operator = OperatorFilter(method="by_selection")
+    duty_class = duty_class_filter(method="by_selection")
+
+    def by_selection(self, defects: QuerySet[Defect], name: str, value: Any) -> QuerySet[Defect]:
+        return defects_within(defects, Selection(**{name: value}))
 
     def by_state(self, defects: QuerySet[Defect], name: str, state: str) -> QuerySet[Defect]:
         if state == DefectState.CLOSED:
@@ -38,11 +46,15 @@ class DefectFilter(django_filters.FilterSet):
 class OutOfServiceFilter(django_filters.FilterSet):
     q = SearchFilter("key", "registration")
     depot = depot_filter("depot")
+    operator = OperatorFilter()
+    duty_class = duty_class_filter()
 
 
 class HoldFilter(django_filters.FilterSet):
     vehicle = vehicle_filter()
     depot = depot_filter("vehicle__depot")
+    operator = OperatorFilter("vehicle__operator")
+    duty_class = duty_class_filter("vehicle__duty_class")
     cause = choice_filter(_("Cause"), HoldCause.choices)
 
 

@@ -3,9 +3,9 @@ from django import forms
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from catalog.choices import DutyClass, ServiceKind
+from catalog.choices import ServiceKind
 from core.filters import KeyFilter, SearchFilter, choice_filter, since_filter, until_filter
-from fleet.filters import depot_filter, vehicle_filter
+from fleet.filters import OperatorFilter, depot_filter, duty_class_filter, vehicle_filter
 from fleet.models import Vehicle
 from maintenance import queries
 from maintenance.choices import DueStatus, OrderStatus
@@ -19,7 +19,8 @@ class DueFilter(django_filters.FilterSet):
     status = choice_filter(_("Status"), [("attention", _("All but OK")), *DueStatus.choices], method="by_status")
     kind = choice_filter(_("Task"), ServiceKind.choices)
     depot = depot_filter("vehicle__depot")
-    duty_class = choice_filter(_("Duty class"), DutyClass.choices, field_name="vehicle__duty_class")
+    operator = OperatorFilter("vehicle__operator")
+    duty_class = duty_class_filter("vehicle__duty_class")
     ordered = choice_filter(_("Work order"), [("yes", _("On one")), ("no", _("On none"))], method="by_order")
 
     class Meta:
@@ -44,6 +45,8 @@ class OrderFilter(django_filters.FilterSet):
     vehicle = KeyFilter("vehicle__key", widget=forms.HiddenInput)
     status = choice_filter(_("Status"), [("open", _("Open")), *OrderStatus.choices], method="by_status")
     depot = depot_filter("vehicle__depot")
+    operator = OperatorFilter("vehicle__operator")
+    duty_class = duty_class_filter("vehicle__duty_class")
     since = since_filter("planned_for")
     until = until_filter("planned_for")
 
@@ -70,7 +73,7 @@ class ServiceFilter(django_filters.FilterSet):
 
 class StartingPointFilter(django_filters.FilterSet):
     depot = depot_filter("depot")
-    duty_class = choice_filter(_("Duty class"), DutyClass.choices)
+    duty_class = duty_class_filter()
 
     class Meta:
         model = Vehicle

@@ -16,7 +16,7 @@ from fleet.choices import Position
 from fleet.models import Installation, Shaft
 
 _OWN_TOLERANCE_PERCENT = 7
-_WATCH_FROM = 14 / 17  # of the backlash limit: 0.14 mm of 0.17
+WATCH_FROM = 14 / 17  # of the backlash limit: 0.14 mm of 0.17
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ def _at_most(item: Item, limit: Limit) -> Item:
 
 
 def _backlash(item: Item, limit: Limit) -> Item:
-    item, watch = _at_most(item, limit), round(limit.value * _WATCH_FROM, 2)
+    item, watch = _at_most(item, limit), round(limit.value * WATCH_FROM, 2)
     text = _("%(limit)s. Watch from %(watch)g mm (Shaftbook's own)") % {"limit": item.limit, "watch": watch}
     return replace(item, limit=text, bounds=Bounds(limit.value, warn_from=watch))
 

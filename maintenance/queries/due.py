@@ -18,11 +18,10 @@ _URGENCY = {status: rank for rank, status in enumerate(DueStatus)}
 
 def due_states(actor: Actor) -> QuerySet[DueState]:
     """Most urgent first, each with `urgency` and the `order_id` of its open work order."""
-    overdue = Q(is_meter_passed=True) | Q(due_date__lt=fleet.local_today("vehicle__depot"))
     due = Q(plan_date__lte=fleet.local_today("vehicle__depot", settings.SHAFTBOOK_LEAD_DAYS))
     urgency = Case(
         When(is_known=False, then=Value(_URGENCY[DueStatus.UNKNOWN])),
-        When(overdue, then=Value(_URGENCY[DueStatus.OVERDUE])),
+        When(past_a_limit(), then=Value(_URGENCY[DueStatus.OVERDUE])),
         When(due, then=Value(_URGENCY[DueStatus.DUE])),
         default=Value(_URGENCY[DueStatus.OK]),
     )
@@ -33,6 +32,10 @@ def due_states(actor: Actor) -> QuerySet[DueState]:
         .annotate(urgency=urgency, order_id=Subquery(open_task.order_by().values("order")))
         .order_by("urgency", F("plan_date").asc(nulls_last=True), "vehicle__key", "installation_id", KIND_RANK)
     )
+
+
+def past_a_limit() -> Q:
+    return Q(is_meter_passed=True) | Q(due_date__lt=fleet.local_today("vehicle__depot"))
 
 
 def with_status(states: QuerySet[DueState], *statuses: str) -> QuerySet[DueState]:

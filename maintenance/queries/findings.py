@@ -1,10 +1,11 @@
 """Signed records, and what follows from them, limited to the actor's depots."""
 
-from django.db.models import Prefetch, Q, QuerySet
+from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
 
 from core.permissions import Actor
 from fleet import queries as fleet
 from fleet.models import Installation, Vehicle
+from fleet.queries.selection import Selection
 from maintenance.models import BalanceCheck, Defect, Hold, Inspection, Photo, Repair, VehicleEvent
 
 
@@ -35,6 +36,21 @@ def still_open(defects: QuerySet[Defect]) -> QuerySet[Defect]:
     """Without those that left the fleet on a sold or retired vehicle."""
     departed = Installation.objects.filter(removed_on=None, vehicle__left_on__isnull=False)
     return defects.filter(closed_on=None).exclude(inspection__shaft__in=departed.values("shaft"))
+
+
+def defects_within(defects: QuerySet[Defect], selection: Selection) -> QuerySet[Defect]:
+    """By the vehicle that carries the shaft now. Off a vehicle, by its store and by the one it was found on."""
+    carried = Installation.objects.filter(shaft=OuterRef("inspection__shaft"), removed_on=None)
+    if depot := selection.depot:
+        in_store = Q(inspection__shaft__depot=depot) | Q(
+            inspection__shaft__depot=None, inspection__vehicle__depot=depot
+        )
+        defects = defects.filter(Exists(carried.filter(vehicle__depot=depot)) | (~Exists(carried) & in_store))
+    if selection.operator or selection.duty_class:
+        use = Selection(None, selection.operator, selection.duty_class)
+        found_on = ~Exists(carried) & use.where("inspection__vehicle")
+        defects = defects.filter(Exists(carried.filter(use.where("vehicle"))) | found_on)
+    return defects
 
 
 def repairs(actor: Actor) -> QuerySet[Repair]:

@@ -4,15 +4,21 @@ import math
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
+from django.db.models import Exists, F, FloatField, OuterRef, Q, QuerySet, Subquery, Value
+from django.db.models.functions import Cast, Coalesce, Round
+
+from catalog import reference
 from catalog.choices import ServiceKind
 from catalog.rules.limits import Limit
+from core.permissions import Actor
+from fleet import queries as fleet
 from fleet.choices import Meter
-from fleet.models import Shaft
+from fleet.models import Installation, Shaft
 from fleet.queries.meters import meter_logs
 from fleet.rules.estimates import Moment
 from fleet.rules.forecast import daily_rate
-from maintenance.models import DueState, Inspection
-from maintenance.queries.checklists import backlash_limit
+from maintenance.models import DueState, Inspection, Repair
+from maintenance.queries.checklists import WATCH_FROM, backlash_limit
 from maintenance.queries.derivation import stint_of
 from maintenance.rules.wear import Trend, run_of, trend
 
@@ -62,6 +68,30 @@ def wear_of(shaft: Shaft, until: date = date.max) -> Wear:
     major = DueState.objects.filter(shaft=shaft, kind=ServiceKind.MAJOR).first() if until == date.max else None
     before_major = bool(major and major.plan_date and reached_on and reached_on < major.plan_date)
     return replace(wear, reached_at=reached_at, reached_on=reached_on, before_major=before_major)
+
+
+def near_the_limit(actor: Actor) -> QuerySet[Installation]:
+    """Fitted shafts whose last backlash since any repair draws a warning or fails, most worn first.
+
+    Each has `backlash_mm`, `measured_on` and `limit_mm`.
+    """
+    is_later = Q(date__gt=OuterRef("date")) | Q(date=OuterRef("date"), entered_at__gte=OuterRef("entered_at"))
+    repaired_since = Repair.objects.filter(is_later, shaft=OuterRef("shaft"), voided_at=None)
+    measured = Inspection.objects.filter(voided_at=None, backlash_mm__isnull=False)
+    last = measured.filter(~Exists(repaired_since), shaft=OuterRef("shaft"))[:1]
+    default = Value(reference.default_limit("backlash_limit_mm").value)
+    worn: QuerySet[Installation] = (
+        fleet.installations(actor)
+        .filter(removed_on=None, vehicle__left_on=None)
+        .annotate(
+            backlash_mm=Subquery(last.values("backlash_mm")),
+            measured_on=Subquery(last.values("date")),
+            limit_mm=Coalesce("shaft__product__backlash_limit_mm", default),
+        )
+        .filter(backlash_mm__gte=Cast(Round(F("limit_mm") * WATCH_FROM, 2), FloatField()))
+        .order_by((F("backlash_mm") / F("limit_mm")).desc(), "pk")
+    )
+    return worn
 
 
 def _moment(inspection: Inspection) -> Moment:

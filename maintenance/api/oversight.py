@@ -1,0 +1,147 @@
+from typing import Any, cast
+
+from django.db.models import QuerySet
+from django_filters.utils import translate_validation
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from catalog.choices import DutyClass
+from core.api.base import ChoiceField, Endpoint, Input, ModelSerializer
+from core.models import User
+from core.permissions import Permission
+from fleet.api.fields import vehicle_field
+from fleet.filters import SelectionFilter
+from fleet.models import Installation, Vehicle
+from fleet.queries.selection import Selection
+from maintenance.columns.oversight import GROUNDS
+from maintenance.filters.oversight import PastStandingFilter, StandingFilter, WornShaftFilter
+from maintenance.models.reports import PastStanding
+from maintenance.queries import standing
+from maintenance.queries.reliability import Grouping, reliability
+from maintenance.queries.wear import near_the_limit
+from maintenance.rules.compliance import Standing
+
+SELECTION = [
+    OpenApiParameter("depot", description="The depot's name."),
+    OpenApiParameter("operator"),
+    OpenApiParameter("duty_class", enum=DutyClass.values),
+]
+
+
+def selection_of(request: Request) -> Selection:
+    filters = SelectionFilter(request.query_params, request=request)
+    if not (selection := filters.selection):
+        raise translate_validation(filters.errors)
+    return selection
+
+
+class TallySerializer(Input):
+    day = serializers.DateField()
+    vehicles = serializers.IntegerField()
+    ok = serializers.IntegerField()
+    overdue = serializers.IntegerField()
+    unknown = serializers.IntegerField()
+    share_up_to_date = serializers.FloatField(allow_null=True)
+
+
+class StandingSerializer(ModelSerializer[Vehicle]):
+    vehicle = serializers.CharField(source="fleet_number")
+    standing = ChoiceField(Standing.choices)
+    has_overdue = serializers.BooleanField()
+    has_no_record = serializers.BooleanField()
+    has_no_reading = serializers.BooleanField()
+    lacks_a_shaft = serializers.BooleanField()
+
+    class Meta:
+        model = Vehicle
+        fields = ["id", "vehicle", "standing", *GROUNDS]
+
+
+class Standings(Endpoint[Vehicle]):
+    """The vehicles in the fleet, each by its worst task."""
+
+    serializer_class = StandingSerializer
+    filterset_class = StandingFilter
+
+    def visible(self) -> QuerySet[Vehicle]:
+        return standing.standings(self.user)
+
+
+class PastStandingSerializer(ModelSerializer[PastStanding]):
+    vehicle = vehicle_field()
+    standing = ChoiceField(Standing.choices)
+
+    class Meta:
+        model = PastStanding
+        fields = ["id", "vehicle", "day", "standing"]
+
+
+class PastStandings(Endpoint[PastStanding]):
+    """The same at the ends of the last twelve months."""
+
+    serializer_class = PastStandingSerializer
+    filterset_class = PastStandingFilter
+
+    def visible(self) -> QuerySet[PastStanding]:
+        return standing.past_standings(self.user)
+
+
+class WornShaftSerializer(ModelSerializer[Installation]):
+    vehicle = vehicle_field()
+    serial = serializers.CharField(source="shaft.serial", allow_null=True)
+    backlash_mm = serializers.FloatField()
+    limit_mm = serializers.FloatField()
+    measured_on = serializers.DateField()
+
+    class Meta:
+        model = Installation
+        fields = ["id", "shaft", "serial", "vehicle", "position", "piece", "backlash_mm", "limit_mm", "measured_on"]
+
+
+class WornShafts(Endpoint[Installation]):
+    """Fitted shafts whose last backlash is near or past its limit. `id` is the installation's."""
+
+    serializer_class = WornShaftSerializer
+    filterset_class = WornShaftFilter
+
+    def visible(self) -> QuerySet[Installation]:
+        return near_the_limit(self.user)
+
+
+class RatesSerializer(Input):
+    shafts = serializers.IntegerField()
+    left_out = serializers.IntegerField(help_text="Shafts whose distance is not known.")
+    km = serializers.FloatField()
+    inspected = serializers.IntegerField(help_text="Shafts with a signed inspection.")
+    defects = serializers.IntegerField()
+    defect_rate = serializers.FloatField(allow_null=True)
+    repairs = serializers.IntegerField()
+    repair_rate = serializers.FloatField(allow_null=True)
+    costed = serializers.IntegerField(help_text="Shafts with a recorded cost.")
+    cost = serializers.FloatField(allow_null=True)
+    cost_rate = serializers.FloatField(allow_null=True)
+
+
+class GroupSerializer(Input):
+    by = ChoiceField(Grouping.choices)
+    name = serializers.CharField()
+    rates = RatesSerializer()
+
+
+class ReliabilitySerializer(Input):
+    whole = RatesSerializer()
+    groups = GroupSerializer(many=True)
+
+
+class Reliability(APIView):
+    reads = Permission.VIEW
+
+    @extend_schema(parameters=SELECTION, responses=ReliabilitySerializer)
+    def get(self, request: Request) -> Response:
+        """Defects, repairs and cost by maker, size and duty class. Rates are per 100,000 km, and null if unknown."""
+        whole, groups = reliability(cast(User, request.user), selection_of(request))
+        found: Any = {"whole": whole, "groups": groups}
+        return Response(ReliabilitySerializer(found).data)

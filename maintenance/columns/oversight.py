@@ -1,0 +1,125 @@
+"""The tables behind the overview, and those of reliability and reports."""
+
+from typing import Any
+
+from django.urls import reverse
+from django.utils.translation import gettext, ngettext
+from django.utils.translation import gettext_lazy as _
+
+from core.pages.cells import Badge, Link, Noted
+from core.pages.lists import Column
+from core.text import quantity
+from maintenance.models.reports import Report
+from maintenance.queries.reliability import Group
+from maintenance.rules.compliance import Standing
+from maintenance.rules.reliability import PER_KM
+
+GROUNDS = {
+    "has_overdue": _("A limit is passed"),
+    "has_no_record": _("A task has no record to count from"),
+    "has_no_reading": _("A limit has no meter reading"),
+    "lacks_a_shaft": _("A shaft is missing"),
+}
+
+
+def _grounds(vehicle: Any) -> str:
+    return "; ".join(str(label) for name, label in GROUNDS.items() if getattr(vehicle, name))
+
+
+def _tasks(vehicle: Any) -> Link:
+    return Link(gettext("Tasks"), reverse("due", query={"vehicle": vehicle.fleet_number}))
+
+
+def _of_vehicle(prefix: str = "") -> list[Column]:
+    lookup = prefix.replace(".", "__")
+    return [
+        Column(_("Depot"), f"{prefix}depot", sort=f"{lookup}depot__key"),
+        Column(_("Operator"), f"{prefix}operator", sort=f"{lookup}operator"),
+        Column(_("Duty class"), f"{prefix}get_duty_class_display", sort=f"{lookup}duty_class"),
+    ]
+
+
+_STANDING = Column(_("Standing"), lambda row: Badge.of(Standing(row.standing)), sort="standing")
+_VEHICLE = Column(_("Vehicle"), "vehicle", sort="vehicle__key")
+
+STANDINGS = [
+    _STANDING,
+    Column(_("Vehicle"), lambda vehicle: vehicle, sort="key"),
+    *_of_vehicle(),
+    Column(_("Why"), _grounds),
+    Column("", _tasks),
+]
+PAST_STANDINGS = [Column(_("Date"), "day", sort="day"), _STANDING, _VEHICLE, *_of_vehicle("vehicle.")]
+WORN_SHAFTS = [
+    Column(
+        _("State"),
+        lambda stay: (
+            Badge(_("Past the limit"), "fail") if stay.backlash_mm > stay.limit_mm else Badge(_("Near"), "warn")
+        ),
+    ),
+    Column(_("Shaft"), "shaft", sort="shaft__key"),
+    _VEHICLE,
+    Column(_("Position"), "place"),
+    Column(_("Backlash"), "backlash_mm", sort="backlash_mm", unit="mm"),
+    Column(_("Limit"), "limit_mm", unit="mm"),
+    Column(_("Measured"), "measured_on", sort="measured_on"),
+    Column(_("Depot"), "vehicle.depot", sort="vehicle__depot__key"),
+]
+
+
+def _rate(rate: float | None, note: str) -> object:
+    return gettext("unknown") if rate is None else Noted(round(rate, 3), note)
+
+
+def _defects(group: Group) -> object:
+    shafts = group.rates.inspected
+    return _rate(group.rates.defect_rate, ngettext("%d shaft inspected", "%d shafts inspected", shafts) % shafts)
+
+
+def _cost(group: Group) -> object:
+    rate, shafts = group.rates.cost_rate, group.rates.costed
+    note = ngettext("%d shaft with a cost", "%d shafts with a cost", shafts) % shafts
+    return _rate(rate and round(rate, 2), note)
+
+
+def _shafts(group: Group) -> object:
+    notes = [group.rates.is_thin and gettext("too few to compare")]
+    notes += [group.rates.left_out and gettext("%d left out") % group.rates.left_out]  # type: ignore[list-item]
+    return Noted(group.rates.shafts, ", ".join(str(note) for note in notes if note))
+
+
+def reliability_columns(name: str, *, for_export: bool = False) -> list[Column]:
+    """An export has no notes, so it has columns for what they say."""
+    per = quantity(PER_KM, "km")
+    columns = [
+        Column(name, "name"),
+        Column(_("Shafts"), _shafts, unit=""),
+        Column(_("Distance"), lambda group: round(group.rates.km), unit="km"),
+        Column(_("Defects"), "rates.defects", unit=""),
+        Column(gettext("Defects per %s") % per, _defects, unit=""),
+        Column(_("Repairs"), "rates.repairs", unit=""),
+        Column(gettext("Repairs per %s") % per, lambda group: _rate(group.rates.repair_rate, ""), unit=""),
+        Column(_("Cost"), lambda group: gettext("unknown") if group.rates.cost is None else group.rates.cost, unit=""),
+        Column(gettext("Cost per %s") % per, _cost, unit=""),
+    ]
+    behind = [
+        Column(_("Shafts inspected"), "rates.inspected", unit=""),
+        Column(_("Shafts with a cost"), "rates.costed", unit=""),
+        Column(_("Shafts left out"), "rates.left_out", unit=""),
+    ]
+    return [Column(_("By"), "by.label"), *columns, *behind] if for_export else columns
+
+
+def _files(report: Report) -> list[Link]:
+    return [Link(kind.upper(), reverse(f"report-{kind}", args=[report.pk])) for kind in ("pdf", "xlsx")]
+
+
+REPORTS = [
+    Column(_("Report"), lambda report: Link(report.get_kind_display(), report.get_absolute_url()), sort="kind"),
+    Column(_("Of"), "subject", sort="subject"),
+    Column(_("Period"), "period", sort="since"),
+    Column(_("Made"), "made_at", sort="made_at"),
+    Column(_("By"), "made_by", sort="made_by"),
+    Column(_("Changes"), "changes", sort="changes", unit=""),
+    Column("", _files),
+]

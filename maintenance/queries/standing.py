@@ -1,0 +1,95 @@
+"""Which vehicles are up to date, today and at the ends of past months."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from datetime import date
+
+from dateutil.relativedelta import relativedelta
+from django.db.models import Case, Count, Exists, OuterRef, Q, QuerySet, Value, When
+from django.utils import timezone
+
+from core.permissions import Actor
+from fleet import queries as fleet
+from fleet.models import Vehicle
+from fleet.queries import attention
+from fleet.queries.selection import Selection
+from maintenance.models import DueState
+from maintenance.models.reports import PastStanding
+from maintenance.queries.due import past_a_limit
+from maintenance.rules.compliance import Standing, share
+
+TREND_MONTHS = 12
+
+
+@dataclass(frozen=True)
+class Tally:
+    """The vehicles of one day, by their standing."""
+
+    day: date
+    overdue: int = 0
+    unknown: int = 0
+    ok: int = 0
+
+    @property
+    def vehicles(self) -> int:
+        return self.overdue + self.unknown + self.ok
+
+    @property
+    def share_up_to_date(self) -> float | None:
+        return share(self.ok, self.vehicles)
+
+
+def standings(actor: Actor) -> QuerySet[Vehicle]:
+    """The vehicles in the fleet, worst first, each with its `standing` and the four grounds for it."""
+    tasks = DueState.objects.filter(vehicle=OuterRef("pk"))
+    unread = Q(interval_km__isnull=False, km_left=None) | Q(interval_hours__isnull=False, hours_left=None)
+    gaps = Q(has_no_record=True) | Q(has_no_reading=True) | Q(lacks_a_shaft=True)
+    vehicles: QuerySet[Vehicle] = (
+        fleet.vehicles(actor)
+        .filter(left_on=None)
+        .annotate(
+            has_overdue=Exists(tasks.filter(past_a_limit())),
+            has_no_record=Exists(tasks.filter(started_on=None)),
+            has_no_reading=Exists(tasks.filter(unread, started_on__isnull=False)),
+            lacks_a_shaft=Exists(attention.lacking_a_shaft(Vehicle.objects.filter(pk=OuterRef("pk")))),
+        )
+        .annotate(
+            standing=Case(
+                When(has_overdue=True, then=Value(Standing.OVERDUE.value)),
+                When(gaps, then=Value(Standing.UNKNOWN.value)),
+                default=Value(Standing.OK.value),
+            )
+        )
+        .order_by("-has_overdue", "-standing", "key")
+    )
+    return vehicles
+
+
+def tally_today(actor: Actor, selection: Selection) -> Tally:
+    found = standings(actor).filter(selection.where()).order_by().values_list("standing", flat=True)  # type: ignore[misc]
+    return Tally(timezone.localdate(), **Counter(found))
+
+
+def past_standings(actor: Actor) -> QuerySet[PastStanding]:
+    in_fleet = PastStanding.objects.filter(fleet.in_scope(actor, "vehicle__depot")).exclude(standing="")
+    return in_fleet.select_related("vehicle__depot")
+
+
+def trend(actor: Actor, selection: Selection) -> list[Tally]:
+    """Oldest first, without the months that are not worked out yet."""
+    counts: dict[date, dict[str, int]] = defaultdict(dict)
+    rows = past_standings(actor).filter(selection.where("vehicle")).order_by("day")
+    for day, standing, count in rows.values_list("day", "standing").annotate(Count("pk")):
+        counts[day][standing] = count
+    return [Tally(day, **own) for day, own in counts.items()]
+
+
+def month_ends(since: date, until: date) -> list[date]:
+    """Those from `since` up to, but not including, `until`."""
+    months = 12 * (until.year - since.year) + until.month - since.month
+    return [since + relativedelta(months=number, day=31) for number in range(months)]
+
+
+def trend_days() -> list[date]:
+    today = timezone.localdate()
+    return month_ends(today - relativedelta(months=TREND_MONTHS), today)

@@ -1,0 +1,1 @@
+"""What each report says, apart from how it looks in a PDF or a workbook."""

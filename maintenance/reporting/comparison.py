@@ -1,0 +1,85 @@
+"""A report keeps its rows, so that a later one can mark what was entered or corrected since."""
+
+import gzip
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from maintenance.reporting.content import Field, Section, written
+from maintenance.rules.changes import Change, Difference, Rows, differences
+
+_CELLS_TO_NAME_A_ROW = 4
+
+
+@dataclass(frozen=True)
+class Comparison:
+    changes: Section
+    marks: dict[str, dict[str, Change]]
+    """By a section's name and a row's key."""
+
+
+def kept(sections: Iterable[Section]) -> bytes:
+    rows = {section.name: _compared(section) for section in sections if section.name}
+    return gzip.compress(json.dumps(rows, default=lambda day: {"$": day.isoformat()}).encode(), compresslevel=5)
+
+
+def compare(earlier: bytes, sections: Iterable[Section], note: str) -> Comparison:
+    """`earlier` is what `kept` gave."""
+    before = json.loads(gzip.decompress(earlier), object_hook=_revived)
+    found = [
+        (section, difference)
+        for section in sections
+        if section.name in before
+        for difference in differences(before[section.name], _compared(section))
+    ]
+    marks: dict[str, dict[str, Change]] = {}
+    for section, difference in found:
+        marks.setdefault(section.name, {})[difference.key] = difference.change
+    fields = [
+        Field(_("Table"), lambda each: each[0].title),
+        Field(_("Change"), lambda each: each[1].change),
+        Field(_("Row"), lambda each: _row(*each), share=5),
+        Field(_("What changed"), lambda each: _what_changed(*each), share=6),
+    ]
+    # New rows last: they are the most, and the least surprising.
+    found.sort(key=lambda each: each[1].change == Change.NEW)
+    return Comparison(Section(_("Entered or corrected since"), fields, found, note=note), marks)
+
+
+def _compared(section: Section) -> Rows:
+    labels = [str(each.label) if each.is_compared else "" for each in section.fields]
+    return {
+        key: {label: cell for label, cell in zip(labels, cells, strict=True) if label}
+        for key, cells in section.rows.items()
+    }
+
+
+def _revived(value: dict[str, Any]) -> Any:
+    if iso := value.get("$"):
+        return (datetime if "T" in iso else date).fromisoformat(iso)
+    return value
+
+
+def _written(section: Section, label: str, value: object) -> str:
+    return written(value, next((each.unit for each in section.fields if each.label == label), None))
+
+
+def _row(section: Section, difference: Difference) -> str:
+    cells = list(difference.cells.items())[:_CELLS_TO_NAME_A_ROW]
+    return " · ".join(filter(None, (_written(section, label, value) for label, value in cells)))
+
+
+def _what_changed(section: Section, difference: Difference) -> str:
+    return "; ".join(
+        _("%(column)s: %(now)s, was %(was)s")
+        % {
+            "column": label,
+            "now": _written(section, label, difference.cells[label]) or _("empty"),
+            "was": _written(section, label, old) or _("empty"),
+        }
+        for label, old in difference.was.items()
+    )

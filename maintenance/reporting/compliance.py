@@ -1,0 +1,119 @@
+"""The fleet's compliance for a period."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from datetime import date
+from statistics import median
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from catalog.choices import ServiceKind
+from core import text
+from core.progress import Progress
+from fleet.models import Vehicle
+from maintenance.queries.compliance import Compliance, Item, compliance
+from maintenance.queries.standing import month_ends
+from maintenance.reporting import timeliness
+from maintenance.reporting.content import Content, Field, Section
+from maintenance.reporting.timeliness import counted, month_name, place_of, portion
+from maintenance.rules.compliance import Standing, share
+
+_BANDS = ((0, 7), (8, 30), (31, 90), (91, None))
+
+
+def compliance_content(vehicles: QuerySet[Vehicle], since: date, until: date, progress: Progress) -> Content:
+    days = [*month_ends(since, until), until]
+    found = compliance(vehicles, since, until, days, progress)
+    done, still_open, at_end = counted(found.done), counted(found.open), found.tallies[-1]
+    late = [item.verdict.days_late or 0 for item in found.done if item.verdict.standing == Standing.OVERDUE]
+    lateness = _("%(median)g and %(most)s") % {"median": median(late), "most": max(late)} if late else _("none")
+    figures = [
+        (_("Tasks done on time"), portion(done[Standing.OK], len(found.done))),
+        (_("Done late"), text.quantity(done[Standing.OVERDUE])),
+        (_("Days late: median and most"), lateness),
+        (_("Done, limit not known"), text.quantity(done[Standing.UNKNOWN])),
+        (_("Vehicles up to date at the end"), portion(at_end.ok, at_end.vehicles)),
+        (_("Open and overdue"), text.quantity(still_open[Standing.OVERDUE])),
+        (_("Open, limit not known"), text.quantity(still_open[Standing.UNKNOWN])),
+    ]
+    sections = [
+        _totals(found, _("By task"), _("Task"), lambda item: ServiceKind(item.verdict.kind).label),
+        _totals(found, _("By depot"), _("Depot"), lambda item: item.installation.vehicle.depot or _("No depot")),
+        _totals(
+            found, _("By duty class"), _("Duty class"), lambda item: item.installation.vehicle.get_duty_class_display()
+        ),
+        _bands(found),
+        _month_ends(found),
+        Section(_("Open at the end"), timeliness.OPEN, found.open, "open", place_of, _("Worst first.")),
+        Section(_("Work done"), timeliness.DONE, found.done, "done", _visit_of, _("Worst first.")),
+    ]
+    charts = [
+        timeliness.work_chart(found.done, [month_name(day) for day in days], month_name),
+        timeliness.standing_chart(found.tallies),
+    ]
+    return Content(figures, sections, charts, _notes())
+
+
+def _visit_of(item: Item) -> str:
+    return f"{place_of(item)} {item.verdict.day}"
+
+
+def _totals(found: Compliance, title: str, label: str, group_of: Callable[[Item], object]) -> Section:
+    groups: dict[str, tuple[list[Item], list[Item]]] = defaultdict(lambda: ([], []))
+    for side, items in enumerate((found.done, found.open)):
+        for item in items:
+            groups[str(group_of(item))][side].append(item)
+    rows = [(name, counted(done), counted(still_open)) for name, (done, still_open) in sorted(groups.items())]
+    fields = [
+        Field(label, lambda row: row[0], share=4),
+        Field(_("Done"), lambda row: row[1].total(), unit=""),
+        Field(_("On time"), lambda row: row[1][Standing.OK], unit=""),
+        Field(_("Share on time"), lambda row: share(row[1][Standing.OK], row[1].total()), unit="%"),
+        Field(_("Late"), lambda row: row[1][Standing.OVERDUE], unit=""),
+        Field(_("Unknown"), lambda row: row[1][Standing.UNKNOWN], unit=""),
+        Field(_("Open, overdue"), lambda row: row[2][Standing.OVERDUE], unit=""),
+        Field(_("Open, unknown"), lambda row: row[2][Standing.UNKNOWN], unit=""),
+    ]
+    return Section(title, fields, rows)
+
+
+def _bands(found: Compliance) -> Section:
+    def within(items: Sequence[Item], least: int, most: int | None) -> int:
+        days = (item.verdict.days_late for item in items)
+        return sum(each is not None and least <= each <= (most or each) for each in days)
+
+    def name(least: int, most: int | None) -> str:
+        return (_("%(least)s to %(most)s") if most else _("%(least)s or more")) % {"least": least, "most": most}
+
+    fields = [
+        Field(_("Days late"), lambda band: name(*band)),
+        Field(_("Done late"), lambda band: within(found.done, *band), unit=""),
+        Field(_("Open, overdue"), lambda band: within(found.open, *band), unit=""),
+    ]
+    return Section(_("Late by how much"), fields, _BANDS)
+
+
+def _month_ends(found: Compliance) -> Section:
+    counts = [Field(standing.label, standing.value, unit="") for standing in reversed(Standing)]
+    fields = [Field(_("Date"), "day"), *counts, Field(_("Share up to date"), "share_up_to_date", unit="%")]
+    return Section(_("Vehicles by month"), fields, found.tallies, is_printed=False)
+
+
+def _notes() -> list[str]:
+    return [
+        _(
+            "A task is one kind of service on one fitted shaft. It is on time if it was done on or before each of its "
+            "limits. A major inspection also counts as the minor inspection and the regreasing."
+        ),
+        _(
+            "Unknown means that there was no earlier record to count from, or no reading to hold a limit against. "
+            "It never counts as on time or up to date."
+        ),
+        _(
+            "Days late run from the first limit that was passed. The day on which a meter passed its limit is "
+            "interpolated between readings. An estimate is a result that rests on an interpolated meter value."
+        ),
+        _("Left overdue means that the shaft was taken off, or its vehicle left the fleet, with the task overdue."),
+        _("Intervals, depots, operators and duty classes are those that applied when the report was made."),
+    ]

@@ -1,0 +1,61 @@
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from operator import attrgetter
+from typing import Any
+
+from reportlab.graphics.shapes import Drawing
+
+from core import text
+from core.pages.cells import to_plain
+from core.pages.lists import Column
+
+
+@dataclass(frozen=True)
+class Field(Column):
+    share: float = 2
+    """Of the page's width. At 0 it is in the workbook only."""
+    is_compared: bool = True
+    """Not so what moves with the mere passing of time."""
+
+
+@dataclass(frozen=True)
+class Section:
+    """A table of the PDF, and a sheet of the workbook."""
+
+    title: str
+    fields: Sequence[Field]
+    records: Sequence[Any]
+    name: str = ""
+    """Set for a table of records, which a later report finds by it and compares."""
+    key: Callable[[Any], object] = attrgetter("pk")
+    note: str = ""
+    is_printed: bool = True
+
+    @cached_property
+    def rows(self) -> dict[str, list[object]]:
+        rows, seen = {}, Counter[str]()
+        for record in self.records:
+            key = str(self.key(record)) if self.name else ""
+            seen[key] += 1
+            rows[f"{key}/{seen[key]}"] = [to_plain(each.cell(record)) for each in self.fields]
+        return rows
+
+
+@dataclass(frozen=True)
+class Content:
+    figures: list[tuple[str, str]]
+    sections: list[Section]
+    charts: list[Drawing] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    """How to read it."""
+
+
+def written(value: object, unit: str | None = None) -> str:
+    if isinstance(value, date):
+        return text.day(value)
+    if isinstance(value, int | float) and unit is not None:
+        return text.quantity(value, unit)
+    return "" if value is None else str(value)

@@ -1,0 +1,94 @@
+"""The tables and charts of work against its limits."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from datetime import date
+
+from django.utils import formats
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from reportlab.graphics.shapes import Drawing
+
+from catalog.choices import ServiceKind
+from core.charts import ACCENT, BAD, VAGUE, Series, bar_chart
+from core.pdf.document import WIDTH
+from core.text import quantity
+from fleet.choices import Meter
+from maintenance.queries.compliance import Item
+from maintenance.queries.standing import Tally
+from maintenance.reporting.content import Field
+from maintenance.rules.compliance import Standing, share
+
+RESULTS = {Standing.OK: _("On time"), Standing.OVERDUE: _("Late"), Standing.UNKNOWN: _("Unknown")}
+_COLOURS = {Standing.OK: ACCENT, Standing.OVERDUE: BAD, Standing.UNKNOWN: VAGUE}
+
+
+def _result(item: Item) -> str:
+    result = str(RESULTS[item.verdict.standing])
+    return gettext("%s (estimate)") % result if item.verdict.estimated else result
+
+
+def _status(item: Item) -> object:
+    return gettext("Left overdue") if item.left_on else item.verdict.standing
+
+
+VEHICLE = Field(_("Vehicle"), "installation.vehicle", share=1.6)
+_PLACE = Field(_("Position"), "installation.place", share=2.3)
+_TASK = Field(_("Task"), lambda item: ServiceKind(item.verdict.kind), share=2.5)
+_SHAFT = Field(_("Shaft"), "installation.shaft", share=2.1)
+_DEPOT = Field(_("Depot"), "installation.vehicle.depot", share=0, is_compared=False)
+_LATENESS = [
+    Field(_("Days late"), "verdict.days_late", unit="", share=1.3),
+    Field(_("Distance over"), lambda item: item.verdict.over.get(Meter.KM), unit="km", share=2),
+    Field(_("Hours over"), lambda item: item.verdict.over.get(Meter.HOURS), unit="h", share=1.6),
+    Field(_("Limit reached"), "verdict.passed_on", share=0),
+]
+DONE = [
+    Field(_("Done on"), "verdict.day"),
+    *(VEHICLE, _PLACE, _TASK, _SHAFT),
+    Field(_("Result"), _result, share=1.6),
+    *_LATENESS,
+    Field(_("Entered"), "entered_at", share=0, is_compared=False),
+    _DEPOT,
+]
+OPEN = [VEHICLE, _PLACE, _TASK, _SHAFT, Field(_("Status"), _status), *_LATENESS, Field(_("Left on"), "left_on"), _DEPOT]
+
+
+def place_of(item: Item) -> str:
+    """By place, so that a row is still the same row once its shaft is identified."""
+    stay = item.installation
+    return f"{stay.vehicle_id} {stay.position} {stay.piece} {item.verdict.kind}"
+
+
+def counted(items: Sequence[Item]) -> Counter[Standing]:
+    return Counter(item.verdict.standing for item in items)
+
+
+def portion(part: int, whole: int) -> str:
+    if (percent := share(part, whole)) is None:
+        return gettext("none")
+    figures = {"share": quantity(percent, "%"), "part": quantity(part), "whole": quantity(whole)}
+    return gettext("%(share)s (%(part)s of %(whole)s)") % figures
+
+
+def month_name(day: date) -> str:
+    return formats.date_format(day, "M\nY")
+
+
+def work_chart(done: Sequence[Item], spans: Sequence[str], span_of: Callable[[date], str]) -> Drawing:
+    counts = Counter((span_of(item.verdict.day), item.verdict.standing) for item in done)
+    series = [
+        Series(str(RESULTS[standing]), [counts[span, standing] for span in spans], colour)
+        for standing, colour in _COLOURS.items()
+    ]
+    return bar_chart(spans, series, gettext("Tasks done"), width=WIDTH)
+
+
+def standing_chart(tallies: Sequence[Tally], *, width: float = WIDTH, last: str = "") -> Drawing:
+    """Shares of the vehicles. `last` names the last bar, if that is not a month's end."""
+    names = [month_name(tally.day) for tally in tallies]
+    series = [
+        Series(str(standing.label), [100 * getattr(each, standing) / (each.vehicles or 1) for each in tallies], colour)
+        for standing, colour in _COLOURS.items()
+    ]
+    return bar_chart([*names[:-1], last or names[-1]], series, gettext("Vehicles (%)"), top=100, width=width)

@@ -1,0 +1,104 @@
+"""A vehicle's full record, for an audit or a sale. It holds no costs."""
+
+from datetime import date
+
+from django.db.models import Exists, OuterRef, Q
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from core import text
+from core.permissions import Actor
+from fleet import columns
+from fleet import queries as fleet
+from fleet.choices import Meter
+from fleet.models import Vehicle
+from maintenance import queries
+from maintenance.choices import OrderStatus
+from maintenance.models import BalanceCheck, Defect, Repair
+from maintenance.queries.compliance import compliance
+from maintenance.queries.standing import standings
+from maintenance.reporting import tables, timeliness
+from maintenance.reporting.content import Content, Field, Section
+from maintenance.rules.compliance import Standing
+
+_PARTICULARS = ("fleet_number", "registration", "vin", "make", "model", "year", "layout", "operator", "in_service")
+
+
+def vehicle_content(actor: Actor, vehicle: Vehicle) -> Content:
+    done = compliance(Vehicle.objects.filter(pk=vehicle.pk), date.min, vehicle.today, []).done
+    late = [item for item in done if item.verdict.standing == Standing.OVERDUE]
+    holds = [hold.get_cause_display() for hold in vehicle.holds.all()]
+    fitted = vehicle.installations.filter(removed_on=None).values("shaft")
+    found_here = Q(inspection__vehicle=vehicle)
+    defects = Defect.objects.filter(found_here | Q(inspection__shaft__in=fitted, closed_on=None))
+    standing = standings(actor).filter(pk=vehicle.pk).values_list("standing", flat=True).first()  # type: ignore[misc]
+    figures = [
+        (_("Schedule"), str(Standing(standing).label) if standing else vehicle.get_departure_display()),
+        (_("Out of service"), ", ".join(dict.fromkeys(holds)) or _("No")),
+        (_("Open defects"), text.quantity(defects.filter(closed_on=None, inspection__shaft__in=fitted).count())),
+        (_("Tasks done on time"), timeliness.portion(timeliness.counted(done)[Standing.OK], len(done))),
+        *((str(meter.label), vehicle.last_shown(meter)) for meter in Meter),
+    ]
+    shaft, product = Field(_("Shaft"), "shaft"), Field(_("Product"), "shaft.product", share=4)
+    shop = _worked_on_here(vehicle, fitted_now=Q(shaft__in=fitted))
+    sections = [
+        tables.particulars(_particulars(vehicle)),
+        tables.due(queries.due_states(actor).filter(vehicle=vehicle)),
+        tables.stays(fleet.installations(actor).filter(vehicle=vehicle), shaft, product),
+        tables.defects(defects),
+        tables.inspections(vehicle.inspections.all(), shaft),
+        *tables.at_the_shop(Repair.objects.filter(shop), BalanceCheck.objects.filter(shop)),
+        tables.events(vehicle.events.all()),
+        Section(_("Work done late"), [each for each in timeliness.DONE if each is not timeliness.VEHICLE], late),
+        tables.services(queries.services(actor).filter(vehicle=vehicle), Field(_("On"), "subject", share=2.3)),
+        _orders(actor, vehicle),
+        *_meters(vehicle),
+    ]
+    first_year = min((item.verdict.day.year for item in done), default=0)
+    years = [str(year) for year in range(first_year, vehicle.today.year + 1)] if done else []
+    charts = [timeliness.work_chart(done, years, lambda day: str(day.year))] if done else []
+    notes = [_("Work is judged by the intervals that applied when the report was made. Unknown is never on time.")]
+    return Content(figures, sections, charts, notes)
+
+
+def _particulars(vehicle: Vehicle) -> list[tuple[str, object]]:
+    facts = [(capfirst(getattr(Vehicle, name).field.verbose_name), getattr(vehicle, name)) for name in _PARTICULARS]
+    facts += [(_("Duty class"), vehicle.get_duty_class_display()), (_("Depot"), vehicle.depot)]
+    return [*facts, (vehicle.get_departure_display(), vehicle.left_on)]
+
+
+def _worked_on_here(vehicle: Vehicle, fitted_now: Q) -> Q:
+    """Shop work on the shafts that it carries, and on earlier ones up to their removal."""
+    return fitted_now | Q(
+        Exists(vehicle.installations.filter(shaft=OuterRef("shaft"), removed_on__gte=OuterRef("date")))
+    )
+
+
+def _orders(actor: Actor, vehicle: Vehicle) -> Section:
+    fields = [
+        Field(_("Order"), "number", share=1.7),
+        Field(_("Work"), "work", share=5),
+        Field(_("Status"), "get_status_display", share=1.7),
+        Field(_("Done on"), "done_on"),
+        Field(_("Done by"), "done_by"),
+        Field(_("Findings"), "findings", share=4),
+    ]
+    orders = queries.orders(actor).filter(vehicle=vehicle).exclude(status=OrderStatus.CANCELLED).reverse()
+    return Section(_("Work orders"), fields, list(orders), "orders")
+
+
+def _meters(vehicle: Vehicle) -> list[Section]:
+    replacement = [
+        Field(_("Date"), "date"),
+        Field(_("Meter"), "get_meter_display"),
+        *(
+            Field(label, lambda each, at=at: text.quantity(getattr(each, at), each.unit), unit="", is_compared=False)  # type: ignore[misc]
+            for label, at in ((_("The old one showed"), "old_value"), (_("The new one showed"), "new_value"))
+        ),
+    ]
+    reading = [Field(each.label, each.value, unit=each.unit) for each in columns.READINGS]
+    readings = list(vehicle.readings.all())
+    return [
+        Section(_("Replaced meters"), replacement, list(vehicle.meter_replacements.all()), "replacements"),
+        Section(_("Meter readings"), reading, readings, "readings", is_printed=False),
+    ]

@@ -1,0 +1,37 @@
+from typing import Any
+
+from django.http import HttpResponseBase
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+
+from core.pages.access import Request, requires
+from core.pages.cells import to_plain
+from core.pages.lists import Table, download
+from core.permissions import Permission
+from core.tables.writing import FORMATS, write_table
+from maintenance.columns.oversight import reliability_columns
+from maintenance.queries.reliability import Group, Grouping, reliability
+from maintenance.rules.reliability import PER_KM
+from maintenance.views.overview import selection_filter
+
+
+@requires(Permission.VIEW)
+def reliability_page(request: Request) -> HttpResponseBase:
+    filters = selection_filter(request)
+    context: dict[str, Any] = {"title": _("Reliability and cost"), "filters": filters.form, "per": PER_KM}
+    if selection := filters.selection:
+        whole, groups = reliability(request.user, selection)
+        if (file_format := request.GET.get("export", "")) in FORMATS:
+            return download(_export(groups, file_format), f"reliability.{file_format}")
+        context["whole"] = whole
+        context["tables"] = {
+            by.label: Table(reliability_columns(str(by.label)), [group for group in groups if group.by == by])
+            for by in (Grouping if groups else ())
+        }
+    return render(request, "maintenance/reliability.html", context)
+
+
+def _export(groups: list[Group], file_format: str) -> bytes:
+    columns = reliability_columns(_("Group"), for_export=True)
+    headers = [f"{column.label} ({column.unit})" if column.unit else str(column.label) for column in columns]
+    return write_table(headers, ([to_plain(column.cell(group)) for column in columns] for group in groups), file_format)
