@@ -66,7 +66,7 @@ def bar_chart(
     """The series are stacked, with a legend if there are several. `top` fixes the end of the scale."""
     load_fonts()
     height, size = 150, 8
-    chart = VerticalBarChart()
+    chart: Any = VerticalBarChart()
     chart.x, chart.y, chart.width, chart.height = 34, 26, width - 38, height - 48
     chart.data = [list(each.values) for each in series]
     for number, each in enumerate(series):
@@ -82,6 +82,7 @@ def bar_chart(
     chart.groupSpacing = max(3, 60 / len(categories))
     _dress(across, size)
     _dress(up, size)
+    up.labels.dx = -8
 
     drawing = Drawing(width, height, chart)
     font: dict[str, Any] = {"fontName": REGULAR, "fontSize": size, "fillColor": MUTED}
@@ -89,10 +90,11 @@ def bar_chart(
     right = width - 4
     for each in reversed(series if len(series) > 1 else []):
         label = String(right, height - 10, printable(each.label), textAnchor="end", **font)
-        right = label.getBounds()[0] - 12
+        right = label.getBounds()[0] - 15
         drawing.add(label)
-        drawing.add(Rect(right, height - 11, 7, 7, fillColor=each.colour, strokeColor=None))
-        right -= 8
+        swatch: dict[str, Any] = {"fillColor": each.colour, "strokeColor": None}
+        drawing.add(Rect(right, height - 11, 7, 7, **swatch))
+        right -= 10
     return drawing
 
 

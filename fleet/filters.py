@@ -66,7 +66,9 @@ class SelectionFilter(django_filters.FilterSet):
     @property
     def selection(self) -> Selection | None:
         """None where the filter makes no sense."""
-        return Selection(**self.form.cleaned_data) if self.is_valid() else None
+        if not self.is_valid():
+            return None
+        return Selection(*(self.form.cleaned_data[name] for name in ("depot", "operator", "duty_class")))
 
 
 def vehicle_filter() -> KeyFilter:
@@ -98,11 +100,11 @@ class VehicleFilter(django_filters.FilterSet):
     def by_state(self, vehicles: QuerySet[Vehicle], name: str, state: str) -> QuerySet[Vehicle]:
         return vehicles.filter(departure="" if state == "active" else state)
 
-    def by_attention(self, vehicles: QuerySet[Vehicle], name: str, cause: str) -> QuerySet[Vehicle]:
-        if alert := ALERTS.get(cause):
+    def by_attention(self, vehicles: QuerySet[Vehicle], name: str, value: str) -> QuerySet[Vehicle]:
+        if alert := ALERTS.get(value):
             return vehicles.filter(alert.condition())
         causes = {"silent": attention.silent, "never-read": attention.never_read, "no-shaft": attention.lacking_a_shaft}
-        return causes[cause](vehicles)
+        return causes[value](vehicles)
 
 
 class ReadingFilter(django_filters.FilterSet):

@@ -11,6 +11,7 @@ from catalog.choices import ServiceKind
 from core.api.base import ChoiceField, Endpoint, Input, ModelSerializer
 from core.permissions import Permission
 from fleet.api.fields import vehicle_field
+from fleet.filters import SelectionFilter
 from maintenance import queries
 from maintenance.api.oversight import SELECTION, TallySerializer, selection_of
 from maintenance.choices import DueStatus, Governor
@@ -82,7 +83,7 @@ class Due(Endpoint[DueState]):
     @action(detail=False)
     def overview(self, request: Request) -> Response:
         """The figures of the overview page."""
-        selection = selection_of(request)
+        selection = selection_of(SelectionFilter(request.query_params, request=request))
         months: Any = trend(self.user, selection)
         return Response({**vars(overview(self.user, selection)), "trend": TallySerializer(months, many=True).data})
 

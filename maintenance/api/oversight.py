@@ -1,7 +1,7 @@
+from datetime import date
 from typing import Any, cast
 
 from django.db.models import QuerySet
-from django_filters.utils import translate_validation
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -17,7 +17,7 @@ from fleet.filters import SelectionFilter
 from fleet.models import Installation, Vehicle
 from fleet.queries.selection import Selection
 from maintenance.columns.oversight import GROUNDS
-from maintenance.filters.oversight import PastStandingFilter, StandingFilter, WornShaftFilter
+from maintenance.filters.oversight import PastStandingFilter, ReliabilityFilter, StandingFilter, WornShaftFilter
 from maintenance.models.reports import PastStanding
 from maintenance.queries import standing
 from maintenance.queries.reliability import Grouping, reliability
@@ -31,10 +31,9 @@ SELECTION = [
 ]
 
 
-def selection_of(request: Request) -> Selection:
-    filters = SelectionFilter(request.query_params, request=request)
+def selection_of(filters: SelectionFilter) -> Selection:
     if not (selection := filters.selection):
-        raise translate_validation(filters.errors)
+        raise serializers.ValidationError({name: list(map(str, texts)) for name, texts in filters.errors.items()})
     return selection
 
 
@@ -139,9 +138,11 @@ class ReliabilitySerializer(Input):
 class Reliability(APIView):
     reads = Permission.VIEW
 
-    @extend_schema(parameters=SELECTION, responses=ReliabilitySerializer)
+    @extend_schema(parameters=[*SELECTION, OpenApiParameter("since", date)], responses=ReliabilitySerializer)
     def get(self, request: Request) -> Response:
         """Defects, repairs and cost by maker, size and duty class. Rates are per 100,000 km, and null if unknown."""
-        whole, groups = reliability(cast(User, request.user), selection_of(request))
+        filters = ReliabilityFilter(request.query_params, request=request)
+        selection = selection_of(filters)
+        whole, groups = reliability(cast(User, request.user), selection, filters.form.cleaned_data["since"])
         found: Any = {"whole": whole, "groups": groups}
         return Response(ReliabilitySerializer(found).data)

@@ -22,7 +22,7 @@ from maintenance.views.reports import file_of
 _QUEUED = {202: JobSerializer}
 
 
-class ReportSerializer(ModelSerializer[Report]):
+class KeptReportSerializer(ModelSerializer[Report]):
     vehicle = vehicle_field(allow_null=True)
     depot = depot_field(allow_null=True)
     summary = LineSerializer(many=True)
@@ -54,7 +54,7 @@ class ShaftRecordInput(Input):
 class Reports(Endpoint[Report]):
     """Reports as they were made. Asking for one answers with a job; once that is done, `?job=` finds the report."""
 
-    serializer_class = ReportSerializer
+    serializer_class = KeptReportSerializer
     filterset_class = ReportApiFilter
     writes = Permission.MAKE_REPORTS
 

@@ -12,7 +12,7 @@ from core.text import quantity
 from maintenance.models.reports import Report
 from maintenance.queries.reliability import Group
 from maintenance.rules.compliance import Standing
-from maintenance.rules.reliability import PER_KM
+from maintenance.rules.reliability import FEW_SHAFTS, PER_KM
 
 GROUNDS = {
     "has_overdue": _("A limit is passed"),
@@ -67,25 +67,16 @@ WORN_SHAFTS = [
 ]
 
 
-def _rate(rate: float | None, note: str) -> object:
-    return gettext("unknown") if rate is None else Noted(round(rate, 3), note)
-
-
-def _defects(group: Group) -> object:
-    shafts = group.rates.inspected
-    return _rate(group.rates.defect_rate, ngettext("%d shaft inspected", "%d shafts inspected", shafts) % shafts)
-
-
-def _cost(group: Group) -> object:
-    rate, shafts = group.rates.cost_rate, group.rates.costed
-    note = ngettext("%d shaft with a cost", "%d shafts with a cost", shafts) % shafts
-    return _rate(rate and round(rate, 2), note)
+def _rate(rate: float | None, shafts: int, digits: int = 3) -> object:
+    if rate is None:
+        return gettext("unknown")
+    note = ngettext("from %d shaft", "from %d shafts", shafts) % shafts
+    return Noted(round(rate, digits), gettext("%s: too few") % note if shafts < FEW_SHAFTS else note)
 
 
 def _shafts(group: Group) -> object:
-    notes = [group.rates.is_thin and gettext("too few to compare")]
-    notes += [group.rates.left_out and gettext("%d left out") % group.rates.left_out]  # type: ignore[list-item]
-    return Noted(group.rates.shafts, ", ".join(str(note) for note in notes if note))
+    left_out = group.rates.left_out
+    return Noted(group.rates.shafts, gettext("%d left out") % left_out) if left_out else group.rates.shafts
 
 
 def reliability_columns(name: str, *, for_export: bool = False) -> list[Column]:
@@ -96,11 +87,19 @@ def reliability_columns(name: str, *, for_export: bool = False) -> list[Column]:
         Column(_("Shafts"), _shafts, unit=""),
         Column(_("Distance"), lambda group: round(group.rates.km), unit="km"),
         Column(_("Defects"), "rates.defects", unit=""),
-        Column(gettext("Defects per %s") % per, _defects, unit=""),
+        Column(
+            gettext("Defects per %s") % per,
+            lambda group: _rate(group.rates.defect_rate, group.rates.inspected),
+            unit="",
+        ),
         Column(_("Repairs"), "rates.repairs", unit=""),
-        Column(gettext("Repairs per %s") % per, lambda group: _rate(group.rates.repair_rate, ""), unit=""),
+        Column(
+            gettext("Repairs per %s") % per, lambda group: _rate(group.rates.repair_rate, group.rates.shafts), unit=""
+        ),
         Column(_("Cost"), lambda group: gettext("unknown") if group.rates.cost is None else group.rates.cost, unit=""),
-        Column(gettext("Cost per %s") % per, _cost, unit=""),
+        Column(
+            gettext("Cost per %s") % per, lambda group: _rate(group.rates.cost_rate, group.rates.costed, 2), unit=""
+        ),
     ]
     behind = [
         Column(_("Shafts inspected"), "rates.inspected", unit=""),

@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.filters import KeyFilter, SearchFilter, choice_filter, since_filter, until_filter
 from core.forms import DateInput
-from fleet.filters import OperatorFilter, depot_filter, duty_class_filter
+from fleet.filters import OperatorFilter, SelectionFilter, depot_filter, duty_class_filter
 from maintenance.models.reports import ReportKind
 from maintenance.rules.compliance import Standing
 
@@ -30,6 +30,10 @@ class PastStandingFilter(_OnVehiclesFilter):
 
 class WornShaftFilter(_OnVehiclesFilter):
     q = SearchFilter("vehicle__key", "vehicle__registration", "shaft__key")
+
+
+class ReliabilityFilter(SelectionFilter):
+    since = since_filter("since")
 
 
 class ReportFilter(django_filters.FilterSet):

@@ -22,7 +22,9 @@ class PastStanding(models.Model):
     day = models.DateField(db_index=True)
     # Empty while the vehicle was not in the fleet.
     standing = models.CharField(max_length=10, choices=Standing, blank=True)
+    # On a vehicle's latest row: since when its rows are out of date, and whether a worker has taken that on.
     stale_since = models.DateTimeField(null=True, blank=True)
+    is_claimed = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["-day", "vehicle__key"]

@@ -36,7 +36,9 @@ class Compliance:
 def compliance(
     vehicles: QuerySet[Vehicle], since: date, until: date, tally_days: list[date], progress: Progress = unwatched
 ) -> Compliance:
-    done, still_open, counts = [], [], {day: Counter[str]() for day in tally_days}
+    done: list[Item] = []
+    still_open: list[Item] = []
+    counts = {day: Counter[str]() for day in tally_days}
     for batch in tracked(list(batches(vehicles, 100)), progress):
         stays = stays_on([vehicle.pk for vehicle in batch])
         for vehicle in batch:

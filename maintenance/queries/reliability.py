@@ -1,4 +1,4 @@
-"""How the shafts of a part of the fleet have fared, over all that is on record."""
+"""How the shafts of a part of the fleet have fared."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -7,7 +7,8 @@ from datetime import date
 from typing import Any
 
 from django.db import models
-from django.db.models import Case, Count, Exists, F, OuterRef, Q, QuerySet, Subquery, Sum, When
+from django.db.models import Case, Count, F, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -17,9 +18,10 @@ from fleet import queries as fleet
 from fleet.choices import Meter, Verdict
 from fleet.models import Installation, MeterReplacement, Reading
 from fleet.queries.selection import Selection
+from fleet.rules.readings import Replacement
 from maintenance.choices import TaskState
 from maintenance.models import Expense, Inspection, Repair, Task
-from maintenance.rules.reliability import Exposure, Rates, rates, to_blame
+from maintenance.rules.reliability import Exposure, Rates, rates, run_between_readings, to_blame
 
 
 class Grouping(models.TextChoices):
@@ -35,14 +37,14 @@ class Group:
     rates: Rates
 
 
-def reliability(actor: Actor, selection: Selection) -> tuple[Rates, list[Group]]:
-    """The rates of the whole selection, and of each group."""
+def reliability(actor: Actor, selection: Selection, since: date | None = None) -> tuple[Rates, list[Group]]:
+    """The rates of the whole selection, and of each group, from `since` or over all that is on record."""
     vehicles = fleet.vehicles(actor).filter(selection.where())
     ours = set(vehicles.values_list("pk", flat=True))
     shafts = Installation.objects.filter(vehicle__in=vehicles).values("shaft")
     by_shaft: dict[int, list[Exposure]] = defaultdict(list)
     groups: dict[Grouping, dict[str, list[Exposure]]] = {by: defaultdict(list) for by in Grouping}
-    for exposure, names in _exposures(shafts):
+    for exposure, names in _exposures(shafts, since):
         by_shaft[exposure.shaft_id].append(exposure)
         for by, name in names.items() if exposure.vehicle_id in ours else ():
             groups[by][name].append(exposure)
@@ -56,33 +58,47 @@ def reliability(actor: Actor, selection: Selection) -> tuple[Rates, list[Group]]
     ]
 
 
-def _exposures(shafts: QuerySet[Any]) -> Iterator[tuple[Exposure, dict[Grouping, str]]]:
-    """A shaft that counts as always fitted, and still is, has run at least what its vehicle has since it was read."""
-    first = Reading.objects.filter(vehicle=OuterRef("vehicle"), km_verdict=Verdict.BELIEVED).order_by("date", "pk")[:1]
-    replaced = MeterReplacement.objects.filter(vehicle=OuterRef("vehicle"), meter=Meter.KM)
-    always = Q(installed_on=None, removed_on=None)
-    since_first = F("vehicle__odometer_km") + F("vehicle__km_offset") - Subquery(first.values("odometer_km"))
-    rows = (
-        Installation.objects.filter(shaft__in=shafts)
-        .annotate(start=Case(When(always, then=Subquery(first.values("date"))), default=F("installed_on")))
-        .annotate(
-            km=Case(
-                When(always & ~Exists(replaced.filter(date__lte=OuterRef("start"))), then=since_first),
-                default=F("km_run"),
-            )
-        )
-    )
-    fields = ("shaft__product__maker__name", "shaft__product__size", "vehicle__duty_class")
+def _exposures(shafts: QuerySet[Any], since: date | None) -> Iterator[tuple[Exposure, dict[Grouping, str]]]:
+    """Each with the groups that it belongs to: none, if it ended before `since`."""
+    replaced = defaultdict(list)
+    for each in MeterReplacement.objects.filter(meter=Meter.KM):
+        replaced[each.vehicle_id].append(Replacement(each.date, each.old_value, each.new_value))
     classes = {value: str(label) for value, label in DutyClass.choices}
-    for shaft, vehicle, fitted, km, start, maker, size, duty_class in rows.values_list(
-        "shaft", "vehicle", "installed_on", "km", "start", *fields
-    ):
+    for row in _stays(shafts, since or date.min):
+        km, start = row["km_run"], row["installed_on"]
+        if not start or start < (since or date.min):
+            first, last = (row["first_on"], row["first_km"]), (row["last_on"], row["last_km"])
+            km, start = first[0] and run_between_readings(first, last, replaced[row["vehicle"]]), first[0]
         names = {
-            Grouping.MAKER: maker or "",
-            Grouping.SIZE: f"{maker} {size:03}" if size else "",
-            Grouping.DUTY_CLASS: classes[duty_class],
+            Grouping.MAKER: row["maker"] or "",
+            Grouping.SIZE: f"{row['maker']} {row['size']:03}" if row["size"] else "",
+            Grouping.DUTY_CLASS: classes[row["vehicle__duty_class"]],
         }
-        yield Exposure(shaft, vehicle, fitted or date.min, km, start or date.min), names
+        is_over = since and (row["removed_on"] or row["vehicle__left_on"] or date.max) <= since
+        # A stand-in that a real shaft took over from before any reading never was a shaft of its own.
+        is_nothing = row["displaced"] and not km
+        exposure = Exposure(row["shaft"], row["vehicle"], row["installed_on"] or date.min, km, start or date.min)
+        yield exposure, {} if is_over or is_nothing else names
+
+
+def _stays(shafts: QuerySet[Any], since: date) -> QuerySet[Any, dict[str, Any]]:
+    """One that began before `since`, or nobody knows when, has its first and last believed readings from then on."""
+    believed = Reading.objects.filter(vehicle=OuterRef("vehicle"), km_verdict=Verdict.BELIEVED)
+    within = believed.filter(date__gte=since, date__lte=Coalesce(OuterRef("removed_on"), Value(date.max)))
+    began_earlier = Q(installed_on=None) | Q(installed_on__lt=since)
+    readings = {
+        f"{end}_{name}": Case(When(began_earlier, then=Subquery(within.order_by(*order).values(field)[:1])))
+        for end, order in (("first", ("date", "pk")), ("last", ("-date", "-pk")))
+        for name, field in (("on", "date"), ("km", "odometer_km"))
+    }
+    stays: QuerySet[Any, dict[str, Any]] = Installation.objects.filter(shaft__in=shafts).values(
+        *("shaft", "vehicle", "installed_on", "removed_on", "displaced", "km_run"),
+        *("vehicle__duty_class", "vehicle__left_on"),
+        maker=F("shaft__product__maker__name"),
+        size=F("shaft__product__size"),
+        **readings,
+    )
+    return stays
 
 
 def _add_findings(by_shaft: dict[int, list[Exposure]], shafts: QuerySet[Any]) -> None:

@@ -65,7 +65,7 @@ def standing_on(vehicle: Vehicle, stays: Iterable[Stay], day: date) -> Standing 
     if not is_in_fleet(vehicle, day):
         return None
     fitted = [stay for stay in stays if stay.stint.covers(day)]
-    empty = set(positions_of(vehicle.layout)) - {stay.stint.position for stay in fitted}
+    empty = {each.value for each in positions_of(vehicle.layout)} - {stay.stint.position for stay in fitted}
     standings = [verdict.standing for stay in fitted for verdict in stay.tasks_on(day)]
     return worst([*standings, *(Standing.UNKNOWN for _position in empty)])
 

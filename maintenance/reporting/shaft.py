@@ -12,6 +12,7 @@ from fleet.models import Shaft, Vehicle
 from fleet.rules.estimates import Figure
 from maintenance import queries
 from maintenance.charts import backlash_chart
+from maintenance.choices import Severity
 from maintenance.explanations import wear_outlook
 from maintenance.models import Defect, Inspection, VehicleEvent
 from maintenance.queries.condition import faults_of
@@ -58,7 +59,9 @@ def shaft_content(shaft: Shaft, depot_ids: Collection[int]) -> Content:
 
 
 def _figures(shaft: Shaft) -> list[tuple[str, str]]:
+    lesser = Defect.objects.filter(inspection__shaft=shaft, closed_on=None, severity=Severity.LESSER)
     faults = [str(fault.cause.label) for fault in faults_of([shaft.pk]).get(shaft.pk, [])]
+    faults += [_("A lesser defect")] if lesser.exists() else []
     faults += [hold.get_cause_display() for hold in shaft.holds.all()]
     return [
         (_("State"), str(shaft.state.label)),

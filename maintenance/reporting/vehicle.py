@@ -57,7 +57,7 @@ def vehicle_content(actor: Actor, vehicle: Vehicle) -> Content:
     first_year = min((item.verdict.day.year for item in done), default=0)
     years = [str(year) for year in range(first_year, vehicle.today.year + 1)] if done else []
     charts = [timeliness.work_chart(done, years, lambda day: str(day.year))] if done else []
-    notes = [_("Work is judged by the intervals that applied when the report was made. Unknown is never on time.")]
+    notes = [_("Work is judged by today’s intervals. What is not on record counts as not done.")]
     return Content(figures, sections, charts, notes)
 
 

@@ -94,7 +94,8 @@ def _stint_of_work(life: Life, day: date) -> Stint | None:
 def _judge(before: Life, stint: Stint, kind: str, interval: Interval, moment: Moment) -> Verdict:
     """Late only if the meter had surely passed the limit, and on time only if it surely had not."""
     due = before.due(kind, interval)
-    over, is_checked, estimated = {}, True, False
+    over: dict[Meter, float] = {}
+    is_checked, estimated = True, False
     for meter, limit in _limits(due, interval).items():
         log = before.logs[stint.vehicle_id, meter]
         least, most = value_at(log, moment, "low"), value_at(log, moment, "high")

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
+from fleet.rules.readings import Replacement
+
 PER_KM = 100_000
 FEW_SHAFTS = 5
 
@@ -26,7 +28,7 @@ class Exposure:
 
 @dataclass(frozen=True)
 class Rates:
-    """A rate is None where its records are missing: no inspection is not no defect, and no invoice is not free."""
+    """No inspection is not no defect, and no invoice is not free: each rate rests on the shafts with such records."""
 
     shafts: int
     left_out: int
@@ -41,10 +43,6 @@ class Rates:
     cost: float | None
     cost_rate: float | None
 
-    @property
-    def is_thin(self) -> bool:
-        return self.shafts < FEW_SHAFTS
-
 
 def to_blame(exposures: Sequence[Exposure], day: date, vehicle_id: int | None) -> Exposure | None:
     """Of one shaft's, oldest first: the last that began by that day, on that vehicle if one is named.
@@ -57,26 +55,40 @@ def to_blame(exposures: Sequence[Exposure], day: date, vehicle_id: int | None) -
     return found if found and day >= found.counted_from else None
 
 
+def run_between_readings(first: tuple[date, float], last: tuple[date, float], replaced: Iterable[Replacement]) -> float:
+    """Each reading is a day and what the odometer showed. One on the day of a replacement is of the nearer meter.
+
+    >>> may, june, july = (date(2025, month, 1) for month in (5, 6, 7))
+    >>> run_between_readings((may, 90_000), (july, 4_000), [Replacement(june, 95_000, 0)])
+    9000
+    """
+
+    def is_after(day: date, shown: float, each: Replacement) -> bool:
+        return abs(shown - each.new_value) < abs(shown - each.old_value) if day == each.day else day > each.day
+
+    between = [each for each in replaced if is_after(*last, each) and not is_after(*first, each)]
+    return max(last[1] - first[1] + sum(each.old_value - each.new_value for each in between), 0)
+
+
 def rates(exposures: Iterable[Exposure]) -> Rates:
     every = list(exposures)
     known = [each for each in every if each.km]
-    km = sum(each.km or 0 for each in known)
     inspected = _shafts(each for each in known if each.inspections)
-    costs = [each for each in known if each.cost is not None]
+    costed = _shafts(each for each in known if each.cost is not None)
     defects, repairs = sum(each.defects for each in known), sum(each.repairs for each in known)
-    cost = round(sum(each.cost or 0 for each in costs), 2) if costs else None
+    cost = round(sum(each.cost or 0 for each in known), 2) if costed else None
     return Rates(
         shafts=len(_shafts(known)),
         left_out=len(_shafts(every) - _shafts(known)),
-        km=km,
+        km=_km(known),
         inspected=len(inspected),
         defects=defects,
-        defect_rate=_rate(defects if inspected else None, km),
+        defect_rate=_rate(defects, [each for each in known if each.shaft_id in inspected]),
         repairs=repairs,
-        repair_rate=_rate(repairs, km),
-        costed=len(_shafts(costs)),
+        repair_rate=_rate(repairs, known),
+        costed=len(costed),
         cost=cost,
-        cost_rate=_rate(cost, km),
+        cost_rate=_rate(cost or 0, [each for each in known if each.shaft_id in costed]),
     )
 
 
@@ -84,5 +96,9 @@ def _shafts(exposures: Iterable[Exposure]) -> set[int]:
     return {each.shaft_id for each in exposures}
 
 
-def _rate(amount: float | None, km: float) -> float | None:
-    return amount * PER_KM / km if km and amount is not None else None
+def _km(exposures: Iterable[Exposure]) -> float:
+    return sum(each.km or 0 for each in exposures)
+
+
+def _rate(amount: float, exposures: Sequence[Exposure]) -> float | None:
+    return amount * PER_KM / _km(exposures) if exposures else None

@@ -75,10 +75,10 @@ def ask_again(actor: Actor, report: Report) -> Job:
     depot_ids = list(report.depots.values_list("pk", flat=True))
     if report.kind != ReportKind.VEHICLE and report.series != report.series_within(depot_ids):
         raise ConflictError(_("A depot or shaft that this report covers is no longer on record."))
-    if report.shaft and not fleet.shafts(actor).filter(pk=report.shaft_id).exists():
+    if report.shaft and not fleet.shafts(actor).filter(pk=report.shaft.pk).exists():
         raise ConflictError(_("This shaft is no longer at one of your depots."))
     if report.vehicle:
-        if not (vehicle := fleet.vehicles(actor).filter(pk=report.vehicle_id).first()):
+        if not (vehicle := fleet.vehicles(actor).filter(pk=report.vehicle.pk).first()):
             raise ConflictError(_("This vehicle is no longer at one of your depots."))
         depot_ids = [vehicle.depot_id] if vehicle.depot_id else []
     return _queue(actor, report, depot_ids, previous_id=report.pk)

@@ -1,8 +1,10 @@
 """Keeps each vehicle's standing at the ends of past months, as playing history back is too slow for a page."""
 
 from collections.abc import Collection
+from datetime import date
 
-from django.db.models import F, FilteredRelation, Q
+from django.db.models import F, FilteredRelation, Q, Value
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from core.batches import batches
@@ -15,7 +17,7 @@ from maintenance.queries.standing import trend_days
 
 def mark_stale(vehicle_ids: Collection[int]) -> None:
     latest = PastStanding.objects.filter(vehicle__in=vehicle_ids, day=trend_days()[-1])
-    latest.filter(stale_since=None).update(stale_since=timezone.now())
+    latest.update(stale_since=Coalesce("stale_since", Value(timezone.now())), is_claimed=False)
 
 
 def refresh_trend(most: int | None = None) -> int:
@@ -28,22 +30,30 @@ def refresh_trend(most: int | None = None) -> int:
     )
     ids = list(waiting.values_list("pk", flat=True)[:most])
     for batch in batches(ids):
-        # Marked fresh before they are read, so that a change meanwhile marks them again.
-        own = PastStanding.objects.filter(vehicle__in=batch)
-        own.exclude(stale_since=None).update(stale_since=None)
-        try:
-            stays = stays_on(batch)
-            rows = [
-                PastStanding(vehicle=vehicle, day=day, standing=standing_on(vehicle, stays[vehicle.pk], day) or "")
-                for vehicle in Vehicle.objects.filter(pk__in=batch)
-                for day in days
-            ]
-        except Exception:
-            mark_stale(batch)
-            raise
-        PastStanding.objects.bulk_create(
-            rows, update_conflicts=True, unique_fields=["vehicle", "day"], update_fields=["standing"]
-        )
-        own.filter(day__lt=days[0]).delete()
+        _refresh(batch, days)
     Checkpoint.reach("refresh-trend")
     return len(ids)
+
+
+def _refresh(vehicle_ids: list[int], days: list[date]) -> None:
+    """It holds no lock while it works. A change meanwhile takes the claim away, and so leaves the vehicle stale."""
+    claims = [
+        PastStanding(vehicle_id=pk, day=days[-1], stale_since=timezone.now(), is_claimed=True) for pk in vehicle_ids
+    ]
+    _store(claims, "is_claimed")
+    stays = stays_on(vehicle_ids)
+    rows = [
+        PastStanding(vehicle=vehicle, day=day, standing=standing_on(vehicle, stays[vehicle.pk], day) or "")
+        for vehicle in Vehicle.objects.filter(pk__in=vehicle_ids)
+        for day in days
+    ]
+    _store(rows, "standing")
+    own = PastStanding.objects.filter(vehicle__in=vehicle_ids)
+    own.filter(day__lt=days[0]).delete()
+    own.filter(is_claimed=True).update(stale_since=None, is_claimed=False)
+
+
+def _store(rows: list[PastStanding], field: str) -> None:
+    PastStanding.objects.bulk_create(
+        rows, update_conflicts=True, unique_fields=["vehicle", "day"], update_fields=[field]
+    )

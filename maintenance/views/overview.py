@@ -29,13 +29,9 @@ _URGENT_COLUMNS = [schedule.DUE_STATUS, schedule.VEHICLE, *schedule.DUE_SHAFT, *
 _CHART_WIDTH = 400
 
 
-def selection_filter(request: Request) -> SelectionFilter:
-    return SelectionFilter(request.GET, request=request)
-
-
 @requires(Permission.VIEW)
 def overview_page(request: Request) -> HttpResponse:
-    filters = selection_filter(request)
+    filters = SelectionFilter(request.GET, request=request)
     context: dict[str, Any] = {"filters": filters.form, "has_any": fleet.vehicles(request.user).exists()}
     if context["has_any"] and (selection := filters.selection):
         part = overview.Part(request.user, selection)

@@ -10,17 +10,17 @@ from core.pages.lists import Table, download
 from core.permissions import Permission
 from core.tables.writing import FORMATS, write_table
 from maintenance.columns.oversight import reliability_columns
+from maintenance.filters.oversight import ReliabilityFilter
 from maintenance.queries.reliability import Group, Grouping, reliability
 from maintenance.rules.reliability import PER_KM
-from maintenance.views.overview import selection_filter
 
 
 @requires(Permission.VIEW)
 def reliability_page(request: Request) -> HttpResponseBase:
-    filters = selection_filter(request)
+    filters = ReliabilityFilter(request.GET, request=request)
     context: dict[str, Any] = {"title": _("Reliability and cost"), "filters": filters.form, "per": PER_KM}
     if selection := filters.selection:
-        whole, groups = reliability(request.user, selection)
+        whole, groups = reliability(request.user, selection, filters.form.cleaned_data["since"])
         if (file_format := request.GET.get("export", "")) in FORMATS:
             return download(_export(groups, file_format), f"reliability.{file_format}")
         context["whole"] = whole

@@ -1,0 +1,34 @@
+from core.services import jobs
+from maintenance.models.reports import PastStanding, Report
+from maintenance.services.reports import ask_for_vehicle_record
+from maintenance.services.trend import refresh_trend
+from tests.factories import fit, make_shaft, make_vehicle
+from tests.inspections.helpers import inspect
+from tests.site.routes.table import FORM, PLANNERS, READERS, readable, routes
+
+ROUTES = [
+    *routes("GET", READERS, "", "standing past-standing worn-shafts reliability reports api:reliability"),
+    *routes("GET", READERS, "report", "report report-pdf report-xlsx api:reports-pdf api:reports-xlsx"),
+    *routes(FORM, PLANNERS, "", "compliance-add record-add"),
+    *routes("POST", PLANNERS, "vehicle", "vehicle-record"),
+    *routes("POST", PLANNERS, "shaft", "shaft-record"),
+    *routes("POST", PLANNERS, "report", "report-again api:reports-again"),
+    *routes("POST", PLANNERS, "", "api:reports-compliance api:reports-vehicle api:reports-shaft"),
+    *readable("standings", "vehicle"),
+    *readable("past-standings", "past_standing"),
+    *readable("worn-shafts", "worn"),
+    *readable("reports", "report"),
+]
+
+
+def furnish(world):
+    vehicle = make_vehicle("SECRET-worn", depot=world.depot, operator="SECRET haulage")
+    shaft = fit(vehicle, "2025-10-01", 0, shaft=make_shaft("SECRET-W1"))
+    inspect(shaft, "major", {"spline_backlash": 0.15}, odometer_km=9000)
+    refresh_trend()
+    jobs.run(ask_for_vehicle_record(world.user, world.vehicle).pk)
+    world.worn, world.past_standing, world.report = (
+        shaft.installation,
+        PastStanding.objects.first(),
+        Report.objects.get(),
+    )
