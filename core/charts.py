@@ -90,11 +90,11 @@ def bar_chart(
     right = width - 4
     for each in reversed(series if len(series) > 1 else []):
         label = String(right, height - 10, printable(each.label), textAnchor="end", **font)
-        right = label.getBounds()[0] - 15
+        right = label.getBounds()[0] - 13
         drawing.add(label)
         swatch: dict[str, Any] = {"fillColor": each.colour, "strokeColor": None}
         drawing.add(Rect(right, height - 11, 7, 7, **swatch))
-        right -= 10
+        right -= 12
     return drawing
 
 

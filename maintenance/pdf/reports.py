@@ -60,7 +60,8 @@ def _section(section: Section, marks: Mapping[str, Change]) -> list[Flowable]:
     if len(section.rows) > MOST_ROWS:
         cut = _("These are the first %(shown)s of %(count)s rows. The workbook has them all.")
         note += " " + cut % {"shown": text.quantity(MOST_ROWS), "count": text.quantity(len(section.rows))}
-    story: list[Flowable] = [CondPageBreak(28 * mm), paragraph(section.title, _HEADING)]
+    room = (20 + 5.5 * min(len(section.rows), 6)) * mm
+    story: list[Flowable] = [CondPageBreak(room), paragraph(section.title, _HEADING)]
     story += [paragraph(note, SMALL), Spacer(0, 1 * mm)] if note else []
     if not section.rows:
         return [*story, paragraph(_("Nothing."))]

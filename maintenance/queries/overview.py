@@ -79,7 +79,7 @@ CONDITION = [
          "out-of-service", state="fail"),
     Tile("open_defects", _("Open defects"),
          lambda part: defects_within(open_defects(part.actor), part.selection).count(), "defects", state="warn"),
-    Tile("near_wear_limit", _("Shafts near wear limit"), lambda part: part.count(near_the_limit(part.actor)),
+    Tile("near_wear_limit", _("Near the wear limit"), lambda part: part.count(near_the_limit(part.actor)),
          "worn-shafts", state="warn"),
 ]
 TASKS = [

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from datetime import date
+from datetime import date, timedelta
 from statistics import median
 
 from django.db.models import QuerySet
@@ -20,11 +20,12 @@ from maintenance.reporting.timeliness import counted, month_name, place_of, port
 from maintenance.rules.compliance import Standing, share
 
 _BANDS = ((0, 7), (8, 30), (31, 90), (91, None))
+_MOST_WEEKS = 9
 
 
 def compliance_content(vehicles: QuerySet[Vehicle], since: date, until: date, progress: Progress) -> Content:
-    days = [*month_ends(since, until), until]
-    found = compliance(vehicles, since, until, days, progress)
+    spans = _spans(since, until)
+    found = compliance(vehicles, since, until, list(spans), progress)
     done, still_open, at_end = counted(found.done), counted(found.open), found.tallies[-1]
     late = [item.verdict.days_late or 0 for item in found.done if item.verdict.standing == Standing.OVERDUE]
     lateness = _("%(median)g and %(most)s") % {"median": median(late), "most": max(late)} if late else _("none")
@@ -44,15 +45,23 @@ def compliance_content(vehicles: QuerySet[Vehicle], since: date, until: date, pr
             found, _("By duty class"), _("Duty class"), lambda item: item.installation.vehicle.get_duty_class_display()
         ),
         _bands(found),
-        _month_ends(found),
+        _over_time(found),
         Section(_("Open at the end"), timeliness.OPEN, found.open, "open", place_of, _("Worst first.")),
         Section(_("Work done"), timeliness.DONE, found.done, "done", _visit_of, _("Worst first.")),
     ]
     charts = [
-        timeliness.work_chart(found.done, [month_name(day) for day in days], month_name),
-        timeliness.standing_chart(found.tallies),
+        timeliness.work_chart(found.done, spans),
+        timeliness.standing_chart(found.tallies, list(spans.values())),
     ]
     return Content(figures, sections, charts, _notes())
+
+
+def _spans(since: date, until: date) -> dict[date, str]:
+    """The last day and the name of each month or, in a short period, of each week."""
+    if (weeks := (until - since).days // 7) >= _MOST_WEEKS:
+        return {day: month_name(day) for day in [*month_ends(since, until), until]}
+    ends = [*(since + timedelta(days=7 * week + 6) for week in range(weeks)), until]
+    return {day: _("Up to\n%s") % text.day(day) for day in ends}
 
 
 def _visit_of(item: Item) -> str:
@@ -94,10 +103,10 @@ def _bands(found: Compliance) -> Section:
     return Section(_("Late by how much"), fields, _BANDS)
 
 
-def _month_ends(found: Compliance) -> Section:
+def _over_time(found: Compliance) -> Section:
     counts = [Field(standing.label, standing.value, unit="") for standing in reversed(Standing)]
     fields = [Field(_("Date"), "day"), *counts, Field(_("Share up to date"), "share_up_to_date", unit="%")]
-    return Section(_("Vehicles by month"), fields, found.tallies, is_printed=False)
+    return Section(_("Vehicles over time"), fields, found.tallies, is_printed=False)
 
 
 def _notes() -> list[str]:

@@ -1,7 +1,8 @@
 """The tables and charts of work against its limits."""
 
+from bisect import bisect_left
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 from django.utils import formats
@@ -75,20 +76,20 @@ def month_name(day: date) -> str:
     return formats.date_format(day, "M\nY")
 
 
-def work_chart(done: Sequence[Item], spans: Sequence[str], span_of: Callable[[date], str]) -> Drawing:
-    counts = Counter((span_of(item.verdict.day), item.verdict.standing) for item in done)
+def work_chart(done: Sequence[Item], spans: Mapping[date, str]) -> Drawing:
+    """`spans` names each bar by its last day."""
+    ends = list(spans)
+    counts = Counter((ends[bisect_left(ends, item.verdict.day)], item.verdict.standing) for item in done)
     series = [
         Series(str(RESULTS[standing]), [counts[span, standing] for span in spans], colour)
         for standing, colour in _COLOURS.items()
     ]
-    return bar_chart(spans, series, gettext("Tasks done"), width=WIDTH)
+    return bar_chart(list(spans.values()), series, gettext("Tasks done"), width=WIDTH)
 
 
-def standing_chart(tallies: Sequence[Tally], *, width: float = WIDTH, last: str = "") -> Drawing:
-    """Shares of the vehicles. `last` names the last bar, if that is not a month's end."""
-    names = [month_name(tally.day) for tally in tallies]
+def standing_chart(tallies: Sequence[Tally], names: Sequence[str], width: float = WIDTH) -> Drawing:
     series = [
         Series(str(standing.label), [100 * getattr(each, standing) / (each.vehicles or 1) for each in tallies], colour)
         for standing, colour in _COLOURS.items()
     ]
-    return bar_chart([*names[:-1], last or names[-1]], series, gettext("Vehicles (%)"), top=100, width=width)
+    return bar_chart(names, series, gettext("Vehicles (%)"), top=100, width=width)

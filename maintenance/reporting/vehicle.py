@@ -54,9 +54,9 @@ def vehicle_content(actor: Actor, vehicle: Vehicle) -> Content:
         _orders(actor, vehicle),
         *_meters(vehicle),
     ]
-    first_year = min((item.verdict.day.year for item in done), default=0)
-    years = [str(year) for year in range(first_year, vehicle.today.year + 1)] if done else []
-    charts = [timeliness.work_chart(done, years, lambda day: str(day.year))] if done else []
+    first_year = min((item.verdict.day.year for item in done), default=vehicle.today.year)
+    years = {date(year, 12, 31): str(year) for year in range(first_year, vehicle.today.year + 1)}
+    charts = [timeliness.work_chart(done, years)] if done else []
     notes = [_("Work is judged by today’s intervals. What is not on record counts as not done.")]
     return Content(figures, sections, charts, notes)
 

@@ -1,8 +1,10 @@
 """Keeps each vehicle's standing at the ends of past months, as playing history back is too slow for a page."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from datetime import date
 
+from django.db import transaction
 from django.db.models import F, FilteredRelation, Q, Value
 from django.db.models.functions import Coalesce
 from django.utils import timezone
@@ -10,6 +12,7 @@ from django.utils import timezone
 from core.batches import batches
 from core.models import Checkpoint
 from fleet.models import Vehicle
+from fleet.services.changes import lock_vehicles
 from maintenance.models.reports import PastStanding
 from maintenance.queries.replay import standing_on, stays_on
 from maintenance.queries.standing import trend_days
@@ -36,21 +39,31 @@ def refresh_trend(most: int | None = None) -> int:
 
 
 def _refresh(vehicle_ids: list[int], days: list[date]) -> None:
-    """It holds no lock while it works. A change meanwhile takes the claim away, and so leaves the vehicle stale."""
+    """It holds no lock while it reads. A change meanwhile takes the claim away, and so leaves the vehicle stale."""
     claims = [
         PastStanding(vehicle_id=pk, day=days[-1], stale_since=timezone.now(), is_claimed=True) for pk in vehicle_ids
     ]
-    _store(claims, "is_claimed")
+    with _locked(vehicle_ids):
+        _store(claims, "is_claimed")
     stays = stays_on(vehicle_ids)
     rows = [
         PastStanding(vehicle=vehicle, day=day, standing=standing_on(vehicle, stays[vehicle.pk], day) or "")
         for vehicle in Vehicle.objects.filter(pk__in=vehicle_ids)
         for day in days
     ]
-    _store(rows, "standing")
     own = PastStanding.objects.filter(vehicle__in=vehicle_ids)
-    own.filter(day__lt=days[0]).delete()
-    own.filter(is_claimed=True).update(stale_since=None, is_claimed=False)
+    with _locked(vehicle_ids):
+        _store(rows, "standing")
+        own.filter(day__lt=days[0]).delete()
+        own.filter(is_claimed=True).update(stale_since=None, is_claimed=False)
+
+
+@contextmanager
+def _locked(vehicle_ids: list[int]) -> Iterator[None]:
+    """As every change locks them, or this could deadlock with one that marks the same rows."""
+    with transaction.atomic():
+        lock_vehicles(vehicle_ids)
+        yield
 
 
 def _store(rows: list[PastStanding], field: str) -> None:

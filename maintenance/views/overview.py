@@ -21,7 +21,7 @@ from maintenance.columns import schedule
 from maintenance.filters.oversight import PastStandingFilter, StandingFilter, WornShaftFilter
 from maintenance.queries import overview, standing
 from maintenance.queries.wear import near_the_limit
-from maintenance.reporting.timeliness import standing_chart
+from maintenance.reporting.timeliness import month_name, standing_chart
 from maintenance.rules.compliance import Standing
 
 _MOST_URGENT = 10
@@ -93,7 +93,7 @@ def _figures(part: overview.Part) -> dict[str, Any]:
 def _trend(part: overview.Part) -> dict[str, Any]:
     if not (past := standing.trend(part.actor, part.selection)):
         return {}
-    chart = standing_chart([*past, part.tally], width=_CHART_WIDTH, last=_("Now"))
+    chart = standing_chart([*past, part.tally], [*(month_name(each.day) for each in past), _("Now")], _CHART_WIDTH)
     now, before = part.tally.share_up_to_date, past[-1].share_up_to_date
     counts = [_past_count(part.selection, each) for each in reversed(Standing)]
     return {

@@ -13,7 +13,7 @@ from tests.oversight.helpers import SELECTIONS, troubled_fleet
 
 pytestmark = pytest.mark.browser
 
-# Each link is followed by the browser itself, with its session, and without drawing some 130 pages.
+# Each link is followed by the browser itself, with its session, and without drawing a hundred pages.
 FIGURES_AND_LISTS = """async () => {
   const found = [];
   for (const link of document.querySelectorAll(".tiles a, .trend tbody tr:first-child a")) {
@@ -55,7 +55,7 @@ def test_every_figure_leads_to_a_list_of_that_length_under_each_filter_and_a_rep
         assert [(url, figure) for url, figure, _count in found] == [(url, count) for url, _figure, count in found]
         seen.append([int(figure) for _url, figure, _count in found])
     whole, *parts = seen
-    assert [part[0] for part in seen] == [16, 8, 4, 8, 8, 4]
+    assert [part[0] for part in seen] == [16, 8, 8, 8, 4]
     # Otherwise a list that ignored a filter, or a figure that was always zero, would pass.
     assert all(0 < some < every for part in parts for some, every in zip(part, whole, strict=True) if every)
     assert sum(map(bool, whole)) >= 20

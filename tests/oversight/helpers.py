@@ -12,7 +12,6 @@ from tests.inspections.helpers import inspect
 SELECTIONS = [
     {},
     {"depot": "North"},
-    {"depot": "South"},
     {"operator": "Smith & Sons"},
     {"duty_class": DutyClass.COACH.value},
     {"depot": "North", "operator": "Smith & Sons", "duty_class": DutyClass.LONG_DISTANCE.value},

@@ -63,6 +63,18 @@ def test_the_compliance_report_says_what_was_on_time_late_and_open(served, manag
     assert ("Late 5 5,000 km" in paper, "Vehicles (%)" in paper, "THEIRS" in paper) == (True, True, False)
 
 
+def test_a_short_period_is_told_by_the_week(truck, manager):
+    fit(truck, "2024-10-14")  # Due on 14 October 2025.
+    report = made(ask_for_compliance(manager, since=day("2025-10-01"), until=day("2025-10-31")))
+    assert [(row["Date"].day, row["Overdue"]) for row in sheets(report)["Vehicles over time"]] == [
+        (7, 0),
+        (14, 0),
+        (21, 1),
+        (28, 1),
+        (31, 1),
+    ]
+
+
 def test_a_report_stays_as_made_and_a_later_one_marks_what_changed(served, truck, manager, pages, clock):
     first = made(ask_for_compliance(manager, **YEAR))
     clock.shift(timedelta(days=1))
