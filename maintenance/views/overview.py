@@ -35,7 +35,7 @@ def overview_page(request: Request) -> HttpResponse:
     context: dict[str, Any] = {"filters": filters.form, "has_any": fleet.vehicles(request.user).exists()}
     if context["has_any"] and (selection := filters.selection):
         part = overview.Part(request.user, selection)
-        context |= _figures(part) | _trend(part) | {"query": urlencode(selection.query)}
+        context |= _figures(part) | _trend(part) | {"selection": selection, "query": urlencode(selection.query)}
         states = queries.due_states(request.user).filter(selection.where("vehicle"))
         urgent = queries.with_status(states, DueStatus.OVERDUE, DueStatus.DUE)
         context["urgent"] = Table(_URGENT_COLUMNS, urgent[:_MOST_URGENT])
