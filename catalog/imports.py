@@ -1,7 +1,6 @@
 """Users' own products: one row for each, and a further row for each duty class that has intervals of its own."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from django.db import transaction
@@ -15,7 +14,7 @@ from catalog.rules.limits import OWN_LIMITS
 from catalog.services.products import INTERVAL_LIMITS, add_product, change_product, set_interval
 from core.importing import Importer, Outcome
 from core.permissions import Actor
-from core.tables.columns import Field, Type
+from core.tables.fields import Field, Type
 from core.tables.records import Record
 from core.validation import fields_renamed, refusal
 
@@ -24,10 +23,10 @@ _USUAL = (
     *("slip_mm", "tube_mm", "tube_wall_mm", "backlash_limit_mm"),
 )
 _PRODUCT = (
-    Field("code", Type.CHOICE, ("product",), required=True),
-    Field("maker", aliases=("manufacturer",), required=True),
-    Field("name", required=True),
-    Field("source", Type.PROSE, required=True),
+    Field("code", Type.CHOICE, ("product",), required=True, example="own-1710"),
+    Field("maker", aliases=("manufacturer",), required=True, example="Our supplier"),
+    Field("name", required=True, example="Series 1710"),
+    Field("source", Type.PROSE, required=True, example="Its data sheet, page 2"),
     Field("design", Type.CHOICE),
     Field("size", Type.INTEGER),
     Field("flange", Type.CHOICE),
@@ -39,6 +38,8 @@ _COLUMNS = {kind: {limit: f"{kind}_{limit}" for limit in INTERVAL_LIMITS} for ki
 class ProductImporter(Importer):
     """An empty cell leaves what is stored as it is."""
 
+    kind = "products"
+    subjects = ("product",)
     fields = (
         *_PRODUCT,
         Field("duty_class", Type.CHOICE),
@@ -55,12 +56,6 @@ class ProductImporter(Importer):
                 by_class.setdefault(interval.duty_class, {}).update(limits)
             for duty_class, limits in (by_class or {"": {}}).items():
                 yield row | limits | {"duty_class": duty_class}
-
-    def batch(self) -> AbstractContextManager[object]:
-        return nullcontext()
-
-    def forget(self) -> None:
-        """Nothing is remembered from one row to the next."""
 
     @transaction.atomic
     def apply(self, record: Record) -> Outcome:

@@ -15,3 +15,8 @@ def tracked(items: Collection[T], progress: Progress) -> Iterator[T]:
     for done, item in enumerate(items, start=1):
         yield item
         progress(done, len(items))
+
+
+def stage(progress: Progress, start: int, end: int) -> Progress:
+    """One part of a longer work, which takes it from `start` to `end` per cent."""
+    return lambda done, total: progress(start + (end - start) * done // max(total, 1), 100)

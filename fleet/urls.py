@@ -1,6 +1,6 @@
 from django.urls import path
 
-from fleet.views import administration, installations, readings, shafts, vehicles
+from fleet.views import administration, installations, readings, shafts, telematics, vehicles
 
 urlpatterns = [
     path("vehicles/", vehicles.vehicle_list, name="vehicles"),
@@ -19,6 +19,8 @@ urlpatterns = [
     path("readings/<int:pk>/rule/", readings.reading_rule, name="reading-rule"),
     path("readings/<int:pk>/correct/", readings.reading_correct, name="reading-correct"),
     path("readings/<int:pk>/void/", readings.reading_void, name="reading-void"),
+    path("telematics/", telematics.sender_list, name="senders"),
+    path("telematics/<int:pk>/match/", telematics.sender_match, name="sender-match"),
     path("shafts/", shafts.shaft_list, name="shafts"),
     path("shafts/add/", shafts.shaft_add, name="shaft-add"),
     path("shafts/<int:pk>/", shafts.shaft_detail, name="shaft"),

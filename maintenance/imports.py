@@ -1,4 +1,6 @@
 from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
 from itertools import groupby
 from operator import attrgetter
 from typing import Any
@@ -6,44 +8,56 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from core.importing import ImportOptions, Outcome
+from catalog.choices import ServiceKind
+from core.importing import ImportOptions, Outcome, Report
+from core.models import Upload
 from core.permissions import Actor
-from core.tables.columns import Field, Type
+from core.tables.fields import Field, Type
 from core.tables.records import Record
 from core.validation import check_choice
 from fleet import queries as fleet
-from fleet.imports.base import FOR_NEW_VEHICLES, HOURS, ODOMETER, VEHICLE_NAMES, FleetImporter
-from fleet.imports.shafts import SERIAL_NAMES
+from fleet.imports.base import FleetImporter
+from fleet.imports.columns import DISTANCE_UNIT, FOR_NEW_VEHICLES, HOURS, ODOMETER, VEHICLE, names
+from fleet.imports.shafts import POSITION, SERIAL
 from maintenance import queries
 from maintenance.models import Service
 from maintenance.services.work import record_service, same_work
 
 _IDENTITY = ("date", "vehicle_id", "shaft_id", "position", "piece", "kind")
-_EVERYDAY_KINDS = {
-    **dict.fromkeys(["grease", "greasing", "regreasing", "re-grease", "lubrication"], "regrease"),
-    "minor-inspection": "minor",
-    "major-inspection": "major",
+_KINDS = {
+    ServiceKind.REGREASE.value: names(
+        "grease, greased, greasing, regreased, regreasing, lube, lubrication, abschmieren, nachschmieren, schmieren, "
+        "schmierung, schmierdienst"
+    ),
+    ServiceKind.MINOR.value: names("minor inspection, minor service, small inspection, kleine inspektion"),
+    ServiceKind.MAJOR.value: names("major inspection, major service, large inspection, große inspektion"),
 }
+_KIND_NAMES = names("service, service type, type of service, task, work, work done, art, wartungsart, tätigkeit")
+_DATE_NAMES = names("service date, done on, date done, date completed, completed on, datum, erledigt am")
+_YES_OR_NO = {"yes": names("y, true, 1, x, ja"), "no": names("n, false, 0, nein")}
 
 
 class ServiceImporter(FleetImporter):
+    kind = "services"
+    subjects = ("service",)
     fields = (
-        Field("kind", Type.CHOICE, ("service", "service type", "task"), required=True),
-        Field("date", Type.DATE, ("service date", "done on", "date completed", "datum"), required=True),
-        Field("serial", aliases=SERIAL_NAMES),
-        Field("vehicle", aliases=VEHICLE_NAMES),
-        ODOMETER,
-        HOURS,
-        Field("notes", Type.PROSE, ("note", "comment", "comments", "remarks")),
-        Field("position", Type.CHOICE, extra=True),
+        Field("kind", Type.CHOICE, _KIND_NAMES, required=True, choices=_KINDS, example=ServiceKind.REGREASE.value),
+        Field("date", Type.DATE, _DATE_NAMES, required=True, example=date(2025, 9, 30)),
+        SERIAL,
+        VEHICLE,
+        replace(ODOMETER, example=128_900),
+        replace(HOURS, example=3290),
+        Field("notes", Type.PROSE, names("note, comment, comments, remarks, bemerkung, bemerkungen, notiz")),
+        replace(POSITION, extra=True),
         Field("piece", Type.INTEGER, extra=True),
-        Field("starting_point", Type.CHOICE, extra=True),
+        Field("starting_point", Type.CHOICE, extra=True, choices=_YES_OR_NO),
+        DISTANCE_UNIT,
         *FOR_NEW_VEHICLES,
     )
-    needs_one_of = ("vehicle", "serial")
+    needs_one_of = (("vehicle", "serial"),)
 
-    def __init__(self, actor: Actor, options: ImportOptions) -> None:
-        super().__init__(actor, options)
+    def __init__(self, actor: Actor, options: ImportOptions, upload: Upload | None) -> None:
+        super().__init__(actor, options, upload)
         self._voided = 0
 
     @classmethod
@@ -52,8 +66,8 @@ class ServiceImporter(FleetImporter):
         ordered = services.order_by("date", "vehicle__key", "shaft__key", "position", "piece", "kind", "-id").iterator()
         # An import takes the same work on the same day once, so a repeat on one day is written once.
         for _work, (service, *_earlier) in groupby(ordered, attrgetter(*_IDENTITY)):
-            names = ("kind", "date", "vehicle", "odometer_km", "hours", "notes", "position")
-            yield {name: getattr(service, name) for name in names} | {
+            kept = ("kind", "date", "vehicle", "odometer_km", "hours", "notes", "position")
+            yield {name: getattr(service, name) for name in kept} | {
                 "serial": service.shaft,
                 "piece": service.piece if service.piece > 1 else None,
                 "starting_point": "yes" if service.is_starting_point else None,
@@ -64,7 +78,7 @@ class ServiceImporter(FleetImporter):
         values = record.values
         check_choice("starting_point", values.get("starting_point", "no"), ("yes", "no"))
         work = {
-            "kind": _EVERYDAY_KINDS.get(values["kind"], values["kind"]),
+            "kind": values["kind"],
             "vehicle": self.vehicle(values) if "vehicle" in values else None,
             "shaft": fleet.shaft_by_serial(self.actor, values["serial"]) if "serial" in values else None,
             **{name: values[name] for name in ("date", "position", "piece") if name in values},
@@ -85,6 +99,7 @@ class ServiceImporter(FleetImporter):
             return Outcome.ADDED
         return Outcome.UNCHANGED if service.reading_id in {each.reading_id for each in known} else Outcome.CHANGED
 
-    def notes(self) -> list[str]:
-        left_out = [_("Left out, as they were voided here: %s.") % self._voided] if self._voided else []
-        return super().notes() + left_out
+    def complete(self, report: Report) -> None:
+        super().complete(report)
+        if self._voided:
+            report.notes.append(_("Left out, as they were voided here: %s.") % self._voided)

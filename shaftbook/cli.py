@@ -15,7 +15,7 @@ usage: shaftbook COMMAND [--help]
 
   serve     Start the web server, with its worker. Add --demo for a generated fleet.
   user      Add a user, or give one a new password.
-  import    Read vehicles, products, shafts, readings or services from a CSV file or a workbook.
+  import    Read vehicles, products, shafts, readings or services from a table, or readings from telematics.
   export    Write them out again.
   due       List what is due.
   plan      Raise work orders, and print them.

@@ -1,70 +1,135 @@
-from typing import Any
+from typing import Any, cast
 
 from django import forms
+from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
 from catalog.choices import DutyClass
 from core.importing import ImportOptions
-from shaftbook.transfer import assignments
+from core.models import Upload
+from core.services.uploads import options_of
+from core.tables.encodings import CODE_PAGES
+from core.tables.errors import TableError
+from shaftbook.transfer import IMPORTERS, KINDS, assignments
 
-KINDS = [
-    ("vehicles", _("Vehicles")),
-    ("products", _("Your own products")),
-    ("shafts", _("Shafts")),
-    ("readings", _("Meter readings")),
-    ("services", _("Services")),
-]
+_AS_SHOWN = ("", _("As the file shows"))
+_PLAIN_OPTIONS = ("add_vehicles", "unit", "date_order", "decimal", "encoding", "sheet")
+_FIELD_LABELS = {
+    "vehicle": _("Fleet number"),
+    "vin": _("VIN"),
+    "odometer_km": _("Odometer"),
+    "hours": _("Hour meter"),
+    "kind": _("Kind of service"),
+    "telematics_id": _("Telematics ID"),
+    "read_on": _("Meters read on"),
+    "km_read_on": _("Odometer read on"),
+    "installed_km": _("Odometer at fitting"),
+    "removed_km": _("Odometer at removal"),
+    "new_odometer_km": _("Odometer after replacement"),
+    "km_ruling": _("Odometer ruling"),
+}
 
 
-class ImportForm(forms.Form):
-    """Help texts name the command's flags, because an import's messages do."""
-
+class UploadForm(forms.Form):
     kind = forms.ChoiceField(label=_("The file holds"), choices=KINDS)
-    file = forms.FileField(label=_("File"), help_text=_("CSV, XLSX, XLS or ODS, with a header row."))
-    duty_class = forms.ChoiceField(
-        label=_("Duty class where a row has none"),
-        choices=[("", "—"), *DutyClass.choices],
-        required=False,
-        help_text=_("Every new vehicle needs one (--set duty_class)."),
-    )
-    add_vehicles = forms.BooleanField(
-        label=_("Add vehicles that are not known yet"), required=False, help_text="--add-vehicles"
-    )
-    skip_bad_rows = forms.BooleanField(
-        label=_("Skip bad rows, and import the rest"), required=False, help_text="--skip-bad-rows"
-    )
-    unit = forms.ChoiceField(
-        label=_("Distances without a unit are in"),
-        choices=[("", "—"), ("km", _("Kilometres")), ("mi", _("Miles"))],
-        required=False,
-        help_text="--unit",
-    )
-    date_order = forms.ChoiceField(
-        label=_("03/04/2025 is"),
-        choices=[("", _("As the file shows")), ("dmy", _("3 April (dmy)")), ("mdy", _("4 March (mdy)"))],
-        required=False,
-        help_text="--date-order",
-    )
-    sheet = forms.CharField(label=_("Sheet of the workbook"), required=False, help_text="--sheet")
-    mapping = forms.CharField(
-        label=_("Columns that are not recognised"),
-        required=False,
-        widget=forms.Textarea({"rows": 2}),
-        help_text=_("One to a line, like vehicle=Call sign (--map)."),
-    )
-    constants = forms.CharField(
-        label=_("Values for rows that have none"),
-        required=False,
-        widget=forms.Textarea({"rows": 2}),
-        help_text=_("One to a line, like depot=North (--set)."),
+    file = forms.FileField(
+        label=_("File"), help_text=_("CSV, TSV, XLSX, XLS or ODS, up to 200 MB. For readings also a telematics file.")
     )
 
-    def options(self, *, dry_run: bool) -> ImportOptions:
-        given: dict[str, Any] = self.cleaned_data
-        duty_class = {"duty_class": given["duty_class"]} if given["duty_class"] else {}
-        return ImportOptions(
-            constants=duty_class | assignments(given["constants"].splitlines()),
-            mapping=assignments(given["mapping"].splitlines()),
-            dry_run=dry_run,
-            **{name: given[name] for name in ("add_vehicles", "skip_bad_rows", "unit", "date_order", "sheet")},
-        )
+
+class ChoicesForm(forms.Form):
+    """How an uploaded file is read: a field for each of its columns, and what the file may not show."""
+
+    sheet = forms.ChoiceField(label=_("Sheet"), required=False)
+    add_vehicles = forms.BooleanField(label=_("Add vehicles that are not known yet"), required=False)
+    duty_class = forms.ChoiceField(
+        label=_("Duty class where a row has none"), choices=[("", "—"), *DutyClass.choices], required=False
+    )
+    unit = forms.ChoiceField(label=_("Distances without a unit are in"), required=False)
+    date_order = forms.ChoiceField(
+        label=_("03/04/2025 is"), choices=[_AS_SHOWN, ("dmy", _("3 April")), ("mdy", _("4 March"))], required=False
+    )
+    decimal = forms.ChoiceField(
+        label=_("Decimal mark"),
+        choices=[_AS_SHOWN, ("point", _("Point: 1,234.5")), ("comma", _("Comma: 1.234,5"))],
+        required=False,
+    )
+    encoding = forms.ChoiceField(label=_("Encoding"), choices=[_AS_SHOWN, *CODE_PAGES.items()], required=False)
+    constants = forms.CharField(
+        label=_("One value for all rows that have none"),
+        required=False,
+        widget=forms.Textarea({"rows": 2}),
+        help_text=_("One to a line, like depot=North or vehicle=T12."),
+    )
+
+    def __init__(self, upload: Upload, data: Any = None) -> None:
+        self._upload, options = upload, options_of(upload)
+        constants = dict(options.constants)
+        initial = {name: getattr(options, name) for name in _PLAIN_OPTIONS}
+        if constants.get("duty_class") in DutyClass.values:
+            initial["duty_class"] = constants.pop("duty_class")
+        initial["constants"] = "\n".join(f"{name}={value}" for name, value in constants.items())
+        super().__init__(data, initial=initial)
+        self._offer_choices()
+        names = [field.name for field in IMPORTERS[upload.kind].fields]
+        choices = [("", _("Not read")), *((name, _label(name)) for name in names)]
+        for index, column in enumerate(upload.columns):
+            label = _("Read “%s” as") % column["header"]
+            widget = forms.Select({"aria-label": label})
+            self.fields[f"column_{index}"] = forms.ChoiceField(
+                label=label, choices=choices, initial=column["field"], required=False, widget=widget
+            )
+        unneeded = {
+            "sheet": len(upload.sheets) < 2,
+            "encoding": bool(upload.sheets),
+            "add_vehicles": upload.kind in ("vehicles", "products"),
+            "duty_class": upload.kind == "products",
+            "unit": upload.kind == "products",
+            "date_order": upload.kind == "products",
+        }
+        self.fields = {name: field for name, field in self.fields.items() if not unneeded.get(name)}
+
+    def columns(self) -> list[tuple[dict[str, Any], forms.BoundField]]:
+        return [(column, self[f"column_{index}"]) for index, column in enumerate(self._upload.columns)]
+
+    def others(self) -> list[forms.BoundField]:
+        return [field for field in self if not field.name.startswith("column_")]
+
+    def clean_constants(self) -> dict[str, str]:
+        try:
+            return assignments(self.cleaned_data["constants"].splitlines())
+        except TableError as error:
+            raise forms.ValidationError(str(error)) from error
+
+    def clean(self) -> None:
+        self._chosen: dict[str, str] = {}
+        for column, field in self.columns():
+            name = self.cleaned_data.get(field.name)
+            if name and (other := self._chosen.setdefault(name, column["header"])) != column["header"]:
+                self.add_error(field.name, _("“%s” is read as this already.") % other)
+
+    def options(self) -> ImportOptions:
+        given = self.cleaned_data
+        duty_class = {"duty_class": given["duty_class"]} if given.get("duty_class") else {}
+        plain = {name: given[name] for name in _PLAIN_OPTIONS if name in given}
+        return ImportOptions(duty_class | given["constants"], self._mapping(), **plain)
+
+    def _mapping(self) -> dict[str, str]:
+        """What the form shows is what is read: every other field is left unread."""
+        if "sheet" in self.changed_data or "encoding" in self.changed_data or not self._upload.columns:
+            return {}  # The headers will be others.
+        return {field.name: self._chosen.get(field.name, "") for field in IMPORTERS[self._upload.kind].fields}
+
+    def _offer_choices(self) -> None:
+        units = {"km": _("Kilometres"), "mi": _("Miles")}
+        usual = _("As set for this site: %s") % units[settings.SHAFTBOOK_DISTANCE_UNIT]
+        offers = {
+            "unit": [("", usual), *units.items()],
+            "sheet": [("", "—"), *((name, name) for name in self._upload.sheets)],
+        }
+        for name, choices in offers.items():
+            cast(forms.ChoiceField, self.fields[name]).choices = choices
+
+
+def _label(name: str) -> Any:
+    return _FIELD_LABELS.get(name) or name.replace("_", " ").capitalize()

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from catalog.imports import ProductImporter
 from core.importing import Importer
@@ -13,13 +14,15 @@ from fleet.imports.vehicles import VehicleImporter
 from maintenance.imports import ServiceImporter
 
 # In the order in which a fleet is best imported.
-IMPORTERS: dict[str, type[Importer]] = {
-    "vehicles": VehicleImporter,
-    "products": ProductImporter,
-    "shafts": ShaftImporter,
-    "readings": ReadingImporter,
-    "services": ServiceImporter,
-}
+_KINDS: list[type[Importer]] = [VehicleImporter, ProductImporter, ShaftImporter, ReadingImporter, ServiceImporter]
+IMPORTERS = {importer.kind: importer for importer in _KINDS}
+KINDS = [
+    ("vehicles", gettext_lazy("Vehicles")),
+    ("products", gettext_lazy("Your own products")),
+    ("shafts", gettext_lazy("Shafts")),
+    ("readings", gettext_lazy("Meter readings")),
+    ("services", gettext_lazy("Services")),
+]
 
 
 def assignments(texts: Iterable[str]) -> dict[str, str]:

@@ -1,12 +1,18 @@
 from django.urls import include, path
 from drf_spectacular.views import SpectacularSwaggerSplitView
 
-from shaftbook.views import site, transfer
+from shaftbook.views import site, transfer, uploads
 
 urlpatterns = [
     path("", site.home, name="home"),
     path("search/", site.search_page, name="search"),
-    path("import/", transfer.import_page, name="import"),
+    path("import/", uploads.import_page, name="import"),
+    path("import/history/", uploads.upload_list, name="uploads"),
+    path("import/<int:pk>/", uploads.upload_page, name="upload"),
+    path("import/<int:pk>/bad-rows.csv", uploads.bad_rows_file, name="upload-bad-rows"),
+    path("import/<int:pk>/discard/", uploads.discard, name="upload-discard"),
+    path("import/<int:pk>/undo/", uploads.undo, name="upload-undo"),
+    path("import/templates/<slug:kind>.<slug:file_format>", transfer.template_file, name="import-template"),
     path("export/", transfer.export_page, name="export"),
     path("export/<slug:kind>.<slug:file_format>", transfer.export_file, name="export-file"),
     path("healthz", site.health, name="health"),

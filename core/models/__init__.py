@@ -2,6 +2,18 @@ from core.models.audit import AuditEntry
 from core.models.checkpoints import Checkpoint
 from core.models.idempotency import KeyedRequest
 from core.models.jobs import Job, JobStatus
+from core.models.uploads import Upload, UploadStatus
 from core.models.users import ApiToken, Role, User
 
-__all__ = ["ApiToken", "AuditEntry", "Checkpoint", "Job", "JobStatus", "KeyedRequest", "Role", "User"]
+__all__ = [
+    "ApiToken",
+    "AuditEntry",
+    "Checkpoint",
+    "Job",
+    "JobStatus",
+    "KeyedRequest",
+    "Role",
+    "Upload",
+    "UploadStatus",
+    "User",
+]

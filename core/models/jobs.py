@@ -6,6 +6,8 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from core import gauges
+
 
 class JobStatus(models.TextChoices):
     QUEUED = "queued", _("Queued")
@@ -46,6 +48,10 @@ class Job(models.Model):
     @property
     def is_finished(self) -> bool:
         return self.status in (JobStatus.DONE, JobStatus.FAILED)
+
+    @property
+    def live_percent(self) -> int:
+        return max(self.percent, gauges.percent_of(self.pk)) if self.status == JobStatus.RUNNING else self.percent
 
     @property
     def file_kind(self) -> str:

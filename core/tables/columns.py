@@ -1,111 +1,151 @@
-"""Which column of a file holds which field."""
+"""Which row of a file is its header, and which column holds which field."""
 
-import re
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import Enum, auto
+from itertools import zip_longest
 
 from django.utils.translation import gettext as _
 
 from core.tables.errors import TableError
+from core.tables.fields import Field, Type, squeezed
+from core.tables.limits import MAX_COLUMNS
 from core.tables.numbers import KM_PER_UNIT, UNIT_WORDS
-from core.tables.reading import Row
+from core.tables.options import ReadOptions
+from core.tables.table import Row, Suitability
 
-_TITLE_ROWS = 30
-
-
-class Type(Enum):
-    TEXT = auto()
-    PROSE = auto()
-    """Text in which "n/a" is what was meant, not a missing value."""
-    CHOICE = auto()
-    DATE = auto()
-    INTEGER = auto()
-    NUMBER = auto()
-    DISTANCE = auto()
-    HOURS = auto()
-
-
-@dataclass(frozen=True)
-class Field:
-    name: str
-    type: Type = Type.TEXT
-    aliases: tuple[str, ...] = ()
-    required: bool = False
-    extra: bool = False
-    """Exported only when some row has a value for it."""
-
-    def answers_to(self, header: str) -> bool:
-        words = _words(header)
-        spellings = {"".join(words)}
-        if self.type is Type.DISTANCE and distance_unit(header):
-            spellings.add("".join("km" if word in UNIT_WORDS else word for word in words))
-        if self.type in (Type.DISTANCE, Type.HOURS) and bool(distance_unit(header)) == (self.type is Type.DISTANCE):
-            spellings.add("".join(word for word in words if word not in UNIT_WORDS))
-        return any("".join(_words(name)) in spellings for name in (self.name, *self.aliases))
+_LONGEST_HEADER = 100
 
 
 @dataclass(frozen=True)
 class Source:
     index: int
     header: str
+    """Unique in its file: a column with no name, or with another's, is told apart by its number, as in `#3`."""
 
 
-def distance_unit(header: str) -> str:
-    """
-    >>> distance_unit("Odometer (mi)"), distance_unit("odometer_miles"), distance_unit("Odometer")
-    ('mi', 'mi', '')
-    """
-    return next((unit for word in _words(header) if (unit := UNIT_WORDS.get(word, "")) in KM_PER_UNIT), "")
+@dataclass(frozen=True)
+class Schema:
+    fields: Sequence[Field]
+    needs_one_of: Sequence[Sequence[str]] = ()
+    """Groups of fields. A file must have a column from each."""
+
+    @property
+    def needs(self) -> list[Sequence[str]]:
+        return [*([field.name] for field in self.fields if field.required), *self.needs_one_of]
+
+    def fit(self, options: ReadOptions, rows: Sequence[Row]) -> Suitability:
+        named = max((self.named_in(row, options) for row in rows), key=len, default=set[str]())
+        is_complete = all({*named, *options.constants}.intersection(names) for names in self.needs)
+        return Suitability(bool(named) and is_complete, len(named))
+
+    def named_in(self, row: Row, options: ReadOptions) -> set[str]:
+        headers = {text.casefold(): text for text in _headers(row) if any(map(str.isalpha, text))}
+        named = {field.name for field in self.fields if any(map(field.answers_to, headers.values()))}
+        return named | {name for name, header in options.mapping.items() if header.strip().casefold() in headers}
 
 
-def find_header(rows: Sequence[Row], fields: Sequence[Field], mapping: Mapping[str, str]) -> Row:
-    """The first row that names the most fields; what stands above it is a title."""
+class Layout:
+    """What the opening rows of a table show. It stands even if the file cannot be read yet, for the user to mend."""
 
-    def named(row: Row) -> int:
-        headers = [str(cell) for cell in row.cells]
-        recognised = sum(any(map(field.answers_to, headers)) for field in fields)
-        return recognised + sum(bool(_called(row, header)) for header in mapping.values())
+    def __init__(self, opening: Sequence[Row], schema: Schema, options: ReadOptions) -> None:
+        if not opening:
+            raise TableError(_("The file is empty."))
+        self._schema, self._options = schema, options
+        self.header = _with_units(self._find_header(opening), opening)
+        if len(self.header.cells) > MAX_COLUMNS:
+            raise TableError(_("The file has more than %s columns. Remove those that are not needed.") % MAX_COLUMNS)
+        self.first_rows = [row for row in opening if row.number > self.header.number]
+        self.columns = self._columns()
+        self.sources: dict[str, Source] = {}
+        self.questions: list[str] = []
+        """What the user must settle before the file can be read."""
+        self._take_mapping()
+        self._recognise()
+        self._check_needs()
 
-    return max(rows[:_TITLE_ROWS], key=named)
+    @property
+    def ignored(self) -> list[str]:
+        return [column.header for column in self.columns if column not in self.sources.values()]
+
+    def samples(self, column: Source) -> list[str]:
+        return list(dict.fromkeys(filter(None, (row.text(column.index) for row in self.first_rows))))
+
+    def _find_header(self, opening: Sequence[Row]) -> Row:
+        """The first row that names the most fields. What stands above it is a title, and is narrower as a rule."""
+        filled = {row.number: sum(map(bool, row.texts())) for row in opening}
+        usual = Counter(filled.values()).most_common(1)[0][0]
+        return max(
+            opening, key=lambda row: (len(self._schema.named_in(row, self._options)), filled[row.number] >= usual)
+        )
+
+    def _columns(self) -> list[Source]:
+        headers = _headers(self.header)
+        uses = Counter(header.casefold() for header in headers)
+        columns = [
+            Source(index, header if header and uses[header.casefold()] == 1 else f"{header} #{index + 1}".strip())
+            for index, header in enumerate(headers)
+        ]
+        return [column for column in columns if headers[column.index] or self.samples(column)]
+
+    def _take_mapping(self) -> None:
+        known = [field.name for field in self._schema.fields]
+        for name in (*self._options.constants, *self._options.mapping):
+            if name not in known:
+                message = _("There is no field “%(name)s”. The fields are: %(known)s.")
+                raise TableError(message % {"name": name, "known": ", ".join(known)})
+        by_header = {f"#{column.index + 1}": column for column in self.columns}
+        by_header |= {column.header.casefold(): column for column in self.columns}
+        for name, wanted in self._options.mapping.items():
+            if column := by_header.get(" ".join(wanted.casefold().split())):
+                self.sources[name] = column
+            elif wanted:
+                self.questions.append(f"{_('There is no column “%s”.') % wanted} {self._what_it_has()}")
+
+    def _recognise(self) -> None:
+        candidates = defaultdict(list)
+        for column in self.columns:
+            field = self._field_of(column)
+            if field and field.name not in self._options.mapping and column not in self.sources.values():
+                candidates[field.name].append(column)
+        for name, columns in candidates.items():
+            best = [column for column in columns if squeezed(column.header) == squeezed(name)] or columns
+            if len(best) == 1:
+                self.sources[name] = best[0]
+            else:
+                message = _("Both “%(one)s” and “%(other)s” could be %(field)s. Choose one (--map %(field)s=HEADER).")
+                self.questions.append(message % {"one": best[0].header, "other": best[1].header, "field": name})
+
+    def _field_of(self, column: Source) -> Field | None:
+        """A column called Unit is the vehicle in one file and km or miles in the next; its cells tell."""
+        header, fields = self.header.text(column.index), self._schema.fields
+        units = {UNIT_WORDS.get(text.casefold()) for text in self.samples(column)}
+        holds_units = bool(units) and units <= KM_PER_UNIT.keys()
+        answering = [field for field in fields if field.answers_to(header)]
+        return min(answering, key=lambda field: (field.type is Type.UNIT) != holds_units, default=None)
+
+    def _check_needs(self) -> None:
+        given = {*self.sources, *self._options.constants}
+        if not self.questions and (names := next((each for each in self._schema.needs if given.isdisjoint(each)), ())):
+            message = _(
+                "No column looks like %(names)s. Say which column holds it (--map %(name)s=HEADER), "
+                "or give one value for all rows (--set %(name)s=VALUE)."
+            ) % {"names": _(" or ").join(names), "name": names[0]}
+            self.questions.append(f"{message} {self._what_it_has()}")
+
+    def _what_it_has(self) -> str:
+        return _("The file has: %s.") % ", ".join(column.header for column in self.columns)[:500]
 
 
-def match_columns(header: Row, fields: Sequence[Field], mapping: Mapping[str, str]) -> dict[str, Source]:
-    """`mapping` (field to header) is the user's word; an empty header there leaves the field unread."""
-    chosen = {name: _mapped(header, wanted) for name, wanted in mapping.items() if wanted}
-    candidates = defaultdict(list)
-    for source in _sources(header):
-        field = next((field for field in fields if field.answers_to(source.header)), None)
-        if field and field.name not in mapping and source not in chosen.values():
-            candidates[field.name].append(source)
-    for name, sources in candidates.items():
-        best = [source for source in sources if _words(source.header) == _words(name)] or sources
-        if len(best) > 1:
-            message = _("Both “%(one)s” and “%(other)s” could be %(field)s. Choose with --map %(field)s=HEADER.")
-            raise TableError(message % {"one": best[0].header, "other": best[1].header, "field": name})
-        chosen[name] = best[0]
-    return chosen
+def _headers(row: Row) -> list[str]:
+    return [" ".join(text[:_LONGEST_HEADER].split()) for text in Row(0, row.cells[:MAX_COLUMNS]).texts()]
 
 
-def headers_of(row: Row) -> list[str]:
-    return [source.header for source in _sources(row)]
-
-
-def _mapped(header: Row, wanted: str) -> Source:
-    if not (found := _called(header, wanted)):
-        message = _("There is no column “%(wanted)s”. The file has: %(headers)s.")
-        raise TableError(message % {"wanted": wanted, "headers": ", ".join(headers_of(header))})
-    return found[0]
-
-
-def _called(row: Row, wanted: str) -> list[Source]:
-    return [source for source in _sources(row) if source.header.casefold() == wanted.strip().casefold()]
-
-
-def _sources(row: Row) -> list[Source]:
-    return [Source(index, str(cell)) for index, cell in enumerate(row.cells) if cell != ""]
-
-
-def _words(header: str) -> list[str]:
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).casefold())
+def _with_units(header: Row, opening: Sequence[Row]) -> Row:
+    """Some reports put the units into a second line of the header."""
+    below = next((row for row in opening if row.number > header.number), None)
+    units = [squeezed(text) for text in below.texts()] if below else []
+    if below and any(units) and not units[0] and all(unit in UNIT_WORDS for unit in units if unit):
+        pairs = zip_longest(header.texts(), units, fillvalue="")
+        return Row(below.number, [f"{name} ({unit})" if unit else name for name, unit in pairs])
+    return header

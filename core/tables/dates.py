@@ -1,41 +1,72 @@
-"""Dates as people write them. The order of day and month is decided once for a whole file."""
+"""Dates as people write them. The order of day and month is decided once for a whole column."""
 
 import re
 from collections.abc import Iterable
-from datetime import date
+from datetime import UTC, date, datetime, time, timedelta
 
-from dateutil import parser
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 DATE_ORDERS = ("dmy", "mdy")
 
-_TIME = r"(?:[ T]+\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[AaPp][Mm]|Z|[-+]\d\d:?\d\d)?)?"
-_YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.](\d{{1,2}})[-/.](\d{{1,2}}){_TIME}|(\d{{4}})(\d\d)(\d\d)")
-_YEAR_LAST = re.compile(rf"(\d{{1,2}})([-/.])(\d{{1,2}})\2(\d{{4}}|\d\d){_TIME}")
-_NAMED_MONTH = re.compile(rf"(?:(\d{{1,2}})[- ]([A-Za-z]+)|([A-Za-z]+) (\d{{1,2}}),?)[- ](\d{{4}}|\d\d){_TIME}")
+_MONTH_NAMES = (
+    *("january januar jänner", "february februar", "march märz maerz mrz", "april", "may mai", "june juni"),
+    *("july juli", "august", "september sept", "october oktober", "november", "december dezember"),
+)
+_MONTHS = {
+    spelling: number
+    for number, names in enumerate(_MONTH_NAMES, start=1)
+    for name in names.split()
+    for spelling in (name, name[:3])
+}
+_WEEKDAY = re.compile(r"^(?:(?:mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|sam|son)[a-z]*|mo|di|mi|do|fr|sa|so)\.?,? ")
+_TIME = re.compile(
+    r"(?:,? at |,? |t)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?(?: ?[a-z]{1,4})?(?: ?[-+]\d\d?(?::?\d\d)?)?$"
+)
+_YEAR_FIRST = re.compile(r"([12]\d{3})[-/.] ?(\d\d?)[-/.] ?(\d\d?)\.?|([12]\d{3})(\d\d)(\d\d)(?:t?\d{6}z?)?")
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?([12]\d{3}|\d\d)")
+_DAY, _MONTH, _GAP = r"(?P<day>\d\d?)(?:st|nd|rd|th)?", r"(?P<month>[a-zä]{3,9})", r"[-/., ]{0,2}"
+_NAMED_MONTH = [
+    re.compile(rf"{_DAY}{_GAP}{_MONTH}{_GAP}(?P<year>[12]\d{{3}}|\d\d)"),
+    re.compile(rf"{_MONTH}{_GAP}{_DAY}[-/., ]{{1,2}}(?P<year>[12]\d{{3}}|\d\d)"),
+    re.compile(rf"(?P<year>[12]\d{{3}}){_GAP}{_MONTH}{_GAP}{_DAY}"),
+]
+_SERIAL = re.compile(r"([1-6]\d{4})(?:[.,]\d+)?")  # from 1927; fewer digits would be a year
+_SERIAL_ZERO = date(1899, 12, 30)
+_UNIX_TIME = re.compile(r"(1\d{9})(?:\d{3}|\.\d+)?")
 
 
-def date_order(texts: Iterable[str]) -> str | None:
-    """The order that the dates themselves prove, if they prove one. Dotted dates put the day first.
-
-    >>> date_order(["03/04/2025", "15/04/2025"]), date_order(["03/04/2025"])
-    ('dmy', None)
+def proven_orders(texts: Iterable[str]) -> set[str]:
     """
-    proven, dotted = set(), False
-    for match in filter(None, map(_YEAR_LAST.fullmatch, texts)):
-        dotted |= match[2] == "."
-        if int(match[1]) > 12:
-            proven.add("dmy")
-        elif int(match[3]) > 12:
-            proven.add("mdy")
-    if not proven and dotted:
-        return "dmy"
-    return proven.pop() if len(proven) == 1 else None
+    >>> proven_orders(["03/04/2025", "15/04/2025 0:00"]), proven_orders(["03/04/2025"])
+    ({'dmy'}, set())
+    """
+    days = {_without_time(text) for text in texts if text[4:5] != "-" or not text[:4].isdigit()}
+    pairs = [(int(match[1]), int(match[3])) for match in map(_YEAR_LAST.fullmatch, days) if match]
+    return {"dmy" if first > 12 else "mdy" for first, second in pairs if (first > 12) != (second > 12)}
 
 
-def parse_date(text: str, order: str | None, today: date) -> date:
-    """Raises ValueError for what is no date, or could be two."""
-    year, month, day = _parts(text, order)
+def order_in(header: str) -> str:
+    """
+    >>> order_in("Date (MM/DD/YYYY)"), order_in("Datum TT.MM.JJJJ"), order_in("Date (yyyy-mm-dd)")
+    ('mdy', 'dmy', '')
+    """
+    match = re.search(r"(?:(mm)\Wdd|(?:dd|tt)\Wmm)\W(?:yy|jj)", header.lower())
+    return ("mdy" if match[1] else "dmy") if match else ""
+
+
+def is_dotted(text: str) -> bool:
+    match = _YEAR_LAST.fullmatch(_without_time(text))
+    return match is not None and match[2] == "."
+
+
+def parse_date(text: str, order: str, today: date) -> date:
+    """Raises ValueError for what is no date, or could be two. Nothing imported lies in a future year."""
+    if serial := _SERIAL.fullmatch(text):
+        return _SERIAL_ZERO + timedelta(days=int(serial[1]))
+    if moment := _universal_time(text):
+        return timezone.localdate(moment)
+    year, month, day = _parts(_without_time(text), order)
     if year < 100:
         year += 2000 if 2000 + year <= today.year else 1900
     try:
@@ -44,16 +75,38 @@ def parse_date(text: str, order: str | None, today: date) -> date:
         raise ValueError(_("There is no such day.")) from None
 
 
-def _parts(text: str, order: str | None) -> tuple[int, int, int]:
+def _universal_time(text: str) -> datetime | None:
+    """A time in UTC may fall on another local day. Midnight is how programs write a plain date, and stays."""
+    if unix := _UNIX_TIME.fullmatch(text):
+        moment = datetime.fromtimestamp(int(unix[1]), UTC)
+    elif text.endswith(("Z", "+00:00")) and text.startswith(("19", "20")):
+        try:
+            moment = datetime.fromisoformat(text)
+        except ValueError:
+            return None
+    else:
+        return None
+    if moment.time() == time.min:
+        return moment.replace(tzinfo=timezone.get_current_timezone())
+    return moment
+
+
+def _without_time(text: str) -> str:
+    return _TIME.sub("", _WEEKDAY.sub("", " ".join(text[:100].lower().split())))
+
+
+def _parts(text: str, order: str) -> tuple[int, int, int]:
     if match := _YEAR_FIRST.fullmatch(text):
         year, month, day = (int(part) for part in match.groups() if part)
-        if year >= 1000:
-            return year, month, day
-    elif match := _YEAR_LAST.fullmatch(text):
+        return year, month, day
+    if match := _YEAR_LAST.fullmatch(text):
         first, second, year = int(match[1]), int(match[3]), int(match[4])
-        if order is None and first != second:
-            raise ValueError(_("The file does not show whether day or month comes first: use --date-order dmy or mdy."))
-        return (year, first, second) if order == "mdy" else (year, second, first)
-    elif (match := _NAMED_MONTH.fullmatch(text)) and (named := parser.parserinfo().month(match[2] or match[3])):
-        return int(match[5]), named, int(match[1] or match[4])
+        if not order and match[2] != "." and first != second and max(first, second) <= 12:
+            raise ValueError(
+                _("The file does not show whether day or month comes first. Say which (--date-order dmy or mdy).")
+            )
+        return (year, first, second) if order == "mdy" or (not order and second > 12) else (year, second, first)
+    for pattern in _NAMED_MONTH:
+        if (match := pattern.fullmatch(text)) and match["month"] in _MONTHS:
+            return int(match["year"]), _MONTHS[match["month"]], int(match["day"])
     raise ValueError(_("This is not a date. Write it like 2025-09-30."))

@@ -1,21 +1,29 @@
 """Numbers as people write them. The decimal mark is decided once for a whole column."""
 
+import math
 import re
 from collections.abc import Iterable
+from itertools import filterfalse
 
 from django.utils.translation import gettext as _
 
 KM_PER_UNIT = {"km": 1.0, "mi": 1.609344}
 UNIT_WORDS = {
-    **dict.fromkeys(["km", "kms", "kilometres", "kilometers", "kilometer"], "km"),
-    **dict.fromkeys(["mi", "mile", "miles", "meilen"], "mi"),
-    **dict.fromkeys(["h", "hr", "hrs", "hours", "std"], "h"),
+    **dict.fromkeys(["km", "kms", "kilometre", "kilometres", "kilometer", "kilometers"], "km"),
+    **dict.fromkeys(["mi", "mls", "mile", "miles", "meilen"], "mi"),
+    **dict.fromkeys(["h", "hr", "hrs", "hour", "hours", "std", "stunden", "bh"], "h"),
 }
+DECIMAL_MARKS = {"point": ".", "comma": ","}
 
-_SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3})")
+_UNIT = re.compile(r"(.{0,40}?\d[.,]?)\s*([A-Za-z]+)\.?")
+_SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?")
 _GRAMMAR = {
-    mark: re.compile(rf"[-+]?(\d+|[1-9]\d{{0,2}}(\{group}\d{{3}})+)(\{mark}\d+)?")
-    for mark, group in ((".", ","), (",", "."))
+    mark: re.compile(rf"[-+]?(?:\d+(?:\{mark}\d*)?(?:[eE][-+]?\d+)?|\{mark}\d+|(?:{grouped})(?:\{mark}\d+)?)", re.ASCII)
+    for mark, grouped in {
+        ".": r"[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3}",  # 1,234,567 or, in India, 12,34,567
+        ",": r"[1-9]\d{0,2}(?:\.\d{3})+",
+    }.items()
 }
 
 
@@ -24,35 +32,46 @@ def split_unit(text: str) -> tuple[str, str]:
     >>> split_unit("77 300 Miles")
     ('77300', 'mi')
     """
-    digits = text.rstrip("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ")
-    unit = UNIT_WORDS.get(text[len(digits) :].lower(), "")
-    return _SPACING.sub("", digits.strip() if unit else text), unit
+    match = _UNIT.fullmatch(text)
+    unit = UNIT_WORDS.get(match[2].lower(), "") if match else ""
+    return _SPACING.sub("", match[1] if match and unit else text).replace("−", "-"), unit
 
 
-def decimal_mark(texts: Iterable[str]) -> str | None:
-    """The mark that the numbers themselves prove, if they prove one.
+def add_proven_marks(proven: set[str], texts: Iterable[str]) -> None:
+    """Add the decimal marks that these numbers prove.
 
-    >>> decimal_mark(["9.135", "12.480,5"]), decimal_mark(["9.135"])
-    (',', None)
+    >>> proven = set()
+    >>> add_proven_marks(proven, ["9.135", "12.480,5"]); proven
+    {','}
     """
-    proven = set()
-    for text in texts:
-        fitting = [mark for mark, grammar in _GRAMMAR.items() if grammar.fullmatch(text)]
+    says_nothing_new = _GRAMMAR[min(proven)].fullmatch if proven else str.isdigit
+    for text in filterfalse(says_nothing_new, texts):
+        digits = split_unit(text.strip())[0]
+        fitting = [mark for mark, grammar in _GRAMMAR.items() if grammar.fullmatch(digits)]
         if len(fitting) == 1:
-            proven.add(fitting[0])
-    return proven.pop() if len(proven) == 1 else None
+            proven.update(fitting)
 
 
-def parse_number(text: str, mark: str | None) -> float:
-    """Raises ValueError for what is no number, or could be two."""
+def readings_of(text: str) -> dict[str, float]:
+    """What the text is worth under each decimal mark that it can have. Raises ValueError if it is no number.
+
+    >>> readings_of("9.135"), readings_of("1,2E+05")
+    ({'.': 9.135, ',': 9135.0}, {',': 120000.0})
+    """
     values = {
-        float(text.replace("," if candidate == "." else ".", "").replace(",", "."))
-        for candidate, grammar in _GRAMMAR.items()
-        if mark in (None, candidate) and grammar.fullmatch(text)
+        mark: float(text.replace("," if mark == "." else ".", "").replace(",", "."))
+        for mark, grammar in _GRAMMAR.items()
+        if grammar.fullmatch(text)
     }
-    if not values:
-        raise ValueError(_("This is not a number, or not written like the others in its column."))
-    # No meter shows three decimals after a comma; "9.135" really can be either.
-    if len(values) > 1 and "." in text:
-        raise ValueError(_("The dot could mark thousands or decimals. Save the column without thousands marks."))
-    return max(values, key=abs)
+    if not values or not all(map(math.isfinite, values.values())):
+        raise ValueError(_("This is not a number."))
+    return values
+
+
+def clock_hours(text: str) -> float | None:
+    """
+    >>> clock_hours("1200:30")
+    1200.5
+    """
+    match = _CLOCK.fullmatch(text)
+    return int(match[1]) + int(match[2]) / 60 + int(match[3] or 0) / 3600 if match else None

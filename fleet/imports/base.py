@@ -1,84 +1,100 @@
+from collections.abc import Mapping
 from contextlib import AbstractContextManager
+from functools import cached_property
+from typing import Any
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from core.importing import Importer, ImportOptions
+from core import text
+from core.importing import Importer, ImportOptions, Report
+from core.importing.reports import EXAMPLES
+from core.models import Upload
 from core.permissions import Actor, Permission, may
-from core.tables.columns import Field, Type
-from core.text import match_key
+from core.progress import Progress
 from core.validation import fields_renamed, refusal
 from fleet import queries
-from fleet.models import Depot, Vehicle
+from fleet.models import Depot, Reading, Vehicle
 from fleet.queries.attention import held_readings
+from fleet.queries.index import VehicleIndex
 from fleet.services.changes import changing_many
 from fleet.services.depots import save_depot
 from fleet.services.vehicles import add_vehicle
-
-VEHICLE_NAMES = (
-    *("fleet no", "fleet number", "fleet id", "fleet", "vehicle no", "vehicle number", "vehicle id"),
-    *("unit", "unit no", "unit number", "unit id", "asset", "asset id", "asset no", "asset number"),
-    *("bus", "bus no", "bus number", "truck", "truck no", "equipment id", "fahrzeug"),
-)
-ODOMETER = Field("odometer_km", Type.DISTANCE, ("odometer", "odometer reading", "odo", "mileage", "km", "km stand"))
-HOURS = Field("hours", Type.HOURS, ("engine hours", "operating hours", "hour meter", "hrs", "betriebsstunden"))
-# What --add-vehicles needs to know in a file that is not about vehicles.
-FOR_NEW_VEHICLES = (Field("duty_class", Type.CHOICE, extra=True), Field("depot", extra=True))
 
 
 class FleetImporter(Importer):
     """Finds the vehicles and depots that rows name, and adds them where that is asked for."""
 
-    def __init__(self, actor: Actor, options: ImportOptions) -> None:
-        super().__init__(actor, options)
-        self._vehicles: dict[str, Vehicle] = {}
-        self._before = self._totals()
+    def __init__(self, actor: Actor, options: ImportOptions, upload: Upload | None) -> None:
+        super().__init__(actor, options, upload)
+        self._last_added: Vehicle | None = None
+        self._depots: dict[str, Depot] = {}
+        self._totals_before = self._totals()
+        self._held_before = set(self._held().values_list("pk", flat=True))
 
-    def batch(self) -> AbstractContextManager[object]:
-        return changing_many(self.actor)
+    @cached_property
+    def index(self) -> VehicleIndex:
+        return VehicleIndex(queries.vehicles(self.actor))
+
+    def batch(self, finishing: Progress) -> AbstractContextManager[object]:
+        return changing_many(self.actor, finishing)
 
     def forget(self) -> None:
-        self._vehicles.clear()
+        if self._last_added and not Vehicle.objects.filter(pk=self._last_added.pk).exists():
+            self.index.remove(self._last_added)
+        self._last_added = None
+        self._depots.clear()
 
-    def notes(self) -> list[str]:
-        return [
-            f"{label}: {count - self._before[label]}."
-            for label, count in self._totals().items()
-            if count > self._before[label]
-        ]
+    def complete(self, report: Report) -> None:
+        super().complete(report)
+        held = [pk for pk in self._held().values_list("pk", flat=True) if pk not in self._held_before]
+        report.held, report.examples["held"] = len(held), described(self._held().filter(pk__in=held[:EXAMPLES]))
+        news = {label: count - self._totals_before[label] for label, count in self._totals().items()}
+        news[_("Readings held for review, as they do not fit the others")] = report.held
+        if not report.refused:
+            report.notes += [f"{label}: {count}." for label, count in news.items() if count > 0]
 
-    def has_found(self, fleet_number: str) -> bool:
-        return match_key(fleet_number) in self._vehicles
+    def vehicle(self, values: Mapping[str, Any]) -> Vehicle:
+        return self.known_vehicle(values) or self._new_vehicle(values)
 
-    def vehicle(self, values: dict[str, str]) -> Vehicle:
-        key = match_key(values["vehicle"])
-        if key not in self._vehicles:
-            self._vehicles[key] = queries.vehicles(self.actor).filter(key=key).first() or self._new_vehicle(values)
-        return self._vehicles[key]
+    def known_vehicle(self, values: Mapping[str, Any]) -> Vehicle | None:
+        return self.index.numbered(values["vehicle"])
 
     def depot(self, name: str | None) -> Depot | None:
         if not name:
             return None
-        if may(self.actor, Permission.ADMINISTER) and not Depot.objects.filter(key=match_key(name)).exists():
-            with fields_renamed(name="depot"):
-                return save_depot(self.actor, None, name=name)
-        return queries.depot_by_name(self.actor, name)
+        if (key := text.match_key(name)) not in self._depots:
+            if may(self.actor, Permission.ADMINISTER) and not Depot.objects.filter(key=key).exists():
+                with fields_renamed(name="depot"):
+                    save_depot(self.actor, None, name=name)
+            self._depots[key] = queries.depot_by_name(self.actor, name)
+        return self._depots[key]
 
-    def _new_vehicle(self, values: dict[str, str]) -> Vehicle:
-        if not self.options.add_vehicles:
-            raise refusal("vehicle", _("There is no such vehicle. Import it first, or use --add-vehicles."))
+    def _new_vehicle(self, values: Mapping[str, Any]) -> Vehicle:
+        if not (self.options.add_vehicles and "vehicle" in values):
+            named = next((name for name in ("vehicle", "vin", "registration") if name in values), "vehicle")
+            raise refusal(named, _("There is no such vehicle. Import it first, or have it added (--add-vehicles)."))
         with fields_renamed(fleet_number="vehicle"):
-            return add_vehicle(
+            self._last_added = add_vehicle(
                 self.actor,
                 fleet_number=values["vehicle"],
                 duty_class=values.get("duty_class", ""),
                 depot=self.depot(values.get("depot")),
+                **{name: values[name] for name in ("vin", "registration") if name in values},
             )
+        self.index.add(self._last_added)
+        return self._last_added
+
+    def _held(self) -> QuerySet[Reading]:
+        return held_readings(self.actor).order_by()
 
     def _totals(self) -> dict[str, int]:
-        totals = {
-            _("New depots"): queries.depots(self.actor).count(),
-            _("Readings held for review, as they do not fit the others"): held_readings(self.actor).count(),
-        }
+        totals = {_("New depots"): queries.depots(self.actor).count()}
         if self.options.add_vehicles:
             totals[_("New vehicles")] = queries.vehicles(self.actor).count()
         return totals
+
+
+def described(readings: QuerySet[Reading]) -> list[str]:
+    first = readings.select_related("vehicle").order_by("pk")[:EXAMPLES]
+    return [f"{reading.vehicle}, {text.day(reading.date)}: {reading.shown}" for reading in first]

@@ -1,38 +1,64 @@
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
-from typing import Any
+from collections.abc import Iterator, Mapping
+from contextlib import nullcontext
+from dataclasses import replace
+from datetime import date
+from typing import IO, Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from core.importing import Outcome
+from core.importing import Importer, ImportOptions, Outcome
+from core.models import Upload
 from core.permissions import Actor
-from core.tables.columns import Field, Type
+from core.tables.documents import is_document
+from core.tables.fields import Field, Type
 from core.tables.records import Record
 from core.validation import fields_renamed, refusal
 from fleet import queries
-from fleet.choices import Meter, ReadingSource
-from fleet.imports.base import FOR_NEW_VEHICLES, HOURS, ODOMETER, VEHICLE_NAMES, FleetImporter
-from fleet.models import Reading, Vehicle
+from fleet.choices import Meter
+from fleet.imports import columns
+from fleet.imports.intake import IntakeImporter
+from fleet.imports.telematics import TelematicsImporter
+from fleet.models import Vehicle
 from fleet.services import review
-from fleet.services.readings import recording_readings
+from fleet.services.intake import Intake
+from fleet.services.readings import standing_for
+
+_DATE_NAMES = columns.names(
+    "reading date, date of reading, date read, read on, day, date time, timestamp, transaction date, odometer date, "
+    "datum, ablesedatum, abgelesen am, zeitpunkt, zeitstempel, datum uhrzeit"
+)
+_RULINGS = {"km_ruling", "hours_ruling"}
+_RARE = _RULINGS | {"new_odometer_km", "new_hours"}
+_MARKS = ("vin", "registration")
 
 
-class ReadingImporter(FleetImporter):
+class ReadingImporter(IntakeImporter):
     """A row with `new_odometer_km` or `new_hours` is a replaced meter; its other value is the old meter's last."""
 
     fields = (
-        Field("vehicle", aliases=VEHICLE_NAMES, required=True),
-        Field("date", Type.DATE, ("reading date", "read on", "day", "datum"), required=True),
-        ODOMETER,
-        HOURS,
+        columns.VEHICLE,
+        Field("date", Type.DATE, _DATE_NAMES, required=True, example=date(2025, 9, 30)),
+        replace(columns.ODOMETER, example=128_900),
+        replace(columns.HOURS, example=3290),
+        replace(columns.VIN, extra=True),
+        replace(columns.REGISTRATION, extra=True),
+        columns.DISTANCE_UNIT,
         Field("km_ruling", Type.CHOICE, extra=True),
         Field("hours_ruling", Type.CHOICE, extra=True),
         Field("new_odometer_km", Type.DISTANCE, extra=True),
         Field("new_hours", Type.HOURS, extra=True),
-        *FOR_NEW_VEHICLES,
+        *columns.FOR_NEW_VEHICLES,
     )
-    needs_one_of = ("odometer_km", "hours")
+    needs_one_of = (("vehicle", *_MARKS), ("odometer_km", "hours"))
+
+    def __init__(self, actor: Actor, options: ImportOptions, upload: Upload | None) -> None:
+        super().__init__(actor, options, upload)
+        self._found: dict[tuple[str | None, ...], Vehicle] = {}
+
+    @classmethod
+    def for_file(cls, file: IO[bytes]) -> type[Importer]:
+        return TelematicsImporter if is_document(file) else cls
 
     @classmethod
     def export_rows(cls, actor: Actor) -> Iterator[dict[str, Any]]:
@@ -47,36 +73,70 @@ class ReadingImporter(FleetImporter):
             meters = {field: replacement.old_value, f"new_{field}": replacement.new_value}
             yield {"vehicle": replacement.vehicle, "date": replacement.date, **meters}
 
-    @contextmanager
-    def batch(self) -> Iterator[None]:
-        with super().batch(), recording_readings(self.actor, ReadingSource.IMPORT) as self._readings:
-            yield
+    def ordered(self, records: Iterator[Record]) -> Iterator[Record]:
+        """A ruling can only be checked once the other readings and the replaced meters are stored."""
+        rulings = []
+        for record in records:
+            if _RULINGS.isdisjoint(record.values):
+                yield record
+            else:
+                rulings.append(record)
+        if rulings:
+            self.intake.store()
+        yield from rulings
 
-    def ordered(self, records: list[Record]) -> list[Record]:
-        # A ruling can only be checked once the replaced meters are known.
-        return sorted(records, key=lambda record: "km_ruling" in record.values or "hours_ruling" in record.values)
-
-    def apply(self, record: Record) -> Outcome:
+    def apply(self, record: Record) -> Outcome | None:
         values = record.values
-        if replaced := [meter for meter in Meter if f"new_{meter.field}" in values]:
-            with transaction.atomic():
-                added = [self._replace(self.vehicle(values), meter, values) for meter in replaced]
-            return Outcome.ADDED if any(added) else Outcome.UNCHANGED
-        # A savepoint for each of a million rows would be slow; only a vehicle's first row can leave something behind.
-        with nullcontext() if self.has_found(values["vehicle"]) else transaction.atomic():
-            meters = values.get("odometer_km"), values.get("hours")
-            reading, is_new = self._readings.add(self.vehicle(values), values["date"], *meters)
-        is_ruled = reading is not None and self._rule(reading, values)
-        return Outcome.ADDED if is_new else Outcome.CHANGED if is_ruled else Outcome.UNCHANGED
+        names = values.get("vehicle"), values.get("vin"), values.get("registration")
+        if (vehicle := self._found.get(names)) and _RARE.isdisjoint(values):
+            self.intake.add(vehicle, values["date"], values.get("odometer_km"), values.get("hours"))
+            return None
+        if names == (None, None, None):
+            raise refusal("vehicle", _("This is required."))
+        # A savepoint for each row would be slow, and only few rows can leave something behind.
+        is_plain = _RARE.isdisjoint(values) and (not self.options.add_vehicles or self.known_vehicle(values))
+        with nullcontext() if is_plain else transaction.atomic():
+            vehicle = self.vehicle(values)
+            outcome = self._apply_to(vehicle, values)
+        self._found[names] = vehicle
+        return outcome
 
-    def _rule(self, reading: Reading, values: dict[str, Any]) -> bool:
+    def known_vehicle(self, values: Mapping[str, Any]) -> Vehicle | None:
+        """By fleet number, VIN or plate, in that order. The vehicle column may hold any of the three."""
+        number = values.get("vehicle", "")
+        # Programs that took the fleet numbers for figures write 42 as 42.0.
+        by_number = self.index.numbered(number) or self.index.numbered(number.removesuffix(".0"))
+        by_vin = self.index.marked(values.get("vin", ""), "vin")
+        if by_number and by_vin and by_number not in by_vin:
+            raise refusal("vin", _("This is the VIN of %(other)s, not of %(one)s."), other=by_vin[0], one=by_number)
+        by_plate = self.index.marked(values.get("registration", ""), "registration")
+        found = [by_number] if by_number else by_vin or self.index.marked(number, *_MARKS) or by_plate
+        if len(found) > 1:
+            name = next(name for name in ("vin", "registration", "vehicle") if name in values)
+            raise refusal(name, _("This fits both %(one)s and %(other)s."), one=found[0], other=found[1])
+        return found[0] if found else None
+
+    def _apply_to(self, vehicle: Vehicle, values: dict[str, Any]) -> Outcome | None:
+        if replaced := [meter for meter in Meter if f"new_{meter.field}" in values]:
+            added = [self._replace(vehicle, meter, values) for meter in replaced]
+            return Outcome.ADDED if any(added) else Outcome.UNCHANGED
+        if _RULINGS.isdisjoint(values):
+            self.intake.add(vehicle, values["date"], values.get("odometer_km"), values.get("hours"))
+            return None
+        return self._rule(vehicle, values)
+
+    def _rule(self, vehicle: Vehicle, values: dict[str, Any]) -> Outcome:
         """A ruling made here outranks the file's."""
+        alone, km, hours = Intake(self.actor, self.source, self.upload), values.get("odometer_km"), values.get("hours")
+        alone.add(vehicle, values["date"], km, hours)
+        alone.store()
+        if not (reading := standing_for(vehicle, values["date"], km, hours)):
+            return Outcome.UNCHANGED
         meters = [meter for meter in Meter if f"{meter}_ruling" in values and not getattr(reading, f"{meter}_ruling")]
         for meter in meters:
-            self._readings.store()
             with fields_renamed(ruling=f"{meter}_ruling", meter=f"{meter}_ruling"):
                 review.rule_on_reading(self.actor, reading, meter=meter, ruling=values[f"{meter}_ruling"])
-        return bool(meters)
+        return Outcome.ADDED if alone.tally.added else Outcome.CHANGED if meters else Outcome.UNCHANGED
 
     def _replace(self, vehicle: Vehicle, meter: Meter, values: dict[str, Any]) -> bool:
         if meter.field not in values:

@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -6,21 +7,40 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from catalog.queries import product_by_code
-from core.importing import ImportOptions, Outcome
+from core.importing import Agreement, ImportOptions, Outcome
+from core.models import Upload
 from core.permissions import Actor
-from core.tables.columns import Field, Type
-from core.tables.records import Record, cell_text
+from core.tables.fields import Field, Type
+from core.tables.records import Record
 from core.text import match_key
 from core.validation import refusal
 from fleet import queries
-from fleet.choices import Meter, Position
-from fleet.imports.base import FOR_NEW_VEHICLES, VEHICLE_NAMES, FleetImporter
+from fleet.choices import Greasing, Meter, Position
+from fleet.imports.base import FleetImporter
+from fleet.imports.columns import FOR_NEW_VEHICLES, VEHICLE, names
 from fleet.models import Installation, Shaft, Vehicle
 from fleet.services import installations, shafts
 from fleet.services.readings import is_same_or_corrected
 
-SERIAL_NAMES = ("serial no", "serial number", "shaft serial", "shaft", "s/n", "seriennummer")
+SERIAL = Field("serial", aliases=names("serial no, shaft serial, shaft, shaft no, s/n, seriennummer, serien nr, welle"))
+POSITION = Field(
+    "position",
+    Type.CHOICE,
+    ("einbauort",),
+    choices={
+        Position.REAR.value: names("rear axle, main, hinten, hinterachse"),
+        Position.FRONT.value: names("front axle, vorn, vorne, vorderachse"),
+        Position.INTER_AXLE.value: names("tandem, zwischenachse"),
+        Position.TRANSFER.value: names("transfer case, transfer box, verteilergetriebe"),
+        Position.ENGINE.value: ("motor",),
+    },
+)
 
+_INSTALLED_ON = names("fitted on, date fitted, date installed, installation date, einbaudatum, eingebaut am")
+_GREASING = {
+    Greasing.REGREASABLE.value: names("greasable, greaseable, regreaseable, nachschmierbar"),
+    Greasing.MAINTENANCE_FREE.value: names("sealed, sealed for life, lubed for life, wartungsfrei"),
+}
 _DESCRIPTION = ("product", "greasing", "flange", "received_on")
 _STAY = tuple(f"{end}_{part}" for end in ("installed", "removed") for part in ("on", *Meter))
 
@@ -28,18 +48,20 @@ _STAY = tuple(f"{end}_{part}" for end in ("installed", "removed") for part in ("
 class ShaftImporter(FleetImporter):
     """One row for each installation. A row without a vehicle is a shaft in store."""
 
+    kind = "shafts"
+    subjects = ("shaft",)
     fields = (
-        Field("serial", aliases=SERIAL_NAMES, required=True),
-        Field("product", Type.CHOICE, ("product code",)),
-        Field("vehicle", aliases=VEHICLE_NAMES),
-        Field("position", Type.CHOICE),
-        Field("piece", Type.INTEGER),
-        Field("greasing", Type.CHOICE),
-        Field("installed_on", Type.DATE, ("fitted on", "date fitted", "date installed", "installation date")),
-        Field("installed_km", Type.DISTANCE, ("fitted km",)),
-        Field("installed_hours", Type.HOURS, ("fitted hours",)),
-        Field("removed_on", Type.DATE, ("date removed", "removal date")),
-        Field("removed_km", Type.DISTANCE),
+        replace(SERIAL, required=True, example="S-4711"),
+        Field("product", Type.CHOICE, names("product code, produkt"), example="spicer-slip-2055"),
+        VEHICLE,
+        replace(POSITION, example=Position.REAR.value),
+        Field("piece", Type.INTEGER, example=1),
+        Field("greasing", Type.CHOICE, ("schmierung",), choices=_GREASING, example=Greasing.REGREASABLE.value),
+        Field("installed_on", Type.DATE, _INSTALLED_ON, example=date(2025, 6, 30)),
+        Field("installed_km", Type.DISTANCE, names("fitted km, km at fitting, einbau km"), example=120_500),
+        Field("installed_hours", Type.HOURS, ("fitted hours",), example=3100),
+        Field("removed_on", Type.DATE, names("date removed, removal date, ausbaudatum, ausgebaut am")),
+        Field("removed_km", Type.DISTANCE, names("km at removal, ausbau km")),
         Field("removed_hours", Type.HOURS),
         Field("flange", Type.CHOICE, extra=True),
         Field("bolt_torque_nm", Type.INTEGER, extra=True),
@@ -49,17 +71,17 @@ class ShaftImporter(FleetImporter):
         *FOR_NEW_VEHICLES,
     )
 
-    def __init__(self, actor: Actor, options: ImportOptions) -> None:
-        super().__init__(actor, options)
-        self._descriptions: dict[tuple[str, str], Record] = {}
+    def __init__(self, actor: Actor, options: ImportOptions, upload: Upload | None) -> None:
+        super().__init__(actor, options, upload)
+        self._agreement = Agreement("serial")
 
     @classmethod
     def export_rows(cls, actor: Actor) -> Iterator[dict[str, Any]]:
         stays: dict[int, list[dict[str, Any]]] = {}
         for each in queries.installations(actor):
-            names = ("vehicle", "position", "piece", "installed_on", "removed_on", "bolt_torque_nm")
+            kept = ("vehicle", "position", "piece", "installed_on", "removed_on", "bolt_torque_nm")
             stays.setdefault(each.shaft_id, []).append(
-                {name: getattr(each, name) for name in names} | each.meter_values()
+                {name: getattr(each, name) for name in kept} | each.meter_values()
             )
         for shaft in queries.shafts(actor).exclude(serial=None):
             row = {name: getattr(shaft, name) for name in ("serial", *_DESCRIPTION, "scrapped_on", "scrap_reason")}
@@ -70,7 +92,7 @@ class ShaftImporter(FleetImporter):
                 row["depot"] = shaft.depot
             yield from (row | stay for stay in own)
 
-    def ordered(self, records: list[Record]) -> list[Record]:
+    def ordered(self, records: Iterator[Record]) -> list[Record]:
         """Oldest first, so that a removal frees its place before the next fitting needs it."""
         return sorted(
             records,
@@ -80,20 +102,13 @@ class ShaftImporter(FleetImporter):
     @transaction.atomic
     def apply(self, record: Record) -> Outcome:
         values = record.values
-        self._check_against_earlier_rows(record)
+        self._agreement.check(record, _DESCRIPTION)
         vehicle = self.vehicle(values) if "vehicle" in values else None
         if vehicle is None and any(name in values for name in _STAY):
             raise refusal("vehicle", _("A fitting or a removal needs its vehicle."))
         shaft, outcome = self._shaft(vehicle, values)
         outcomes = {outcome, self._install(shaft, vehicle, values) if vehicle else outcome, self._shelve(shaft, values)}
         return next(outcome for outcome in Outcome if outcome in outcomes)
-
-    def _check_against_earlier_rows(self, record: Record) -> None:
-        for name in record.values.keys() & _DESCRIPTION:
-            first = self._descriptions.setdefault((match_key(record.values["serial"]), name), record)
-            if first.values[name] != record.values[name]:
-                message = _("Row %(number)s has “%(other)s” for the same shaft.")
-                raise refusal(name, message, number=first.row.number, other=cell_text(first.values[name]))
 
     def _shaft(self, vehicle: Vehicle | None, values: dict[str, Any]) -> tuple[Shaft, Outcome]:
         details = {name: values[name] for name in _DESCRIPTION if name in values}

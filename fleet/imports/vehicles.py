@@ -1,24 +1,31 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 from django.db import transaction
-from django.utils.translation import gettext as _
 
-from core.importing import ImportOptions, Outcome
+from core.importing import Agreement, ImportOptions, Outcome
+from core.models import Upload
 from core.permissions import Actor
-from core.tables.columns import Field, Type
-from core.tables.records import Record, cell_text
+from core.tables.fields import Field, Type
+from core.tables.records import Record
 from core.text import match_key
-from core.validation import fields_renamed, refusal
+from core.validation import fields_renamed
 from fleet import queries
 from fleet.choices import Departure, Meter, ReadingSource
-from fleet.imports.base import HOURS, ODOMETER, VEHICLE_NAMES, FleetImporter
+from fleet.imports import columns
+from fleet.imports.base import FleetImporter
+from fleet.imports.columns import names
 from fleet.models import Vehicle
 from fleet.services import vehicles
-from fleet.services.readings import recording_readings
+from fleet.services.intake import Intake
 
+_IN_SERVICE = names(
+    "in service date, in service since, date in service, first registered, date of first registration, "
+    "erstzulassung, inbetriebnahme"
+)
 _DETAILS = (
     "duty_class",
     "registration",
@@ -34,33 +41,36 @@ _DETAILS = (
 
 
 class VehicleImporter(FleetImporter):
+    kind = "vehicles"
+    subjects = ("vehicle",)
     fields = (
-        Field("vehicle", aliases=VEHICLE_NAMES, required=True),
-        Field("duty_class", Type.CHOICE, ("duty",)),
+        replace(columns.VEHICLE, required=True),
+        columns.DUTY_CLASS,
+        replace(columns.REGISTRATION, example="AB12 CDE"),
+        replace(columns.VIN, example="XXXEXAMPLE0000101"),
+        Field("make", aliases=names("manufacturer, brand, hersteller, marke, fabrikat"), example="Volvo"),
+        Field("model", aliases=("modell",), example="FM 420"),
         Field(
-            "registration", aliases=("reg", "reg no", "registration number", "plate", "licence plate", "license plate")
+            "year", Type.INTEGER, names("reg year, model year, year of manufacture, year built, baujahr"), example=2021
         ),
-        Field("vin", aliases=("chassis no", "chassis number")),
-        Field("make", aliases=("manufacturer",)),
-        Field("model"),
-        Field("year", Type.INTEGER, ("reg year", "model year", "year of manufacture")),
-        Field("layout", aliases=("axle configuration", "wheel formula")),
-        Field("depot", aliases=("garage", "home depot")),
-        Field("operator"),
-        Field("in_service", Type.DATE, ("in service date", "in service since")),
-        Field("telematics_id", aliases=("device id",)),
-        ODOMETER,
-        HOURS,
-        Field("read_on", Type.DATE, ("reading date", "odometer date")),
+        Field("layout", aliases=names("axle configuration, wheel formula, radformel, achsformel"), example="6x4"),
+        columns.DEPOT,
+        Field("operator", aliases=names("betreiber, halter")),
+        Field("in_service", Type.DATE, _IN_SERVICE, example=date(2021, 3, 15)),
+        Field("telematics_id", aliases=names("device id, tracker id, imei, telematik id")),
+        columns.ODOMETER,
+        columns.HOURS,
+        Field("read_on", Type.DATE, names("reading date, odometer date, ablesedatum"), example=date(2025, 6, 30)),
         Field("km_read_on", Type.DATE, extra=True),
         Field("hours_read_on", Type.DATE, extra=True),
-        Field("sold_on", Type.DATE, extra=True),
-        Field("retired_on", Type.DATE, extra=True),
+        Field("sold_on", Type.DATE, names("date sold, verkauft am"), extra=True),
+        Field("retired_on", Type.DATE, names("date retired, stillgelegt am"), extra=True),
+        columns.DISTANCE_UNIT,
     )
 
-    def __init__(self, actor: Actor, options: ImportOptions) -> None:
-        super().__init__(actor, replace(options, add_vehicles=False))
-        self._first_records: dict[str, Record] = {}
+    def __init__(self, actor: Actor, options: ImportOptions, upload: Upload | None) -> None:
+        super().__init__(actor, replace(options, add_vehicles=False), upload)
+        self._agreement = Agreement("vehicle")
 
     @classmethod
     def export_rows(cls, actor: Actor) -> Iterator[dict[str, Any]]:
@@ -74,7 +84,7 @@ class VehicleImporter(FleetImporter):
     @transaction.atomic
     def apply(self, record: Record) -> Outcome:
         values = record.values
-        self._check_against_earlier_row(record)
+        self._agreement.check(record, values)
         details = {name: values[name] for name in _DETAILS if name in values}
         if "layout" in details:
             details["layout"] = re.sub(r"\s*[x×*]\s*", "x", details["layout"].lower())
@@ -93,13 +103,6 @@ class VehicleImporter(FleetImporter):
         changed = [self._read_meters(vehicle, values), self._depart(vehicle, values)]
         return Outcome.CHANGED if outcome is Outcome.UNCHANGED and any(changed) else outcome
 
-    def _check_against_earlier_row(self, record: Record) -> None:
-        first = self._first_records.setdefault(match_key(record.values["vehicle"]), record)
-        for name, value in record.values.items():
-            if name != "vehicle" and first.values.get(name, value) != value:
-                message = _("Row %(number)s has “%(other)s” for the same vehicle.")
-                raise refusal(name, message, number=first.row.number, other=cell_text(first.values[name]))
-
     def _read_meters(self, vehicle: Vehicle, values: dict[str, Any]) -> bool:
         by_day: dict[Any, dict[str, float]] = {}
         for meter in Meter:
@@ -111,9 +114,12 @@ class VehicleImporter(FleetImporter):
                 by_day.setdefault(day or vehicle.today, {})[meter.field] = value
         if not by_day:
             return False
-        with fields_renamed(date="read_on"), recording_readings(self.actor, ReadingSource.IMPORT) as batch:
-            added = [batch.add(vehicle, day, **meters)[1] for day, meters in by_day.items()]
-        return any(added)
+        intake = Intake(self.actor, ReadingSource.IMPORT, self.upload)
+        with fields_renamed(date="read_on"):
+            for day, meters in by_day.items():
+                intake.add(vehicle, day, **meters)
+        intake.store()
+        return bool(intake.tally.added)
 
     def _depart(self, vehicle: Vehicle, values: dict[str, Any]) -> bool:
         for departure in Departure:

@@ -4,6 +4,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from core import text
+from core.models import Upload
 from fleet.choices import Meter, ReadingSource, Ruling, Verdict
 from fleet.models.vehicles import Vehicle
 
@@ -23,6 +24,7 @@ class Reading(models.Model):
     voided_at = models.DateTimeField(null=True, blank=True)
     void_reason = models.CharField(max_length=200, blank=True)
     corrected_by = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="+")
+    upload = models.ForeignKey(Upload, models.PROTECT, null=True, blank=True, related_name="readings")
 
     # Derived by fleet.services.meters; empty for a meter that was not read, and once voided.
     km_verdict = models.CharField(max_length=10, choices=Verdict, blank=True, editable=False)

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from core.batches import batches
 from core.permissions import Actor, Permission, require
+from core.progress import Progress, tracked, unwatched
 from fleet import queries
 from fleet.models import Installation, Shaft, Vehicle
 from fleet.services.meters import refresh_meters
@@ -19,7 +20,7 @@ _changed: ContextVar[set[int] | None] = ContextVar("changed_vehicles", default=N
 
 
 @contextmanager
-def changing(vehicle_ids: Iterable[int] = ()) -> Iterator[None]:
+def changing(vehicle_ids: Iterable[int] = (), deriving: Progress = unwatched) -> Iterator[None]:
     """One transaction that changes these vehicles. Nested uses are announced once, by the outermost."""
     changed = _changed.get()
     with transaction.atomic():
@@ -33,15 +34,15 @@ def changing(vehicle_ids: Iterable[int] = ()) -> Iterator[None]:
             yield
         finally:
             _changed.reset(token)
-        for ids in batches(sorted(affected)):
+        for ids in tracked(list(batches(sorted(affected))), deriving):
             refresh_meters(ids)
             history_changed.send(sender=Vehicle, vehicle_ids=ids)
 
 
 @contextmanager
-def changing_many(actor: Actor) -> Iterator[None]:
+def changing_many(actor: Actor, deriving: Progress = unwatched) -> Iterator[None]:
     """For work that learns only as it goes which vehicles it changes. Locking all first rules out deadlock."""
-    with changing():
+    with changing(deriving=deriving):
         lock_vehicles(queries.vehicles(actor).values_list("pk", flat=True))
         yield
 

@@ -15,8 +15,9 @@ from fleet.choices import Meter, ReadingSource, Ruling, Verdict
 from fleet.models import MeterReplacement, Reading, Vehicle
 from fleet.queries.meters import max_per_day, meter_logs
 from fleet.rules.consistency import Point, is_possible
+from fleet.rules.intake import checked_value
 from fleet.services.changes import changing_vehicle
-from fleet.services.readings import checked_value, meter_values
+from fleet.services.readings import meter_values
 
 
 def rule_on_reading(actor: Actor, reading: Reading, *, meter: str, ruling: str) -> Reading:

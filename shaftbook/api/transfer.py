@@ -1,37 +1,64 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, cast
 
 from django.http import HttpResponseBase
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers, status
-from rest_framework.exceptions import NotFound, ValidationError
+from rest_framework.exceptions import ValidationError
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from core.api.base import ChoiceField, Input
-from core.importing import ImportOptions, run_export, run_import
+from core.importing import ImportOptions, run_import
 from core.models import User
-from core.pages.lists import download
 from core.permissions import Permission
 from core.tables.dates import DATE_ORDERS
 from core.tables.errors import TableError
-from core.tables.numbers import KM_PER_UNIT
+from core.tables.numbers import DECIMAL_MARKS, KM_PER_UNIT
 from core.tables.writing import FORMATS
 from shaftbook.transfer import IMPORTERS, assignments
+from shaftbook.views.transfer import export_of, template_of
 
 
-class ImportInput(Input):
-    kind = ChoiceField(list(IMPORTERS))
-    file = serializers.FileField()
-    dry_run = serializers.BooleanField(default=False)
-    skip_bad_rows = serializers.BooleanField(default=False)
+class OptionsInput(Input):
+    """How to read a file. These are the command's flags."""
+
     add_vehicles = serializers.BooleanField(default=False)
     set = serializers.ListField(child=serializers.CharField(), default=list, help_text="Each as FIELD=VALUE.")
     map = serializers.ListField(child=serializers.CharField(), default=list, help_text="Each as FIELD=HEADER.")
     unit = ChoiceField(list(KM_PER_UNIT), required=False)
     date_order = ChoiceField(DATE_ORDERS, required=False)
-    sheet = serializers.CharField(required=False)
+    decimal = ChoiceField(list(DECIMAL_MARKS), required=False)
+    encoding = serializers.CharField(required=False, max_length=30)
+    sheet = serializers.CharField(required=False, max_length=100)
+
+
+class UploadInput(OptionsInput):
+    kind = ChoiceField(list(IMPORTERS))
+    file = serializers.FileField()
+
+
+class ImportInput(UploadInput):
+    dry_run = serializers.BooleanField(default=False)
+    skip_bad_rows = serializers.BooleanField(default=False)
+
+
+@contextmanager
+def as_refusal_of(field: str) -> Iterator[None]:
+    try:
+        yield
+    except TableError as error:
+        raise ValidationError({field: [str(error)]}) from error
+
+
+def options_from(*, set: list[str], map: list[str], **given: Any) -> ImportOptions:
+    with as_refusal_of("set"):
+        constants = assignments(set)
+    with as_refusal_of("map"):
+        return ImportOptions(constants, assignments(map), **given)
 
 
 class ProblemSerializer(Input):
@@ -48,7 +75,10 @@ class ReportSerializer(Input):
     columns = serializers.DictField(child=serializers.CharField())
     ignored = serializers.ListField(child=serializers.CharField())
     notes = serializers.ListField(child=serializers.CharField())
-    problems = ProblemSerializer(many=True)
+    held = serializers.IntegerField(help_text="Readings that are stored but not counted.")
+    unknown_vehicles = serializers.ListField(child=serializers.CharField(), help_text="Of a telematics file.")
+    problems = ProblemSerializer(many=True, help_text="The first thousand.")
+    upload = serializers.IntegerField(source="upload.pk", allow_null=True, help_text="For `uploads/{id}/undo/`.")
 
 
 class Imports(APIView):
@@ -61,29 +91,37 @@ class Imports(APIView):
         body = ImportInput(data=request.data)
         body.is_valid(raise_exception=True)
         given: dict[str, Any] = dict(body.validated_data)
-        importer, content = IMPORTERS[given.pop("kind")], given.pop("file").read()
-        try:
-            options = ImportOptions(assignments(given.pop("set")), assignments(given.pop("map")), **given)
-            report = run_import(cast(User, request.user), importer, content, options)
-        except TableError as error:
-            raise ValidationError({"file": [str(error)]}) from error
+        importer, file = IMPORTERS[given.pop("kind")], given.pop("file")
+        with as_refusal_of("file"):
+            report = run_import(
+                cast(User, request.user), importer, file.file, options_from(**given), filename=file.name
+            )
         outcome = status.HTTP_422_UNPROCESSABLE_ENTITY if report.refused else status.HTTP_200_OK
         return Response(ReportSerializer(report).data, outcome)
+
+
+_a_file_of_a_kind = extend_schema(
+    parameters=[
+        OpenApiParameter("kind", location="path", enum=list(IMPORTERS)),
+        OpenApiParameter("file_format", location="path", enum=FORMATS),
+    ],
+    responses={(200, "application/octet-stream"): bytes},
+)
 
 
 class Exports(APIView):
     reads = Permission.VIEW
 
-    @extend_schema(
-        parameters=[
-            OpenApiParameter("kind", location="path", enum=list(IMPORTERS)),
-            OpenApiParameter("file_format", location="path", enum=FORMATS),
-        ],
-        responses={(200, "application/octet-stream"): bytes},
-    )
+    @_a_file_of_a_kind
     def get(self, request: Request, kind: str, file_format: str) -> HttpResponseBase:
         """All records of one kind, in the columns that an import reads."""
-        if kind not in IMPORTERS or file_format not in FORMATS:
-            raise NotFound
-        content = run_export(cast(User, request.user), IMPORTERS[kind], file_format)
-        return download(content, f"{kind}.{file_format}")
+        return export_of(cast(User, request.user), kind, file_format)
+
+
+class Templates(APIView):
+    reads = Permission.VIEW
+
+    @_a_file_of_a_kind
+    def get(self, request: Request, kind: str, file_format: str) -> HttpResponseBase:
+        """A file to fill in: the usual columns, and an example that an import leaves out."""
+        return template_of(kind, file_format)

@@ -7,11 +7,11 @@ from rest_framework.routers import SimpleRouter
 from catalog.api import intervals, products, tables
 from core.api import endpoints as core
 from core.api.base import Endpoint
-from fleet.api import administration, readings, shafts, vehicles
+from fleet.api import administration, readings, shafts, telematics, vehicles
 from maintenance.api import defects, due, inspections, orders, repairs, services
 from maintenance.api import shafts as of_shaft
 from maintenance.urls import api_urlpatterns as maintenance_patterns
-from shaftbook.api import search, transfer
+from shaftbook.api import search, transfer, uploads
 from sizing.api.urls import urlpatterns as sizing_patterns
 
 app_name = "api"
@@ -22,6 +22,8 @@ ENDPOINTS: dict[str, type[Endpoint[Any]]] = {
     "installations": shafts.Installations,
     "readings": readings.Readings,
     "meter-replacements": readings.MeterReplacements,
+    "senders": telematics.Senders,
+    "uploads": uploads.Uploads,
     "due": due.Due,
     "work-orders": orders.WorkOrders,
     "expenses": orders.Expenses,
@@ -61,6 +63,8 @@ urlpatterns = [
     path("flanges/", tables.Flanges.as_view(), name="flanges"),
     path("search/", search.Search.as_view(), name="search"),
     path("imports/", transfer.Imports.as_view(), name="imports"),
+    path("import-templates/<slug:kind>.<slug:file_format>", transfer.Templates.as_view(), name="import-templates"),
+    path("telematics/", telematics.Push.as_view(), name="telematics"),
     path("exports/<slug:kind>.<slug:file_format>", transfer.Exports.as_view(), name="exports"),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
 ]

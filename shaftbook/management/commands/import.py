@@ -5,13 +5,13 @@ from typing import Any
 from core.importing import ImportOptions, Report, run_import
 from core.permissions import COMMAND_LINE
 from core.tables.dates import DATE_ORDERS
-from core.tables.numbers import KM_PER_UNIT
+from core.tables.numbers import DECIMAL_MARKS, KM_PER_UNIT
 from shaftbook.management import base
 from shaftbook.transfer import IMPORTERS, assignments
 
 
 class Command(base.Command):
-    help = "Read a CSV file or a workbook. If any row is bad, nothing is imported."
+    help = "Read a CSV file, a workbook or, for readings, a telematics file. If any row is bad, nothing is imported."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument
@@ -24,17 +24,24 @@ class Command(base.Command):
         add("--map", action="append", default=[], metavar="FIELD=HEADER", help="the column that holds a field")
         add("--unit", choices=KM_PER_UNIT, default="", help="of distances whose header names none")
         add("--date-order", choices=DATE_ORDERS, default="", help="whether 03/04 is in April or in March")
+        add("--decimal", choices=DECIMAL_MARKS, default="", help="the decimal mark, if the file does not show it")
+        add("--encoding", default="", metavar="NAME", help="of text that is not Unicode, such as cp1250")
+        add("--bad-rows", type=base.new_file, metavar="FILE", help="write the bad rows there, with the reasons")
         add("--sheet", default="", metavar="NAME", help="of a workbook that has several")
 
-    def handle(self, *, kind: str, file: Path, **given: Any) -> None:
-        flags = ("dry_run", "skip_bad_rows", "add_vehicles", "unit", "date_order", "sheet")
+    def handle(self, *, kind: str, file: Path, bad_rows: Path | None, **given: Any) -> None:
+        flags = ("dry_run", "skip_bad_rows", "add_vehicles", "unit", "date_order", "decimal", "encoding", "sheet")
         options = ImportOptions(
             constants=assignments(given["set"]),
             mapping=assignments(given["map"]),
             **{name: given[name] for name in flags},
         )
-        with base.progress_bar(f"Importing {kind}") as progress:
-            report = run_import(COMMAND_LINE, IMPORTERS[kind], file.read_bytes(), options, progress)
+        if bad_rows and bad_rows.resolve() == file.resolve():
+            raise base.BadInputError("--bad-rows would overwrite the file itself. Name another.")
+        with file.open("rb") as content, base.progress_bar(f"Importing {kind}") as progress:
+            report = run_import(COMMAND_LINE, IMPORTERS[kind], content, options, progress, file.name)
+        if bad_rows:
+            bad_rows.write_bytes(report.bad_rows.as_csv())
         self._show(report)
         if report.refused:
             raise base.BadInputError(f"{report.summary} Mend them, or use --skip-bad-rows.")

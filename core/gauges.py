@@ -1,0 +1,46 @@
+"""How far a job has come while it is inside one long transaction.
+
+No other connection sees what that transaction writes, and on SQLite no other can write meanwhile.
+So the figure goes into a small file beside the stored files, which web servers and workers share already.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from uuid import UUID
+
+from django.conf import settings
+
+from core.progress import Progress
+
+
+@contextmanager
+def gauged(job_id: UUID, progress: Progress) -> Iterator[Progress]:
+    path, shown = _path(job_id), -1
+    path.parent.mkdir(parents=True, exist_ok=True)
+
+    def report(done: int, total: int) -> None:
+        nonlocal shown
+        progress(done, total)
+        if (percent := 100 * done // total) != shown:
+            shown = percent
+            with suppress(OSError):  # Windows refuses while the page is reading it; the next step catches up.
+                path.with_suffix(".new").write_text(str(percent))
+                path.with_suffix(".new").replace(path)
+
+    try:
+        yield report
+    finally:
+        with suppress(OSError):
+            path.unlink()
+
+
+def percent_of(job_id: UUID) -> int:
+    try:
+        return int(_path(job_id).read_text())
+    except (OSError, ValueError):
+        return 0
+
+
+def _path(job_id: UUID) -> Path:
+    return Path(settings.MEDIA_ROOT) / "progress" / str(job_id)

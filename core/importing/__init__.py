@@ -1,0 +1,20 @@
+"""Imports and exports of any kind of record: all or nothing, with every problem named."""
+
+from core.importing.exports import run_export, write_template
+from core.importing.importers import Agreement, Importer, ImportOptions
+from core.importing.reports import Outcome, Report
+from core.importing.running import OpenFile, import_file, open_file, run_import
+
+__all__ = [
+    "Agreement",
+    "ImportOptions",
+    "Importer",
+    "OpenFile",
+    "Outcome",
+    "Report",
+    "import_file",
+    "open_file",
+    "run_export",
+    "run_import",
+    "write_template",
+]

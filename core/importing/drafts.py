@@ -1,0 +1,106 @@
+"""The work behind the import page: reading an uploaded file, for a preview or for good."""
+
+import hashlib
+from dataclasses import asdict, replace
+from datetime import date
+from typing import IO, Any
+
+from django.core.files.base import ContentFile
+from django.db import transaction
+
+from core import text
+from core.importing.importers import Importer, ImportOptions
+from core.importing.running import OpenFile, import_file, open_file
+from core.models import Upload, UploadStatus
+from core.permissions import Actor, Permission, require
+from core.progress import Progress
+from core.services.uploads import drop_file, locked, options_of
+from core.tables.errors import SheetError, TableError
+from core.tables.fields import Type, squeezed
+from core.tables.records import RecordReader
+
+_SAMPLES = 3
+_SAMPLE_LENGTH = 40
+# Not the values for all rows: the next file with these columns may be another vehicle's, or another depot's.
+_REMEMBERED = ("mapping", "unit", "date_order", "decimal", "encoding")
+_UNITS = {Type.DISTANCE: "km", Type.HOURS: "h"}
+
+
+def work_on(actor: Actor, upload: Upload, kind: type[Importer], progress: Progress, *, dry_run: bool) -> None:
+    """Safe to run twice: the import and the end of the draft are one transaction."""
+    require(actor, Permission.IMPORT)
+    if upload.status != UploadStatus.DRAFT:
+        return
+    upload.question, upload.report = "", {}
+    try:
+        with upload.file.storage.open(upload.file.name) as content:
+            file = _open(upload, kind, content, dry_run)
+            reader = file.reader()
+            upload.columns = _columns(file, reader)
+            _import(actor, upload, file, reader, progress)
+    except TableError as error:
+        upload.question = str(error)
+        if isinstance(error, SheetError):
+            upload.sheets = list(error.sheets)
+        upload.save()
+
+
+@transaction.atomic
+def _import(actor: Actor, upload: Upload, file: OpenFile, reader: RecordReader, progress: Progress) -> None:
+    if not locked(Upload.objects.filter(pk=upload.pk, status=UploadStatus.DRAFT, job=upload.job_id)).first():
+        return
+    report = import_file(actor, file, reader, upload, progress)
+    upload.report = report.to_keep()
+    drop_file(upload.bad_rows)
+    if report.bad_rows.count:
+        upload.bad_rows.save("", ContentFile(report.bad_rows.as_csv()), save=False)
+    if report.saved:
+        drop_file(upload.file)
+        upload.columns = [column | {"samples": [], "values": []} for column in upload.columns]
+    upload.save()
+
+
+def _open(upload: Upload, kind: type[Importer], content: IO[bytes], dry_run: bool) -> OpenFile:
+    upload.columns = []
+    file = open_file(kind, content, replace(options_of(upload), dry_run=dry_run))
+    headers = "\n".join(sorted(squeezed(column.header) for column in file.layout.columns))
+    is_first_look, upload.signature = not upload.signature, hashlib.sha256(headers.encode()).hexdigest()
+    if is_first_look and (recalled := _recalled(upload)) != options_of(upload):
+        upload.options, upload.is_recalled = asdict(recalled), True
+        file = open_file(kind, content, replace(recalled, dry_run=dry_run))
+    upload.columns, upload.sheets = _columns(file, None), list(file.table.sheets)
+    return file
+
+
+def _recalled(upload: Upload) -> ImportOptions:
+    """The choices of the last import of such a file, the user's own before a colleague's. An undone one is no model."""
+    alike = Upload.objects.filter(kind=upload.kind, signature=upload.signature, status=UploadStatus.IMPORTED)
+    last, options = alike.filter(owner=upload.owner).first() or alike.first(), options_of(upload)
+    if last is None:
+        return options
+    return replace(options, **{name: getattr(options, name) or last.options[name] for name in _REMEMBERED})
+
+
+def _columns(file: OpenFile, reader: RecordReader | None) -> list[dict[str, Any]]:
+    """Each column, with its first cells and what they are taken for."""
+    if file.importer.has_fixed_columns:
+        return []
+    layout, types = file.layout, {field.name: field.type for field in file.importer.fields}
+    names = {source: name for name, source in layout.sources.items()}
+    values = {row.number: reader.read(row)[0] for row in layout.first_rows} if reader else {}
+    columns = []
+    for column in layout.columns:
+        name, samples = names.get(column, ""), layout.samples(column)[:_SAMPLES]
+        rows = [next(row for row in layout.first_rows if row.text(column.index) == sample) for sample in samples]
+        read = [_shown(values[row.number].get(name), types[name]) for row in rows] if name and reader else []
+        samples = [sample[:_SAMPLE_LENGTH] for sample in samples]
+        columns.append({"header": column.header, "field": name, "samples": samples, "values": read})
+    return columns
+
+
+def _shown(value: object, kind: Type) -> str:
+    if isinstance(value, date):
+        return text.day(value)
+    if isinstance(value, float):
+        return text.quantity(value, _UNITS.get(kind, ""))
+    return "–" if value is None else str(value)[:_SAMPLE_LENGTH]

@@ -1,0 +1,117 @@
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from functools import partial
+from typing import IO, Any, ClassVar
+
+from django.utils.translation import gettext as _
+
+from core.importing.reports import EXAMPLES, Outcome, Report
+from core.models import AuditEntry, Upload
+from core.permissions import Actor
+from core.progress import Progress
+from core.tables.columns import Schema
+from core.tables.fields import Field
+from core.tables.options import ReadOptions
+from core.tables.reading import read_table
+from core.tables.records import Record
+from core.tables.table import Table, cell_text
+from core.text import match_key
+from core.validation import refusal
+
+
+@dataclass(frozen=True)
+class ImportOptions(ReadOptions):
+    dry_run: bool = False
+    skip_bad_rows: bool = False
+    add_vehicles: bool = False
+
+
+class Importer(ABC):
+    """One kind of file. An instance serves one import, inside its transaction."""
+
+    kind: ClassVar[str]
+    fields: ClassVar[Sequence[Field]]
+    needs_one_of: ClassVar[Sequence[Sequence[str]]] = ()
+    subjects: ClassVar[Sequence[str]] = ()
+    """What the audit trail calls the records that it writes."""
+    has_fixed_columns: ClassVar[bool] = False
+    """Whether the format says what each column is, so that the user is not asked."""
+    applied_at: ClassVar[int] = 90
+    """How much of the work is done once every record is applied, in per cent."""
+
+    def __init__(self, actor: Actor, options: ImportOptions, upload: Upload | None) -> None:
+        self.actor, self.options, self.upload = actor, options, upload
+        self._last_entry = AuditEntry.objects.values_list("pk", flat=True).first() or 0
+
+    @classmethod
+    def schema(cls) -> Schema:
+        return Schema(cls.fields, cls.needs_one_of)
+
+    @classmethod
+    def for_file(cls, file: IO[bytes]) -> type["Importer"]:
+        return cls
+
+    @classmethod
+    def read(cls, file: IO[bytes], options: ReadOptions) -> Table:
+        return read_table(file, partial(cls.schema().fit, options), options)
+
+    @classmethod
+    @abstractmethod
+    def export_rows(cls, actor: Actor) -> Iterator[Mapping[str, Any]]:
+        """What the actor may see, under the field names that an import reads."""
+
+    def batch(self, finishing: Progress) -> AbstractContextManager[object]:
+        """Entered around all records, so that derived data is brought up to date once."""
+        return nullcontext()
+
+    def ordered(self, records: Iterator[Record]) -> Iterable[Record]:
+        return records
+
+    @abstractmethod
+    def apply(self, record: Record) -> Outcome | None:
+        """Store one record through the services. Raises ValidationError, having changed nothing.
+
+        None leaves the record to be stored with others, and counted by `complete`.
+        """
+
+    def forget(self) -> None:  # noqa: B027 - most remember nothing
+        """Drop what was remembered from a record whose changes were rolled back."""
+
+    def complete(self, report: Report) -> None:
+        """Add what else the user should know, once everything is stored."""
+        trail = AuditEntry.objects.filter(
+            pk__gt=self._last_entry, actor=self.actor.username, subject_type__in=self.subjects
+        ).order_by("pk")
+        additions = ("added", "recorded")
+        report.examples["added"] = [entry.subject for entry in trail.filter(action__in=additions)[:EXAMPLES]]
+        report.examples["changed"] = [_change(entry) for entry in trail.exclude(action__in=additions)[:EXAMPLES]]
+
+
+def _change(entry: AuditEntry) -> str:
+    changes = [
+        f"{name.replace('_', ' ')} {change['from'] or '–'} → {change['to'] or '–'}"
+        for name, change in entry.details.items()
+        if isinstance(change, dict)
+    ]
+    return f"{entry.subject}: {', '.join(changes) or entry.action}"
+
+
+class Agreement:
+    """Rows about the same thing must not contradict each other."""
+
+    def __init__(self, identity: str) -> None:
+        self._identity = identity
+        self._first: dict[tuple[str, str], tuple[int, Any]] = {}
+
+    def check(self, record: Record, names: Iterable[str]) -> None:
+        subject = record.values[self._identity]
+        said = {(match_key(subject), name): record.values[name] for name in names if name in record.values}
+        for key, value in said.items():
+            number, other = self._first.get(key, (0, value))
+            if match_key(cell_text(other)) != match_key(cell_text(value)):
+                message = _("Row %(number)s has “%(other)s” for %(subject)s.")
+                raise refusal(key[1], message, number=number, other=cell_text(other), subject=subject)
+        for key, value in said.items():
+            self._first.setdefault(key, (record.row.number, value))

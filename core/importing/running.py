@@ -1,0 +1,112 @@
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from typing import IO
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+
+from core import audit
+from core.importing.importers import Importer, ImportOptions
+from core.importing.reports import Outcome, Report
+from core.models import Upload, UploadStatus, User
+from core.permissions import Actor, Permission, require
+from core.progress import Progress, stage, unwatched
+from core.tables.columns import Layout
+from core.tables.limits import rereadable
+from core.tables.records import Record, RecordReader
+from core.tables.table import Table
+from core.validation import messages_by_field
+
+_SURVEYED_AT = 5
+_STEPS = 200
+
+
+@dataclass(frozen=True)
+class OpenFile:
+    importer: type[Importer]
+    table: Table
+    layout: Layout
+    options: ImportOptions
+
+    def reader(self) -> RecordReader:
+        return RecordReader(self.table, self.importer.schema(), self.layout, self.options, timezone.localdate())
+
+
+def open_file(kind: type[Importer], content: bytes | IO[bytes], options: ImportOptions) -> OpenFile:
+    """Raises TableError if the file as a whole is unusable."""
+    file = rereadable(content)
+    importer = kind.for_file(file)
+    if importer.has_fixed_columns:
+        options = ImportOptions(dry_run=options.dry_run, skip_bad_rows=options.skip_bad_rows)
+    table = importer.read(file, options)
+    return OpenFile(importer, table, Layout(table.opening(), importer.schema(), options), options)
+
+
+def run_import(
+    actor: Actor,
+    kind: type[Importer],
+    content: bytes | IO[bytes],
+    options: ImportOptions,
+    progress: Progress = unwatched,
+    filename: str = "",
+) -> Report:
+    """Import a file in one step. Raises TableError if the file as a whole is unusable."""
+    require(actor, Permission.IMPORT)
+    owner = actor if isinstance(actor, User) else None
+    upload = Upload(kind=kind.kind, filename=filename[-200:] or kind.kind, owner=owner)
+    file = open_file(kind, content, options)
+    return import_file(actor, file, file.reader(), upload, progress)
+
+
+def import_file(
+    actor: Actor, file: OpenFile, reader: RecordReader, upload: Upload | None, progress: Progress = unwatched
+) -> Report:
+    """One transaction. An `upload` that is not saved yet is kept only if the import changes something."""
+    report = Report(
+        {name: each.header for name, each in file.layout.sources.items()}, file.layout.ignored, reader.bad_rows
+    )
+    is_new, options, applied_at = upload is not None and upload.pk is None, file.options, file.importer.applied_at
+    with transaction.atomic():
+        if upload and is_new:
+            upload.save()
+        importer = file.importer(actor, options, upload)
+        with importer.batch(stage(progress, applied_at, 100)):
+            records = importer.ordered(reader.records())
+            _apply(importer, records, reader, report, stage(progress, _SURVEYED_AT, applied_at))
+        report.refused = bool(report.bad_rows.count) and not options.skip_bad_rows
+        report.saved = not report.refused and not options.dry_run
+        report.notes += reader.notes()
+        importer.complete(report)
+        if upload and report.saved:
+            _keep(actor, upload, is_new, options, report)
+        transaction.set_rollback(not report.saved)
+    return report
+
+
+def _apply(
+    importer: Importer, records: Iterable[Record], reader: RecordReader, report: Report, progress: Progress
+) -> None:
+    step = min(reader.row_count // _STEPS + 1, 1000)
+    for done, record in enumerate(records, start=1):
+        try:
+            if outcome := importer.apply(record):
+                report.outcomes[outcome] += 1
+        except ValidationError as error:
+            importer.forget()
+            by_field = messages_by_field(error).items()
+            reader.bad_rows.add(
+                record.row, [reader.problem(record.row, name, " ".join(said)) for name, said in by_field]
+            )
+        if done % step == 0:
+            progress(done, reader.row_count)
+
+
+def _keep(actor: Actor, upload: Upload, is_new: bool, options: ImportOptions, report: Report) -> None:
+    if is_new and not (report.outcomes[Outcome.ADDED] or report.outcomes[Outcome.CHANGED]):
+        upload.delete()
+        return
+    upload.status, upload.options, upload.report = UploadStatus.IMPORTED, asdict(options), report.to_keep()
+    upload.save()
+    audit.record(actor, "imported", upload, kind=upload.kind, summary=report.summary)
+    report.upload = upload

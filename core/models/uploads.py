@@ -1,0 +1,60 @@
+from uuid import uuid4
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from core.models.jobs import Job
+
+
+class UploadStatus(models.TextChoices):
+    DRAFT = "draft", _("Not imported yet")
+    IMPORTED = "imported", _("Imported")
+    UNDONE = "undone", _("Undone")
+    DISCARDED = "discarded", _("Discarded")
+
+
+def _stored_name(upload: "Upload", filename: str) -> str:
+    return f"uploads/{uuid4()}"
+
+
+class Upload(models.Model):
+    """A file on its way in, and afterwards the record of its import. The file itself is kept only for a draft."""
+
+    kind = models.CharField(max_length=20)
+    filename = models.CharField(max_length=200)
+    # Null for the command line.
+    owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="uploads")
+    status = models.CharField(max_length=10, choices=UploadStatus, default=UploadStatus.DRAFT)
+    file = models.FileField(upload_to=_stored_name, blank=True)
+    options = models.JSONField(default=dict, blank=True)
+    signature = models.CharField(max_length=64, blank=True, db_index=True)
+    """The same for files with the same headers."""
+    is_recalled = models.BooleanField(default=False)
+    """Whether its options were taken from the last import of such a file."""
+    columns = models.JSONField(default=list, blank=True)
+    sheets = models.JSONField(default=list, blank=True)
+    question = models.TextField(blank=True)
+    """Why the file cannot be read as it stands."""
+    report = models.JSONField(default=dict, blank=True)
+    bad_rows = models.FileField(upload_to=_stored_name, blank=True)
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, blank=True, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.filename
+
+    def get_absolute_url(self) -> str:
+        return reverse("upload", args=[self.pk])
+
+    @property
+    def is_busy(self) -> bool:
+        return self.job is not None and not self.job.is_finished
+
+    @property
+    def can_be_undone(self) -> bool:
+        return self.kind == "readings" and self.status == UploadStatus.IMPORTED

@@ -1,0 +1,76 @@
+"""CSV and its relatives."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from itertools import islice
+from typing import IO
+
+from django.utils.translation import gettext as _
+
+from core.tables.encodings import find_encoding
+from core.tables.errors import TableError
+from core.tables.table import Fit, Row, Table
+
+_SEPARATORS = ",;\t|"
+_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*[\r\n]', re.IGNORECASE)
+_SAMPLE_LINES = 200
+
+
+def read_delimited(file: IO[bytes], fit: Fit, encoding: str = "") -> Table:
+    encoding, assumption = find_encoding(file, encoding)
+    with _lines(file, encoding) as lines:
+        sample = list(islice(lines, _SAMPLE_LINES))
+    if sample and re.match(r"\s*(<[?!a-zA-Z]|\{\s*\")", sample[0]):
+        raise TableError(_("This is a web page, XML or JSON, not a table. Save it as CSV (UTF-8) or XLSX."))
+    declared = _DECLARATION.match(sample[0]) if sample else None
+    if declared and declared[1] not in '"\r':
+        separator = declared[1]
+    else:
+        separator = max(_SEPARATORS, key=partial(_suitability, sample, fit))
+
+    def rows() -> Iterator[Row]:
+        with _lines(file, encoding) as lines:
+            yield from _split(islice(lines, 1, None), separator, start=2) if declared else _split(lines, separator)
+
+    return Table(rows, separator, [assumption] if assumption else [])
+
+
+@contextmanager
+def _lines(file: IO[bytes], encoding: str) -> Iterator[Iterator[str]]:
+    file.seek(0)
+    text = io.TextIOWrapper(file, encoding, newline="")
+    try:
+        yield text
+    finally:
+        with suppress(ValueError):  # Its owner may have closed the file already.
+            text.detach()
+
+
+def _split(lines: Iterable[str], separator: str, start: int = 1) -> Iterator[Row]:
+    # Strict, as otherwise one stray quotation mark swallows the rows after it.
+    reader = partial(csv.reader, delimiter=separator, skipinitialspace=True, strict=True)
+    number = start - 1
+    try:
+        for number, cells in enumerate(reader(lines), start):
+            if len(cells) == 1 and separator in cells[0]:  # saved again by a spreadsheet that saw one column
+                with suppress(csv.Error):
+                    cells = next(reader(cells))
+            if any(cells):
+                yield Row(number, cells)
+    except csv.Error as error:
+        message = _("The file cannot be read as a table from row %(number)s on. Check the quotation marks there.")
+        raise TableError(message % {"number": number + 1}) from error
+
+
+def _suitability(sample: list[str], fit: Fit, separator: str) -> tuple[int, int, int]:
+    """How many columns it brings to light, how many rows it splits alike, and into how many cells."""
+    rows: list[Row] = []
+    with suppress(TableError):
+        rows.extend(_split(sample, separator))
+    widths = Counter(len(row.cells) for row in rows)
+    return fit(rows).columns, *max(((count, width) for width, count in widths.items() if width > 1), default=(0, 0))

@@ -1,0 +1,123 @@
+"""Which letters a text file's bytes stand for."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+from typing import IO
+
+from charset_normalizer import from_bytes
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from core.tables.errors import TableError
+from core.tables.limits import MEGABYTE
+
+CODE_PAGES = {
+    "cp1252": gettext_lazy("Western European"),
+    "cp1250": gettext_lazy("Central European"),
+    "cp1251": gettext_lazy("Cyrillic"),
+    "cp1253": gettext_lazy("Greek"),
+    "cp1254": gettext_lazy("Turkish"),
+    "cp1257": gettext_lazy("Baltic"),
+    "cp850": gettext_lazy("Western European, DOS"),
+    "mac_roman": gettext_lazy("Western European, Mac"),
+}
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_SPECIAL_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,30}")
+
+
+def unicode_form(head: bytes) -> str:
+    """By the byte-order mark, or by the zeros that UTF-16 puts beside plain letters."""
+    if marked := next((name for mark, name in _MARKS.items() if head.startswith(mark)), ""):
+        return marked
+    for name, half in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if half.count(0) > len(half) / 2:
+            return name
+    return "utf-8"
+
+
+def find_encoding(file: IO[bytes], told: str = "") -> tuple[str, str]:
+    """The encoding and, if the file does not prove it, a note that says what was assumed."""
+    file.seek(0)
+    form = unicode_form(file.read(1000))
+    if _reads_as(file, form):
+        return form, ""
+    if form == "utf-8":
+        words = _special_words(file)
+        for encoding in [_known(told)] if told else _likely_code_pages(words):
+            if _reads_as(file, encoding):
+                return encoding, "" if told else _assumption(encoding, words)
+    raise TableError(_("The file's letters cannot be read. Save it as CSV (UTF-8) or XLSX."))
+
+
+def _known(encoding: str) -> str:
+    try:
+        b"a".decode(encoding, "ignore")
+    except (LookupError, ValueError):
+        message = _("“%(name)s” is not an encoding. Use one such as %(known)s.")
+        raise TableError(message % {"name": encoding, "known": ", ".join(CODE_PAGES)}) from None
+    return encoding
+
+
+def _reads_as(file: IO[bytes], encoding: str) -> bool:
+    try:
+        for text in codecs.iterdecode(_blocks(file), encoding):
+            if _CONTROL.search(text) or (len(text) > MEGABYTE / 5 and "\n" not in text and "\r" not in text):
+                raise TableError(_("This is neither a text table nor a workbook. Save it as CSV (UTF-8) or XLSX."))
+    except UnicodeError:
+        return False
+    return True
+
+
+def _blocks(file: IO[bytes]) -> Iterator[bytes]:
+    file.seek(0)
+    return iter(partial(file.read, MEGABYTE), b"")
+
+
+def _special_words(file: IO[bytes]) -> list[bytes]:
+    found = (match[0] for block in _blocks(file) if not block.isascii() for match in _SPECIAL_WORD.finditer(block))
+    return list(dict.fromkeys(islice(found, 2000)))
+
+
+def _likely_code_pages(words: list[bytes]) -> list[str]:
+    """A few words are thin evidence, so the commonest code page stands unless it makes nonsense of them."""
+    sample = b" ".join(words)
+    plausible = [name for name in CODE_PAGES if all(_is_word(word.decode(name, "replace")) for word in words)]
+    if plausible[:1] == ["cp1252"]:
+        return list(CODE_PAGES)
+    ranked = [match.encoding for match in from_bytes(sample, cp_isolation=plausible or list(CODE_PAGES))]
+    return [name for name in (*(ranked if len(sample) > 100 else ()), *plausible, *CODE_PAGES) if name in CODE_PAGES]
+
+
+def _is_word(text: str) -> bool:
+    """Misread bytes show as signs or capitals among small letters, as a run of accents, or as mixed alphabets."""
+    if "\ufffd" in text:
+        return False
+    text = re.sub(r"[\xa0’\xb4–—°×]|^[„“\u2018«£€]|[”“»€£²³®™…]$", " ", text)
+    for word in text.split():
+        special = [letter for letter in word if not letter.isascii()]
+        latin = [letter for letter in special if letter < "\u0250"]
+        if special and len(word) > 1:
+            is_cased = word.isupper() or word[1:].islower() or "ß" in word
+            is_one_alphabet = len(latin) == len(special) or len(special) == len(word)
+            if not (word.isalpha() and is_cased and is_one_alphabet) or len(latin) == len(word) > 2:
+                return False
+    return True
+
+
+def _assumption(encoding: str, words: list[bytes]) -> str:
+    message = _(
+        "The file is not UTF-8, and was read as %(name)s. "
+        "If “%(word)s” is misspelt, choose another encoding (--encoding)."
+    )
+    return message % {"name": CODE_PAGES[encoding], "word": max(words, key=len).decode(encoding, "replace")}

@@ -1,0 +1,85 @@
+"""XLSX, XLS and ODS."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime, timedelta
+from functools import partial
+from typing import IO
+
+from django.utils.translation import gettext as _
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, PasswordError, SheetVisibleEnum
+
+from core.tables.archives import check_archive
+from core.tables.errors import SheetError, TableError
+from core.tables.table import Cell, Fit, Row, Table
+
+_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(file: IO[bytes]) -> bool:
+    return _signature(file) in (_ZIP, _COMPOUND_FILE)
+
+
+def read_workbook(file: IO[bytes], fit: Fit, sheet: str = "") -> Table:
+    """Of several sheets, the only one that has the columns is read. If more have them, the user chooses."""
+    if _signature(file) == _ZIP:
+        check_archive(file)
+    file.seek(0)
+    with _refusing_damage():
+        workbook = CalamineWorkbook.from_filelike(file)
+        visible = [each.name for each in workbook.sheets_metadata if each.visible == SheetVisibleEnum.Visible]
+        named = [name for name in workbook.sheet_names if name.strip().casefold() == sheet.strip().casefold()]
+        if sheet and not named:
+            raise SheetError(_("There is no sheet “%s”.") % sheet, visible)
+        names = named if sheet else visible
+        if len(names) > 1:
+            names = _suitable(workbook, names, fit)
+        if len(names) > 1:
+            raise SheetError(_("The workbook has several sheets that could be meant."), names)
+        if not names:
+            raise TableError(_("The file is empty."))
+        notes = [_("The sheet “%s” was read.") % names[0]] if len(visible) > 1 else []
+        return Table(partial(_rows, workbook.get_sheet_by_name(names[0])), notes=notes, sheets=visible)
+
+
+def _suitable(workbook: CalamineWorkbook, names: list[str], fit: Fit) -> list[str]:
+    openings = {name: Table(partial(_rows, workbook.get_sheet_by_name(name))).opening() for name in names}
+    filled = [name for name, rows in openings.items() if rows]
+    return [name for name in filled if fit(openings[name]).is_complete] or filled
+
+
+def _signature(file: IO[bytes]) -> bytes:
+    file.seek(0)
+    return file.read(4)
+
+
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    try:
+        yield
+    except PasswordError as error:
+        raise TableError(_("The workbook has a password. Save it without one.")) from error
+    except BaseException as error:
+        # Some damage makes the library panic, and the class of that exception cannot be imported.
+        if not isinstance(error, CalamineError | ValueError | OverflowError) and "Panic" not in type(error).__name__:
+            raise
+        raise TableError(_("The workbook cannot be read. Save it again as XLSX or CSV.")) from error
+
+
+def _rows(sheet: CalamineSheet) -> Iterator[Row]:
+    if sheet.start is None:
+        return
+    with _refusing_damage():
+        for number, values in enumerate(sheet.iter_rows(), start=1):
+            if any(values):
+                yield Row(number, [value if type(value) in (str, float) else _cell(value) for value in values])
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, datetime):
+        return value.date()
+    if isinstance(value, date):
+        return value
+    if isinstance(value, timedelta):  # An hour meter, formatted as [h]:mm.
+        return value / timedelta(hours=1)
+    return float(value) if type(value) is int else str(value)

@@ -1,0 +1,83 @@
+from typing import cast
+
+from django.db.models import QuerySet
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.exceptions import ParseError
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from core.api.base import Endpoint, Input, ModelSerializer
+from core.models import User
+from core.permissions import Permission
+from core.tables import limits
+from core.tables.errors import TableError
+from fleet.api.fields import vehicle_field
+from fleet.models import Sender
+from fleet.queries.senders import senders
+from fleet.services import telematics
+from fleet.views.telematics import SenderFilter
+
+
+class ReceiptSerializer(Input):
+    added = serializers.IntegerField(source="tally.added")
+    changed = serializers.IntegerField(source="tally.advanced", help_text="Readings of the same day that rose.")
+    unknown_vehicles = serializers.ListField(child=serializers.CharField())
+    problems = serializers.ListField(child=serializers.CharField(), help_text="The first hundred.")
+
+
+class Push(APIView):
+    writes = Permission.SEND_READINGS
+
+    @extend_schema(
+        request={"application/json": OpenApiTypes.OBJECT, "application/xml": OpenApiTypes.STR},
+        responses=ReceiptSerializer,
+    )
+    def post(self, request: Request) -> Response:
+        """Send rFMS vehicle statuses, an ISO 15143-3 snapshot or Traccar positions, as they come.
+
+        Only meters and times are kept. Sending twice changes nothing. Unknown vehicles and bad messages are
+        reported, and do not fail the batch.
+        """
+        length = request.headers.get("Content-Length", "")
+        try:
+            limits.check_size(int(length) if length.isdecimal() else 0)
+            # Read as it is: senders label the same content in many ways.
+            content = request.stream.read(limits.MAX_BYTES + 1) if request.stream else b""
+            receipt = telematics.receive(cast(User, request.user), content)
+        except TableError as error:
+            raise ParseError(str(error)) from error
+        return Response(ReceiptSerializer(receipt).data)
+
+
+class SenderSerializer(ModelSerializer[Sender]):
+    vehicle = vehicle_field(allow_null=True)
+
+    class Meta:
+        model = Sender
+        fields = ["id", "system", "identifier", "name", "read_on", "odometer_km", "hours", "vehicle", "is_ignored"]
+
+
+class MatchInput(Input):
+    vehicle = vehicle_field(allow_null=True, default=None)
+    is_ignored = serializers.BooleanField(default=False)
+
+
+class Senders(Endpoint[Sender]):
+    """Vehicles that telematics reported under names that no vehicle of the fleet has."""
+
+    serializer_class = SenderSerializer
+    filterset_class = SenderFilter
+    writes = Permission.EDIT_VEHICLES
+
+    def visible(self) -> QuerySet[Sender]:
+        return senders(self.user)
+
+    @extend_schema(request=MatchInput)
+    @action(["post"], detail=True)
+    def match(self, request: Request, pk: str) -> Response:
+        """Name its vehicle, or ignore it. With neither, it is unknown again."""
+        return self.answer(telematics.match_sender(self.user, self.get_object(), **self.given(MatchInput)))

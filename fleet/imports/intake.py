@@ -1,0 +1,45 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import ClassVar
+
+from django.utils.translation import gettext as _
+
+from core.importing import ImportOptions, Outcome, Report
+from core.models import Upload
+from core.permissions import Actor
+from core.progress import Progress, stage
+from fleet.choices import ReadingSource
+from fleet.imports.base import FleetImporter, described
+from fleet.services.intake import Intake
+
+_STORED_AT = 30
+
+
+class IntakeImporter(FleetImporter):
+    """Collects readings row by row, and stores and counts them together."""
+
+    kind = "readings"
+    applied_at = 25
+    source: ClassVar[ReadingSource] = ReadingSource.IMPORT
+
+    def __init__(self, actor: Actor, options: ImportOptions, upload: Upload | None) -> None:
+        super().__init__(actor, options, upload)
+        self.intake = Intake(actor, self.source, upload)
+
+    @contextmanager
+    def batch(self, finishing: Progress) -> Iterator[None]:
+        with super().batch(stage(finishing, _STORED_AT, 100)):
+            yield
+            self.intake.store(stage(finishing, 0, _STORED_AT))
+
+    def complete(self, report: Report) -> None:
+        super().complete(report)
+        tally = self.intake.tally
+        unchanged = tally.offered - tally.added - tally.advanced
+        report.outcomes.update(
+            {Outcome.ADDED: tally.added, Outcome.CHANGED: tally.advanced, Outcome.UNCHANGED: unchanged}
+        )
+        if self.upload:
+            report.examples["added"] = described(self.upload.readings.all())
+        if tally.empty:
+            report.notes.append(_("Rows with no meter value, counted as unchanged: %s.") % tally.empty)

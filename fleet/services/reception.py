@@ -1,0 +1,104 @@
+from collections.abc import Sequence
+from datetime import UTC, date, datetime
+from functools import cached_property
+
+from django.core.exceptions import ValidationError
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from core.batches import batches
+from core.permissions import Actor
+from core.text import match_key
+from core.validation import check_past, refusal
+from fleet import queries
+from fleet.choices import Meter
+from fleet.models import Sender, Vehicle
+from fleet.models.depots import local_date, today_at
+from fleet.queries.index import VehicleIndex
+from fleet.queries.senders import senders
+from fleet.rules.intake import checked_value
+from fleet.services.intake import Intake
+from fleet.telematics import Message, traccar
+
+_FEW = 500
+
+
+class Reception:
+    """Hands the messages of one batch to their vehicles."""
+
+    def __init__(self, actor: Actor, intake: Intake, index: VehicleIndex, only: Sequence[Message] = ()) -> None:
+        """Given `only` a few messages, it loads no other senders than theirs."""
+        self._actor, self._intake, self._index = actor, intake, index
+        wanted = Q(key__in=[_key(message) for message in only]) if 0 < len(only) <= _FEW else Q()
+        self._listed = {sender.key: sender for sender in Sender.objects.filter(wanted)}
+        matches = senders(actor).filter(wanted, vehicle__isnull=False).select_related("vehicle__depot")
+        self._matched = {sender.key: sender.vehicle for sender in matches}
+        self._unknown: dict[str, Sender] = {}
+        self._recognised: set[str] = set()
+
+    def take(self, message: Message) -> None:
+        if message.fault or not message.identifier:
+            raise ValidationError(message.fault or _("The message does not say which vehicle it is from."))
+        if message.odometer_km is None and message.hours is None:
+            return
+        if vehicle := self._matched.get(key := _key(message)) or self._recognise(message):
+            self._intake.add(vehicle, _day(message, vehicle), message.odometer_km, message.hours)
+            self._recognised.add(key)
+        else:
+            self._hear(key, message)
+
+    def list_unknown(self) -> list[str]:
+        """Store the senders that found no vehicle, and drop those that since have. Returns the former."""
+        unmatched = [sender for sender in self._unknown.values() if not sender.vehicle_id]
+        last_heard = ["name", "read_on", "odometer_km", "hours"]
+        for sender in unmatched:
+            sender.pk = None  # The key finds its row.
+        Sender.objects.bulk_create(unmatched, update_conflicts=True, unique_fields=["key"], update_fields=last_heard)
+        for keys in batches((self._recognised & self._listed.keys()) - self._unknown.keys()):
+            Sender.objects.filter(key__in=keys, vehicle=None).delete()
+        return sorted(sender.identifier for sender in self._unknown.values() if not sender.is_ignored)
+
+    def _recognise(self, message: Message) -> Vehicle | None:
+        """By VIN or device, else by name. A name counts for nothing against a VIN or a tracker that differs."""
+        for mark in (message.vin, message.device):
+            if found := self._index.marked(mark, "vin", "telematics_id"):
+                return found[0] if len(found) == 1 else None
+        found = self._index.marked(message.name, "telematics_id")
+        vehicle = self._index.numbered(message.name) or (found[0] if len(found) == 1 else None)
+        if vehicle and ((message.vin and vehicle.vin) or (message.system == traccar.SYSTEM and vehicle.telematics_id)):
+            return None
+        return vehicle
+
+    def _hear(self, key: str, message: Message) -> None:
+        day = _day(message, None)
+        check_past("time", day, today_at(None))
+        given = {meter.field: getattr(message, meter.field) for meter in Meter}
+        meters = {field: checked_value(field, value) for field, value in given.items() if value is not None}
+        sender = self._unknown.get(key) or self._listed.get(key) or self._new_sender(key, message, day)
+        self._unknown[key] = sender
+        if day > sender.read_on:
+            sender.name, sender.read_on, sender.odometer_km, sender.hours = message.name, day, None, None
+        if day == sender.read_on:
+            for field, value in meters.items():
+                setattr(sender, field, max(value, getattr(sender, field) or 0))
+
+    def _new_sender(self, key: str, message: Message, day: date) -> Sender:
+        names = {"system": message.system, "identifier": message.identifier, "name": message.name}
+        return Sender(key=key, depot_id=self._depot_id, read_on=day, **names)
+
+    @cached_property
+    def _depot_id(self) -> int | None:
+        return min(queries.depot_ids(self._actor), default=None)
+
+
+def _key(message: Message) -> str:
+    return match_key(f"{message.system} {message.identifier}")
+
+
+def _day(message: Message, vehicle: Vehicle | None) -> date:
+    """The depot's own date. All three formats give UTC, so that is what a time with no zone is taken for."""
+    try:
+        moment = datetime.fromisoformat(message.time)
+        return local_date(vehicle.depot if vehicle else None, moment if moment.tzinfo else moment.replace(tzinfo=UTC))
+    except (ValueError, OverflowError):
+        raise refusal("time", _("“%(time)s” is not a time like 2025-09-30T08:00:00Z."), time=message.time) from None

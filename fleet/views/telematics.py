@@ -1,0 +1,82 @@
+from functools import partial
+from typing import Any
+
+import django_filters
+from django.db.models import Q, QuerySet
+from django.http import HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from core.filters import SearchFilter, choice_filter
+from core.pages.access import Request, requires
+from core.pages.actions import action_page, posted
+from core.pages.cells import Badge, Link, Noted
+from core.pages.lists import Column, list_page
+from core.permissions import Permission, may
+from fleet.forms.senders import MatchForm
+from fleet.models import Sender
+from fleet.queries.senders import UNMATCHED, senders
+from fleet.services.telematics import match_sender
+
+_STATES = {"unmatched": UNMATCHED, "matched": Q(vehicle__isnull=False), "ignored": Q(is_ignored=True)}
+_LABELS = {"unmatched": gettext_lazy("Unknown"), "matched": gettext_lazy("Matched"), "ignored": gettext_lazy("Ignored")}
+
+
+class SenderFilter(django_filters.FilterSet):
+    q = SearchFilter("key", "name", "vehicle__key")
+    state = choice_filter(gettext_lazy("Status"), list(_LABELS.items()), method="in_state")
+
+    class Meta:
+        model = Sender
+        fields: list[str] = []
+
+    def in_state(self, rows: QuerySet[Sender], name: str, value: str) -> QuerySet[Sender]:
+        return rows.filter(_STATES[value])
+
+
+def _state(sender: Sender) -> Any:
+    if sender.is_ignored:
+        return Badge(_LABELS["ignored"], "cancelled")
+    return sender.vehicle or Badge(_LABELS["unmatched"], "warn")
+
+
+COLUMNS = [
+    Column(gettext_lazy("Sends as"), lambda sender: Noted(sender.identifier, sender.name), sort="identifier"),
+    Column(gettext_lazy("System"), "system", sort="system"),
+    Column(gettext_lazy("Heard on"), "read_on", sort="read_on"),
+    Column(gettext_lazy("Odometer"), "odometer_km", sort="odometer_km", unit="km"),
+    Column(gettext_lazy("Hours"), "hours", sort="hours", unit="h"),
+    Column(gettext_lazy("Vehicle"), _state, sort="vehicle__key"),
+]
+
+
+@requires(Permission.VIEW)
+def sender_list(request: Request) -> HttpResponseBase:
+    match = Column("", lambda sender: Link(_("Change") if sender.vehicle else _("Match"), sender.get_absolute_url()))
+    return list_page(
+        request,
+        senders(request.user),
+        [*COLUMNS, match] if may(request.user, Permission.EDIT_VEHICLES) else COLUMNS,
+        SenderFilter,
+        title=_("Telematics"),
+        template="fleet/senders.html",
+        push_url=request.build_absolute_uri(reverse("api:telematics")),
+    )
+
+
+@requires(Permission.EDIT_VEHICLES)
+def sender_match(request: Request, pk: int) -> HttpResponse:
+    sender = get_object_or_404(senders(request.user), pk=pk)
+    initial = {"vehicle": sender.vehicle and sender.vehicle.fleet_number, "is_ignored": sender.is_ignored}
+    return action_page(
+        request,
+        MatchForm(request.user, posted(request), initial=initial),
+        partial(match_sender, request.user, sender),
+        title=_("Match %s") % " · ".join(dict.fromkeys(filter(None, [sender.identifier, sender.name]))),
+        intro=_("Its meters count for that vehicle from now on, beginning with the last that were heard."),
+        submit=_("Save"),
+        done=_("It is saved."),
+        back="senders",
+    )

@@ -1,0 +1,16 @@
+import django_filters
+from django.utils.translation import gettext_lazy as _
+
+from core.filters import SearchFilter, choice_filter
+from core.models import Upload, UploadStatus
+from shaftbook.transfer import KINDS
+
+
+class UploadFilter(django_filters.FilterSet):
+    q = SearchFilter("filename")
+    kind = choice_filter(_("Holds"), KINDS)
+    status = choice_filter(_("Status"), UploadStatus.choices)
+
+    class Meta:
+        model = Upload
+        fields: list[str] = []

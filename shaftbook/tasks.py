@@ -1,0 +1,28 @@
+from celery import shared_task
+
+from core.gauges import gauged
+from core.importing.drafts import work_on
+from core.models import Job, Upload
+from core.progress import Progress
+from core.services import jobs, uploads
+from fleet.services.undoing import undo_readings
+from shaftbook.transfer import IMPORTERS
+
+
+@jobs.handles(uploads.CHECK)
+@jobs.handles(uploads.IMPORT)
+@jobs.handles(uploads.UNDO)
+def work_on_upload(job: Job, progress: Progress) -> jobs.Output:
+    upload, actor = Upload.objects.get(pk=job.arguments["upload_id"]), jobs.actor_of(job)
+    if upload.job_id == job.pk:
+        with gauged(job.pk, progress) as shown:
+            if job.kind == uploads.UNDO:
+                undo_readings(actor, upload, shown)
+            else:
+                work_on(actor, upload, IMPORTERS[upload.kind], shown, dry_run=job.kind == uploads.CHECK)
+    return jobs.Output(link=upload.get_absolute_url())
+
+
+@shared_task
+def clear_out_uploads() -> None:
+    uploads.clear_out()

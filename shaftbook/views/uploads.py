@@ -1,0 +1,132 @@
+from functools import partial
+from pathlib import PurePath
+
+from django import forms
+from django.contrib import messages
+from django.http import FileResponse, Http404, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRefresh
+
+from core.models import Upload, UploadStatus
+from core.pages.access import Request, requires
+from core.pages.actions import action_page, posted, refusals_as_messages, refusals_on
+from core.pages.cells import Badge, Noted
+from core.pages.lists import Column, Table, list_page
+from core.permissions import Permission
+from core.services import uploads
+from core.tables.errors import without_flags
+from shaftbook.filters import UploadFilter
+from shaftbook.forms import ChoicesForm, UploadForm
+from shaftbook.transfer import KINDS
+from shaftbook.views.transfer import kinds
+
+_RECENT = 5
+_LOOKS = {UploadStatus.DRAFT: "open", UploadStatus.IMPORTED: "done"}
+
+
+def _badge(upload: Upload) -> Badge:
+    status = UploadStatus(upload.status)
+    return Badge(_("Working"), "running") if upload.is_busy else Badge(status.label, _LOOKS.get(status, "cancelled"))
+
+
+def _result(upload: Upload) -> str:
+    return "" if upload.status == UploadStatus.DRAFT else str(upload.report.get("summary", ""))
+
+
+COLUMNS = [
+    Column(gettext_lazy("File"), lambda upload: Noted(upload, dict(KINDS)[upload.kind]), sort="filename"),
+    Column(gettext_lazy("Status"), _badge, sort="status"),
+    Column(gettext_lazy("Result"), _result),
+    Column(gettext_lazy("Uploaded"), "created_at", sort="created_at"),
+    Column(gettext_lazy("By"), lambda upload: upload.owner.username if upload.owner else _("Command line")),
+]
+
+
+@requires(Permission.IMPORT)
+def import_page(request: Request) -> HttpResponse:
+    form = UploadForm(posted(request), request.FILES or None, initial={"kind": request.GET.get("kind")})
+    if form.is_valid():
+        with refusals_on(form):
+            return redirect(uploads.start_upload(request.user, **form.cleaned_data))
+    recent = Table(COLUMNS, uploads.uploads(request.user).exclude(status=UploadStatus.DISCARDED)[:_RECENT])
+    return render(request, "shaftbook/import.html", {"form": form, "kinds": kinds(), "recent": recent})
+
+
+@requires(Permission.IMPORT)
+def upload_list(request: Request) -> HttpResponseBase:
+    rows = uploads.uploads(request.user)
+    return list_page(request, rows, COLUMNS, UploadFilter, title=_("Past imports"), template="shaftbook/uploads.html")
+
+
+@requires(Permission.IMPORT)
+def upload_page(request: Request, pk: int) -> HttpResponse:
+    upload = _upload(request, pk)
+    if request.htmx and not upload.is_busy:  # The page has been asking after its job.
+        return HttpResponseClientRefresh()
+    form = ChoicesForm(upload, posted(request))
+    if form.is_valid():
+        with refusals_as_messages(request):
+            _proceed(request, upload, form)
+        return redirect(upload)
+    report = upload.report | {
+        name: list(map(without_flags, upload.report.get(name, []))) for name in ("notes", "problem_lines")
+    }
+    context = {"upload": upload, "form": form, "report": upload.report and report, "badge": _badge(upload)}
+    context |= {"kind": dict(KINDS)[upload.kind], "question": without_flags(upload.question)}
+    return render(request, "shaftbook/upload.html", context)
+
+
+@requires(Permission.IMPORT)
+def bad_rows_file(request: Request, pk: int) -> FileResponse:
+    return bad_rows_of(_upload(request, pk))
+
+
+@requires(Permission.IMPORT)
+@require_POST
+def discard(request: Request, pk: int) -> HttpResponse:
+    with refusals_as_messages(request):
+        uploads.discard_upload(request.user, _upload(request, pk))
+    return redirect("import")
+
+
+@requires(Permission.IMPORT)
+def undo(request: Request, pk: int) -> HttpResponse:
+    upload = _upload(request, pk)
+    return action_page(
+        request,
+        forms.Form(posted(request)),
+        partial(uploads.undo_upload, request.user, upload),
+        title=_("Undo the import of %s") % upload,
+        intro=_(
+            "The readings that it added are taken out, and due dates are worked out again. "
+            "Readings that someone has since reviewed or used stay, as do the vehicles that it added."
+        ),
+        submit=_("Undo the import"),
+        danger=True,
+        back=upload,
+    )
+
+
+def bad_rows_of(upload: Upload) -> FileResponse:
+    if not upload.bad_rows:
+        raise Http404
+    name = f"{PurePath(upload.filename).stem}-bad-rows.csv"
+    return FileResponse(upload.bad_rows.open(), as_attachment=True, filename=name)
+
+
+def _proceed(request: Request, upload: Upload, form: ChoicesForm) -> None:
+    """Only what has been previewed is imported."""
+    wish = request.POST.get("confirm")
+    if wish and not form.has_changed():
+        uploads.confirm_upload(request.user, upload, skip_bad_rows=wish == "skipping")
+        return
+    uploads.revise_upload(request.user, upload, form.options())
+    if wish:
+        messages.info(request, _("You changed how the file is read. Look at the new preview, then import."))
+
+
+def _upload(request: Request, pk: int) -> Upload:
+    return get_object_or_404(uploads.uploads(request.user), pk=pk)
