@@ -3,6 +3,7 @@
 Names are in lower case and have no namespace. Only the wanted ones are kept, so the rest never takes up memory.
 """
 
+import codecs
 import json
 import re
 from collections.abc import Set
@@ -16,6 +17,7 @@ from core.tables.errors import TableError
 from core.tables.limits import MAX_DEPTH
 
 _START = re.compile(r"\s*(?:(<[?!a-zA-Z])|\{|\[\s*[\[{\]])")
+_DECLARED = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
 _SPACE = re.compile(r"\s*")
 
 
@@ -63,7 +65,7 @@ def _read_json(file: IO[bytes], wanted: Set[str]) -> list[Any]:
 def _read_xml(file: IO[bytes], wanted: Set[str]) -> dict[str, Any]:
     open_elements: list[dict[str, Any]] = [{}]
     try:
-        for event, element in ElementTree.iterparse(file, ("start", "end")):
+        for event, element in ElementTree.iterparse(_decoded(file), ("start", "end")):
             if event == "start":
                 attributes = ((_local(key), value) for key, value in element.attrib.items())
                 open_elements.append({name: value for name, value in attributes if name in wanted})
@@ -79,6 +81,16 @@ def _read_xml(file: IO[bytes], wanted: Set[str]) -> dict[str, Any]:
     except (ElementTree.ParseError, LookupError, ValueError) as error:
         raise TableError(_("The XML cannot be read: %s.") % error) from error
     return open_elements[0]
+
+
+def _decoded(file: IO[bytes]) -> Any:
+    """The XML parser itself knows few encodings."""
+    head = file.read(1000)
+    file.seek(0)
+    declared = _DECLARED.match(head) if unicode_form(head) == "utf-8" else None
+    name = declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else unicode_form(head)
+    b"a".decode(name, "ignore")  # raises LookupError for what is no text encoding
+    return codecs.getreader(name)(file, "replace")
 
 
 def _add(parent: dict[str, Any], name: str, value: Any) -> None:

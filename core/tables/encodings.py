@@ -33,7 +33,7 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
-_SPECIAL_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,30}")
+_SPECIAL_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,500}")
 
 
 def unicode_form(head: bytes) -> str:
@@ -54,6 +54,8 @@ def find_encoding(file: IO[bytes], told: str = "") -> tuple[str, str]:
         return form, ""
     if form == "utf-8":
         words = _special_words(file)
+        if not told:
+            _check_for_damaged_utf8(words)
         for encoding in [_known(told)] if told else _likely_code_pages(words):
             if _reads_as(file, encoding):
                 return encoding, "" if told else _assumption(encoding, words)
@@ -89,6 +91,14 @@ def _special_words(file: IO[bytes]) -> list[bytes]:
     return list(dict.fromkeys(islice(found, 2000)))
 
 
+def _check_for_damaged_utf8(words: list[bytes]) -> None:
+    """Read as a code page, such a file would have all its special letters garbled for the sake of a few."""
+    damaged = [text for word in words if "\ufffd" in (text := word.decode(errors="replace"))]
+    if damaged and len(damaged) <= len(words) / 2:
+        message = _("The file is UTF-8, but not all of it: see “%s”. Mend that, or name an encoding (--encoding).")
+        raise TableError(message % damaged[0])
+
+
 def _likely_code_pages(words: list[bytes]) -> list[str]:
     """A few words are thin evidence, so the commonest code page stands unless it makes nonsense of them."""
     sample = b" ".join(words)
@@ -120,4 +130,4 @@ def _assumption(encoding: str, words: list[bytes]) -> str:
         "The file is not UTF-8, and was read as %(name)s. "
         "If “%(word)s” is misspelt, choose another encoding (--encoding)."
     )
-    return message % {"name": CODE_PAGES[encoding], "word": max(words, key=len).decode(encoding, "replace")}
+    return message % {"name": CODE_PAGES[encoding], "word": max(words, key=len).decode(encoding, "replace")[:40]}

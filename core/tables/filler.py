@@ -1,9 +1,11 @@
 """Rows that reports put among the records: totals, page footers, the header again, and a template's example."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 
 from core.tables.columns import Layout
+from core.tables.fields import Field, Type
 from core.tables.table import Cell, Row, cell_text
 
 EXAMPLE = "e.g. "
@@ -16,33 +18,41 @@ _FOOTER = re.compile(
     r"(?:page|seite) \d+.*|\(?\d+ (?:rows?|records?|vehicles|zeilen|datensätze|fahrzeuge)\b.*|[-=_*+ ]{3,}|# .*"
     r"|(?:\W*end of|printed|generated|exported|created|source|gedruckt|erstellt|quelle)\b[ :].*"
 )
-_FIGURE = re.compile(r"[-+\d.,'’\s]*[a-z]{0,5}|\d+ \w+")
+_FIGURE = re.compile(r"[-+€£$ ]{0,2}\d[\d.,:'’\s]{0,30}(?:\w{1,10}|[€£$])?")
 
 
 class Filler:
-    def __init__(self, layout: Layout, naming_columns: list[int], last_row: int) -> None:
-        """`naming_columns` hold what a record is about, such as its vehicle and its date."""
-        self._header, self._naming, self._last_row = layout.header.texts(), naming_columns, last_row
+    def __init__(self, layout: Layout, fields: Sequence[Field], last_row: int) -> None:
+        self._header, self._last_row = layout.header.texts(), last_row
+        types = {layout.sources[field.name].index: field.type for field in fields if field.name in layout.sources}
+        self._dates = [index for index, kind in types.items() if kind is Type.DATE]
+        self._not_summed = [index for index, kind in types.items() if not kind.is_numeric]
+        self._subject = next(iter(types), 0)
         self._first_header = next(filter(None, self._header), "")
         self._is_suspect = lru_cache(20_000)(self._suspect)
 
     def holds(self, row: Row) -> bool:
-        if row.number != self._last_row and not self._is_suspect(row.cells[0]):
-            return False
-        texts = row.texts()
-        label, *others = [text.lower() for text in texts if text] or ["---"]
-        if texts == self._header or label.startswith(EXAMPLE):
-            return True
-        if all(map(_is_footer, (label, *others))):
-            return True
-        names = [text.lower() for index in self._naming if (text := row.text(index))]
-        if _is_total(label):
-            return names in ([], [label]) and all(_FIGURE.fullmatch(text) or _is_total(text) for text in others)
-        is_bare_sum = row.number == self._last_row and bool(self._naming) and not names
-        return is_bare_sum and all(text[0].isdigit() and _FIGURE.fullmatch(text) for text in (label, *others))
+        """Few rows need a close look: the last, and those that begin oddly or are about something odd."""
+        cells = row.cells
+        is_odd = self._is_suspect(cells[0]) or (
+            0 < self._subject < len(cells) and self._is_suspect(cells[self._subject])
+        )
+        return (is_odd or row.number == self._last_row) and self._is_filler(row)
 
-    def _suspect(self, first_cell: Cell) -> bool:
-        text = cell_text(first_cell)
+    def _is_filler(self, row: Row) -> bool:
+        texts = row.texts()
+        filled = [text.lower() for text in texts if text]
+        if texts == self._header or all(map(_is_footer, filled)) or filled[0].startswith(EXAMPLE):
+            return True
+        if any(map(row.text, self._dates)):
+            return False
+        if any(map(_is_total, filled)):
+            return all(_FIGURE.fullmatch(text) or _is_total(text) for text in filled)
+        is_last_and_nameless = row.number == self._last_row and not any(map(row.text, self._not_summed))
+        return is_last_and_nameless and all(map(_FIGURE.fullmatch, filled))
+
+    def _suspect(self, cell: Cell) -> bool:
+        text = cell_text(cell)
         label = text.lower()
         return text in ("", self._first_header) or label.startswith(EXAMPLE) or _is_total(label) or _is_footer(label)
 

@@ -44,9 +44,7 @@ class RecordReader:
         units = (source for name, source in layout.sources.items() if self._fields[name].type is Type.UNIT)
         self._unit_column = next(units, None)
         self._constants = self._read_constants(options, found.styles)
-        needed = {name for names in schema.needs for name in names} | {schema.fields[0].name}
-        naming = [name for name in needed & layout.sources.keys() if not self._fields[name].type.is_numeric]
-        self._filler = Filler(layout, [layout.sources[name].index for name in naming], found.last_row)
+        self._filler = Filler(layout, schema.fields, found.last_row)
         self._left_out: list[int] = []
         self.bad_rows = BadRows(layout.header)
 

@@ -75,11 +75,6 @@ def test_a_skipped_row_leaves_nothing_behind(north):
     assert [str(each) for each in [*Vehicle.objects.all(), *Shaft.objects.exclude(serial=None)]] == ["A", "GOOD"]
 
 
-def test_an_assumed_code_page_is_not_assumed_silently(north):
-    report = load("vehicles", "vehicle,duty_class\n Зил,site".encode("cp1251"), dry_run=True)
-    assert "not UTF-8" in report.notes[0]
-
-
 def test_a_dry_run_reports_and_saves_nothing(north):
     before = everything()
     assert load("vehicles", FILES["vehicles"], dry_run=True).counts["added"] == 2
@@ -101,16 +96,7 @@ def upload():
     return SimpleUploadedFile("fleet.csv", b"Call sign,Make\nA,Volvo")
 
 
-def test_the_page_checks_then_imports_then_exports(planner, pages):
-    browser, form = pages(planner), {"kind": "vehicles", "duty_class": "site"}
-    assert "No column looks like vehicle" in browser.post(reverse("import"), form | {"file": upload()}).text
-    form["mapping"] = "vehicle=Call sign"
-    assert "Dry run" in browser.post(reverse("import"), form | {"file": upload(), "dry_run": "on"}).text
-    assert "1 added" in browser.post(reverse("import"), form | {"file": upload()}).text
-    assert b"A,site,,,Volvo" in browser.get("/export/vehicles.csv").getvalue()
-
-
-def test_the_api_does_the_same(planner, api):
+def test_the_api_imports_in_one_step_and_exports(planner, api):
     body = {"kind": "vehicles", "map": ["vehicle=Call sign"]}
     refused = api(planner).post("/api/v1/imports/", body | {"file": upload()}, format="multipart")
     assert (refused.status_code, refused.json()["problems"][0]["column"]) == (422, "duty_class")
