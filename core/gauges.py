@@ -6,6 +6,7 @@ So the figure goes into a small file beside the stored files, which web servers 
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from datetime import datetime
 from pathlib import Path
 from uuid import UUID
 
@@ -16,17 +17,14 @@ from core.progress import Progress
 
 @contextmanager
 def gauged(job_id: UUID, progress: Progress) -> Iterator[Progress]:
-    path, shown = _path(job_id), -1
+    path = _path(job_id)
     path.parent.mkdir(parents=True, exist_ok=True)
 
     def report(done: int, total: int) -> None:
-        nonlocal shown
         progress(done, total)
-        if (percent := 100 * done // total) != shown:
-            shown = percent
-            with suppress(OSError):  # Windows refuses while the page is reading it; the next step catches up.
-                path.with_suffix(".new").write_text(str(percent))
-                path.with_suffix(".new").replace(path)
+        with suppress(OSError):  # Windows refuses while the page is reading it; the next step catches up.
+            path.with_suffix(".new").write_text(str(100 * done // total))
+            path.with_suffix(".new").replace(path)
 
     try:
         yield report
@@ -40,6 +38,14 @@ def percent_of(job_id: UUID) -> int:
         return int(_path(job_id).read_text())
     except (OSError, ValueError):
         return 0
+
+
+def has_moved_since(job_id: UUID, moment: datetime) -> bool:
+    """A sign of life from a job whose row cannot give one."""
+    try:
+        return _path(job_id).stat().st_mtime >= moment.timestamp()
+    except OSError:
+        return False
 
 
 def _path(job_id: UUID) -> Path:

@@ -102,7 +102,7 @@ def locked(uploads: QuerySet[Upload]) -> QuerySet[Upload]:
 
 def drop_file(file: FieldFile) -> None:
     """The stored file goes once the row that no longer names it is committed."""
-    if file:
+    if file.name:
         transaction.on_commit(partial(file.storage.delete, file.name), robust=True)
         file.name = ""
 

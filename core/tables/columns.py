@@ -109,12 +109,11 @@ class Layout:
             if field and field.name not in self._options.mapping and column not in self.sources.values():
                 candidates[field.name].append(column)
         for name, columns in candidates.items():
-            best = [column for column in columns if squeezed(column.header) == squeezed(name)] or columns
-            if len(best) == 1:
-                self.sources[name] = best[0]
+            if len(columns) == 1:
+                self.sources[name] = columns[0]
             else:
                 message = _("Both “%(one)s” and “%(other)s” could be %(field)s. Choose one (--map %(field)s=HEADER).")
-                self.questions.append(message % {"one": best[0].header, "other": best[1].header, "field": name})
+                self.questions.append(message % {"one": columns[0].header, "other": columns[1].header, "field": name})
 
     def _field_of(self, column: Source) -> Field | None:
         """A column called Unit is the vehicle in one file and km or miles in the next; its cells tell."""

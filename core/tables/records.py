@@ -83,7 +83,7 @@ class RecordReader:
         notes = list(self._parsers.assumptions.values())
         if self._left_out:
             rows = ", ".join(map(str, self._left_out[:_FILLER_NAMED])) + " …" * (len(self._left_out) > _FILLER_NAMED)
-            notes.append(_("Rows left out as totals, footers, repeated headers or examples: %s.") % rows)
+            notes.append(_("Left out as a total, a footer, a repeated header or an example: row %s.") % rows)
         return [*self._table.notes, *notes]
 
     def _rows(self) -> Iterator[Row]:

@@ -72,7 +72,7 @@ def _rows(sheet: CalamineSheet) -> Iterator[Row]:
     with _refusing_damage():
         for number, values in enumerate(sheet.iter_rows(), start=1):
             if any(values):
-                yield Row(number, [value if type(value) in (str, float) else _cell(value) for value in values])
+                yield Row(number, [value if isinstance(value, (str, float)) else _cell(value) for value in values])
 
 
 def _cell(value: object) -> Cell:

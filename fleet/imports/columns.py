@@ -20,7 +20,7 @@ VEHICLE = Field(
     ),
     example="T101",
 )
-VIN = Field("vin", aliases=names("vin no, chassis, chassis no, fin, fahrgestellnummer, fahrgestell nr, pin"))
+VIN = Field("vin", aliases=names("vin no, chassis, chassis no, fin, fahrgestellnummer, fahrgestell nr"))
 REGISTRATION = Field(
     "registration",
     aliases=names(

@@ -87,11 +87,7 @@ class Intake:
             yield from batches(vehicles, max(len(vehicles) * _ROWS_AT_ONCE // rows, 1))
 
     def _store(self, ids: list[int]) -> set[int]:
-        offered: dict[Day, list[Meters]] = defaultdict(list)
-        for pk in ids:
-            numbers = iter(self._waiting.pop(pk)[1])
-            for day, km, hours in sorted(zip(numbers, numbers, numbers, strict=True), key=_fullest_first):
-                offered[pk, int(day)].append((km, hours))
+        offered = self._take_waiting(ids)
         days = [day for _pk, day in offered]
         stored = Reading.objects.filter(vehicle__in=ids, date__range=(_date(min(days)), _date(max(days)))).order_by()
         known: dict[Day, list[Meters]] = defaultdict(list)
@@ -108,6 +104,14 @@ class Intake:
         insert_rows(Reading(source=self._source, upload=self._upload), _INSERTED, rows)
         self.tally.added += len(rows)
         return advanced | {row[0] for row in rows}
+
+    def _take_waiting(self, ids: list[int]) -> dict[Day, list[Meters]]:
+        offered: dict[Day, list[Meters]] = defaultdict(list)
+        for pk in ids:
+            numbers = iter(self._waiting.pop(pk)[1])
+            for day, km, hours in sorted(zip(numbers, numbers, numbers, strict=True), key=_fullest_first):
+                offered[pk, int(day)].append((km, hours))
+        return offered
 
     def _advance(
         self, stored: QuerySet[Reading], offered: dict[Day, list[Meters]], known: dict[Day, list[Meters]]

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -42,12 +43,17 @@ def _state(sender: Sender) -> Any:
     return sender.vehicle or Badge(_LABELS["unmatched"], "warn")
 
 
+def _while_unmatched(name: str) -> Callable[[Sender], object]:
+    """Once it is matched, what it sends is on its vehicle's page."""
+    return lambda sender: None if sender.vehicle else getattr(sender, name)
+
+
 COLUMNS = [
     Column(gettext_lazy("Sends as"), lambda sender: Noted(sender.identifier, sender.name), sort="identifier"),
     Column(gettext_lazy("System"), "system", sort="system"),
-    Column(gettext_lazy("Heard on"), "read_on", sort="read_on"),
-    Column(gettext_lazy("Odometer"), "odometer_km", sort="odometer_km", unit="km"),
-    Column(gettext_lazy("Hours"), "hours", sort="hours", unit="h"),
+    Column(gettext_lazy("Last heard"), _while_unmatched("read_on"), sort="read_on"),
+    Column(gettext_lazy("Odometer"), _while_unmatched("odometer_km"), sort="odometer_km", unit="km"),
+    Column(gettext_lazy("Hours"), _while_unmatched("hours"), sort="hours", unit="h"),
     Column(gettext_lazy("Vehicle"), _state, sort="vehicle__key"),
 ]
 

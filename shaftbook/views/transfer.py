@@ -33,10 +33,13 @@ def template_of(kind: str, file_format: str) -> HttpResponseBase:
 
 
 def kinds() -> list[dict[str, object]]:
-    return [
-        {"name": name, "label": label, "fields": [field for field in IMPORTERS[name].fields if not field.extra]}
-        for name, label in KINDS
-    ]
+    return [{"name": name, "label": label, **_columns(IMPORTERS[name])} for name, label in KINDS]
+
+
+def _columns(importer: type[Importer]) -> dict[str, object]:
+    usual = [field for field in importer.fields if not field.extra]
+    alternatives = ({field.name for field in usual}.intersection(names) for names in importer.schema().needs)
+    return {"fields": usual, "required": [min(names) for names in alternatives if len(names) == 1]}
 
 
 def _importer(kind: str, file_format: str) -> type[Importer]:

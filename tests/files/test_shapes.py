@@ -31,7 +31,7 @@ def test_only_the_records_are_read(content):
 def test_a_total_is_not_left_out_silently_and_a_vehicle_is_not_taken_for_one():
     read = Read("vehicle,date,odometer_km\nTotal,2025-01-01,1\nTotal 7,,2\nTotal,,3")
     assert [row["vehicle"] for row in read.rows] == ["Total", "Total 7"]
-    assert read.notes.endswith("examples: 4.")
+    assert read.notes.endswith("example: row 4.")
 
 
 @pytest.mark.parametrize(
@@ -59,7 +59,7 @@ def test_one_stray_byte_does_not_garble_a_utf8_file():
 @pytest.mark.parametrize(
     ("header", "options"),
     [
-        ("vehicle,Odometer,Mileage", "Mileage"),
+        ("vehicle,odometer_km,Mileage", "Mileage"),
         ("vehicle,Odometer,odometer", "odometer #3"),
         ("vehicle,Odometer,Mileage", "#3"),
     ],

@@ -9,7 +9,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection, transaction
 from django.urls import reverse
 
-from core.gauges import gauged
+from core.gauges import gauged, has_moved_since
 from core.models import Job, JobStatus, Upload
 from core.services import jobs
 from fleet.models import Reading, Vehicle
@@ -173,13 +173,15 @@ def test_the_file_is_not_kept(truck, page, clock, django_capture_on_commit_callb
 
 def test_progress_is_seen_from_outside_the_transaction_that_makes_it(transactional_db):
     job, seen = Job.objects.create(kind="any", status=JobStatus.RUNNING), []
+    a_minute_ago = job.created_at - timedelta(minutes=1)
 
     def look():
-        seen.append((fresh(job).percent, fresh(job).live_percent))
+        seen.append((fresh(job).percent, fresh(job).live_percent, has_moved_since(job.pk, a_minute_ago)))
         connection.close()
 
     with transaction.atomic(), gauged(job.pk, lambda done, total: Job.objects.update(percent=40)) as progress:
         progress(2, 5)
         (page := threading.Thread(target=look)).start()
         page.join()
-    assert seen == [(0, 40)]
+    assert seen == [(0, 40, True)]
+    assert not has_moved_since(job.pk, a_minute_ago)
