@@ -43,10 +43,10 @@ def start_upload(user: User, *, kind: str, file: "File[Any]", options: ImportOpt
         check_size(file.size)
     except TableError as error:
         raise refusal("file", str(error)) from error
-    upload = Upload(kind=kind, filename=(file.name or kind)[-200:], owner=user)
+    upload = Upload(filename=(file.name or kind)[-200:], owner=user, options=asdict(options or ImportOptions()))
     upload.file.save("", file, save=False)  # before the transaction, which others would wait for
     with transaction.atomic():
-        audit.save(user, "uploaded", upload, {"options": asdict(options or ImportOptions())})
+        audit.save(user, "uploaded", upload, {"kind": kind})
         _start_job(user, upload, CHECK, _("Check %s"))
     return upload
 
