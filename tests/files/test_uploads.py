@@ -1,5 +1,6 @@
 """The import page, and the same steps through the API."""
 
+import json
 import threading
 from datetime import timedelta
 
@@ -87,6 +88,15 @@ def test_only_what_was_previewed_is_imported(truck, page):
 
 def test_the_preview_shows_what_would_change(truck, page):
     assert "T1: make – → Volvo" in page.upload("vehicles", "vehicle,make\nt1,Volvo")
+
+
+def test_a_telematics_file_needs_no_choices(truck, page):
+    position = {"deviceTime": "2025-10-01T12:00:00Z", "attributes": {"odometer": 5000}}
+    batch = [{"device": {"uniqueId": name, "name": name}, "position": position} for name in ("T1", "Van")]
+    preview = page.upload("readings", json.dumps(batch))
+    assert ("Unknown vehicles: 1 (Van)" in preview, "<select" in preview) == (True, False)
+    assert "Match the unknown vehicles" in page.submit(confirm="all")
+    assert fresh(truck).odometer_km == 5
 
 
 def test_a_sheet_is_chosen_on_the_page(page):
