@@ -10,6 +10,7 @@ from catalog.labels import label
 from catalog.models import Product
 from catalog.rules.figures import RANGES
 from catalog.rules.limits import OWN_LIMITS
+from core.distances import WholeDistanceField
 
 _FIGURES = list(RANGES)
 _SPECIAL = _FIGURES.index("max_length_mm")
@@ -51,6 +52,6 @@ class IntervalForm(forms.Form):
     duty_class = forms.ChoiceField(
         label=_("Duty class"), choices=[("", _("Every class")), *DutyClass.choices], required=False
     )
-    km = forms.IntegerField(label=_("Kilometres"), required=False)
+    km = WholeDistanceField(label=_("Distance (%(unit)s)"), required=False)
     months = forms.IntegerField(label=_("Months"), required=False)
     hours = forms.IntegerField(label=_("Hours"), required=False)

@@ -9,6 +9,8 @@ from datetime import datetime
 import xlsxwriter
 from django.utils import timezone
 
+from core import notation
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -19,9 +21,9 @@ class Sheet:
 
 def write_workbook(sheets: Iterable[Sheet]) -> bytes:
     """Text stays text, whatever it looks like."""
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"default_date_format": "yyyy-mm-dd"}) as workbook:
-        bold, moment = workbook.add_format({"bold": True}), workbook.add_format({"num_format": "yyyy-mm-dd hh:mm"})
+    file, dates = io.BytesIO(), notation.current().date_style.in_files.value
+    with xlsxwriter.Workbook(file, {"default_date_format": dates}) as workbook:
+        bold, moment = workbook.add_format({"bold": True}), workbook.add_format({"num_format": f"{dates} hh:mm"})
         for each in sheets:
             sheet = workbook.add_worksheet(re.sub(r"[][:*?/\\']", " ", each.name)[:31])
             sheet.write_row(0, 0, each.headers, bold)

@@ -6,7 +6,7 @@ class MaintenanceConfig(AppConfig):
 
     def ready(self) -> None:
         from fleet.signals import history_changed
-        from maintenance import receivers, tasks  # noqa: F401 - both register themselves
+        from maintenance import hooks, receivers, tasks  # noqa: F401 - they register themselves
         from maintenance.mail.receivers import follow_outages
 
         history_changed.connect(follow_outages)  # Only now, as it reads the holds that `receivers` derives.

@@ -92,7 +92,7 @@ def wear_outlook(wear: Wear) -> str:
         return _("The limit has been passed.")
     if wear.reached_at is None:
         return _("The measurements show no growth so far.")
-    run = text.quantity(round(wear.reached_at, -2), wear.meter.unit)
+    run = text.quantity(wear.reached_at, wear.meter.unit, digits=-2)
     outlook = _("On a straight line through the measurements, the limit is reached at about %s") % run
     outlook += _(", around %s.") % text.day(wear.reached_on) if wear.reached_on else "."
     return (

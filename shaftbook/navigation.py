@@ -20,8 +20,12 @@ class Entry:
 
 
 MENU: dict[StrOrPromise, list[Entry]] = {
-    _("Workshop"): [
+    _("Oversight"): [
         Entry(_("Overview"), "overview"),
+        Entry(_("Reliability and cost"), "reliability"),
+        Entry(_("Reports"), "reports"),
+    ],
+    _("Workshop"): [
         Entry(_("My jobs today"), "today", Permission.RECORD_WORK),
         Entry(_("Due"), "due"),
         Entry(_("Planning"), "board"),

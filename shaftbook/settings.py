@@ -123,6 +123,7 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_BEAT_SCHEDULE = {
     "plan-daily": {"task": "maintenance.tasks.planning.plan_daily", "schedule": 300},
+    "refresh-trend": {"task": "maintenance.tasks.reports.refresh_trend", "schedule": 300},
     "sweep-jobs": {"task": "core.tasks.sweep_jobs", "schedule": 60},
     "post-mail": {"task": "maintenance.tasks.mail.post_mail", "schedule": 60},
 }

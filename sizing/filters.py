@@ -2,9 +2,8 @@ import django_filters
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from catalog.choices import DutyClass
 from core.filters import SearchFilter, choice_filter
-from fleet.filters import depot_filter, vehicle_filter
+from fleet.filters import OperatorFilter, depot_filter, duty_class_filter, vehicle_filter
 from fleet.models import Depot
 from sizing import queries
 from sizing.choices import OPEN, ConversionStatus
@@ -23,8 +22,8 @@ class DrivelineFilter(django_filters.FilterSet):
         method="by_status",
     )
     depot = depot_filter("vehicle__depot")
-    operator = django_filters.CharFilter("vehicle__operator", label=_("Operator"))
-    duty_class = choice_filter(_("Duty class"), DutyClass.choices, field_name="vehicle__duty_class")
+    operator = OperatorFilter("vehicle__operator")
+    duty_class = duty_class_filter("vehicle__duty_class")
 
     class Meta:
         model = VehicleDriveline

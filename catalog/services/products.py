@@ -19,6 +19,7 @@ from catalog.signals import products_changed
 from catalog.wording import refusing
 from core import audit
 from core.permissions import Actor, Permission, require
+from core.text import quantity
 from core.validation import ConflictError, check_choice, fields_renamed, refusal
 
 INTERVAL_LIMITS = {"km": Range(100, 5_000_000, "km"), "months": Range(1, 600), "hours": Range(1, 200_000, "h")}
@@ -62,7 +63,8 @@ def set_interval(actor: Actor, product: Product, *, kind: str, duty_class: str =
             check_choice("duty_class", duty_class, DutyClass.values)
         limits = dict.fromkeys(INTERVAL_LIMITS) | limits
         if all(value is None for value in limits.values()):
-            raise refusal("km", _("Give at least one limit: km, months or hours."))
+            raise refusal("km", _("Give at least one limit: distance, months or hours."))
+        _check_distance(limits["km"])
         with refusing():
             for name, allowed in INTERVAL_LIMITS.items():
                 allowed.check(name, limits[name])
@@ -106,6 +108,14 @@ def _checked(actor: Actor, product: Product, values: dict[str, Any]) -> dict[str
         for name, allowed in OWN_LIMITS.items():
             allowed.check(name, values.get(name))
     return values | {"maker": _maker(actor, values["maker"])} if "maker" in values else values
+
+
+def _check_distance(km: int | None) -> None:
+    """A Range knows only km, and the user may have typed miles."""
+    allowed = INTERVAL_LIMITS["km"]
+    if km is not None and not allowed.least <= km <= allowed.most:
+        message = _("This is outside the expected range, %(least)s to %(most)s.")
+        raise refusal("km", message, least=quantity(allowed.least, "km"), most=quantity(allowed.most, "km"))
 
 
 def _check_new_code(code: str) -> None:

@@ -97,7 +97,7 @@ def export(columns: Sequence[Column], rows: Iterable[Any], file_format: str) -> 
     exported, own = [column for column in columns if column.label], notation.current()
     lines = ([to_exported(column.cell(row), column.unit or "", file_format) for column in exported] for row in rows)
     with notation.using(replace(own, date_style=own.date_style.in_files)):
-        return write_table([column.heading for column in exported], lines, file_format)
+        return write_table([column.heading for column in exported], lines, file_format, own.date_style.in_files.value)
 
 
 def download(content: bytes, filename: str) -> FileResponse:

@@ -18,7 +18,7 @@ from django.utils import timezone
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from core import audit
+from core import audit, notation
 from core.models import Checkpoint, Job, JobStatus, User
 from core.permissions import BACKGROUND, Actor
 from core.progress import Progress
@@ -72,7 +72,8 @@ def run(job_id: UUID | str) -> None:
     # If the sweep hands the job to another worker meanwhile, this attempt's updates match no row.
     attempt = Job.objects.filter(pk=job.pk, status=JobStatus.RUNNING, attempts=job.attempts)
     try:
-        output = _handlers[job.kind](job, _progress_of(attempt))
+        with notation.read_by(job.owner):
+            output = _handlers[job.kind](job, _progress_of(attempt))
         if output.filename:
             job.file.save(str(job.pk), ContentFile(output.content), save=False)
     except ValidationError as error:  # Another try would be refused again.

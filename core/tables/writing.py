@@ -31,8 +31,11 @@ def unguard(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def write_table(headers: Sequence[str], rows: Iterable[Sequence[object]], file_format: str) -> bytes:
-    return _xlsx(headers, rows) if file_format == "xlsx" else _csv(headers, rows)
+def write_table(
+    headers: Sequence[str], rows: Iterable[Sequence[object]], file_format: str, dates: str = "yyyy-mm-dd"
+) -> bytes:
+    """`dates` is how a workbook shows its date cells."""
+    return _xlsx(headers, rows, dates) if file_format == "xlsx" else _csv(headers, rows)
 
 
 def _csv(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
@@ -52,10 +55,10 @@ def _csv_cell(value: object) -> object:
     return guard(value) if isinstance(value, str) else value
 
 
-def _xlsx(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+def _xlsx(headers: Sequence[str], rows: Iterable[Sequence[object]], dates: str) -> bytes:
     """Rows past the last that a sheet can hold go on to another."""
     file, remaining = io.BytesIO(), iter(rows)
-    with xlsxwriter.Workbook(file, {"constant_memory": True, "default_date_format": "yyyy-mm-dd"}) as workbook:
+    with xlsxwriter.Workbook(file, {"constant_memory": True, "default_date_format": dates}) as workbook:
         _fill_sheet(workbook, headers, islice(remaining, _SHEET_ROWS))
         for row in remaining:
             _fill_sheet(workbook, headers, chain([row], islice(remaining, _SHEET_ROWS - 1)))

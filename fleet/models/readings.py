@@ -43,7 +43,7 @@ class Reading(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.vehicle}, {self.date}: {self.shown}"
+        return f"{self.vehicle}, {text.day(self.date)}: {self.shown}"
 
     def get_absolute_url(self) -> str:
         return reverse("reading", args=[self.pk])
@@ -79,7 +79,7 @@ class MeterReplacement(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.vehicle}, {self.date}: {self.get_meter_display()}"
+        return f"{self.vehicle}, {text.day(self.date)}: {self.get_meter_display()}"
 
     @property
     def unit(self) -> str:

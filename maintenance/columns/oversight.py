@@ -6,6 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
+from core import notation
 from core.pages.cells import Badge, Link, Noted
 from core.pages.lists import Column
 from core.text import quantity
@@ -81,7 +82,7 @@ def _shafts(group: Group) -> object:
 
 def reliability_columns(name: str, *, for_export: bool = False) -> list[Column]:
     """An export has no notes, so it has columns for what they say."""
-    per = quantity(PER_KM, "km")
+    per = quantity(notation.current().unit.to_km(PER_KM), "km")
     columns = [
         Column(name, "name"),
         Column(_("Shafts"), _shafts, unit=""),

@@ -5,6 +5,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from catalog.choices import DutyClass, ServiceKind
+from core.distances import WholeDistanceField
 from core.forms import DateField, FigureField, ReasonForm
 from core.models import User
 from fleet.forms.fields import ScopedForm, depot_field, hours_field, km_field
@@ -119,7 +120,7 @@ class StartingPointForm(ChoosingForm, ReasonForm):
 
 class OverrideForm(ReasonForm):
     kind = forms.ChoiceField(label=_("Task"), choices=ServiceKind.choices)
-    km = forms.IntegerField(label=_("Every … km"), required=False)
+    km = WholeDistanceField(label=_("Every … %(unit)s"), required=False)
     months = forms.IntegerField(label=_("Every … months"), required=False)
     hours = forms.IntegerField(label=_("Every … hours"), required=False)
     field_order = ["kind", "km", "months", "hours"]

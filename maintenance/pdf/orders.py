@@ -75,7 +75,7 @@ def _vehicle(vehicle: Vehicle) -> list[Flowable]:
     ]
     meters = [
         (_("Odometer, last read"), vehicle.last_shown(Meter.KM)),
-        (_("Odometer now (km)"), ""),
+        (_("Odometer now (%s)") % text.shown_unit(Meter.KM.unit), ""),
         (_("Hours, last read"), vehicle.last_shown(Meter.HOURS)),
         (_("Hours now"), ""),
     ]

@@ -31,13 +31,13 @@ def derive_due_states(vehicle_ids: Collection[int], until: date = date.max) -> l
         .order_by("vehicle__key", "pk")
     )
     shaft_ids = [installation.shaft_id for installation in fitted]
-    stints = _stints(shaft_ids, until)
+    stints = read_stints(shaft_ids, until)
     hosts = {stint.vehicle_id for own in stints.values() for stint in own}
     logs = meter_logs(hosts, until)
-    work_on_shaft, work_on_vehicle = _work(shaft_ids, hosts, until)
-    reports, defects = _reports(hosts, until), _open_defects(shaft_ids, until)
-    damaged = _damaged(shaft_ids)
-    intervals = _Intervals(vehicle_ids, shaft_ids)
+    work_on_shaft, work_on_vehicle = read_work(shaft_ids, hosts, until)
+    reports, defects = read_reports(hosts, until), _open_defects(shaft_ids, until)
+    damaged = read_damage(shaft_ids)
+    intervals = IntervalBook(vehicle_ids, shaft_ids)
     use_of = cache(partial(class_use, until=until))
 
     states = []
@@ -68,7 +68,7 @@ def stint_of(installation: Installation, until: date = date.max) -> Stint:
     )
 
 
-class _Intervals:
+class IntervalBook:
     """The most specific interval applies: shaft, vehicle, duty class, the shaft's maker, the table."""
 
     def __init__(self, vehicle_ids: Collection[int], shaft_ids: Collection[int]) -> None:
@@ -89,14 +89,14 @@ class _Intervals:
         )
 
 
-def _stints(shaft_ids: Iterable[int], until: date) -> dict[int, list[Stint]]:
+def read_stints(shaft_ids: Iterable[int], until: date) -> dict[int, list[Stint]]:
     stints = defaultdict(list)
     for installation in Installation.objects.filter(shaft__in=shaft_ids).exclude(installed_on__gt=until):
         stints[installation.shaft_id].append(stint_of(installation, until))
     return stints
 
 
-def _work(
+def read_work(
     shaft_ids: Iterable[int], vehicle_ids: Iterable[int], until: date
 ) -> tuple[dict[int | None, list[Work]], dict[int | None, list[Work]]]:
     on_shaft: dict[int | None, list[Work]] = defaultdict(list)
@@ -107,7 +107,7 @@ def _work(
     return on_shaft, on_vehicle
 
 
-def _reports(vehicle_ids: Iterable[int], until: date) -> dict[int, list[Report]]:
+def read_reports(vehicle_ids: Iterable[int], until: date) -> dict[int, list[Report]]:
     reports = defaultdict(list)
     for event in VehicleEvent.objects.filter(vehicle__in=vehicle_ids, voided_at=None, date__lte=until):
         reports[event.vehicle_id].append(event.as_report())
@@ -126,7 +126,7 @@ def _open_defects(shaft_ids: Iterable[int], until: date) -> dict[int, list[tuple
     return defects
 
 
-def _damaged(shaft_ids: Iterable[int]) -> dict[int, list[tuple[date, date]]]:
+def read_damage(shaft_ids: Iterable[int]) -> dict[int, list[tuple[date, date]]]:
     """From each finding of damage up to its repair. Work in that time does not bring a shaft up to date."""
     spans = defaultdict(list)
     damage = Defect.objects.filter(inspection__shaft__in=shaft_ids, severity__in=(Severity.DAMAGE, Severity.TWISTED))

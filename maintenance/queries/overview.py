@@ -23,6 +23,7 @@ from maintenance.queries.findings import defects_within, open_defects
 from maintenance.queries.records import orders
 from maintenance.queries.standing import Tally, tally_today
 from maintenance.queries.wear import near_the_limit
+from sizing import queries as sizing
 
 
 class Part:
@@ -81,6 +82,9 @@ CONDITION = [
          lambda part: defects_within(open_defects(part.actor), part.selection).count(), "defects", state="warn"),
     Tile("near_wear_limit", _("Near the wear limit"), lambda part: part.count(near_the_limit(part.actor)),
          "worn-shafts", state="warn"),
+    Tile("verifications", _("Failed or stale verifications"),
+         lambda part: part.count(sizing.by_margin(part.actor).filter(sizing.NEEDS_ATTENTION)),
+         "drivelines", {"status": "attention"}, "fail"),
 ]
 TASKS = [
     Tile("overdue", _("Overdue"), lambda part: part.tasks["overdue"], "due", {"status": "overdue"}, "overdue"),

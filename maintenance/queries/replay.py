@@ -10,7 +10,7 @@ from fleet.models import Installation, Vehicle
 from fleet.queries.meters import meter_logs
 from fleet.rules.layouts import positions_of
 from maintenance.models import Defect
-from maintenance.queries.derivation import _damaged, _Intervals, _reports, _stints, _work, stint_of
+from maintenance.queries.derivation import IntervalBook, read_damage, read_reports, read_stints, read_work, stint_of
 from maintenance.rules.compliance import Standing, Verdict, tasks_on, worst
 from maintenance.rules.history import ShaftHistory, Stint
 from maintenance.rules.replay import Finding, Intervals, Life
@@ -35,11 +35,11 @@ def stays_on(vehicle_ids: Collection[int]) -> dict[int, list[Stay]]:
         Installation.objects.filter(vehicle__in=vehicle_ids).select_related("vehicle__depot", "shaft__product")
     )
     shafts = {each.shaft_id: each.shaft for each in installations}
-    stints = _stints(shafts, date.max)
+    stints = read_stints(shafts, date.max)
     hosts = {stint.vehicle_id for own in stints.values() for stint in own}
-    logs, reports = meter_logs(hosts), _reports(hosts, date.max)
-    on_shaft, on_vehicle = _work(shafts, hosts, date.max)
-    findings, damaged, table = _findings(shafts), _damaged(shafts), _Intervals(vehicle_ids, shafts)
+    logs, reports = meter_logs(hosts), read_reports(hosts, date.max)
+    on_shaft, on_vehicle = read_work(shafts, hosts, date.max)
+    findings, damaged, table = _findings(shafts), read_damage(shafts), IntervalBook(vehicle_ids, shafts)
 
     stays = defaultdict(list)
     for installation in installations:

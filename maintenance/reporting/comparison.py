@@ -9,6 +9,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from core import text
 from maintenance.reporting.content import Field, Section, written
 from maintenance.rules.changes import Change, Difference, Rows, differences
 
@@ -54,7 +55,7 @@ def _compared(section: Section) -> Rows:
     labels = [str(each.label) if each.is_compared else "" for each in section.fields]
     return {
         key: {label: cell for label, cell in zip(labels, cells, strict=True) if label}
-        for key, cells in section.rows.items()
+        for key, cells in section.stored_rows.items()
     }
 
 
@@ -65,6 +66,7 @@ def _revived(value: dict[str, Any]) -> Any:
 
 
 def _written(section: Section, label: str, value: object) -> str:
+    value = text.restated(value) if isinstance(value, str) else value
     return written(value, next((each.unit for each in section.fields if each.label == label), None))
 
 

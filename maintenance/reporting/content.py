@@ -8,7 +8,7 @@ from typing import Any
 
 from reportlab.graphics.shapes import Drawing
 
-from core import text
+from core import notation, text
 from core.pages.cells import to_plain
 from core.pages.lists import Column
 
@@ -36,6 +36,15 @@ class Section:
 
     @cached_property
     def rows(self) -> dict[str, list[object]]:
+        return self._rows()
+
+    @cached_property
+    def stored_rows(self) -> dict[str, list[object]]:
+        """The same whoever makes the report, so that another unit or date style does not count as a change."""
+        with notation.using(notation.STORED):
+            return self._rows()
+
+    def _rows(self) -> dict[str, list[object]]:
         rows, seen = {}, Counter[str]()
         for record in self.records:
             key = str(self.key(record)) if self.name else ""

@@ -7,6 +7,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from core import text
+from core.pages.cells import to_plain
 from core.permissions import Actor
 from fleet import columns
 from fleet import queries as fleet
@@ -20,6 +21,8 @@ from maintenance.queries.standing import standings
 from maintenance.reporting import tables, timeliness
 from maintenance.reporting.content import Content, Field, Section
 from maintenance.rules.compliance import Standing
+from sizing import queries as sizing
+from sizing.columns import verdict_of
 
 _PARTICULARS = ("fleet_number", "registration", "vin", "make", "model", "year", "layout", "operator", "in_service")
 
@@ -32,10 +35,12 @@ def vehicle_content(actor: Actor, vehicle: Vehicle) -> Content:
     found_here = Q(inspection__vehicle=vehicle)
     defects = Defect.objects.filter(found_here | Q(inspection__shaft__in=fitted, closed_on=None))
     standing = standings(actor).filter(pk=vehicle.pk).values_list("standing", flat=True).first()  # type: ignore[misc]
+    driveline = sizing.drivelines(actor).filter(vehicle=vehicle).first()
     figures = [
         (_("Schedule"), str(Standing(standing).label) if standing else vehicle.get_departure_display()),
         (_("Out of service"), ", ".join(dict.fromkeys(holds)) or _("No")),
         (_("Open defects"), text.quantity(defects.filter(closed_on=None, inspection__shaft__in=fitted).count())),
+        (_("Driveline"), str(to_plain(verdict_of(driveline.verification))) if driveline else _("Not on record")),
         (_("Tasks done on time"), timeliness.portion(timeliness.counted(done)[Standing.OK], len(done))),
         *((str(meter.label), vehicle.last_shown(meter)) for meter in Meter),
     ]
@@ -49,6 +54,7 @@ def vehicle_content(actor: Actor, vehicle: Vehicle) -> Content:
         tables.inspections(vehicle.inspections.all(), shaft),
         *tables.at_the_shop(Repair.objects.filter(shop), BalanceCheck.objects.filter(shop)),
         tables.events(vehicle.events.all()),
+        *_drivelines(actor, vehicle),
         Section(_("Work done late"), [each for each in timeliness.DONE if each is not timeliness.VEHICLE], late),
         tables.services(queries.services(actor).filter(vehicle=vehicle), Field(_("On"), "subject", share=2.3)),
         _orders(actor, vehicle),
@@ -85,6 +91,29 @@ def _orders(actor: Actor, vehicle: Vehicle) -> Section:
     ]
     orders = queries.orders(actor).filter(vehicle=vehicle).exclude(status=OrderStatus.CANCELLED).reverse()
     return Section(_("Work orders"), fields, list(orders), "orders")
+
+
+def _drivelines(actor: Actor, vehicle: Vehicle) -> list[Section]:
+    revision = [
+        Field(_("Revision"), "number", share=1.5, unit=""),
+        Field(_("Entered"), "entered_at", share=2.5),
+        Field(_("Reason"), "reason", share=4),
+        Field(_("Verdict"), "verification.badge"),
+        Field(_("Worst check"), "verification.worst", share=7),
+    ]
+    conversion = [
+        Field(_("Conversion"), "number"),
+        Field(_("Change"), lambda each: "; ".join([each.title, *each.changes]), share=6),
+        Field(_("Status"), "get_status_display"),
+        Field(_("Approved by"), "approved_by"),
+        Field(_("Shop"), "shop", share=3),
+        Field(_("Carried out"), "carried_out_on"),
+    ]
+    approved = sizing.conversions(actor).filter(vehicle=vehicle).exclude(approved_at=None)
+    return [
+        Section(_("Driveline"), revision, list(sizing.revisions(actor).filter(vehicle=vehicle)), "revisions"),
+        Section(_("Conversions"), conversion, list(approved), "conversions"),
+    ]
 
 
 def _meters(vehicle: Vehicle) -> list[Section]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from django.utils.translation import gettext as _
 
+from core.pages.cells import to_figure
 from core.workbooks import Sheet, write_workbook
 from maintenance.models.reports import Report
 from maintenance.reporting.comparison import Comparison
@@ -24,8 +25,11 @@ def report_xlsx(report: Report, content: Content, comparison: Comparison | None)
 
 
 def _sheet(section: Section, marks: Mapping[str, Change] | None) -> Sheet:
-    headers = [f"{each.label} ({each.unit})" if each.unit else str(each.label) for each in section.fields]
-    rows = section.rows
+    headers = [each.heading for each in section.fields]
+    rows = {
+        key: [to_figure(cell, each.unit or "") for cell, each in zip(cells, section.fields, strict=True)]
+        for key, cells in section.rows.items()
+    }
     if marks is None:
         return Sheet(section.title, headers, rows.values())
     marked = ([*cells, str(marks[key].label) if key in marks else ""] for key, cells in rows.items())

@@ -1,7 +1,7 @@
 """Defects, repairs and cost for the distance run."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from fleet.rules.readings import Replacement
@@ -42,6 +42,16 @@ class Rates:
     costed: int
     cost: float | None
     cost_rate: float | None
+
+    def per(self, km: float) -> "Rates":
+        """The rates for another distance than `PER_KM`."""
+        scale = km / PER_KM
+        return replace(
+            self,
+            defect_rate=self.defect_rate and self.defect_rate * scale,
+            repair_rate=self.repair_rate and self.repair_rate * scale,
+            cost_rate=self.cost_rate and self.cost_rate * scale,
+        )
 
 
 def to_blame(exposures: Sequence[Exposure], day: date, vehicle_id: int | None) -> Exposure | None:

@@ -48,7 +48,7 @@ class Life:
         return Life(replace(history, work=work, open_defects=defects), (), self.logs)
 
     def due(self, kind: str, interval: Interval) -> Due:
-        return due(self.history, kind, interval, self.logs)
+        return due(self.history, kind, interval, self.logs, lambda meter: None)
 
     def _up_to(self, day: date, stint: Stint) -> ShaftHistory:
         stints = self.history.stints

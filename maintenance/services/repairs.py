@@ -7,7 +7,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from core import audit
+from core import audit, text
 from core.permissions import Actor, Permission
 from core.validation import ConflictError, check_past
 from fleet.models import Shaft
@@ -56,6 +56,6 @@ def _working_on(actor: Actor, shaft: Shaft, day: date) -> Iterator[Shaft]:
         if shaft.serial is None:
             raise ConflictError(_("Identify this shaft first. If it bears no serial, give it a number of your own."))
         if shaft.scrapped_on and day >= shaft.scrapped_on:
-            raise ConflictError(_("This shaft was scrapped on %s.") % shaft.scrapped_on)
+            raise ConflictError(_("This shaft was scrapped on %s.") % text.day(shaft.scrapped_on))
         check_past("date", day, shaft.today)
         yield shaft

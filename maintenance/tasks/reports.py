@@ -3,7 +3,6 @@ from celery import shared_task
 from core.models import Job
 from core.progress import Progress
 from core.services import jobs
-from maintenance import hooks  # noqa: F401 - registers itself
 from maintenance.services import archive, trend
 from maintenance.services.reports import MAKE_REPORT
 

@@ -6,6 +6,7 @@ from maintenance.api.reports import Reports
 from maintenance.views import overview, reliability, reports
 
 urlpatterns = [
+    path("overview/", overview.overview_page, name="overview"),
     path("overview/vehicles/", overview.standing_list, name="standing"),
     path("overview/months/", overview.past_standing_list, name="past-standing"),
     path("overview/wear/", overview.worn_shaft_list, name="worn-shafts"),

@@ -49,7 +49,6 @@ urlpatterns = [
     path("events/<int:pk>/void/", events.event_void, name="event-void"),
     path("work-orders/<int:pk>/expenses/add/", expenses.expense_add, name="expense-add"),
     path("expenses/<int:pk>/remove/", expenses.expense_remove, name="expense-remove"),
-    path("overview/", due.overview_page, name="overview"),
     path("due/", due.due_list, name="due"),
     path("due/<int:pk>/", due.due_detail, name="due-state"),
     path("due/starting-points/", services.starting_points, name="starting-points"),

@@ -10,9 +10,9 @@ from django.views.decorators.http import require_POST
 
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted
-from core.pages.lists import download, list_page
+from core.pages.lists import download, export, list_page
 from core.permissions import Permission
-from core.tables.writing import FORMATS, write_table
+from core.tables.writing import FORMATS
 from maintenance.columns.planning import OUTLOOK, SHORTFALLS
 from maintenance.columns.schedule import DEPOT
 from maintenance.filters.planning import ShortfallFilter
@@ -82,7 +82,5 @@ def outlook_page(request: Request) -> HttpResponseBase:
     context = workshop_context(request)
     year = outlook(context["workshop"])
     if (file_format := request.GET.get("export", "")) in FORMATS:
-        rows = ([column.cell(month) for column in OUTLOOK] for month in year.months)
-        content = write_table([column.heading for column in OUTLOOK], rows, file_format)
-        return download(content, f"outlook.{file_format}")
+        return download(export(OUTLOOK, year.months, file_format), f"outlook.{file_format}")
     return render(request, "maintenance/outlook.html", context | {"outlook": year})

@@ -9,7 +9,6 @@ from maintenance import queries
 from maintenance.columns import schedule as columns
 from maintenance.explanations import explain
 from maintenance.filters.schedule import DueFilter
-from maintenance.views.overview import overview_page as overview_page
 
 _COLUMNS = [columns.DUE_STATUS, columns.VEHICLE, *columns.DUE_SHAFT, *columns.DUE]
 

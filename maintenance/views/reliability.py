@@ -1,14 +1,15 @@
+from dataclasses import replace
 from typing import Any
 
 from django.http import HttpResponseBase
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
+from core import notation
 from core.pages.access import Request, requires
-from core.pages.cells import to_plain
-from core.pages.lists import Table, download
+from core.pages.lists import Table, download, export
 from core.permissions import Permission
-from core.tables.writing import FORMATS, write_table
+from core.tables.writing import FORMATS
 from maintenance.columns.oversight import reliability_columns
 from maintenance.filters.oversight import ReliabilityFilter
 from maintenance.queries.reliability import Group, Grouping, reliability
@@ -18,9 +19,11 @@ from maintenance.rules.reliability import PER_KM
 @requires(Permission.VIEW)
 def reliability_page(request: Request) -> HttpResponseBase:
     filters = ReliabilityFilter(request.GET, request=request)
-    context: dict[str, Any] = {"title": _("Reliability and cost"), "filters": filters.form, "per": PER_KM}
+    per = notation.current().unit.to_km(PER_KM)
+    context: dict[str, Any] = {"title": _("Reliability and cost"), "filters": filters.form, "per": per}
     if selection := filters.selection:
         whole, groups = reliability(request.user, selection, filters.form.cleaned_data["since"])
+        whole, groups = whole.per(per), [replace(group, rates=group.rates.per(per)) for group in groups]
         if (file_format := request.GET.get("export", "")) in FORMATS:
             return download(_export(groups, file_format), f"reliability.{file_format}")
         context["whole"] = whole
@@ -33,5 +36,4 @@ def reliability_page(request: Request) -> HttpResponseBase:
 
 def _export(groups: list[Group], file_format: str) -> bytes:
     columns = reliability_columns(_("Group"), for_export=True)
-    headers = [f"{column.label} ({column.unit})" if column.unit else str(column.label) for column in columns]
-    return write_table(headers, ([to_plain(column.cell(group)) for column in columns] for group in groups), file_format)
+    return export(columns, groups, file_format)

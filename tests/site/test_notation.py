@@ -9,9 +9,11 @@ from django.urls import reverse
 from core.models import Job
 from core.services import jobs
 from core.services.preferences import change_preferences
+from maintenance.models.reports import Report
+from maintenance.services import reports
 from maintenance.services.defects import defer_defect
 from maintenance.services.overrides import set_override
-from tests.factories import SYSTEM, day, fit, make_vehicle, pdf_pages, read
+from tests.factories import SYSTEM, TODAY, day, fit, make_user, make_vehicle, pdf_pages, read
 from tests.inspections.helpers import inspect
 from tests.site.routes import ROUTES
 
@@ -31,7 +33,8 @@ STRAY = re.compile(
 EXEMPT = {
     *("preferences", "user"),  # They name the choices.
     *("import", "export", "export-file"),  # The transfer files and their columns are metric for everyone.
-    "job-file",  # Another user made it.
+    *("upload", "upload-bad-rows", "import-template"),
+    *("job-file", "report", "report-pdf", "report-xlsx"),  # Another user made them.
 }
 
 
@@ -93,15 +96,36 @@ def test_pages_and_their_exports(world, browser):
     assert "124,274\xa0mi" in texts[reverse("vehicles")]  # 200,000 km
 
 
+def test_reports_and_that_the_makers_choice_is_no_change(world, browser, admin):
+    texts = {}
+    for job in (
+        reports.ask_for_compliance(admin, since=day("2024-01-01"), until=TODAY),
+        reports.ask_for_vehicle_record(admin, world.measured_shaft.installation.vehicle),
+        reports.ask_for_shaft_record(admin, world.measured_shaft),
+    ):
+        jobs.run(job.pk)
+        report = Report.objects.get(job=job)
+        for name in ("report", "report-pdf"):
+            texts[f"{name} {report.kind}"] = shown_text(browser.get(reverse(name, args=[report.pk])))
+        again = reports.ask_again(make_user("manager", username=f"metric-{report.pk}"), report)
+        jobs.run(again.pk)
+        assert Report.objects.get(job=again).changes == 0
+    assert strays(texts) == set()
+    assert "124,274 mi" in texts["report-pdf vehicle"]  # 200,000 km
+
+
 def test_pdfs(world, browser):
     browser.post(reverse("order-print"), {"order": world.order.number})
     browser.post(reverse("inspection-print", args=[world.measured.pk]))
     browser.post(reverse("inspection-print", args=[world.inspection.pk]))
     browser.post(reverse("vehicle-labels", args=[world.vehicle.pk]))
+    browser.post(reverse("order-print"), {"order": world.conversion_order.number})
+    browser.post(reverse("conversion-print", args=[world.conversion_order.conversion_id]))
+    browser.post(reverse("driveline-print", args=[world.driveline.pk]))
     texts = {}
     for job in Job.objects.filter(status="queued", owner__username="admin"):
         jobs.run(job.pk)
         texts[job.title] = shown_text(browser.get(reverse("job-file", args=[job.pk])))
     assert strays(texts) == set()
-    assert len([text for text in texts.values() if text]) == 4
+    assert len([text for text in texts.values() if text]) == 7
     assert "111,847 mi" in texts[f"Inspection report {world.measured.number}"]  # 180,000 km
