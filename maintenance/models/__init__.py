@@ -1,16 +1,20 @@
-from maintenance.models import mail, planning, reports
 from maintenance.models.conversions import ConversionPart
 from maintenance.models.defects import Defect, Hold
 from maintenance.models.due import DueState
 from maintenance.models.events import VehicleEvent
 from maintenance.models.inspections import Inspection, Photo
+from maintenance.models.mail import Letter, Outage
 from maintenance.models.orders import Expense, Task, WorkOrder
 from maintenance.models.overrides import IntervalOverride
+from maintenance.models.planning import CalendarFeed, ClosedDays, Shortfall, Workshop
 from maintenance.models.repairs import BalanceCheck, Repair
+from maintenance.models.reports import PastStanding, Report
 from maintenance.models.services import Service
 
 __all__ = [
     "BalanceCheck",
+    "CalendarFeed",
+    "ClosedDays",
     "ConversionPart",
     "Defect",
     "DueState",
@@ -18,13 +22,16 @@ __all__ = [
     "Hold",
     "Inspection",
     "IntervalOverride",
+    "Letter",
+    "Outage",
+    "PastStanding",
     "Photo",
     "Repair",
+    "Report",
     "Service",
+    "Shortfall",
     "Task",
     "VehicleEvent",
     "WorkOrder",
-    "mail",
-    "planning",
-    "reports",
+    "Workshop",
 ]

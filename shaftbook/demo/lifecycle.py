@@ -14,7 +14,7 @@ from core.services import users
 from fleet.services.depots import save_depot
 from maintenance.services.due import rebuild
 from shaftbook import installation
-from shaftbook.demo import conversions, episodes, oversight
+from shaftbook.demo import conversions, episodes, files, oversight
 from shaftbook.demo.planning import furnish_workshops
 from shaftbook.demo.profiles import DEPOTS
 from shaftbook.demo.records import insert_fleet
@@ -46,6 +46,7 @@ def generate(size: int, progress: Progress = unwatched) -> None:
             episodes.play(people, list(depots.values()), today)
             furnish_workshops(people)
             conversions.play(people, today)
+            files.hear_unknown_vehicles(today)
             oversight.play(people, today)
         last_entry = AuditEntry.objects.aggregate(last=Max("pk"))["last"]
         Checkpoint.reach(_DEMO, day=str(today), size=size, last_entry=last_entry)

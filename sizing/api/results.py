@@ -70,7 +70,7 @@ class PartSerializer(Input):
     residual_g_mm = serializers.FloatField(allow_null=True, help_text="Permitted in each plane.")
 
 
-class SuggestionSerializer(Input):
+class RemedySerializer(Input):
     summary = serializers.CharField()
     verdict = serializers.CharField(source="findings.verdict", help_text="pass, or warn if nothing passes.")
     driveline = serializers.DictField(source="findings.data", help_text="A whole driveline file.")
@@ -80,5 +80,5 @@ class SuggestionSerializer(Input):
 
 
 class AdviceSerializer(Input):
-    suggestions = SuggestionSerializer(many=True, help_text="Best first.")
+    suggestions = RemedySerializer(many=True, help_text="Best first.")
     obstacles = serializers.ListField(child=serializers.CharField(), help_text="What stands in the way of a pass.")
