@@ -70,6 +70,7 @@ def stored():
         (rfms(status(metres=0xFFFFFFFF * 5)), None, 7356.2),
         (ISO_XML, 1609.34, 940.25),
         (ISO_XML.encode("utf-16"), 1609.34, 940.25),
+        (ISO_XML.replace("?>", ' encoding="Shift_JIS"?>').replace("loader", "ローダ").encode("sjis"), 1609.34, 940.25),
         (json.dumps({"Fleet": {"Equipment": [ISO_JSON]}}), 55.5, 310),
         (traccar(odometer=6_902_740, totalDistance=9_302_247.5, hours=5_400_000), 6902.74, 1.5),
         (traccar(totalDistance=1_302_000), 1302, None),
