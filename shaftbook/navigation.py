@@ -54,6 +54,7 @@ MENU: dict[StrOrPromise, list[Entry]] = {
     ],
     _("Data"): [
         Entry(_("Import"), "import", Permission.IMPORT),
+        Entry(_("Telematics"), "senders"),
         Entry(_("Export"), "export"),
         Entry(_("Downloads"), "jobs"),
         Entry(_("API"), "api-reference"),

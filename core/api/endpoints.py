@@ -19,6 +19,7 @@ from core.views.jobs import file_of
 
 
 class JobSerializer(ModelSerializer[Job]):
+    percent = serializers.IntegerField(source="live_percent", read_only=True)
     file = serializers.SerializerMethodField(help_text="Where to download the result, once the job is done.")
 
     class Meta:

@@ -18,7 +18,7 @@ from django.utils import timezone
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from core import audit, notation
+from core import audit, gauges, notation
 from core.models import Checkpoint, Job, JobStatus, User
 from core.permissions import BACKGROUND, Actor
 from core.progress import Progress
@@ -90,7 +90,9 @@ def sweep() -> None:
     """Send again what the broker lost, and take back what a dead worker held."""
     now = timezone.now()
     abandoned = Job.objects.filter(status=JobStatus.RUNNING, touched_at__lt=now - ABANDONED_AFTER)
-    _give_back(abandoned, _("The worker stopped before it finished."))
+    # Inside a long transaction, a job can show that it is alive only by its gauge.
+    alive = [pk for pk in abandoned.values_list("pk", flat=True) if gauges.has_moved_since(pk, now - ABANDONED_AFTER)]
+    _give_back(abandoned.exclude(pk__in=alive), _("The worker stopped before it finished."))
     waiting = Job.objects.filter(status=JobStatus.QUEUED, touched_at__lt=now - RESEND_AFTER)
     for job_id in waiting.values_list("pk", flat=True):
         _send(job_id)

@@ -34,7 +34,7 @@ def shimmed(along: Vector, shim_deg: float) -> Vector:
 
 
 def bends(axes: Sequence[Vector]) -> list[complex]:
-    """Each joint's angle and its direction. For small angles, β_E² ≈ |Σ (−1)^i · bend_i² · e^(2j·phase before it)|."""
+    """Each joint's angle and its direction. For small angles, β_E² ≈ |Σ (−1)^i · bend_i² · e^(−2j·phase so far)|."""
     return [after - before for before, after in pairwise(map(heading, axes))]
 
 

@@ -76,7 +76,7 @@ def _equivalent_angle(run: Run, check: Check) -> str:
     axes, phases = chain(run, next(state for state in run.states if state.name == check.state))
     terms, total, turned = [], 0j, 0.0
     for index, bend in enumerate(bends(axes)):
-        term = (-1) ** index * bend**2 * cmath.rect(1, math.radians(2 * turned))
+        term = (-1) ** index * bend**2 * cmath.rect(1, math.radians(-2 * turned))
         direction = round(math.degrees(cmath.phase(term))) % 360
         sign, at = "−" if direction == 180 else "+", "" if direction % 180 == 0 else f" · e^(j{direction}°)"
         terms.append(f"{sign} {abs(bend):.2f}²{at}")

@@ -49,7 +49,7 @@ def test_the_cross_check_of_the_equivalent_angle_agrees_with_the_exact_one_in_sp
     best = advice(STRETCH).suggestions[0].solution[0]
     best["shafts"][0]["phase_deg"], best["bearings_mm"][0][1] = phase, 70
     (run,) = after(STRETCH, solution=[best]).runs
-    assert float(run.workings[0].rpartition("= ")[2][:-1]) == pytest.approx(run.result.checks[0].value, rel=0.02)
+    assert float(run.workings[0].rpartition("= ")[2][:-1]) == pytest.approx(run.result.checks[0].value, rel=0.01)
 
 
 def test_a_draft_and_an_accepted_warning_say_so(lorry):

@@ -132,7 +132,7 @@ def _judged(
 
 def _turns(phases_deg: Sequence[float]) -> list[complex]:
     turned = accumulate(phases_deg, initial=0.0)
-    return [(-1) ** index * cmath.rect(1, math.radians(2 * angle)) for index, angle in enumerate(turned)]
+    return [(-1) ** index * cmath.rect(1, math.radians(-2 * angle)) for index, angle in enumerate(turned)]
 
 
 def _running_bends(states: Sequence[State]) -> list[list[complex]]:
