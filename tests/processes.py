@@ -15,7 +15,7 @@ COMMAND = Path(sys.executable).with_name("shaftbook")
 class Installation:
     def __init__(self, folder, **settings):
         self.folder = folder
-        unset = ("DATABASE_URL", "DJANGO_SETTINGS_MODULE")
+        unset = ("DATABASE_URL", "DJANGO_SETTINGS_MODULE", "PYTHONDONTWRITEBYTECODE")
         self.env = {name: value for name, value in os.environ.items() if name not in unset}
         self.env |= {"SHAFTBOOK_DATA_DIR": str(folder / "data"), **settings}
 

@@ -45,6 +45,8 @@ def examine_as_fitted(revised: Findings, fitted: Fitted) -> Findings:
     data, notes, doubts = deepcopy(revised.data), [], []
     for position, piece, product, flange in ((str(a), int(b), str(c), str(d)) for a, b, c, d in fitted):
         place, listed = place_name(position, piece), pieces(revised.run_at(position))
+        if position == "transfer" and not listed and not product:
+            continue  # Every all-wheel layout is given a stand-in there, even with its transfer box bolted on.
         if piece > len(listed):
             doubts.append(_("a revision that has the shaft fitted at: %s") % place)
         elif run := run_at(data, position):

@@ -17,8 +17,6 @@ def bars_to_approval(conversion: Conversion, after: Findings | None = None) -> l
     bars = [conversion.problem] if conversion.problem and not after else []
     bars += _of_result(after or conversion.after.findings)
     if vehicle := conversion.vehicle:
-        if vehicle.left_on:
-            bars.append(_("%s has left the fleet.") % vehicle)
         if other := vehicle.conversions.filter(status=ConversionStatus.APPROVED).exclude(pk=conversion.pk).first():
             bars.append(_("%s is approved for this vehicle. Carry it out or withdraw it first.") % other)
         if any(check.id == "as_fitted" for _run, check in conversion.before.findings.checks):

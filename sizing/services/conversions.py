@@ -121,7 +121,7 @@ def _as_it_stands(vehicle: Vehicle) -> Verification:
 def _refresh_before(conversion: Conversion) -> None:
     if not conversion.vehicle:
         conversion.before = store(examine(conversion.before.content["data"]), unless_same_as=conversion.before)
-    elif not conversion.vehicle.left_on:
+    else:
         conversion.before = _as_it_stands(conversion.vehicle)
 
 

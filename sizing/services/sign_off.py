@@ -1,5 +1,6 @@
 """From verified to approved, and on to carried out or withdrawn."""
 
+from collections.abc import Collection
 from datetime import date
 
 from django.utils import timezone
@@ -7,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from core import audit
 from core.models import User
-from core.permissions import Actor, Permission
+from core.permissions import BACKGROUND, Actor, Permission
 from core.validation import ConflictError, check_past, check_reason, refusal
 from fleet.models.depots import local_date
 from sizing import queries
@@ -59,10 +60,15 @@ def withdraw(actor: Actor, conversion: Conversion, *, reason: str) -> Conversion
         if conversion.status not in OPEN:
             raise ConflictError(_("%s is closed already.") % conversion)
         check_reason(reason)
-        audit.save(actor, "withdrawn", conversion, {"status": ConversionStatus.WITHDRAWN, "withdrawal_reason": reason})
-        if conversion.approved_at:
-            conversion_withdrawn.send(Conversion, conversion=conversion)
+        _withdraw(actor, conversion, reason)
     return conversion
+
+
+def follow_departures(vehicle_ids: Collection[int]) -> None:
+    for conversion in Conversion.objects.filter(
+        vehicle__in=vehicle_ids, vehicle__left_on__isnull=False, status__in=OPEN
+    ):
+        _withdraw(BACKGROUND, conversion, _("The vehicle has left the fleet."))
 
 
 def close_prospective(actor: Actor, conversion: Conversion, *, carried_out_on: date, balanced: bool) -> Conversion:
@@ -103,6 +109,12 @@ def mark_carried_out(actor: Actor, conversion: Conversion, day: date) -> None:
     if conversion.vehicle:
         reason = f"{conversion.number}: {conversion.title}"
         drivelines.add_revision(actor, conversion.vehicle, conversion.latest.findings, reason)
+
+
+def _withdraw(actor: Actor, conversion: Conversion, reason: str) -> None:
+    audit.save(actor, "withdrawn", conversion, {"status": ConversionStatus.WITHDRAWN, "withdrawal_reason": reason})
+    if conversion.approved_at:
+        conversion_withdrawn.send(Conversion, conversion=conversion)
 
 
 def _disturbed(conversion: Conversion) -> list[str]:

@@ -1,6 +1,7 @@
 import pytest
 from django.core.exceptions import PermissionDenied
 
+from fleet.services.vehicles import record_departure
 from maintenance.models import WorkOrder
 from sizing.files.starting import example_for
 from sizing.services import conversions, sign_off
@@ -98,6 +99,19 @@ def test_only_an_engineer_of_its_depot_signs(lorry, manager, south):
 def test_withdrawing_cancels_the_order(lorry):
     conversion = sign_off.withdraw(SYSTEM, approve(remedied(lorry)), reason="The body was not ordered")
     assert (conversion.status, order_of(conversion).status, holds(lorry)) == ("withdrawn", "cancelled", [])
+
+
+def test_selling_the_vehicle_withdraws_it(lorry):
+    conversion = approve(remedied(lorry))
+    record_departure(SYSTEM, lorry, departure="sold", left_on=TODAY)
+    assert (fresh(conversion).status, order_of(conversion).status) == ("withdrawn", "cancelled")
+
+
+def test_a_transfer_box_that_is_bolted_on_needs_no_run(north):
+    data = example_for("4x4")
+    del data["runs"][0]
+    revise(SYSTEM, vehicle := make_vehicle("A1", layout="4x4"), data=data, reason="Measured")
+    assert approve(begin(vehicle, {"axle_ratio": 5.5})).status == "approved"
 
 
 def test_a_prospective_job_needs_no_vehicle_and_raises_no_order(engineer, north):
