@@ -13,7 +13,7 @@ from core.text import quantity
 from maintenance.models.reports import Report
 from maintenance.queries.reliability import Group
 from maintenance.rules.compliance import Standing
-from maintenance.rules.reliability import FEW_SHAFTS, PER_KM
+from maintenance.rules.reliability import FEW_SHAFTS, PER_KM, Rates
 
 GROUNDS = {
     "has_overdue": _("A limit is passed"),
@@ -68,11 +68,26 @@ WORN_SHAFTS = [
 ]
 
 
-def _rate(rate: float | None, shafts: int, digits: int = 3) -> object:
+def _rate(rate: float | None, shafts: int, km: float, digits: int = 3) -> object:
     if rate is None:
         return gettext("unknown")
-    note = ngettext("from %d shaft", "from %d shafts", shafts) % shafts
+    note = ngettext("from %(count)d shaft over %(run)s", "from %(count)d shafts over %(run)s", shafts) % {
+        "count": shafts,
+        "run": quantity(km, "km"),
+    }
     return Noted(round(rate, digits), gettext("%s: too few") % note if shafts < FEW_SHAFTS else note)
+
+
+def defect_rate(rates: Rates) -> object:
+    return _rate(rates.defect_rate, rates.inspected, rates.inspected_km)
+
+
+def repair_rate(rates: Rates) -> object:
+    return _rate(rates.repair_rate, rates.shafts, rates.km)
+
+
+def cost_rate(rates: Rates) -> object:
+    return _rate(rates.cost_rate, rates.costed, rates.costed_km, 2)
 
 
 def _shafts(group: Group) -> object:
@@ -90,21 +105,19 @@ def reliability_columns(name: str, *, for_export: bool = False) -> list[Column]:
         Column(_("Defects"), "rates.defects", unit=""),
         Column(
             gettext("Defects per %s") % per,
-            lambda group: _rate(group.rates.defect_rate, group.rates.inspected),
+            lambda group: defect_rate(group.rates),
             unit="",
         ),
         Column(_("Repairs"), "rates.repairs", unit=""),
-        Column(
-            gettext("Repairs per %s") % per, lambda group: _rate(group.rates.repair_rate, group.rates.shafts), unit=""
-        ),
+        Column(gettext("Repairs per %s") % per, lambda group: repair_rate(group.rates), unit=""),
         Column(_("Cost"), lambda group: gettext("unknown") if group.rates.cost is None else group.rates.cost, unit=""),
-        Column(
-            gettext("Cost per %s") % per, lambda group: _rate(group.rates.cost_rate, group.rates.costed, 2), unit=""
-        ),
+        Column(gettext("Cost per %s") % per, lambda group: cost_rate(group.rates), unit=""),
     ]
     behind = [
         Column(_("Shafts inspected"), "rates.inspected", unit=""),
-        Column(_("Shafts with a cost"), "rates.costed", unit=""),
+        Column(_("Distance of those inspected"), lambda group: round(group.rates.inspected_km), unit="km"),
+        Column(_("Shafts with a known cost"), "rates.costed", unit=""),
+        Column(_("Distance of those with a known cost"), lambda group: round(group.rates.costed_km), unit="km"),
         Column(_("Shafts left out"), "rates.left_out", unit=""),
     ]
     return [Column(_("By"), "by.label"), *columns, *behind] if for_export else columns

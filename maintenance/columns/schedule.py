@@ -13,6 +13,7 @@ from core.permissions import Permission, may
 from fleet.choices import Meter
 from maintenance import explanations
 from maintenance.choices import Governor, OrderStatus, TaskState
+from maintenance.meters import meter_cell
 from maintenance.models import DueState, Inspection, Service, WorkOrder
 from maintenance.queries.instructions import OrderedTask
 
@@ -112,8 +113,10 @@ def service_columns(user: User, back: str, *, with_vehicle: bool = False) -> lis
         Column(_("Work"), _service_kind, sort="kind"),
         *([VEHICLE] if with_vehicle else []),
         Column(_("On"), "subject", sort="shaft__key"),
-        Column(_("Odometer"), "odometer_km", sort="reading__odometer_km", unit="km"),
-        Column(_("Hours"), "hours", sort="reading__hours", unit="h"),
+        Column(
+            _("Odometer"), lambda service: meter_cell(service.reading, Meter.KM), sort="reading__odometer_km", unit="km"
+        ),
+        Column(_("Hours"), lambda service: meter_cell(service.reading, Meter.HOURS), sort="reading__hours", unit="h"),
         Column(
             _("Notes"), lambda each: _record(Inspection(pk=each.inspection_id)) if each.inspection_id else each.notes
         ),

@@ -1,4 +1,8 @@
+from datetime import date
+
 import django_filters
+from django.core.exceptions import ValidationError
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from core.filters import KeyFilter, SearchFilter, choice_filter, since_filter, until_filter
@@ -32,8 +36,13 @@ class WornShaftFilter(_OnVehiclesFilter):
     q = SearchFilter("vehicle__key", "vehicle__registration", "shaft__key")
 
 
+def _is_past(day: date) -> None:
+    if day > timezone.localdate():
+        raise ValidationError(_("That day is in the future."))
+
+
 class ReliabilityFilter(SelectionFilter):
-    since = since_filter("since")
+    since = django_filters.DateFilter(label=_("From"), widget=DateInput, validators=[_is_past])
 
 
 class ReportFilter(django_filters.FilterSet):

@@ -46,6 +46,11 @@ class Backlog:
             free[order.day] -= self.workshop.minutes_for(order)
         return min((day for day, left in free.items() if left >= minutes), default=None)
 
+    def on_closed_days(self) -> list[WorkOrder]:
+        calendar = calendar_of(self.workshop)
+        ahead = (each for each in self.orders.values() if each.status == OrderStatus.PLANNED and each.day >= self.today)
+        return [order for order in ahead if not calendar.minutes_on(order.day)]
+
     def unordered(self) -> dict[int, list[Need]]:
         """By vehicle. A task with no record is among them only if a first visit does it."""
         needs = defaultdict(list)

@@ -7,7 +7,7 @@ from datetime import date
 from typing import Any
 
 from django.db import models
-from django.db.models import Case, Count, F, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
+from django.db.models import Case, Count, F, Max, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -16,11 +16,11 @@ from catalog.choices import DutyClass
 from core.permissions import Actor
 from fleet import queries as fleet
 from fleet.choices import Meter, Verdict
-from fleet.models import Installation, MeterReplacement, Reading
+from fleet.models import Installation, MeterReplacement, Reading, Vehicle
 from fleet.queries.selection import Selection
 from fleet.rules.readings import Replacement
 from maintenance.choices import TaskState
-from maintenance.models import Expense, Inspection, Repair, Task
+from maintenance.models import Expense, Inspection, Repair, Service, Task
 from maintenance.rules.reliability import Exposure, Rates, rates, run_between_readings, to_blame
 
 
@@ -50,6 +50,7 @@ def reliability(actor: Actor, selection: Selection, since: date | None = None) -
             groups[by][name].append(exposure)
     _add_findings(by_shaft, shafts)
     _add_costs(by_shaft, Expense.objects.filter(order__vehicle__in=vehicles, cost__isnull=False))
+    _mark_idle(by_shaft, vehicles)
     whole = rates(each for own in groups[Grouping.MAKER].values() for each in own)
     return whole, [
         Group(by, name or gettext("Not known"), rates(named[name]))
@@ -126,3 +127,16 @@ def _add_costs(by_shaft: dict[int, list[Exposure]], expenses: QuerySet[Expense])
         for shaft in shafts:
             if exposure := to_blame(by_shaft[shaft], done_on or date.max, vehicle):
                 exposure.cost = (exposure.cost or 0) + float(cost) / len(shafts)
+
+
+def _mark_idle(by_shaft: dict[int, list[Exposure]], vehicles: QuerySet[Vehicle]) -> None:
+    """Work on a whole vehicle, or on an unidentified shaft, counts for all of that vehicle's shafts."""
+    services = Service.objects.filter(vehicle__in=vehicles, voided_at=None, is_starting_point=False).order_by()
+    last = {
+        (vehicle, shaft): day for vehicle, shaft, day in services.values_list("vehicle", "shaft").annotate(Max("date"))
+    }
+    for each in (exposure for own in by_shaft.values() for exposure in own):
+        days = (last.get((each.vehicle_id, shaft)) for shaft in (each.shaft_id, None))
+        each.was_worked_on = bool(each.inspections or each.repairs) or any(
+            day and day >= each.counted_from for day in days
+        )

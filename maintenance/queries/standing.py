@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from dateutil.relativedelta import relativedelta
-from django.db.models import Case, Count, Exists, OuterRef, Q, QuerySet, Value, When
+from django.db.models import Case, Count, Exists, FilteredRelation, OuterRef, Q, QuerySet, Value, When
 from django.utils import timezone
 
 from core.permissions import Actor
@@ -82,6 +82,13 @@ def trend(actor: Actor, selection: Selection) -> list[Tally]:
     for day, standing, count in rows.values_list("day", "standing").annotate(Count("pk")):
         counts[day][standing] = count
     return [Tally(day, **own) for day, own in counts.items()]
+
+
+def awaiting_trend(vehicles: QuerySet[Vehicle]) -> QuerySet[Vehicle]:
+    """Those that are new or have changed since their past was worked out."""
+    latest = FilteredRelation("past_standings", condition=Q(past_standings__day=trend_days()[-1]))
+    found: QuerySet[Vehicle] = vehicles.annotate(latest=latest)
+    return found.filter(Q(latest__isnull=True) | Q(latest__stale_since__isnull=False))
 
 
 def month_ends(since: date, until: date) -> list[date]:

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from core.permissions import Actor
 from fleet import queries as fleet
 from fleet.models import Installation, Shaft, Vehicle
+from maintenance.meters import meters_in_words
 from maintenance.models import VehicleEvent
 from maintenance.queries.derivation import stint_of
 from maintenance.queries.records import services_of_shaft
@@ -69,12 +70,12 @@ def _at_the_vehicle(shaft: Shaft, stays: list[Installation]) -> Iterator[Chapter
     for service in services_of_shaft(shaft):
         if not service.inspection_id:
             what = _("Starting point: %s") if service.is_starting_point else "%s"
-            shown = service.reading.shown if service.reading else ""
+            shown = meters_in_words(service.reading)
             yield _signed(service, what % service.get_kind_display(), service.vehicle, shown, service.notes)
     for each in shaft.inspections.select_related("vehicle", "reading").prefetch_related("defects").reverse():
         backlash = "" if each.backlash_mm is None else _("Backlash %g mm") % each.backlash_mm
         failed = [defect.description for defect in each.defects.all() if defect.item != "spline-backlash"]
-        yield _signed(each, each.work, each.vehicle, each.reading.shown if each.reading else "", backlash, *failed)
+        yield _signed(each, each.work, each.vehicle, meters_in_words(each.reading), backlash, *failed)
 
 
 def _at_the_shop(shaft: Shaft) -> Iterator[Chapter]:

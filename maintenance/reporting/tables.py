@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from fleet.choices import Meter
 from fleet.models import Installation
 from maintenance import explanations
+from maintenance.meters import meter_cell
 from maintenance.models import BalanceCheck, Defect, DueState, Inspection, Repair, Service, VehicleEvent
 from maintenance.reporting.content import Field, Section
 
@@ -48,8 +49,8 @@ def services(records: Iterable[Service], subject: Field) -> Section:
         Field(_("Date"), "date"),
         Field(_("Work"), _work, share=2.6),
         subject,
-        Field(_("Odometer"), "odometer_km", unit="km"),
-        Field(_("Hours"), "hours", unit="h", share=1.6),
+        Field(_("Odometer"), lambda service: meter_cell(service.reading, Meter.KM), unit="km"),
+        Field(_("Hours"), lambda service: meter_cell(service.reading, Meter.HOURS), unit="h", share=1.6),
         Field(_("Notes"), _or_voided("notes"), share=4),
     ]
     return _signed(_("Services"), fields, records, "services")

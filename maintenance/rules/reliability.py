@@ -24,6 +24,7 @@ class Exposure:
     defects: int = 0
     repairs: int = 0
     cost: float | None = None
+    was_worked_on: bool = True
 
 
 @dataclass(frozen=True)
@@ -35,11 +36,13 @@ class Rates:
     """Shafts whose distance is not known."""
     km: float
     inspected: int
+    inspected_km: float
     defects: int
     defect_rate: float | None
     repairs: int
     repair_rate: float | None
     costed: int
+    costed_km: float
     cost: float | None
     cost_rate: float | None
 
@@ -85,6 +88,9 @@ def rates(exposures: Iterable[Exposure]) -> Rates:
     known = [each for each in every if each.km]
     inspected = _shafts(each for each in known if each.inspections)
     costed = _shafts(each for each in known if each.cost is not None)
+    if costed:  # Where costs are kept at all, a shaft that needed no work has cost nothing.
+        costed |= _shafts(known) - _shafts(each for each in known if each.was_worked_on)
+    seen, priced = ([each for each in known if each.shaft_id in shafts] for shafts in (inspected, costed))
     defects, repairs = sum(each.defects for each in known), sum(each.repairs for each in known)
     cost = round(sum(each.cost or 0 for each in known), 2) if costed else None
     return Rates(
@@ -93,12 +99,14 @@ def rates(exposures: Iterable[Exposure]) -> Rates:
         km=_km(known),
         inspected=len(inspected),
         defects=defects,
-        defect_rate=_rate(defects, [each for each in known if each.shaft_id in inspected]),
+        defect_rate=_rate(defects, seen),
+        inspected_km=_km(seen),
         repairs=repairs,
         repair_rate=_rate(repairs, known),
         costed=len(costed),
         cost=cost,
-        cost_rate=_rate(cost or 0, [each for each in known if each.shaft_id in costed]),
+        cost_rate=_rate(cost or 0, priced),
+        costed_km=_km(priced),
     )
 
 

@@ -22,6 +22,8 @@ class Plan:
     extended: list[WorkOrder] = field(default_factory=list)
     moved: list[WorkOrder] = field(default_factory=list)
     shortfalls: list[Shortfall] = field(default_factory=list)
+    on_closed_days: list[WorkOrder] = field(default_factory=list)
+    """Those that the planner may not move."""
     tasks: int = 0
 
     @property
@@ -41,6 +43,8 @@ class Plan:
         if self.shortfalls:
             lack = {"count": len(self.shortfalls), "hours": text.quantity(self.missing_hours, "h")}
             sentences.append(_("Visits that do not fit: %(count)s, with %(hours)s missing.") % lack)
+        if self.on_closed_days:
+            sentences.append(_("Left on a closed day, for you to move: %s.") % ", ".join(map(str, self.on_closed_days)))
         return " ".join(sentences)
 
 
@@ -75,6 +79,7 @@ class Booking:
                 new.append((by_day.setdefault((visit.vehicle_id, visit.day), blank), visit))
         self._result.raised += WorkOrder.objects.bulk_create(order for order in by_day.values() if not order.pk)
         self._add_tasks([*existing, *new])
+        self._result.on_closed_days += self._backlog.on_closed_days()
         Shortfall.objects.filter(vehicle__depot=self._backlog.workshop.depot).delete()
         self._result.shortfalls += Shortfall.objects.bulk_create(map(self._shortfall, schedule.misfits))
 

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Collection
-from datetime import date
+from datetime import date, datetime
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
@@ -76,6 +76,10 @@ def plan_daily() -> None:
                 logger.exception("Planning %s failed", workshop)
             else:
                 Checkpoint.reach(name, day=today)
+
+
+def last_daily_plan(workshop: Workshop) -> datetime | None:
+    return Checkpoint.objects.filter(name=daily_checkpoint(workshop)).values_list("reached_at", flat=True).first()
 
 
 def daily_checkpoint(workshop: Workshop) -> str:

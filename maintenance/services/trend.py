@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from datetime import date
 
 from django.db import transaction
-from django.db.models import F, FilteredRelation, Q, Value
+from django.db.models import F, Value
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
@@ -15,7 +15,7 @@ from fleet.models import Vehicle
 from fleet.services.changes import lock_vehicles
 from maintenance.models.reports import PastStanding
 from maintenance.queries.replay import standing_on, stays_on
-from maintenance.queries.standing import trend_days
+from maintenance.queries.standing import awaiting_trend, trend_days
 
 
 def mark_stale(vehicle_ids: Collection[int]) -> None:
@@ -26,11 +26,7 @@ def mark_stale(vehicle_ids: Collection[int]) -> None:
 def refresh_trend(most: int | None = None) -> int:
     """Work out the vehicles that are new or have changed, those that waited longest first. Returns how many."""
     days = trend_days()
-    waiting = (
-        Vehicle.objects.annotate(latest=FilteredRelation("past_standings", condition=Q(past_standings__day=days[-1])))
-        .filter(Q(latest__isnull=True) | Q(latest__stale_since__isnull=False))
-        .order_by(F("latest__stale_since").asc(nulls_first=True), "pk")
-    )
+    waiting = awaiting_trend(Vehicle.objects.all()).order_by(F("latest__stale_since").asc(nulls_first=True), "pk")
     ids = list(waiting.values_list("pk", flat=True)[:most])
     for batch in batches(ids):
         _refresh(batch, days)

@@ -58,6 +58,7 @@ def board_page(request: Request) -> HttpResponse:
     behind = left_behind(request.user, workshop).filter(planned_for__lt=days[0].date)
     context |= {
         "span": span,
+        "planned_at": planning.last_daily_plan(workshop),
         "first": first,
         "last": last,
         "before": first - _WEEK if span == "week" else add_months(first, -1),
@@ -108,6 +109,8 @@ def tell_of_plan(request: Request, plan: Plan) -> None:
     if plan.shortfalls:
         link = format_html('{} <a href="{}">{}</a>', plan.summary, reverse("shortfalls"), _("See what does not fit"))
         messages.warning(request, link)
+    elif plan.on_closed_days:
+        messages.warning(request, plan.summary)
     else:
         messages.success(request, plan.summary)
 

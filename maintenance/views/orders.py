@@ -22,6 +22,7 @@ from maintenance.choices import TaskState
 from maintenance.columns import schedule as columns
 from maintenance.filters.schedule import OrderFilter
 from maintenance.forms import schedule as forms
+from maintenance.meters import meters_in_words
 from maintenance.models import WorkOrder
 from maintenance.queries.instructions import instructions
 from maintenance.queries.workshop import checklist_url
@@ -59,6 +60,7 @@ def order_detail(request: Request, pk: int) -> HttpResponse:
             for work in instructions(order)
         ],
         "hours": to_hours(workshop_of(order.vehicle.depot).minutes_for(order)),
+        "meters": meters_in_words(order.reading),
         "expenses": expenses,
         "labour_hours": sum(each.labour_hours or 0 for each in expenses),
         "cost": sum(each.cost or 0 for each in expenses),

@@ -99,6 +99,7 @@ def _trend(part: overview.Part) -> dict[str, Any]:
     return {
         "chart": as_svg(chart, _("The share of vehicles up to date, overdue and unknown at the end of each month")),
         "last_month": past[-1],
+        "awaiting": standing.awaiting_trend(part.vehicles).count(),
         "change": None if now is None or before is None else round(now - before, 1),
         "months": Table(
             [Column(_("Date"), "day"), Column(_("Share"), "share_up_to_date", unit="%"), *counts], past[::-1]

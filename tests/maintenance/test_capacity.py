@@ -175,3 +175,9 @@ class TestSettings:
             reopen_days(outsider, close_days(SYSTEM, north, first_day=TODAY))
         for name in ("board", "outlook", "workshop-hours", "closed-days-add"):
             assert pages(outsider).get(reverse(name), {"depot": north.pk}).status_code == 404
+
+
+def test_a_pinned_order_on_a_closed_day_is_named(truck, north, planner):
+    order = raise_order(planner, truck, planned_for=day("2025-11-06"))
+    close_days(planner, north, first_day=day("2025-11-06"))
+    assert f"Left on a closed day, for you to move: {order}." in plan(planner).summary

@@ -8,7 +8,7 @@ from maintenance.queries.reliability import reliability
 from maintenance.services.expenses import add_expense
 from maintenance.services.inspections import void_inspection
 from maintenance.services.planning import plan
-from tests.factories import SYSTEM, day, fit, make_shaft, make_vehicle, read
+from tests.factories import SYSTEM, day, fit, make_shaft, make_vehicle, read, serve
 from tests.inspections.helpers import inspect, repair
 
 
@@ -38,9 +38,11 @@ def test_rates_rest_on_the_shafts_that_have_such_records(truck, north, manager, 
         "defect_rate": 1,
         "repairs": 1,
         "repair_rate": 0.4,
-        "costed": 1,
+        "costed": 2,  # The other needed no work.
+        "costed_km": 250_000,
+        "inspected_km": 200_000,
         "cost": 900,
-        "cost_rate": 450,
+        "cost_rate": 360,
     }
     assert "from 2 shafts: too few" in pages(manager).get(reverse("reliability")).text
     export = pages(manager).get(reverse("reliability"), {"export": "csv"}).getvalue().decode()
@@ -90,3 +92,15 @@ def test_a_start_leaves_out_the_distance_and_the_records_before_it(truck):
     read(truck, "2025-01-02", 900_000)
     inspect(shaft, found={"snap_rings": "fail"}, odometer_km=1_000_000)
     assert [groups(since=since)["Spicer"].defect_rate for since in (None, "2025-01-01")] == [0.2, 1]
+
+
+def test_a_shaft_that_needed_no_work_cost_nothing_and_one_with_unpriced_work_is_left_out(truck, north):
+    idle, unpriced = make_vehicle("IDLE", depot=north), make_vehicle("UNPRICED", depot=north)
+    shafts = [fit(vehicle, "2025-01-10", 0) for vehicle in (truck, idle, unpriced)]
+    for vehicle in (truck, idle, unpriced):
+        read(vehicle, "2025-10-01", 100_000)
+    serve(unpriced, "regrease", "2025-06-01")
+    inspect(shafts[0], found={"tube": "fail"})
+    add_expense(SYSTEM, shafts[0].repair_orders.get(), description="Tube", cost=Decimal(900))
+    rates = groups()["Spicer"]
+    assert (rates.costed, rates.costed_km, rates.cost_rate) == (2, 200_000, 450)

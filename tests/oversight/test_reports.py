@@ -226,3 +226,12 @@ def test_a_compliance_report_makes_no_more_queries_for_more_vehicles(served, nor
         inspect(fit(vehicle, "2024-01-10"), found={"paint": "fail"}, on="2025-05-01")
         serve(vehicle, "major", "2025-02-01", 5000)
     assert queries(until=day("2025-10-30")) == few
+
+
+def test_a_services_odometer_that_is_held_is_not_printed_as_fact(truck, manager, pages):
+    for month in range(1, 4):
+        read(truck, f"2025-0{month}-01", 1000 * month)
+    serve(truck, "regrease", "2025-02-15", 900_000)
+    text = printed(made(ask_for_vehicle_record(manager, truck)))
+    assert "900,000 km (not counted)" in text
+    assert "(not counted)" in pages(manager).get(truck.get_absolute_url()).text
