@@ -17,7 +17,7 @@ from sizing.labels import BADGES, CHECKS
 from sizing.pictures import charts
 from sizing.pictures.drawing import draw_run
 from sizing.plain_words import finding, margin_in_words, named, sentence
-from sizing.presentation import limit_of, place, with_unit
+from sizing.presentation import place, with_unit
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,8 @@ class Judged:
 
     @classmethod
     def of(cls, check: Check) -> "Judged":
-        return cls(BADGES[check.verdict], with_unit(check.value, check.unit), limit_of(check), margin_in_words(check))
+        limit = (_("min. %s") if check.at_least else _("max. %s")) % with_unit(check.limit, check.unit)
+        return cls(BADGES[check.verdict], with_unit(check.value, check.unit), limit, margin_in_words(check))
 
 
 @dataclass(frozen=True)
@@ -76,14 +77,16 @@ class Comparison:
 
     @property
     def faults(self) -> list[tuple[Badge, str]]:
-        """Worst first. A shaft that has run out of travel is not also told that it has too little to spare."""
-        checks = [(run, check) for run, check in self.now.checks if check.verdict is not Verdict.PASS]
-        told = {(run.position, check.shaft) for run, check in checks if check.id == "slip"}
-        return [
-            (BADGES[check.verdict], finding(run.result, check))
-            for run, check in checks
-            if check.id != "slip_reserve" or (run.position, check.shaft) not in told
-        ]
+        """Worst first."""
+        checks = ((run, check) for run, check in self.checks if check.verdict is not Verdict.PASS)
+        found = [(BADGES[check.verdict], finding(run.result, check)) for run, check in checks]
+        untried = _("%s run: slip and angles at bump and rebound, as no extreme state is given.")
+        return found + [(BADGES[Verdict.UNKNOWN], untried % Position(each).label) for each in self.now.without_extremes]
+
+    @property
+    def checks(self) -> list[tuple[RunFacts, Check]]:
+        """A shaft that has run out of travel is not also told that it has too little to spare."""
+        return [pair for pair in self.now.checks if pair[1].id != "slip_reserve" or (pair[1].value or 0) >= 0]
 
     @property
     def tightest(self) -> str:
@@ -96,13 +99,15 @@ class Comparison:
         found = list(self.now.assumptions)
         found += [f"{place(run, each.shaft)}: {each.text}" for run in results for each in run.assumptions]
         unknown = {str(CHECKS[each.id]).lower(): None for run in results for each in run.checks if not counts(each)}
+        if any(each.id == "joint_life" and each.value is None for run in results for each in run.figures):
+            unknown[str(CHECKS["joint_life"]).lower()] = None
         if unknown:
             found.append(_("Further checks that are unknown, for lack of data: %s.") % ", ".join(unknown))
         return [capfirst(named(each)) for each in (*found, said(CAVEAT))]
 
     @property
     def rows(self) -> list[Row]:
-        return [self._row(run, check) for run, check in self.now.checks]
+        return [self._row(run, check) for run, check in self.checks]
 
     @property
     def pictures(self) -> list[Pictures]:

@@ -20,6 +20,8 @@ from sizing.engine.verification import verify
 from sizing.files.reading import Data, checked, read_driveline
 from sizing.files.schema import DrivelineInput
 
+_TO_AN_AXLE = ("rear", "inter-axle", "front")
+
 
 class Pose(NamedTuple):
     """A run in one state of the suspension."""
@@ -95,6 +97,17 @@ class Findings:
         return not any(faults(run.result) for run in self.runs)
 
     @property
+    def without_extremes(self) -> list[str]:
+        """The runs to a sprung axle that were not given at bump or rebound, where slip and angles are greatest."""
+        sprung = (run for run in self.runs if run.position in _TO_AN_AXLE)
+        return [run.position for run in sprung if all(pose.is_running for pose in run.poses)]
+
+    @property
+    def needs_a_reason(self) -> bool:
+        """To be approved."""
+        return not self.is_clean or bool(self.without_extremes)
+
+    @property
     def checks(self) -> list[tuple[RunFacts, Check]]:
         """Those that count, worst first."""
         found = [(run, check) for run in self.runs for check in run.result.checks if counts(check)]
@@ -104,7 +117,7 @@ class Findings:
     def required_positions(self) -> list[str]:
         """Those that every vehicle of its layout has. A transfer box may be bolted to the gearbox."""
         positions = LAYOUTS[self.data["powertrain"]["layout"]].positions
-        return [each for each in positions if each in ("rear", "inter-axle", "front")]
+        return [each for each in positions if each in _TO_AN_AXLE]
 
     def run_at(self, position: str) -> RunFacts | None:
         return next((run for run in self.runs if run.position == position), None)

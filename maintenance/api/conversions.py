@@ -7,7 +7,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from core.api.base import ChoiceField, Endpoint, Input, ModelSerializer
+from core.api.base import ChoiceField, Endpoint, FigureField, Input, ModelSerializer
 from core.permissions import Permission
 from fleet.api.fields import meter_field, vehicle_field
 from fleet.choices import Greasing, Position
@@ -45,6 +45,7 @@ class PartInput(Input):
     position = ChoiceField(Position.choices)
     piece = serializers.IntegerField(default=1)
     serial = serializers.CharField(max_length=60)
+    length_mm = FigureField(help_text="As measured: compressed, from flange to flange.")
     altered = serializers.BooleanField(default=False, help_text="It is the old shaft, back from the shop.")
     greasing = ChoiceField(Greasing.choices, required=False)
 

@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from core.forms import DateField
+from core.forms import DateField, FigureField
 from fleet.choices import Greasing
 from fleet.forms.fields import hours_field, km_field
 
@@ -20,6 +20,9 @@ class PartForm(forms.Form):
     )
     serial = forms.CharField(
         label=_("Its serial"), max_length=60, help_text=_("If it bears none, give it a number of your own.")
+    )
+    length_mm = FigureField(
+        label=_("Its length, as you measure it (mm)"), help_text=_("Pushed together, from flange to flange.")
     )
     greasing = forms.ChoiceField(label=_("Greasing, if it is new"), choices=Greasing.choices)
 

@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from datetime import date
 
 from maintenance.choices import Outcome
-from maintenance.models import BalanceCheck, Defect, Repair
+from maintenance.models import BalanceCheck, ConversionPart, Defect, Repair
 from maintenance.rules.condition import Balancing, Fault, faults
 
 
@@ -18,5 +19,19 @@ def faults_of(shaft_ids: Collection[int]) -> dict[int, list[Fault]]:
         repairs[repair.shaft_id].append(repair.when)
     for check in BalanceCheck.objects.filter(shaft__in=shaft_ids, voided_at=None):
         checks[check.shaft_id].append(Balancing(check.when, check.purpose, check.outcome != Outcome.FAIL))
-    found = {pk: faults(defects[pk], repairs[pk], checks[pk]) for pk in {*defects, *repairs, *checks}}
+    made_to_order = _without_their_balancing(shaft_ids, checks)
+    found = {
+        pk: faults(defects[pk], repairs[pk], checks[pk], made_to_order.get(pk))
+        for pk in {*defects, *repairs, *checks, *made_to_order}
+    }
     return {pk: own for pk, own in found.items() if own}
+
+
+def _without_their_balancing(shaft_ids: Collection[int], checks: dict[int, list[Balancing]]) -> dict[int, date]:
+    """Shafts that a conversion fitted on the strength of a check that has since been voided, each with that day."""
+    fitted = ConversionPart.objects.filter(shaft__in=shaft_ids, order__done_on__isnull=False)
+    return {
+        shaft: done_on
+        for shaft, ordered_at, done_on in fitted.values_list("shaft", "order__created_at", "order__done_on")
+        if done_on and not any(each.is_good and each.when.entered_at >= ordered_at for each in checks.get(shaft, ()))
+    }

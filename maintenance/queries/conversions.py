@@ -60,11 +60,19 @@ def items(order: WorkOrder) -> list[Item]:
     return found
 
 
+def mismatches(order: WorkOrder) -> list[str]:
+    """Shafts that were to stay, and are no longer what was verified."""
+    kept = (item for item in items(order) if item.step.action == Action.KEEP and item.shaft)
+    return [
+        f"{item.step.place}: {found}" for item in kept if item.shaft and (found := _mismatch(item.step, item.shaft))
+    ]
+
+
 def _balance(order: WorkOrder, step: Step, shaft: Shaft) -> BalanceCheck | None:
-    """One that passed since the approval and the last repair, judged for the speed that the shaft will really have."""
+    """One that passed since the approval and the last repair, run at least as fast as the shaft will turn."""
     passed = shaft.balance_checks.filter(voided_at=None, purpose=Purpose.BALANCING, entered_at__gte=order.created_at)
     repair, speed = shaft.repairs.filter(voided_at=None).first(), int(step.run.rpm or 0)
-    fast_enough = passed.exclude(outcome=Outcome.FAIL).filter(Q(rpm__gte=speed) | Q(service_rpm__gte=speed))
+    fast_enough = passed.exclude(outcome=Outcome.FAIL).filter(rpm__gte=speed)
     return next((check for check in fast_enough if not repair or check.when > repair.when), None)
 
 
@@ -75,7 +83,7 @@ def _of_new(step: Step, shaft: Shaft | None, balance: BalanceCheck | None) -> st
     if serious := [fault for fault in faults if fault.cause != HoldCause.UNBALANCED]:
         return serious[0].cause.way_out
     if faults or not balance:
-        return _("It needs a passed check after balancing, for a top speed of %s rpm.") % f"{step.run.rpm or 0:,.0f}"
+        return _("It needs a passed check after balancing, run at %s rpm or faster.") % f"{step.run.rpm or 0:,.0f}"
     return _mismatch(step, shaft)
 
 

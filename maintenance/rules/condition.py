@@ -21,6 +21,10 @@ class Balancing:
     purpose: str
     passed: bool
 
+    @property
+    def is_good(self) -> bool:
+        return self.passed and self.purpose == Purpose.BALANCING
+
 
 @dataclass(frozen=True)
 class Fault:
@@ -29,14 +33,17 @@ class Fault:
 
 
 def faults(
-    open_defects: Sequence[tuple[str, date]], repairs: Sequence[When], checks: Sequence[Balancing]
+    open_defects: Sequence[tuple[str, date]],
+    repairs: Sequence[When],
+    checks: Sequence[Balancing],
+    unbalanced_since: date | None = None,
 ) -> list[Fault]:
     """Worst first. `open_defects` are severities, each with the day on which it was found."""
     found = []
     for severity in (Severity.TWISTED, Severity.DAMAGE, Severity.URGENT):
         if days := [day for each, day in open_defects if each == severity]:
             found.append(Fault(HoldCause(severity), min(days)))
-    if since := _unbalanced_since(max(repairs, default=None), sorted(checks)):
+    if since := _unbalanced_since(max(repairs, default=None), sorted(checks)) or unbalanced_since:
         found.append(Fault(HoldCause.UNBALANCED, since))
     return found
 
@@ -49,6 +56,6 @@ def _unbalanced_since(repair: When | None, checks: Sequence[Balancing]) -> date 
             continue
         if not check.passed:
             since = since or check.when.day
-        elif check.purpose == Purpose.BALANCING:
+        elif check.is_good:
             since = None
     return since

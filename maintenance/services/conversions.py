@@ -29,6 +29,7 @@ from sizing.conversion.steps import Action
 from sizing.models import Conversion
 from sizing.services import sign_off
 
+LENGTH_TOLERANCE_MM = 5  # Shaftbook's own: half the slip reserve.
 _OUR_NAMES = {"on": "done_on", "km": "odometer_km", "hours": "hours"}
 
 
@@ -55,6 +56,7 @@ def name_shaft(
     position: str,
     piece: int,
     serial: str,
+    length_mm: float,
     altered: bool = False,
     greasing: str = Greasing.REGREASABLE,
 ) -> ConversionPart:
@@ -67,11 +69,14 @@ def name_shaft(
             item := next((each for each in wanted if (each.step.position, each.step.piece) == (position, piece)), None)
         ):
             raise refusal("position", _("This order has no new or altered shaft at that place."))
+        if not abs(length_mm - (item.step.shaft.length_mm or 0)) <= LENGTH_TOLERANCE_MM:
+            message = _("It must be %(length)s long, within %(tolerance)s mm. Another length has not been verified.")
+            raise refusal("length_mm", message, length=item.part.length, tolerance=LENGTH_TOLERANCE_MM)
         shaft = _altered(actor, order, item, serial) if altered else _another(actor, order, item, serial, greasing)
         if order.parts.filter(shaft=shaft).exclude(**place).exists():
             raise refusal("serial", _("This shaft is named for another place already."))
         part = order.parts.filter(**place).first() or ConversionPart(order=order, **place)
-        audit.save(actor, "named", part, {"shaft": shaft})
+        audit.save(actor, "named", part, {"shaft": shaft}, length_mm=length_mm)
     return part
 
 

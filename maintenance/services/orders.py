@@ -17,6 +17,7 @@ from fleet.models.shafts import fitted_on
 from fleet.services.changes import changing_vehicle
 from maintenance.choices import DueStatus, OrderStatus, TaskState
 from maintenance.models import DueState, Inspection, Task, WorkOrder
+from maintenance.queries.conversions import mismatches
 from maintenance.queries.workshops import technicians_at
 from maintenance.services.work import record_service
 from sizing.services import sign_off
@@ -59,6 +60,8 @@ def change_order(
 def start_order(actor: Actor, order: WorkOrder) -> WorkOrder:
     with open_order(actor, Permission.RECORD_WORK, order) as order:
         if order.conversion:
+            if found := mismatches(order):
+                raise ConflictError(found)
             sign_off.mark_started(actor, order.conversion)
         audit.save(actor, "started", order, {"status": OrderStatus.IN_PROGRESS})
     return order

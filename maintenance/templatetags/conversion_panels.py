@@ -9,7 +9,7 @@ from django.urls import reverse
 from maintenance import queries
 from maintenance.choices import Purpose
 from maintenance.models import WorkOrder
-from maintenance.queries.conversions import Item, conversion_of, items
+from maintenance.queries.conversions import Item, conversion_of, items, mismatches
 from sizing.conversion.parts import fitting_notes
 from sizing.models import Conversion
 
@@ -18,7 +18,8 @@ register = template.Library()
 
 @register.inclusion_tag("maintenance/conversion_order.html", takes_context=True)
 def conversion_order(context: RequestContext, conversion: Conversion) -> dict[str, Any]:
-    return {"order": queries.orders(context["user"]).filter(conversion=conversion).first()}
+    order = queries.orders(context["user"]).filter(conversion=conversion).first()
+    return {"order": order, "mismatches": mismatches(order) if order else []}
 
 
 @register.inclusion_tag("maintenance/conversion_work.html", takes_context=True)

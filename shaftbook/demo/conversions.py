@@ -74,7 +74,13 @@ def _carry_out(technician: User, conversion: Conversion, today: date) -> None:
     for item in (each for each in items(order) if each.step.needs_a_shaft):
         step, serial = item.step, (item.old and item.old.serial) or f"CV{today:%y}-{item.step.piece}"
         part = work.name_shaft(
-            technician, order, position=step.position, piece=step.piece, serial=serial, altered=bool(item.old)
+            technician,
+            order,
+            position=step.position,
+            piece=step.piece,
+            serial=serial,
+            length_mm=step.shaft.length_mm or 0,
+            altered=bool(item.old),
         )
         run: Data = {
             "rpm": round(item.part.balancing_rpm or 0),

@@ -15,7 +15,7 @@ from sizing.engine.vectors import Vector, add, scaled
 from sizing.files.reading import Data, flanges_named, frozen, joints_of
 
 UNIT_LENGTHS = ("gearbox_length_mm", "retarder_length_mm", "pto_length_mm")
-_LEAST_GAP_MM = 150
+_LEAST_GAP_MM, _LEAST_CHANGE_MM = 150, 10
 _FIRST_PTO_SHAFT = {"product": "spicer-slip-2015", "flange": "din-100"}
 
 
@@ -26,6 +26,13 @@ def changed(before: Data, change: Data) -> Data:
     with refusing("change"):
         require(**{name: value for name, value in change.items() if name in RANGES and not isinstance(value, list)})
         Powertrain(**frozen(after["powertrain"]))
+    for name in ("wheelbase_mm", *UNIT_LENGTHS):
+        if 0 < abs(change.get(name, 0)) < _LEAST_CHANGE_MM:
+            raise refusal(
+                f"change.{name}",
+                _("That looks like metres. Give it in mm, at least %(least)s."),
+                least=_LEAST_CHANGE_MM,
+            )
     _move_axle(after, change)
     _lengthen_gearbox(after, change)
     if "gearbox_flange" in change:

@@ -116,6 +116,8 @@ def _shim(old: RunFacts | None, new: RunFacts) -> Iterator[str]:
 
 
 def _companion_flanges(old: RunFacts | None, new: RunFacts) -> Iterator[str]:
+    if old and new.shafts[-1].flange_is_named and not all(shaft.flange_is_named for shaft in old.shafts):
+        yield _("the present flanges are not on record. Measure them before ordering %s.") % new.shafts[-1].flange_name
     for end, unit in ((0, _("driving")), (-1, _("driven"))):
         if new.shafts[end].flange and (not old or old.shafts[end].flange != new.shafts[end].flange):
             words = {"unit": unit, "flange": new.shafts[end].flange_name}

@@ -25,6 +25,7 @@ from sizing.engine.ranges import RANGES
 from sizing.fields import StrictInput
 from sizing.files.reading import Data, checked
 from sizing.forms.fields import FigureField
+from sizing.plain_words import named
 
 _OWN_FIGURES = (
     *("tube_mm", "tube_wall_mm", "max_angle_deg", "max_rpm", "speed_angle_limit"),
@@ -84,7 +85,7 @@ class Sheet(forms.Form):
         except ValidationError as error:
             for path, texts in messages_by_field(error).items():
                 where = self.context_of(path)
-                for text in texts:
+                for text in map(named, texts):
                     if path in self.fields:
                         self.add_error(path, text)
                     else:

@@ -32,7 +32,7 @@ class SourceForm(forms.Form):
         self.actor = actor
         types = [(f"type-{each.pk}", each.name) for each in queries.vehicle_types().defer("data")]
         examples = [(each, gettext("Example %s") % each) for each in Layout.values]
-        self.fields["start"].choices = [*examples, *types]  # type: ignore[attr-defined]
+        self.fields["start"].choices = [("", "—"), *types, *examples]  # type: ignore[attr-defined]
 
     def source(self) -> tuple[Data, bool]:
         """The driveline, and whether it is only an example."""
@@ -47,7 +47,9 @@ class SourceForm(forms.Form):
             if not (sister := queries.drivelines(self.actor).filter(vehicle__key=match_key(number)).first()):
                 raise refusal("sister", gettext("No vehicle “%(number)s” has a driveline on record."), number=number)
             return sister.revision.data, False
-        if (start := self.cleaned_data["start"] or Layout.L4X2) in Layout.values:
+        if not (start := self.cleaned_data["start"]):
+            raise refusal("start", gettext("Choose what to start from."))
+        if start in Layout.values:
             return example_for(start), True
         return queries.vehicle_types().get(pk=start.removeprefix("type-")).data, False
 

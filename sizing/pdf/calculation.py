@@ -31,7 +31,7 @@ def checks(comparison: Comparison) -> Iterator[Flowable]:
         *([_("Before"), _("After")] if comparison.before else [_("Result")]),
     ]
     rows, style = [], list(_TOP)
-    for index, (row, (_run, check)) in enumerate(zip(comparison.rows, comparison.now.checks, strict=True), 1):
+    for index, (row, (_run, check)) in enumerate(zip(comparison.rows, comparison.checks, strict=True), 1):
         where = [paragraph(row.label, STRONG), paragraph(", ".join(filter(None, [row.place, row.state])), SMALL)]
         found = [
             paragraph(row.sentence),

@@ -30,6 +30,8 @@ def verdict_box(comparison: Comparison, standing: str) -> Iterator[Flowable]:
         "incomplete": _("INCOMPLETE: data is missing, so it is not known to be safe"),
         "fail": _("FAIL: this driveline must not run"),
     }[verdict]
+    if verdict == "pass" and comparison.now.needs_a_reason:
+        headline = _("PASS, as far as it could be verified")
     lines = [f"{badge.value}. {finding}" for badge, finding in comparison.faults] or [
         _("Tightest: %s") % comparison.tightest
     ]

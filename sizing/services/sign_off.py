@@ -43,8 +43,10 @@ def approve(
             raise refusal("lines_guarded", _("The makers require this. It cannot be approved without."))
         if not shop.strip() and any(step.needs_a_shaft for step in conversion.steps):
             raise refusal("shop", _("Name the authorised shop that alters or supplies the shafts."))
-        if not conversion.after.findings.is_clean and not warning_reason.strip():
-            raise refusal("warning_reason", _("The verification warns. Say why that is acceptable."))
+        if conversion.after.findings.needs_a_reason and not warning_reason.strip():
+            raise refusal(
+                "warning_reason", _("The verification warns, or leaves something unknown. Say why that is acceptable.")
+            )
         conversion.particulars = particulars(conversion)
         values = {"status": ConversionStatus.APPROVED, "approved_by": _signature(actor), "approved_at": timezone.now()}
         values |= {"shop": shop.strip(), "warning_reason": warning_reason.strip()}

@@ -19,7 +19,6 @@ def begin(page, site, url, vehicle):
     link(page, "Enter its driveline").click()
     page.get_by_text("Start from a sister vehicle").click()
     page.get_by_label("Or a driveline file").set_input_files(file)
-    button(page, "Load it in place of the figures below").click()
     expect(page.get_by_label("Engine torque")).to_have_value("899")
     button(page, "Save").first.click()
     expect(page.locator(".verdict h2")).to_contain_text("Pass")
@@ -53,6 +52,8 @@ def carry_out(page, vehicle, shafts):
         if is_old:
             page.get_by_label("The old one").check()
         page.get_by_label("Its serial").fill(serial)
+        ordered = re.search(r"([\d,]+) mm", page.get_by_text("It must be").inner_text())[1]
+        page.get_by_label("Its length").fill(ordered.replace(",", ""))
         button(page, "This is the shaft").click()
         assert fits_the_screen(page)
         link(page, "Record its balance check").click()

@@ -108,6 +108,7 @@ def test_a_take_off_gets_a_shaft_of_its_own_with_torque_and_life():
     [
         ({"wheelbase_mm": -1550}, "change.wheelbase_mm", "no room"),
         ({"wheelbase_mm": 12_000}, "change.wheelbase_mm", "6,000 mm"),
+        ({"wheelbase_mm": 1.2}, "change.wheelbase_mm", "looks like metres"),
         ({"wheelbase": 100}, "change.wheelbase", "Did you mean wheelbase_mm"),
         ({"tyre_radius_m": 407}, "change.tyre_radius_m", "2.5 m"),
         ({"top_gear_ratio": 7}, "change.top_gear_ratio", "must not be above"),

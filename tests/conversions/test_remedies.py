@@ -56,6 +56,7 @@ def test_a_long_stretch_takes_a_centre_bearing_and_lists_what_to_order():
     mass = Product.objects.get(code="spicer-slip-2035").mass_at(sliding.step.shaft.length_mm)
     assert sliding.residual_g_mm == pytest.approx(9549.3 * 16 * mass / sliding.balancing_rpm / 2, rel=1e-4)
     assert "mount centre bearing 1" in best.notes[0]
+    assert "Measure them before ordering XS 150" in best.notes[1]
 
 
 @pytest.mark.parametrize(("longer", "pieces"), [(3300, 3), (4600, 4)])
@@ -107,7 +108,7 @@ def test_missing_data_is_in_the_way_and_nothing_is_offered():
 
 
 @settings(max_examples=12)
-@given(st.integers(-500, 4500), st.integers(-60, 60), st.integers(0, 300), st.floats(5, 12))
+@given(st.integers(-50, 450).map(lambda cm: 10 * cm), st.integers(-60, 60), st.integers(10, 300), st.floats(5, 12))
 def test_every_proposal_verifies_on_its_own_and_leaves_the_end_joints(longer, rise, gearbox, first_gear):
     change = {
         "wheelbase_mm": longer,

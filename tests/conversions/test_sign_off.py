@@ -45,6 +45,15 @@ def test_a_warning_needs_a_written_reason(lorry):
     assert approve(conversion, warning_reason="The tyres slip first").warning_reason == "The tyres slip first"
 
 
+def test_so_does_a_driveline_that_was_never_given_at_bump_and_rebound(truck):
+    data = rigid(flange="xs-150")
+    del data["runs"][0]["states"][2:]
+    revise(SYSTEM, truck, data=data, reason="Measured")
+    conversion = begin(truck, {"axle_ratio": 4.3})
+    with refused("warning_reason"):
+        approve(conversion)
+
+
 def test_the_lines_must_be_guarded_and_the_shop_named(lorry):
     conversion = remedied(lorry)
     with refused("lines_guarded"):

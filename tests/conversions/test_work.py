@@ -30,6 +30,11 @@ def fitted(vehicle):
     return [(stay.piece, stay.shaft.serial, stay.shaft.product and stay.shaft.product.code) for stay in stays]
 
 
+def name(order, piece, longer=0, **values):
+    length = order.conversion.steps[piece - 1].shaft.length_mm + longer
+    return work.name_shaft(SYSTEM, order, position="rear", piece=piece, length_mm=length, **values)
+
+
 def complete(order):
     return work.complete(SYSTEM, order, done_on=TODAY)
 
@@ -70,7 +75,7 @@ def test_each_altered_shaft_needs_its_own_passed_balance_check(lorry):
         complete(order)
     shafts = name_shafts(order)
     balanced(shafts[1])
-    for poor in ({"purpose": "check"}, {"rpm": 2000, "service_rpm": 1800}):
+    for poor in ({"purpose": "check"}, {"rpm": 2000, "service_rpm": 1800}, {"rpm": 2000}):
         balanced(shafts[2], **poor)
         with refused("", "Rear, piece 2: It needs a passed check"):
             complete(order)
@@ -98,7 +103,7 @@ def test_a_slow_check_after_a_further_repair_does_not_revive_an_earlier_one(lorr
 def test_nothing_is_named_or_completed_before_the_start(lorry):
     order = order_of(approve(remedied(lorry)))
     with refused("", "Start the work first"):
-        work.name_shaft(SYSTEM, order, position="rear", piece=1, serial="N")
+        name(order, piece=1, serial="N")
     with refused("", "Start the work first"):
         complete(order)
 
@@ -122,11 +127,11 @@ def test_only_the_approved_product_can_be_named(lorry):
     order = started(lorry)
     make_shaft("SPARE", "spicer-slip-2055")
     with refused("serial", "is not a Spicer Compact 2035"):
-        work.name_shaft(SYSTEM, order, position="rear", piece=2, serial="SPARE")
+        name(order, piece=2, serial="SPARE")
     with refused("serial", "not a spare"):
-        work.name_shaft(SYSTEM, order, position="rear", piece=2, serial="OLD-1")
+        name(order, piece=2, serial="OLD-1")
     with refused("altered", "no old shaft"):
-        work.name_shaft(SYSTEM, order, position="rear", piece=1, serial="OLD-1", altered=True)
+        name(order, piece=1, serial="OLD-1", altered=True)
 
 
 def test_an_unidentified_shaft_is_identified_as_it_is_altered(truck):
@@ -193,7 +198,7 @@ def test_the_whole_of_it_through_the_api(lorry, engineer, technician, api):
     for part in parts:
         named = workshop.post(
             f"/api/v1/conversion-orders/{order['id']}/parts/",
-            {"position": "rear", "piece": part["piece"], "serial": f"N{part['piece']}"},
+            {"position": "rear", "piece": part["piece"], "serial": f"N{part['piece']}", "length_mm": part["length_mm"]},
         )
         item = named.json()["items"][part["piece"] - 1]
         run = {
@@ -208,3 +213,26 @@ def test_the_whole_of_it_through_the_api(lorry, engineer, technician, api):
         == "done"
     )
     assert office.get(f"/api/v1/drivelines/{lorry.pk}/").json()["revision"] == 2
+
+
+def test_a_shaft_of_another_length_is_not_taken(lorry):
+    order = started(lorry)
+    with refused("length_mm", "within 5 mm"):
+        name(order, piece=2, longer=6, serial="OLD-1", altered=True)
+    assert name(order, piece=2, longer=-5, serial="OLD-1", altered=True).shaft.serial == "OLD-1"
+
+
+def test_voiding_a_new_shafts_balance_check_afterwards_takes_the_vehicle_out_again(lorry):
+    shaft = carry_out(started(lorry)).parts.get(piece=1).shaft
+    void_repair_record(SYSTEM, shaft.balance_checks.get(), reason="It was another shaft's")
+    assert holds(lorry) == ["unbalanced"]
+    balanced(shaft)
+    assert holds(lorry) == []
+
+
+def test_work_does_not_start_once_a_shaft_that_was_to_stay_has_been_swapped(lorry, engineer, pages):
+    conversion = approve(conversions.begin(SYSTEM, vehicle=lorry, title="Axle", change={"axle_ratio": 4.3}))
+    fit_shaft(SYSTEM, make_shaft("WEAK", "spicer-slip-2025"), lorry, installed_on=TODAY, swap=True)
+    assert "WEAK is not what was approved" in pages(engineer).get(conversion.get_absolute_url()).text
+    with refused("", "WEAK is not what was approved"):
+        orders.start_order(SYSTEM, order_of(conversion))

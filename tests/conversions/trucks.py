@@ -93,7 +93,7 @@ def name_shafts(order):
     """The old shaft is altered where it can be. Returns the shafts by piece."""
     named = {}
     for item in (each for each in items(fresh(order)) if each.step.needs_a_shaft):
-        place = {"position": item.step.position, "piece": item.step.piece}
+        place = {"position": item.step.position, "piece": item.step.piece, "length_mm": item.step.shaft.length_mm}
         serial = (item.old and item.old.serial) or f"NEW-{order.pk}-{item.step.piece}"
         named[item.step.piece] = work.name_shaft(SYSTEM, order, serial=serial, altered=bool(item.old), **place).shaft
     return named

@@ -44,9 +44,9 @@ def test_rates_rest_on_the_shafts_that_have_such_records(truck, north, manager, 
         "cost": 900,
         "cost_rate": 360,
     }
-    assert "from 2 shafts: too few" in pages(manager).get(reverse("reliability")).text
+    assert "from 2 shafts over 250,000\N{NO-BREAK SPACE}km: too few" in pages(manager).get(reverse("reliability")).text
     export = pages(manager).get(reverse("reliability"), {"export": "csv"}).getvalue().decode()
-    assert "Maker,Spicer,2,250000,2,1,1,0.4,900,450,1,1,1" in export
+    assert "Maker,Spicer,2,250000,2,1,1,0.4,900,360,1,200000,2,250000,1" in export
 
 
 def test_without_records_a_rate_is_unknown_and_not_zero(truck):
