@@ -58,6 +58,7 @@ class ReadingSource(models.TextChoices):
     TYPED = "typed", _("Typed")
     IMPORT = "import", _("Import")
     FEED = "feed", _("Feed")
+    GPS = "gps", _("GPS sum")
     SERVICE = "service", _("Service")
     INSTALLATION = "installation", _("Fitting or removal")
 

@@ -19,6 +19,7 @@ from fleet import queries as fleet
 from fleet.imports.base import FleetImporter
 from fleet.imports.columns import DISTANCE_UNIT, FOR_NEW_VEHICLES, HOURS, ODOMETER, VEHICLE, names
 from fleet.imports.shafts import POSITION, SERIAL
+from fleet.rules.intake import EARLIEST_READING
 from maintenance import queries
 from maintenance.models import Service
 from maintenance.services.work import record_service, same_work
@@ -33,7 +34,7 @@ _KINDS = {
     ServiceKind.MAJOR.value: names("major inspection, major service, large inspection, große inspektion"),
 }
 _KIND_NAMES = names("service, service type, type of service, task, work, work done, art, wartungsart, tätigkeit")
-_DATE_NAMES = names("service date, done on, date done, date completed, completed on, datum, erledigt am")
+_DATE_NAMES = names("service date, done on, date done, date completed, completed on, datum, tag, erledigt am")
 _YES_OR_NO = {"yes": names("y, true, 1, x, ja"), "no": names("n, false, 0, nein")}
 
 
@@ -42,7 +43,7 @@ class ServiceImporter(FleetImporter):
     subjects = ("service",)
     fields = (
         Field("kind", Type.CHOICE, _KIND_NAMES, required=True, choices=_KINDS, example=ServiceKind.REGREASE.value),
-        Field("date", Type.DATE, _DATE_NAMES, required=True, example=date(2025, 9, 30)),
+        Field("date", Type.DATE, _DATE_NAMES, required=True, example=date(2025, 9, 30), earliest=EARLIEST_READING),
         SERIAL,
         VEHICLE,
         replace(ODOMETER, example=128_900),

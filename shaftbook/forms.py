@@ -47,7 +47,9 @@ class ChoicesForm(forms.Form):
     )
     unit = forms.ChoiceField(label=_("Distances without a unit are in"), required=False)
     date_order = forms.ChoiceField(
-        label=_("03/04/2025 is"), choices=[_AS_SHOWN, ("dmy", _("3 April")), ("mdy", _("4 March"))], required=False
+        label=_("03/04/05 is"),
+        choices=[_AS_SHOWN, ("dmy", _("3 April 2005")), ("mdy", _("4 March 2005")), ("ymd", _("5 April 2003"))],
+        required=False,
     )
     decimal = forms.ChoiceField(
         label=_("Decimal mark"),

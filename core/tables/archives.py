@@ -60,12 +60,12 @@ def _xlsx_extent(blocks: Iterator[bytes]) -> tuple[int, int]:
     for block in blocks:
         rows = max(rows, *map(int, _XLSX_ROW.findall(block)), 0)
         columns.update(_XLSX_COLUMN.findall(block))
-    return rows, max(map(_column_number, columns), default=0)
+    return rows, max(map(column_number, columns), default=0)
 
 
-def _column_number(letters: bytes) -> int:
+def column_number(letters: bytes) -> int:
     """
-    >>> _column_number(b"Z"), _column_number(b"XFD")
+    >>> column_number(b"Z"), column_number(b"XFD")
     (26, 16384)
     """
     return sum((letter - ord("@")) * 26**place for place, letter in enumerate(reversed(letters.upper())))

@@ -7,14 +7,17 @@ from itertools import zip_longest
 
 from django.utils.translation import gettext as _
 
+from core.tables.dates import looks_like_date
 from core.tables.errors import TableError
 from core.tables.fields import Field, Type, squeezed
+from core.tables.labels import Label, split_label
 from core.tables.limits import MAX_COLUMNS
 from core.tables.numbers import KM_PER_UNIT, UNIT_WORDS
 from core.tables.options import ReadOptions
 from core.tables.table import Row, Suitability
 
 _LONGEST_HEADER = 100
+_NO_LABEL = Label()
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,7 @@ class Source:
     index: int
     header: str
     """Unique in its file: a column with no name, or with another's, is told apart by its number, as in `#3`."""
+    label: Label = _NO_LABEL
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,7 @@ class Schema:
     def named_in(self, row: Row, options: ReadOptions) -> set[str]:
         headers = {text.casefold(): text for text in _headers(row) if any(map(str.isalpha, text))}
         named = {field.name for field in self.fields if any(map(field.answers_to, headers.values()))}
+        named |= {field.name for field in self.fields} & {label.field for label in _labels(row)}
         return named | {name for name, header in options.mapping.items() if header.strip().casefold() in headers}
 
 
@@ -80,11 +85,13 @@ class Layout:
         )
 
     def _columns(self) -> list[Source]:
-        headers = _headers(self.header)
+        headers, labels = _headers(self.header), _labels(self.header)
         uses = Counter(header.casefold() for header in headers)
         columns = [
-            Source(index, header if header and uses[header.casefold()] == 1 else f"{header} #{index + 1}".strip())
-            for index, header in enumerate(headers)
+            Source(
+                index, header if header and uses[header.casefold()] == 1 else f"{header} #{index + 1}".strip(), label
+            )
+            for index, (header, label) in enumerate(zip(headers, labels, strict=True))
         ]
         return [column for column in columns if headers[column.index] or self.samples(column)]
 
@@ -108,7 +115,10 @@ class Layout:
             field = self._field_of(column)
             if field and field.name not in self._options.mapping and column not in self.sources.values():
                 candidates[field.name].append(column)
+        dated = {field.name for field in self._schema.fields if field.type is Type.DATE}
         for name, columns in candidates.items():
+            if name in dated:  # Beside the date, a Tag is a number plate and a Day is Monday.
+                columns = [each for each in columns if any(map(looks_like_date, self.samples(each)))] or columns
             if len(columns) == 1:
                 self.sources[name] = columns[0]
             else:
@@ -118,6 +128,8 @@ class Layout:
     def _field_of(self, column: Source) -> Field | None:
         """A column called Unit is the vehicle in one file and km or miles in the next; its cells tell."""
         header, fields = self.header.text(column.index), self._schema.fields
+        if column.label.field:
+            return next((field for field in fields if field.name == column.label.field), None)
         units = {UNIT_WORDS.get(text.casefold()) for text in self.samples(column)}
         holds_units = bool(units) and units <= KM_PER_UNIT.keys()
         answering = [field for field in fields if field.answers_to(header)]
@@ -137,7 +149,12 @@ class Layout:
 
 
 def _headers(row: Row) -> list[str]:
-    return [" ".join(text[:_LONGEST_HEADER].split()) for text in Row(0, row.cells[:MAX_COLUMNS]).texts()]
+    texts = Row(0, row.cells[:MAX_COLUMNS]).texts()
+    return [" ".join(split_label(text)[0][:_LONGEST_HEADER].split()) for text in texts]
+
+
+def _labels(row: Row) -> list[Label]:
+    return [split_label(text)[1] for text in Row(0, row.cells[:MAX_COLUMNS]).texts()]
 
 
 def _with_units(header: Row, opening: Sequence[Row]) -> Row:

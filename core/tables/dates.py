@@ -1,13 +1,13 @@
 """Dates as people write them. The order of day and month is decided once for a whole column."""
 
 import re
-from collections.abc import Iterable
+from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-DATE_ORDERS = ("dmy", "mdy")
+DATE_ORDERS = ("dmy", "mdy", "ymd")
 
 _MONTH_NAMES = (
     *("january januar jänner", "february februar", "march märz maerz mrz", "april", "may mai", "june juni"),
@@ -32,27 +32,38 @@ _NAMED_MONTH = [
     re.compile(rf"(?P<year>[12]\d{{3}}){_GAP}{_MONTH}{_GAP}{_DAY}"),
 ]
 _SERIAL = re.compile(r"([1-6]\d{4})(?:[.,]\d+)?")  # from 1927; fewer digits would be a year
-_SERIAL_ZERO = date(1899, 12, 30)
+_SERIAL_ZERO, _SERIAL_ZERO_1904 = date(1899, 12, 30), date(1904, 1, 1)
 _UNIX_TIME = re.compile(r"(1\d{9})(?:\d{3}|\.\d+)?")
 
 
-def proven_orders(texts: Iterable[str]) -> set[str]:
-    """
-    >>> proven_orders(["03/04/2025", "15/04/2025 0:00"]), proven_orders(["03/04/2025"])
-    ({'dmy'}, set())
-    """
-    days = {_without_time(text) for text in texts if text[4:5] != "-" or not text[:4].isdigit()}
-    pairs = [(int(match[1]), int(match[3])) for match in map(_YEAR_LAST.fullmatch, days) if match]
-    return {"dmy" if first > 12 else "mdy" for first, second in pairs if (first > 12) != (second > 12)}
+@dataclass(frozen=True)
+class DateStyle:
+    order: str = ""
+    """`dmy` or `mdy`, for dates that end in the year."""
+    is_year_first: bool | None = False
+    """For dates like 25-09-01. None if either end could be the year."""
+    counts_from_1904: bool = False
 
 
-def order_in(header: str) -> str:
+def numeric_parts(text: str) -> tuple[str, str, str] | None:
     """
-    >>> order_in("Date (MM/DD/YYYY)"), order_in("Datum TT.MM.JJJJ"), order_in("Date (yyyy-mm-dd)")
-    ('mdy', 'dmy', '')
+    >>> numeric_parts("15/04/2025 0:00"), numeric_parts("2025-04-15")
+    (('15', '04', '2025'), None)
     """
-    match = re.search(r"(?:(mm)\Wdd|(?:dd|tt)\Wmm)\W(?:yy|jj)", header.lower())
-    return ("mdy" if match[1] else "dmy") if match else ""
+    match = None if text[:4].isdigit() else _YEAR_LAST.fullmatch(_without_time(text))
+    return (match[1], match[3], match[4]) if match else None
+
+
+def full_year(year: int, today: date) -> int:
+    """Nothing imported lies in a future year."""
+    return year if year >= 100 else year + (2000 if 2000 + year <= today.year else 1900)
+
+
+def looks_like_date(text: str) -> bool:
+    try:
+        return bool(numeric_parts(text) or parse_date(text, DateStyle(), date.max))
+    except ValueError:
+        return False
 
 
 def is_dotted(text: str) -> bool:
@@ -60,17 +71,15 @@ def is_dotted(text: str) -> bool:
     return match is not None and match[2] == "."
 
 
-def parse_date(text: str, order: str, today: date) -> date:
-    """Raises ValueError for what is no date, or could be two. Nothing imported lies in a future year."""
+def parse_date(text: str, style: DateStyle, today: date) -> date:
+    """Raises ValueError for what is no date, or could be two."""
     if serial := _SERIAL.fullmatch(text):
-        return _SERIAL_ZERO + timedelta(days=int(serial[1]))
+        return (_SERIAL_ZERO_1904 if style.counts_from_1904 else _SERIAL_ZERO) + timedelta(days=int(serial[1]))
     if moment := _universal_time(text):
         return timezone.localdate(moment)
-    year, month, day = _parts(_without_time(text), order)
-    if year < 100:
-        year += 2000 if 2000 + year <= today.year else 1900
+    year, month, day = _parts(_without_time(text), style)
     try:
-        return date(year, month, day)
+        return date(full_year(year, today), month, day)
     except ValueError:
         raise ValueError(_("There is no such day.")) from None
 
@@ -95,12 +104,16 @@ def _without_time(text: str) -> str:
     return _TIME.sub("", _WEEKDAY.sub("", " ".join(text[:100].lower().split())))
 
 
-def _parts(text: str, order: str) -> tuple[int, int, int]:
+def _parts(text: str, style: DateStyle) -> tuple[int, int, int]:
     if match := _YEAR_FIRST.fullmatch(text):
         year, month, day = (int(part) for part in match.groups() if part)
         return year, month, day
     if match := _YEAR_LAST.fullmatch(text):
-        first, second, year = int(match[1]), int(match[3]), int(match[4])
+        first, second, year, order = int(match[1]), int(match[3]), int(match[4]), style.order
+        if year < 100 and style.is_year_first:
+            return first, second, year
+        if year < 100 and style.is_year_first is None:
+            raise ValueError(_("The year could come first or last here. Say which (--date-order ymd, dmy or mdy)."))
         if not order and match[2] != "." and first != second and max(first, second) <= 12:
             raise ValueError(
                 _("The file does not show whether day or month comes first. Say which (--date-order dmy or mdy).")

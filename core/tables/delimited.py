@@ -26,7 +26,9 @@ def read_delimited(file: IO[bytes], fit: Fit, encoding: str = "") -> Table:
     with _lines(file, encoding) as lines:
         sample = list(islice(lines, _SAMPLE_LINES))
     if sample and re.match(r"\s*(<[?!a-zA-Z]|\{\s*\")", sample[0]):
-        raise TableError(_("This is a web page, XML or JSON, not a table. Save it as CSV (UTF-8) or XLSX."))
+        raise TableError(
+            _("This is a web page, XML or JSON, whatever its name. Save it from a spreadsheet as CSV (UTF-8) or XLSX.")
+        )
     declared = _DECLARATION.match(sample[0]) if sample else None
     if declared and declared[1] not in '"\r':
         separator = declared[1]

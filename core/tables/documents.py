@@ -18,11 +18,14 @@ from core.tables.limits import MAX_DEPTH
 
 _START = re.compile(r"\s*(?:(<[?!a-zA-Z])|\{|\[\s*[\[{\]])")
 _DECLARED = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
+_PAGE = re.compile(r"<(?:!doctype html|html|head|meta|style|body|div|table|workbook|\?mso-)\b", re.IGNORECASE)
 _SPACE = re.compile(r"\s*")
 
 
 def is_document(file: IO[bytes]) -> bool:
-    return _start(file) is not None
+    """Not a web page or a sheet in XML, which programs pass off as a workbook."""
+    start = _start(file)
+    return start is not None and not (start[1] and _PAGE.search(start.string))
 
 
 def read_document(file: IO[bytes], wanted: Set[str]) -> list[Any]:

@@ -33,6 +33,7 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_ACRONYM = re.compile("[\u0410-\u042f][\u0430-\u044f]{1,3}[\u0410-\u042f]{2,3}")  # in Cyrillic, like KamAZ
 _SPECIAL_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,500}")
 
 
@@ -102,7 +103,8 @@ def _check_for_damaged_utf8(words: list[bytes]) -> None:
 def _likely_code_pages(words: list[bytes]) -> list[str]:
     """A few words are thin evidence, so the commonest code page stands unless it makes nonsense of them."""
     sample = b" ".join(words)
-    plausible = [name for name in CODE_PAGES if all(_is_word(word.decode(name, "replace")) for word in words)]
+    scores = {name: sum(_is_word(word.decode(name, "replace")) for word in words) for name in CODE_PAGES}
+    plausible = [name for name, score in scores.items() if score == max(scores.values()) and score >= len(words) / 2]
     if plausible[:1] == ["cp1252"]:
         return list(CODE_PAGES)
     ranked = [match.encoding for match in from_bytes(sample, cp_isolation=plausible or list(CODE_PAGES))]
@@ -118,7 +120,7 @@ def _is_word(text: str) -> bool:
         special = [letter for letter in word if not letter.isascii()]
         latin = [letter for letter in special if letter < "\u0250"]
         if special and len(word) > 1:
-            is_cased = word.isupper() or word[1:].islower() or "ß" in word
+            is_cased = word.isupper() or word[1:].islower() or "ß" in word or _ACRONYM.fullmatch(word)
             is_one_alphabet = len(latin) == len(special) or len(special) == len(word)
             if not (word.isalpha() and is_cased and is_one_alphabet) or len(latin) == len(word) > 2:
                 return False

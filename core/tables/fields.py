@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from enum import Enum, auto
 from functools import cached_property, lru_cache
 
@@ -43,6 +44,8 @@ class Field:
     choices: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """The everyday names of each value."""
     example: object = None
+    earliest: date = date.min
+    """A date before this is a slip, or comes from a clock that was never set."""
 
     def answers_to(self, header: str) -> bool:
         return not self._names.isdisjoint(_spellings(header, self.type))

@@ -18,6 +18,7 @@ DECIMAL_MARKS = {"point": ".", "comma": ","}
 _UNIT = re.compile(r"(.{0,40}?\d[.,]?)\s*([A-Za-z]+)\.?")
 _SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?")
+_DURATION = re.compile(r"PT(\d{1,9})H(\d\d?)M(\d\d?(?:\.\d+)?)S")  # as ODS stores one
 _GRAMMAR = {
     mark: re.compile(rf"[-+]?(?:\d+(?:\{mark}\d*)?(?:[eE][-+]?\d+)?|\{mark}\d+|(?:{grouped})(?:\{mark}\d+)?)", re.ASCII)
     for mark, grouped in {
@@ -70,8 +71,8 @@ def readings_of(text: str) -> dict[str, float]:
 
 def clock_hours(text: str) -> float | None:
     """
-    >>> clock_hours("1200:30")
-    1200.5
+    >>> clock_hours("1200:30"), clock_hours("PT1200H30M00S")
+    (1200.5, 1200.5)
     """
-    match = _CLOCK.fullmatch(text)
-    return int(match[1]) + int(match[2]) / 60 + int(match[3] or 0) / 3600 if match else None
+    match = _CLOCK.fullmatch(text) or _DURATION.fullmatch(text)
+    return int(match[1]) + int(match[2]) / 60 + float(match[3] or 0) / 3600 if match else None

@@ -3,16 +3,18 @@
 import re
 from collections.abc import Callable
 from datetime import date
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from django.conf import settings
 from django.utils.translation import gettext as _
 
 from core.tables import dates, numbers
-from core.tables.fields import Field, Type, distance_unit, squeezed
+from core.tables.errors import TableError
+from core.tables.fields import Field, Type, squeezed
 from core.tables.styles import Style
-from core.tables.table import Cell, cell_text
+from core.tables.table import NOT_CALCULATED, SPREADSHEET_ERROR, Cell, cell_text
+from core.tables.units import HeaderUnit, header_unit
 from core.tables.writing import unguard
 
 Parser = Callable[[Cell], Any]
@@ -23,32 +25,61 @@ _ROUNDED_NUMBER = re.compile(r"\d[.,]\d+E\+\d\d")
 _REMEMBERED_CELLS = 20_000
 
 
+def is_missing(text: str, kind: Type) -> bool:
+    if kind is Type.PROSE:
+        return not text
+    return text.lower() in (_MISSING_FIGURE if kind is Type.DATE or kind.is_numeric else _MISSING)
+
+
 class Parsers:
     """Makes the parsers of one file, and keeps what they had to assume."""
 
-    def __init__(self, today: date, unit: str) -> None:
-        self._today, self._unit = today, unit
+    def __init__(self, today: date) -> None:
+        self._today = today
         self.assumptions: dict[tuple[str, str], str] = {}
 
     def of(self, field: Field, header: str, style: Style, row_unit: str = "") -> Parser:
         if field.type.is_numeric:
-            return _Figure(
-                field, header, style, row_unit or distance_unit(header) or self._unit, self.assumptions
-            ).parse
-        missing = {Type.PROSE: {""}, Type.DATE: _MISSING_FIGURE}.get(field.type, _MISSING)
+            named = self._header_unit(field, header, style)
+            named = named._replace(unit=row_unit or named.unit or style.unit)
+            return _Figure(field, header, style, named, self.assumptions).parse
         convert = self._converter(field, style)
 
         @lru_cache(_REMEMBERED_CELLS)  # The same vehicles and days come again and again.
         def parse(cell: Cell) -> Any:
             text = cell_text(cell)
-            return None if text.lower() in missing else convert(unguard(text))
+            return None if is_missing(text, field.type) else convert(_checked(text))
 
         return parse
+
+    def _header_unit(self, field: Field, header: str, style: Style) -> HeaderUnit:
+        named, is_distance = header_unit(header, field.type), field.type is Type.DISTANCE
+        words = {"header": header, "unit": named.strange, "factor": named.factor}
+        if named.strange and not (is_distance and style.unit):
+            raise TableError(
+                _("In “%(header)s”, “%(unit)s” is no known unit. Change it, or name the unit (--unit km or mi).")
+                % words
+                if is_distance
+                else _("In “%(header)s”, “%(unit)s” is no known unit. Change it to h, min or s.") % words
+            )
+        if named.strange:
+            message = _("In “%(header)s”, “%(unit)s” is no known unit. The column was read as %(read)s.")
+            self.assumptions[header, "factor"] = message % (words | {"read": named.unit or style.unit})
+        elif named.factor != 1:
+            message = _("In “%(header)s”, 1 was read as %(factor).4g %(read)s.")
+            unit = named.unit or style.unit or settings.SHAFTBOOK_DISTANCE_UNIT
+            self.assumptions[header, "factor"] = message % (words | {"read": unit})
+        return named
+
+    def _date(self, field: Field, style: Style, text: str) -> date:
+        if (day := dates.parse_date(text, style.dates, self._today)) < field.earliest:
+            raise ValueError(_("This would be in %s, which is too long ago. Check the year.") % day.year)
+        return day
 
     def _converter(self, field: Field, style: Style) -> Callable[[str], Any]:
         match field.type:
             case Type.DATE:
-                return lambda text: dates.parse_date(text, style.date_order, self._today)
+                return partial(self._date, field, style)
             case Type.CHOICE:
                 known = {squeezed(name): value for value, names in field.choices.items() for name in (value, *names)}
                 return lambda text: known.get(squeezed(text)) or re.sub(r"[\s_]+", "-", text.lower())
@@ -58,6 +89,14 @@ class Parsers:
                 return _identifier
             case _:
                 return str
+
+
+def _checked(text: str) -> str:
+    if text == NOT_CALCULATED:
+        raise ValueError(_("This formula was saved without its result. Open the workbook, and save it again."))
+    if SPREADSHEET_ERROR.fullmatch(text):
+        raise ValueError(_("The spreadsheet shows an error here. Mend the formula, or empty the cell."))
+    return unguard(text)
 
 
 def _identifier(text: str) -> str:
@@ -76,10 +115,10 @@ def _unit(text: str) -> str:
 
 class _Figure:
     def __init__(
-        self, field: Field, header: str, style: Style, unit: str, assumptions: dict[tuple[str, str], str]
+        self, field: Field, header: str, style: Style, named: HeaderUnit, assumptions: dict[tuple[str, str], str]
     ) -> None:
         self._type, self._header, self._style, self._assumptions = field.type, header, style, assumptions
-        self._unit = unit if field.type is Type.DISTANCE else "km"
+        self._unit, self._factor = named.unit if field.type is Type.DISTANCE else "km", named.factor
         self._units = {Type.DISTANCE: ("", *numbers.KM_PER_UNIT), Type.HOURS: ("", "h")}.get(field.type, ("",))
         self._is_plain = re.compile(r"[0-9]{1,15}(?:\.[0-9]{1,2})?" if style.decimal_mark != "," else "[0-9]{1,15}")
         self._is_whole = field.type is Type.INTEGER
@@ -90,7 +129,7 @@ class _Figure:
         elif not cell or (text := cell_text(cell)).lower() in _MISSING_FIGURE:
             return None
         else:
-            digits, unit = numbers.split_unit(unguard(text))
+            digits, unit = numbers.split_unit(_checked(text))
             if unit not in self._units:
                 raise ValueError(_("The unit %(unit)s does not belong in this column.") % {"unit": unit})
             value = self._value(digits)
@@ -98,7 +137,9 @@ class _Figure:
             if not value.is_integer():
                 raise ValueError(_("This is not a whole number."))
             return int(value)
-        return value * numbers.KM_PER_UNIT.get(unit or self._unit or self._assume_unit(), 1)
+        if unit:
+            return value * numbers.KM_PER_UNIT.get(unit, 1)
+        return value * self._factor * numbers.KM_PER_UNIT[self._unit or self._assume_unit()]
 
     def _value(self, digits: str) -> float:
         if self._type is Type.HOURS and (hours := numbers.clock_hours(digits)) is not None:

@@ -7,7 +7,9 @@ from tempfile import SpooledTemporaryFile
 
 from django.utils.translation import gettext as _
 
+from core.tables.errors import without_flags
 from core.tables.limits import MEGABYTE
+from core.tables.mending import Mending
 from core.tables.table import Row
 from core.tables.writing import guard
 
@@ -37,12 +39,12 @@ class _Kind:
 
 
 class BadRows:
-    def __init__(self, header: Row) -> None:
+    def __init__(self, mending: Mending) -> None:
         self.count = 0
-        self._width, self._problems, self._untold = len(header.cells), list[Problem](), 0
+        self._mending, self._problems, self._untold = mending, list[Problem](), 0
         self._kinds: dict[tuple[str, str], _Kind] = {}
         self._file = SpooledTemporaryFile(MEGABYTE)  # noqa: SIM115 - it lives as long as the report
-        self._write([*header.texts(), _("Row in the file"), _("Problem")], "utf-8-sig")
+        self._write([*mending.header, _("Row in the file"), _("Problem")], "utf-8-sig")
 
     def add(self, row: Row, problems: list[Problem]) -> None:
         self.count += 1
@@ -50,8 +52,8 @@ class BadRows:
         for problem in problems:
             self._tally(problem)
         reasons = " ".join(f"{each.column}: {each.message}" if each.column else each.message for each in problems)
-        cells = [row.text(index) for index in range(self._width)]
-        self._write([*cells, str(row.number), reasons, *row.texts()[self._width :]])
+        cells, surplus = self._mending.texts(row)
+        self._write([*cells, str(row.number), without_flags(reasons), *surplus])
 
     @property
     def problems(self) -> list[Problem]:

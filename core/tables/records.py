@@ -11,6 +11,7 @@ from core.tables.columns import Layout, Schema
 from core.tables.errors import TableError
 from core.tables.fields import Type
 from core.tables.filler import Filler
+from core.tables.mending import Mending
 from core.tables.numbers import KM_PER_UNIT, UNIT_WORDS
 from core.tables.options import ReadOptions
 from core.tables.parsers import Parser, Parsers
@@ -37,16 +38,16 @@ class RecordReader:
         self._table, self._layout = table, layout
         self._fields = {field.name: field for field in schema.fields}
         self._required = {field.name for field in schema.fields if field.required}
-        found = survey(self._rows(), layout, self._fields, options, table.separator)
+        found = survey(self._rows(), layout, self._fields, options, table, today)
         self.row_count = found.rows
-        self._parsers = Parsers(today, options.unit)
+        self._parsers = Parsers(today)
         self._plans = {unit: self._plan(found.styles, unit) for unit in ("", *KM_PER_UNIT)}
         units = (source for name, source in layout.sources.items() if self._fields[name].type is Type.UNIT)
         self._unit_column = next(units, None)
         self._constants = self._read_constants(options, found.styles)
         self._filler = Filler(layout, schema.fields, found.last_row)
         self._left_out: list[int] = []
-        self.bad_rows = BadRows(layout.header)
+        self.bad_rows = BadRows(Mending(layout, self._fields, found.styles, options.constants))
 
     def records(self) -> Iterator[Record]:
         """The good rows. The others are added to `bad_rows`."""
@@ -83,7 +84,7 @@ class RecordReader:
         notes = list(self._parsers.assumptions.values())
         if self._left_out:
             rows = ", ".join(map(str, self._left_out[:_FILLER_NAMED])) + " …" * (len(self._left_out) > _FILLER_NAMED)
-            notes.append(_("Left out as a total, a footer, a repeated header or an example: row %s.") % rows)
+            notes.append(_("Left out as a total, a heading, a footer, a repeated header or an example: row %s.") % rows)
         return [*self._table.notes, *notes]
 
     def _rows(self) -> Iterator[Row]:

@@ -1,24 +1,51 @@
 """How a file writes its dates and numbers, decided from all of its rows before the first is read."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
+
+from django.conf import settings
+from django.utils.translation import gettext as _
 
 from core.batches import batches
 from core.tables import dates, limits, numbers
-from core.tables.columns import Layout
+from core.tables.columns import Layout, Source
+from core.tables.dates import DateStyle
+from core.tables.errors import TableError
 from core.tables.fields import Field, Type
 from core.tables.options import ReadOptions
-from core.tables.table import Row
+from core.tables.orders import Evidence, order_in
+from core.tables.table import Row, Table
+from core.tables.units import header_unit
+
+_DECIMALS = {"decimal point": ".", "decimal comma": ","}
+_THOUSANDS = {"thousands comma": ".", "thousands point": ","}
+_FROM_1904 = "from 1904"
 
 
 @dataclass(frozen=True)
 class Style:
     """Of one column. What is empty is not known, and a cell that depends on it is a problem."""
 
-    date_order: str = ""
+    dates: DateStyle
     decimal_mark: str = ""
     likely_mark: str = ""
     """Not proven, but usual in such a file. The user is told when a value rests on it."""
+    unit: str = ""
+    """Of distances, where the file names none."""
+
+    def remarks(self, kind: Type, header: str) -> list[str]:
+        """The words of a label that `survey` takes for this style."""
+        if kind is Type.DATE:
+            order = {True: "ymd", False: self.dates.order, None: ""}[self.dates.is_year_first]
+            return [order, _FROM_1904 * self.dates.counts_from_1904]
+        if not kind.is_numeric:
+            return []
+        marks, mark = (_DECIMALS, self.decimal_mark) if self.decimal_mark else (_THOUSANDS, self.likely_mark)
+        named = header_unit(header, kind)
+        lacks_unit = kind is Type.DISTANCE and (named.strange or not named.unit)
+        unit = (self.unit or settings.SHAFTBOOK_DISTANCE_UNIT) if lacks_unit else ""
+        return [unit, *(remark for remark in marks if marks[remark] == mark)]
 
 
 @dataclass(frozen=True)
@@ -29,31 +56,51 @@ class Survey:
 
 
 def survey(
-    rows: Iterable[Row], layout: Layout, fields: Mapping[str, Field], options: ReadOptions, separator: str
+    rows: Iterable[Row], layout: Layout, fields: Mapping[str, Field], options: ReadOptions, table: Table, today: date
 ) -> Survey:
     """A column's own cells count first, then the file's other columns. One that contradicts itself has no style."""
-    orders = {name: set[str]() for name in layout.sources if fields[name].type is Type.DATE}
+    orders = {name: Evidence(today) for name in layout.sources if fields[name].type is Type.DATE}
     marks = {name: set[str]() for name in layout.sources if fields[name].type.is_numeric}
     count = last_row = 0
     for batch in batches(rows, 5000):
         count, last_row = count + len(batch), batch[-1].number
         limits.check_rows(count)
-        for name, proven in orders.items():
-            proven |= dates.proven_orders(_texts(batch, layout.sources[name].index))
+        for name, evidence in orders.items():
+            evidence.add(_texts(batch, layout.sources[name].index))
         for name, proven in marks.items():
             numbers.add_proven_marks(proven, _texts(batch, layout.sources[name].index))
 
     samples = (text for name in orders for text in layout.samples(layout.sources[name]))
-    likely_mark = _usual_mark(separator, any(map(dates.is_dotted, samples)))
+    usual_mark = _only(set().union(*marks.values())) or _usual_mark(table.separator, any(map(dates.is_dotted, samples)))
     styles = {}
     for name in fields:
-        hint = dates.order_in(layout.sources[name].header) if name in orders else ""
+        source = layout.sources.get(name, Source(0, ""))
+        label, own = source.label, marks.get(name, set())
+        date_style = _date_style(source, orders.get(name, Evidence(today)), list(orders.values()), options.date_order)
         styles[name] = Style(
-            options.date_order or _only(orders.get(name) or ({hint} if hint else set().union(*orders.values()))),
-            numbers.DECIMAL_MARKS.get(options.decimal) or _only(marks.get(name, set())),
-            "" if marks.get(name) else _only(set().union(*marks.values())) or likely_mark,
+            replace(date_style, counts_from_1904=table.counts_from_1904 or _FROM_1904 in label.remarks),
+            numbers.DECIMAL_MARKS.get(options.decimal) or _DECIMALS.get(label.one_of(_DECIMALS)) or _only(own),
+            _THOUSANDS.get(label.one_of(_THOUSANDS), "") if label.field or own else usual_mark,
+            options.unit or label.one_of(numbers.KM_PER_UNIT),
         )
     return Survey(styles, count, last_row)
+
+
+def _date_style(source: Source, own: Evidence, columns: list[Evidence], chosen: str) -> DateStyle:
+    proven = {order for each in columns for order in each.proofs}
+    shown, labelled = _only(set(own.proofs) or proven), source.label.one_of(dates.DATE_ORDERS)
+    told = chosen or labelled or order_in(source.header)
+    if told == "ymd":
+        return DateStyle(shown, is_year_first=True)
+    if told and told != labelled and own.proofs and told not in proven:
+        message = (
+            _("This file has the month first, as “%(cell)s” shows, but was to be read with the day first.")
+            if shown == "mdy"
+            else _("This file does not have the month first, as “%(cell)s” shows, but was to be read so.")
+        ) % {"cell": own.proofs[shown][:40]}
+        raise TableError(f"{message} {_('Mend that date, or choose the order (--date-order %s).') % shown}")
+    is_open = not told and own.may_have_year_first and not any(each.has_year_last for each in columns)
+    return DateStyle(told or shown, is_year_first=None if is_open else False)
 
 
 def _texts(rows: list[Row], index: int) -> set[str]:

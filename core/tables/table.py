@@ -13,6 +13,14 @@ Cell = str | float | date
 _OPENING_ROWS = 60
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c\u2060\x1a\x00"))
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how exports keep a spreadsheet from dropping leading zeros
+_THREE_DECIMALS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
+
+NOT_CALCULATED = "#NOT CALCULATED!"
+"""Stands for a formula that was saved without its result."""
+SPREADSHEET_ERROR = re.compile(
+    rf"#(?:DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!|WERT!|BEZUG!|ZAHL!)|Err:\d{{3}}|{NOT_CALCULATED}",
+    re.IGNORECASE,
+)
 
 
 class Row(NamedTuple):
@@ -34,6 +42,7 @@ class Table:
     separator: str = ""
     notes: Sequence[str] = ()
     sheets: Sequence[str] = ()
+    counts_from_1904: bool = False
 
     def opening(self) -> list[Row]:
         return list(islice(self.rows(), _OPENING_ROWS))
@@ -47,6 +56,16 @@ class Suitability(NamedTuple):
 
 Fit = Callable[[Sequence[Row]], Suitability]
 """How well the opening rows of a table suit what is being imported."""
+
+
+def number_text(value: float) -> str:
+    """With a decimal point that cannot be taken for a thousands mark.
+
+    >>> number_text(1.125), number_text(42.0)
+    ('1.1250', '42')
+    """
+    text = cell_text(value)
+    return f"{text}0" if _THREE_DECIMALS.fullmatch(text) else text
 
 
 def cell_text(cell: object) -> str:

@@ -1,19 +1,23 @@
 """XLSX, XLS and ODS."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date, datetime, timedelta
 from functools import partial
 from typing import IO
+from zipfile import BadZipFile
 
+from defusedxml.ElementTree import ParseError
 from django.utils.translation import gettext as _
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, PasswordError, SheetVisibleEnum
 
 from core.tables.archives import check_archive
 from core.tables.errors import SheetError, TableError
+from core.tables.looks import xls_looks, zipped_looks
 from core.tables.table import Cell, Fit, Row, Table
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_DAMAGE = (CalamineError, ValueError, OverflowError, ParseError, LookupError, BadZipFile)
 
 
 def is_workbook(file: IO[bytes]) -> bool:
@@ -39,11 +43,14 @@ def read_workbook(file: IO[bytes], fit: Fit, sheet: str = "") -> Table:
         if not names:
             raise TableError(_("The file is empty."))
         notes = [_("The sheet “%s” was read.") % names[0]] if len(visible) > 1 else []
-        return Table(partial(_rows, workbook.get_sheet_by_name(names[0])), notes=notes, sheets=visible)
+        chosen = workbook.get_sheet_by_name(names[0])
+        looks = zipped_looks(file, names[0]) if _signature(file) == _ZIP else xls_looks(file)
+        rows = partial(_rows, chosen, looks.cells)
+        return Table(rows, notes=notes + looks.notes, sheets=visible, counts_from_1904=looks.counts_from_1904)
 
 
 def _suitable(workbook: CalamineWorkbook, names: list[str], fit: Fit) -> list[str]:
-    openings = {name: Table(partial(_rows, workbook.get_sheet_by_name(name))).opening() for name in names}
+    openings = {name: Table(partial(_rows, workbook.get_sheet_by_name(name), {})).opening() for name in names}
     filled = [name for name, rows in openings.items() if rows]
     return [name for name in filled if fit(openings[name]).is_complete] or filled
 
@@ -61,18 +68,21 @@ def _refusing_damage() -> Iterator[None]:
         raise TableError(_("The workbook has a password. Save it without one.")) from error
     except BaseException as error:
         # Some damage makes the library panic, and the class of that exception cannot be imported.
-        if not isinstance(error, CalamineError | ValueError | OverflowError) and "Panic" not in type(error).__name__:
+        if not isinstance(error, _DAMAGE) and "Panic" not in type(error).__name__:
             raise
         raise TableError(_("The workbook cannot be read. Save it again as XLSX or CSV.")) from error
 
 
-def _rows(sheet: CalamineSheet) -> Iterator[Row]:
+def _rows(sheet: CalamineSheet, shown: Mapping[int, Mapping[int, str]]) -> Iterator[Row]:
     if sheet.start is None:
         return
     with _refusing_damage():
         for number, values in enumerate(sheet.iter_rows(), start=1):
             if any(values):
-                yield Row(number, [value if isinstance(value, (str, float)) else _cell(value) for value in values])
+                cells = [value if isinstance(value, (str, float)) else _cell(value) for value in values]
+                if texts := shown.get(number):
+                    cells = [texts.get(index, cell) for index, cell in enumerate(cells, start=sheet.start[1])]
+                yield Row(number, cells)
 
 
 def _cell(value: object) -> Cell:

@@ -10,10 +10,11 @@ from itertools import chain, islice
 import xlsxwriter
 from django.utils import timezone
 
+from core.tables.table import number_text
+
 FORMATS = ("csv", "xlsx")
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*<r>")  # XlsxWriter takes text in <r> tags for markup of its own.
-_THREE_DECIMALS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 _SHEET_ROWS = 1_048_575
 _WIDEST_COLUMN = 50
 
@@ -50,8 +51,8 @@ def _csv(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
 
 def _csv_cell(value: object) -> object:
     value = _plain(value)
-    if isinstance(value, float) and _THREE_DECIMALS.fullmatch(str(value)):
-        return f"{value}0"  # 1.125 could be read as 1,125.
+    if isinstance(value, float):
+        return number_text(value)
     return guard(value) if isinstance(value, str) else value
 
 

@@ -27,6 +27,10 @@ class ReceiptSerializer(Input):
     changed = serializers.IntegerField(source="tally.advanced", help_text="Readings of the same day that rose.")
     unknown_vehicles = serializers.ListField(child=serializers.CharField())
     problems = serializers.ListField(child=serializers.CharField(), help_text="The first hundred.")
+    held = serializers.ListField(
+        child=serializers.CharField(), help_text="Readings of these days that wait for review; the first hundred."
+    )
+    notes = serializers.ListField(child=serializers.CharField())
 
 
 class Push(APIView):

@@ -49,7 +49,14 @@ HOURS = Field(
 DISTANCE_UNIT = Field(
     "distance_unit",
     Type.UNIT,
-    names("unit, units, uom, odometer unit, odometer units, meter unit, einheit"),
+    (
+        *(
+            f"{meter} {unit}"
+            for meter in ("", "odometer", "odo", "meter", "mileage", "distance", "reading")
+            for unit in names("unit, units, uom, unit of measure")
+        ),
+        *names("einheit, maßeinheit, km einheit, zählereinheit"),
+    ),
     extra=True,
 )
 DUTY_CLASS = Field(

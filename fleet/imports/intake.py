@@ -4,12 +4,14 @@ from typing import ClassVar
 
 from django.utils.translation import gettext as _
 
+from core import text
 from core.importing import ImportOptions, Outcome, Report
 from core.models import Upload
 from core.permissions import Actor
 from core.progress import Progress, stage
 from fleet.choices import ReadingSource
 from fleet.imports.base import FleetImporter, described
+from fleet.models import Vehicle
 from fleet.services.intake import Intake
 
 _STORED_AT = 30
@@ -41,5 +43,17 @@ class IntakeImporter(FleetImporter):
         )
         if self.upload:
             report.examples["added"] = described(self.upload.readings.all())
+        report.notes += self._disagreements()
         if tally.empty:
             report.notes.append(_("Rows with no meter value, counted as unchanged: %s.") % tally.empty)
+
+    def _disagreements(self) -> list[str]:
+        told = self.intake.tally.disagreements
+        vehicles = Vehicle.objects.in_bulk([each.vehicle_id for each in told])
+        message = _("Rows %(one)s and %(other)s give different readings for %(vehicle)s on %(day)s. Both are judged.")
+        notes = [
+            message % {"one": rows[0], "other": rows[1], "vehicle": vehicles[pk], "day": text.day(day)}
+            for pk, day, rows in told
+        ]
+        more = self.intake.tally.disputed - len(told)
+        return [*notes, _("Further rows that differ in this way: %s.") % more] if more else notes

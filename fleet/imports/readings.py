@@ -20,13 +20,14 @@ from fleet.imports import columns
 from fleet.imports.intake import IntakeImporter
 from fleet.imports.telematics import TelematicsImporter
 from fleet.models import Vehicle
+from fleet.rules.intake import EARLIEST_READING
 from fleet.services import review
 from fleet.services.intake import Intake
 from fleet.services.readings import standing_for
 
 _DATE_NAMES = columns.names(
     "reading date, date of reading, date read, read on, day, date time, timestamp, transaction date, odometer date, "
-    "datum, ablesedatum, abgelesen am, zeitpunkt, zeitstempel, datum uhrzeit"
+    "datum, tag, ablesetag, ablesedatum, abgelesen am, zeitpunkt, zeitstempel, datum uhrzeit"
 )
 _RULINGS = {"km_ruling", "hours_ruling"}
 _RARE = _RULINGS | {"new_odometer_km", "new_hours"}
@@ -38,7 +39,7 @@ class ReadingImporter(IntakeImporter):
 
     fields = (
         columns.VEHICLE,
-        Field("date", Type.DATE, _DATE_NAMES, required=True, example=date(2025, 9, 30)),
+        Field("date", Type.DATE, _DATE_NAMES, required=True, example=date(2025, 9, 30), earliest=EARLIEST_READING),
         replace(columns.ODOMETER, example=128_900),
         replace(columns.HOURS, example=3290),
         replace(columns.VIN, extra=True),
@@ -89,7 +90,7 @@ class ReadingImporter(IntakeImporter):
         values = record.values
         names = values.get("vehicle"), values.get("vin"), values.get("registration")
         if (vehicle := self._found.get(names)) and _RARE.isdisjoint(values):
-            self.intake.add(vehicle, values["date"], values.get("odometer_km"), values.get("hours"))
+            self.intake.add(vehicle, values["date"], values.get("odometer_km"), values.get("hours"), record.row.number)
             return None
         if names == (None, None, None):
             raise refusal("vehicle", _("This is required."))
@@ -97,7 +98,7 @@ class ReadingImporter(IntakeImporter):
         is_plain = _RARE.isdisjoint(values) and (not self.options.add_vehicles or self.known_vehicle(values))
         with nullcontext() if is_plain else transaction.atomic():
             vehicle = self.vehicle(values)
-            outcome = self._apply_to(vehicle, values)
+            outcome = self._apply_to(vehicle, values, record.row.number)
         self._found[names] = vehicle
         return outcome
 
@@ -116,12 +117,12 @@ class ReadingImporter(IntakeImporter):
             raise refusal(name, _("This fits both %(one)s and %(other)s."), one=found[0], other=found[1])
         return found[0] if found else None
 
-    def _apply_to(self, vehicle: Vehicle, values: dict[str, Any]) -> Outcome | None:
+    def _apply_to(self, vehicle: Vehicle, values: dict[str, Any], row: int) -> Outcome | None:
         if replaced := [meter for meter in Meter if f"new_{meter.field}" in values]:
             added = [self._replace(vehicle, meter, values) for meter in replaced]
             return Outcome.ADDED if any(added) else Outcome.UNCHANGED
         if _RULINGS.isdisjoint(values):
-            self.intake.add(vehicle, values["date"], values.get("odometer_km"), values.get("hours"))
+            self.intake.add(vehicle, values["date"], values.get("odometer_km"), values.get("hours"), row)
             return None
         return self._rule(vehicle, values)
 

@@ -16,7 +16,7 @@ from fleet.imports.intake import IntakeImporter
 from fleet.services.reception import Reception
 from fleet.telematics import Message, read_messages
 
-_TYPES = {"odometer_km": Type.DISTANCE, "hours": Type.HOURS}
+_TYPES = {"odometer_km": Type.DISTANCE, "hours": Type.HOURS, "gps_km": Type.DISTANCE}
 _NAMED = 10
 
 
@@ -48,6 +48,7 @@ class TelematicsImporter(IntakeImporter):
         with super().batch(finishing):
             self._reception = Reception(self.actor, self.intake, self.index)
             yield
+            self._notes = self._reception.gps_sums.settle()
             self._unknown = self._reception.list_unknown()
 
     def apply(self, record: Record) -> Outcome | None:
@@ -56,6 +57,7 @@ class TelematicsImporter(IntakeImporter):
 
     def complete(self, report: Report) -> None:
         super().complete(report)
+        report.notes += self._notes
         if unknown := self._unknown:
             report.unknown_vehicles = unknown[:1000]
             named = ", ".join(unknown[:_NAMED]) + " …" * (len(unknown) > _NAMED)

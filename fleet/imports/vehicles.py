@@ -5,8 +5,9 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
-from core.importing import Agreement, ImportOptions, Outcome
+from core.importing import Agreement, ImportOptions, Outcome, Report
 from core.models import Upload
 from core.permissions import Actor
 from core.tables.fields import Field, Type
@@ -19,12 +20,16 @@ from fleet.imports import columns
 from fleet.imports.base import FleetImporter
 from fleet.imports.columns import names
 from fleet.models import Vehicle
+from fleet.rules.intake import EARLIEST_READING
 from fleet.services import vehicles
 from fleet.services.intake import Intake
 
 _IN_SERVICE = names(
     "in service date, in service since, date in service, first registered, date of first registration, "
     "erstzulassung, inbetriebnahme"
+)
+_READ_ON = names(
+    "reading date, date of reading, date read, odometer date, date, as of, ablesedatum, abgelesen am, datum"
 )
 _DETAILS = (
     "duty_class",
@@ -60,9 +65,9 @@ class VehicleImporter(FleetImporter):
         Field("telematics_id", aliases=names("device id, tracker id, imei, telematik id")),
         columns.ODOMETER,
         columns.HOURS,
-        Field("read_on", Type.DATE, names("reading date, odometer date, ablesedatum"), example=date(2025, 6, 30)),
-        Field("km_read_on", Type.DATE, extra=True),
-        Field("hours_read_on", Type.DATE, extra=True),
+        Field("read_on", Type.DATE, _READ_ON, example=date(2025, 6, 30), earliest=EARLIEST_READING),
+        Field("km_read_on", Type.DATE, extra=True, earliest=EARLIEST_READING),
+        Field("hours_read_on", Type.DATE, extra=True, earliest=EARLIEST_READING),
         Field("sold_on", Type.DATE, names("date sold, verkauft am"), extra=True),
         Field("retired_on", Type.DATE, names("date retired, stillgelegt am"), extra=True),
         columns.DISTANCE_UNIT,
@@ -71,6 +76,7 @@ class VehicleImporter(FleetImporter):
     def __init__(self, actor: Actor, options: ImportOptions, upload: Upload | None) -> None:
         super().__init__(actor, replace(options, add_vehicles=False), upload)
         self._agreement = Agreement("vehicle")
+        self._undated: set[int] = set()
 
     @classmethod
     def export_rows(cls, actor: Actor) -> Iterator[dict[str, Any]]:
@@ -103,6 +109,15 @@ class VehicleImporter(FleetImporter):
         changed = [self._read_meters(vehicle, values), self._depart(vehicle, values)]
         return Outcome.CHANGED if outcome is Outcome.UNCHANGED and any(changed) else outcome
 
+    def complete(self, report: Report) -> None:
+        super().complete(report)
+        if self._undated:
+            message = _(
+                "Vehicles whose meters have no date, and count as read today: %s. "
+                "If they are older, name their column or their day (--map read_on=HEADER or --set read_on=DATE)."
+            )
+            report.notes.append(message % len(self._undated))
+
     def _read_meters(self, vehicle: Vehicle, values: dict[str, Any]) -> bool:
         by_day: dict[Any, dict[str, float]] = {}
         for meter in Meter:
@@ -112,12 +127,14 @@ class VehicleImporter(FleetImporter):
             is_current = value is not None and round(value, 2) == getattr(vehicle, meter.field)
             if value is not None and not (is_current and day in (None, getattr(vehicle, f"{meter}_read_on"))):
                 by_day.setdefault(day or vehicle.today, {})[meter.field] = value
+                if not day:
+                    self._undated.add(vehicle.pk)
         if not by_day:
             return False
         intake = Intake(self.actor, ReadingSource.IMPORT, self.upload)
         with fields_renamed(date="read_on"):
             for day, meters in by_day.items():
-                intake.add(vehicle, day, **meters)
+                intake.add(vehicle, day, meters.get("odometer_km"), meters.get("hours"))
         intake.store()
         return bool(intake.tally.added)
 

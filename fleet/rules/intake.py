@@ -1,6 +1,7 @@
 """What can be a meter's value at all, and when a reading says nothing new."""
 
 from collections.abc import Iterable
+from datetime import date
 
 from django.utils.translation import gettext as _
 
@@ -9,8 +10,11 @@ from core.validation import refusal
 Meters = tuple[float, float]
 """The odometer and the hours."""
 UNKNOWN = -1.0
+EARLIEST_READING = date(1971, 1, 1)
+"""A clock that was never set shows 1970, and a short year that lies in the future is taken for one before that."""
 
 _LARGEST = 1e12
+_PEAKS_SEARCHED = 20  # so that a sender of pure noise costs linear time
 
 
 def checked_value(field: str, value: float) -> float:
@@ -36,3 +40,28 @@ def highest(readings: Iterable[Meters]) -> Meters:
     """
     distances, hours = zip(*readings, strict=True)
     return max(distances), max(hours)
+
+
+def is_near(one: Meters, other: Meters, reach: Meters) -> bool:
+    """Whether both can be true of one day, in which the meters move by `reach` at most."""
+    return all(UNKNOWN in (a, b) or abs(a - b) <= most for a, b, most in zip(one, other, reach, strict=True))
+
+
+def peaks(readings: Iterable[Meters], reach: Meters) -> list[Meters]:
+    """A day's highest values. What lies out of reach of the others stays apart, so that a spike buries nothing.
+
+    >>> peaks([(124_500, 80), (924_500, 81), (124_800, 82)], (2500, 24))
+    [(124800, 82), (924500, 81)]
+    """
+    found: list[Meters] = []
+    for meters in sorted(set(readings), key=lambda each: (UNKNOWN in each, each)):
+        latest = range(max(len(found) - _PEAKS_SEARCHED, 0), len(found))
+        if (index := next((each for each in latest if is_near(found[each], meters, reach)), None)) is None:
+            found.append(meters)
+        else:
+            found[index] = highest([found[index], meters])
+    return found
+
+
+def disagree(one: Meters, other: Meters) -> bool:
+    return not is_near(one, other, (0, 0))

@@ -1,12 +1,12 @@
-"""Readings from files and feeds, checked one by one and stored together. A million take 24 MB while they wait."""
+"""Readings from files and feeds, checked one by one and stored together. A million take 32 MB while they wait."""
 
 from array import array
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
@@ -20,18 +20,27 @@ from core.permissions import Actor, Permission, require
 from core.progress import Progress, tracked, unwatched
 from core.validation import EARLIEST_DATE, check_past
 from fleet import queries
-from fleet.choices import ReadingSource, Verdict
+from fleet.choices import Meter, ReadingSource, Verdict
 from fleet.models import Reading, Vehicle
+from fleet.queries.meters import max_per_day
 from fleet.queries.untouched import untouched
-from fleet.rules.intake import UNKNOWN, Meters, checked_value, highest, is_covered
+from fleet.rules.intake import UNKNOWN, Meters, checked_value, disagree, highest, is_covered, is_near, peaks
 from fleet.services.changes import changing, lock_vehicles
 
 _INSERTED = ("vehicle", "date", "odometer_km", "hours", "km_verdict", "hours_verdict")
 _BELIEVED = Verdict.BELIEVED.value  # as most will be, which saves writing them again once they are judged
 _ROWS_AT_ONCE = 20_000
+_DISAGREEMENTS_KEPT = 10
+_FEEDS = (ReadingSource.FEED, ReadingSource.GPS)
 
 Day = tuple[int, int]
 """A vehicle's id, and a date's ordinal."""
+
+
+class Disagreement(NamedTuple):
+    vehicle_id: int
+    day: date
+    rows: list[int]
 
 
 @dataclass
@@ -40,12 +49,17 @@ class Tally:
     empty: int = 0
     added: int = 0
     advanced: int = 0
+    disputed: int = 0
+    """Rows that differ from an earlier one about their vehicle and day."""
+    disagreements: list[Disagreement] = field(default_factory=list)
+    """The first few of those."""
 
 
 class Intake:
     """What is known already, or was voided by a person, is not added again.
 
     A feed keeps one reading a day: the highest, so that the order of its messages does not matter.
+    Values that cannot be of the same day are kept apart, for the filter to judge.
     """
 
     def __init__(self, actor: Actor, source: ReadingSource, upload: Upload | None = None) -> None:
@@ -54,8 +68,16 @@ class Intake:
         self._waiting: dict[int, tuple[date, array[float]]] = {}
         self.tally = Tally()
 
-    def add(self, vehicle: Vehicle, day: date, odometer_km: float | None = None, hours: float | None = None) -> None:
-        """A negative value is a machine's way to say "unknown"."""
+    def alongside(self, source: ReadingSource) -> "Intake":
+        """For readings from another source that are counted with these."""
+        other = Intake(self._actor, source, self._upload)
+        other.tally = self.tally
+        return other
+
+    def add(
+        self, vehicle: Vehicle, day: date, odometer_km: float | None = None, hours: float | None = None, row: int = 0
+    ) -> None:
+        """A negative value is a machine's way to say "unknown". `row` is its number in a file."""
         today, numbers = self._waiting.get(vehicle.pk) or (vehicle.today, array("d"))
         if not EARLIEST_DATE <= day <= today:
             check_past("date", day, today)
@@ -67,7 +89,7 @@ class Intake:
             return
         if not numbers:
             self._waiting[vehicle.pk] = today, numbers
-        numbers.extend((day.toordinal(), odometer_km, hours))
+        numbers.extend((day.toordinal(), odometer_km, hours, row))
 
     def store(self, progress: Progress = unwatched) -> None:
         """Runs inside `changing`, which derives what follows."""
@@ -83,7 +105,7 @@ class Intake:
 
     def _groups(self) -> Iterator[list[int]]:
         for vehicles in batches(sorted(self._waiting)):
-            rows = sum(len(self._waiting[pk][1]) for pk in vehicles) // 3
+            rows = sum(len(self._waiting[pk][1]) for pk in vehicles) // 4
             yield from batches(vehicles, max(len(vehicles) * _ROWS_AT_ONCE // rows, 1))
 
     def _store(self, ids: list[int]) -> set[int]:
@@ -93,7 +115,7 @@ class Intake:
         known: dict[Day, list[Meters]] = defaultdict(list)
         for pk, day, km, hours in stored.values_list("vehicle", "date", "odometer_km", "hours").iterator():
             known[pk, day.toordinal()].append(_meters(km, hours))
-        advanced = self._advance(stored, offered, known) if self._source == ReadingSource.FEED else set()
+        advanced = self._advance(stored, offered, known) if self._source in _FEEDS else set()
         rows = []
         for key, candidates in offered.items():
             same_day = known.get(key, [])
@@ -109,19 +131,33 @@ class Intake:
         offered: dict[Day, list[Meters]] = defaultdict(list)
         for pk in ids:
             numbers = iter(self._waiting.pop(pk)[1])
-            for day, km, hours in sorted(zip(numbers, numbers, numbers, strict=True), key=_fullest_first):
-                offered[pk, int(day)].append((km, hours))
+            first_row = 0.0
+            for day, km, hours, row in sorted(zip(*[numbers] * 4, strict=True), key=_fullest_first):
+                same_day = offered[pk, int(day)]
+                if not same_day:
+                    first_row = row
+                elif row and disagree(same_day[0], (km, hours)):
+                    self._dispute(Disagreement(pk, date.fromordinal(int(day)), sorted([int(first_row), int(row)])))
+                same_day.append((km, hours))
         return offered
+
+    def _dispute(self, disagreement: Disagreement) -> None:
+        self.tally.disputed += 1
+        if len(self.tally.disagreements) < _DISAGREEMENTS_KEPT:
+            self.tally.disagreements.append(disagreement)
 
     def _advance(
         self, stored: QuerySet[Reading], offered: dict[Day, list[Meters]], known: dict[Day, list[Meters]]
     ) -> set[int]:
         """Reduce each day to its highest values, and give those to the feed's own reading where there is one."""
-        offered.update({key: [highest(candidates)] for key, candidates in offered.items()})
+        reach = max_per_day(Meter.KM), max_per_day(Meter.HOURS)
+        offered.update({key: peaks(candidates, reach) for key, candidates in offered.items()})
         advanced = []
-        for reading in untouched(stored.filter(source=ReadingSource.FEED)):
+        for reading in untouched(stored.filter(source=self._source)).order_by("pk"):
             key, meters = (reading.vehicle_id, reading.date.toordinal()), _meters(reading.odometer_km, reading.hours)
-            news = [each for each in offered.pop(key, []) if not is_covered(each, known[key])]
+            near = [each for each in offered.get(key, []) if is_near(each, meters, reach)]
+            offered[key] = [each for each in offered.get(key, []) if each not in near]
+            news = [each for each in near if not is_covered(each, known[key])]
             if (higher := highest([meters, *news])) != meters:
                 reading.odometer_km, reading.hours = _row(key, higher)[2:4]
                 reading.upload = None  # It is no longer what that file said, so undoing the file leaves it.
@@ -137,7 +173,7 @@ class Intake:
         audit.record(self._actor, "readings added", subject, source=self._source, vehicles=len(vehicle_ids), **counts)
 
 
-def _fullest_first(numbers: tuple[float, float, float]) -> tuple[float, bool]:
+def _fullest_first(numbers: tuple[float, ...]) -> tuple[float, bool]:
     """So that a row with one meter adds nothing to a row with both, whichever comes first in the file."""
     return numbers[0], UNKNOWN in numbers
 

@@ -12,13 +12,16 @@ from core.text import match_key
 from core.validation import check_past, refusal
 from fleet import queries
 from fleet.choices import Meter
-from fleet.models import Sender, Vehicle
+from fleet.models import Reading, Sender, Vehicle
 from fleet.models.depots import local_date, today_at
+from fleet.queries.attention import held_readings
 from fleet.queries.index import VehicleIndex
 from fleet.queries.senders import senders
 from fleet.rules.intake import checked_value
+from fleet.services.gps_sums import GpsSums
 from fleet.services.intake import Intake
 from fleet.telematics import Message, traccar
+from fleet.telematics.messages import is_unset
 
 _FEW = 500
 
@@ -35,14 +38,16 @@ class Reception:
         self._matched = {sender.key: sender.vehicle for sender in matches}
         self._unknown: dict[str, Sender] = {}
         self._recognised: set[str] = set()
+        self._days: set[tuple[int, date]] = set()
+        self.gps_sums = GpsSums(intake)
 
     def take(self, message: Message) -> None:
         if message.fault or not message.identifier:
             raise ValidationError(message.fault or _("The message does not say which vehicle it is from."))
-        if message.odometer_km is None and message.hours is None:
+        if message.odometer_km is None and message.hours is None and message.gps_km is None:
             return
         if vehicle := self._matched.get(key := _key(message)) or self._recognise(message):
-            self._intake.add(vehicle, _day(message, vehicle), message.odometer_km, message.hours)
+            self._pass_on(vehicle, _day(message, vehicle), message)
             self._recognised.add(key)
         else:
             self._hear(key, message)
@@ -57,6 +62,21 @@ class Reception:
         for keys in batches((self._recognised & self._listed.keys()) - self._unknown.keys()):
             Sender.objects.filter(key__in=keys, vehicle=None).delete()
         return sorted(sender.identifier for sender in self._unknown.values() if not sender.is_ignored)
+
+    def held(self) -> list[Reading]:
+        """Of the days that this batch spoke of, once it is stored and judged."""
+        held = held_readings(self._actor).select_related("vehicle").order_by("pk")
+        found = (held.filter(vehicle__in=ids) for ids in batches(sorted({pk for pk, _day in self._days})))
+        return [each for readings in found for each in readings if (each.vehicle_id, each.date) in self._days]
+
+    def _pass_on(self, vehicle: Vehicle, day: date, message: Message) -> None:
+        if message.gps_km is None:
+            self._intake.add(vehicle, day, message.odometer_km, message.hours)
+        else:
+            self.gps_sums.add(vehicle, day, message.gps_km, message.hours)
+        if message.odometer_km is not None:
+            self.gps_sums.with_odometer.add(vehicle.pk)
+        self._days.add((vehicle.pk, day))
 
     def _recognise(self, message: Message) -> Vehicle | None:
         """By VIN or device, else by name. A name counts for nothing against a VIN or a tracker that differs."""
@@ -76,6 +96,8 @@ class Reception:
         meters = {field: checked_value(field, value) for field, value in given.items() if value is not None}
         sender = self._unknown.get(key) or self._listed.get(key) or self._new_sender(key, message, day)
         self._unknown[key] = sender
+        if message.gps_km is not None and sender.odometer_km is not None:
+            return  # The odometer that was last heard is kept for the match.
         if day > sender.read_on:
             sender.name, sender.read_on, sender.odometer_km, sender.hours = message.name, day, None, None
         if day == sender.read_on:
@@ -97,6 +119,8 @@ def _key(message: Message) -> str:
 
 def _day(message: Message, vehicle: Vehicle | None) -> date:
     """The depot's own date. All three formats give UTC, so that is what a time with no zone is taken for."""
+    if is_unset(message.time):
+        raise refusal("time", _("“%(time)s” comes from a clock that was never set."), time=message.time)
     try:
         moment = datetime.fromisoformat(message.time)
         return local_date(vehicle.depot if vehicle else None, moment if moment.tzinfo else moment.replace(tzinfo=UTC))

@@ -48,7 +48,7 @@ def correct_reading(
         for meter in Meter:
             if values.get(meter) != reading.values.get(meter):
                 changes |= {meter.field: values.get(meter), f"{meter}_ruling": ""}
-        if reading.source == ReadingSource.FEED:
+        if reading.source in (ReadingSource.FEED, ReadingSource.GPS):
             changes["source"] = ReadingSource.TYPED  # so that the feed's next message leaves it alone
         audit.save(actor, "corrected", reading, changes, reason=reason)
     return reading

@@ -29,6 +29,8 @@ class Receipt:
     tally: Tally
     unknown_vehicles: list[str]
     problems: list[str]
+    held: list[str]
+    notes: list[str]
 
 
 def receive(actor: Actor, content: bytes | IO[bytes]) -> Receipt:
@@ -43,8 +45,11 @@ def receive(actor: Actor, content: bytes | IO[bytes]) -> Receipt:
                 reception.take(message)
             except ValidationError as error:
                 problems.append(f"{message.identifier}: {' '.join(error.messages)}")
+        notes = reception.gps_sums.settle()
         intake.store()
-        return Receipt(intake.tally, reception.list_unknown(), problems[:_PROBLEMS_TOLD])
+        unknown = reception.list_unknown()
+    held = [str(reading) for reading in reception.held()[:_PROBLEMS_TOLD]]
+    return Receipt(intake.tally, unknown, problems[:_PROBLEMS_TOLD], held, notes)
 
 
 def match_sender(actor: Actor, sender: Sender, *, vehicle: Vehicle | None, is_ignored: bool = False) -> Sender:

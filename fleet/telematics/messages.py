@@ -20,8 +20,19 @@ class Message(NamedTuple):
     time: str = ""
     odometer_km: float | None = None
     hours: float | None = None
+    gps_km: float | None = None
+    """Summed from the tracker's fixes, in a message that has no odometer."""
     fault: str = ""
     """Why it cannot be used."""
+
+
+def is_unset(time: str) -> bool:
+    """Clocks that were never set start in 1970, in 1980 (GPS) or in 2000.
+
+    >>> is_unset("1970-01-01T00:04:10Z"), is_unset("2025-10-01T12:00:00Z"), is_unset("soon")
+    (True, False, False)
+    """
+    return time[:4].isdecimal() and int(time[:4]) <= 2000
 
 
 def child(node: Node, name: str) -> Node:

@@ -11,7 +11,8 @@ NAMES = {
     *("hrtotalvehicledistance", "totalenginehours", "totalelectricmotorhours"),
 }
 
-# Both come from four bytes on the vehicle's bus, in steps of 5 m and 0.05 h. From 0xFB000000 those are error codes.
+# Both come from four bytes on the vehicle's bus (SAE J1939, SPN 917 and 247), in steps of 5 m and 0.05 h.
+# From 0xFB000000 those are error codes.
 _FIRST_CODE = 0xFB000000
 
 

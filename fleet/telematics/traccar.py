@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fleet.telematics.messages import Message, Node, child, meter, text
+from fleet.telematics.messages import Message, Node, child, is_unset, meter, text
 
 SYSTEM = "Traccar"
 CONTAINERS: set[str] = set()
@@ -19,16 +19,17 @@ def recognises(node: Node) -> bool:
 def messages(forwarded: Node) -> Iterator[Message]:
     device, position = child(forwarded, "device"), child(forwarded, "position")
     attributes = child(position, "attributes")
-    # The total is summed from GPS fixes since the tracker was set up, and stands in only where there is no odometer.
-    odometers = [name for name in ("obdodometer", "odometer") if name in attributes] or ["totaldistance"]
+    has_odometer = "obdodometer" in attributes or "odometer" in attributes
+    # Without a signal the time of the fix stands still, while the meters go on.
+    times = [time for name in ("devicetime", "fixtime") if (time := text(position, name))]
     yield Message(
         SYSTEM,
         identifier=text(device, "uniqueid"),
         vin=text(attributes, "vin"),
         device=text(device, "uniqueid"),
         name=text(device, "name"),
-        # Without a signal the time of the fix stands still, while the meters go on.
-        time=text(position, "devicetime", "fixtime", "servertime"),
-        odometer_km=meter(attributes, *odometers, per_unit=1000),
+        time=min(times, key=is_unset, default=text(position, "servertime")),
+        odometer_km=meter(attributes, "obdodometer", "odometer", per_unit=1000),
+        gps_km=None if has_odometer else meter(attributes, "totaldistance", per_unit=1000),
         hours=meter(attributes, "hours", per_unit=3_600_000),
     )

@@ -82,7 +82,14 @@ def test_each_format_as_a_file_and_pushed_again(vehicle, push, content, km, hour
     assert load("readings", content).counts["added"] == 1
     assert stored() == [(day("2025-10-01"), km, hours)]
     before = everything()
-    assert push(content).json() == {"added": 0, "changed": 0, "unknown_vehicles": [], "problems": []}
+    assert push(content).json() == {
+        "added": 0,
+        "changed": 0,
+        "unknown_vehicles": [],
+        "problems": [],
+        "held": [],
+        "notes": [],
+    }
     assert (load("readings", content).saved, everything()) == (True, before)
 
 
@@ -180,3 +187,48 @@ def test_a_batch_for_more_vehicles_reads_no_more_often(north):
         return sum(query["sql"].startswith("SELECT") for query in queries)
 
     assert selects(range(2)) == selects(range(10, 20))
+
+
+def on(date, content):
+    return content.replace("2025-10-01", date)
+
+
+@pytest.mark.parametrize("is_one_batch", [True, False])
+def test_the_gps_sum_does_not_displace_an_odometer(vehicle, push, is_one_batch):
+    sums = [on(f"2025-10-0{n}", traccar(totalDistance=n * 40_000, hours=n * 3_600_000)) for n in (2, 3, 4)]
+    messages = [traccar(odometer=124_500_000), *sums]
+    answers = [push(batch).json() for batch in (["\n".join(messages)] if is_one_batch else messages)]
+    assert (fresh(vehicle).odometer_km, fresh(vehicle).hours) == (124_500, 4)
+    assert answers[-1]["notes"] == ["The GPS sum was not used for vehicles that have an odometer reading: T1."]
+
+
+def test_the_gps_sum_goes_on_counting_where_there_is_no_odometer(vehicle, push):
+    for date, metres in [("2025-10-01", 40_000), ("2025-10-02", 80_000), ("2025-10-02", 90_000)]:
+        push(on(date, traccar(totalDistance=metres)))
+    assert stored() == [(day("2025-10-01"), 40, None), (day("2025-10-02"), 90, None)]
+
+
+def test_an_unknown_senders_odometer_outlasts_its_gps_sum(push):
+    push(traccar(odometer=124_500_000))
+    push(on("2025-10-02", traccar(totalDistance=190_000)))
+    assert Sender.objects.get().odometer_km == 124_500
+
+
+def test_a_clock_that_was_never_set_gives_no_reading(vehicle, push):
+    unset = on("1970-01-01", traccar(odometer=5000))
+    assert "never set" in push(unset.replace("2025-09-01", "1980-01-06")).data["problems"][0]
+    assert stored() == []
+    push(unset)
+    assert stored() == [(day("2025-09-01"), 5, None)]
+
+
+@pytest.mark.parametrize("is_one_batch", [True, False])
+@pytest.mark.parametrize("kms", [(124_500, 924_500, 124_800), (924_500, 124_800, 124_500)])
+def test_a_spike_is_held_and_does_not_cost_the_day(vehicle, push, kms, is_one_batch):
+    push(rfms(status(124_200_000, 0, "2025-09-30T12:00:00Z")))
+    statuses = [status(km * 1000, 0) for km in kms]
+    batches = [rfms(*statuses)] if is_one_batch else [rfms(each) for each in statuses]
+    answers = [push(batch).json() for batch in batches]
+    assert (fresh(vehicle).odometer_km, answers[-1]["held"]) == (124_800, ["T1, 1 Oct 2025: 924,500\xa0km"])
+    before = everything()
+    assert ([push(batch).data["added"] for batch in batches], everything()) == ([0] * len(batches), before)

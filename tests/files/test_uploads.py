@@ -113,7 +113,7 @@ def test_bad_rows_are_skipped_only_by_choice_and_can_be_mended(truck, page):
     assert "1 skipped" in page.submit(confirm="skipping")
     rows = page.browser.get(f"{page.url}bad-rows.csv").getvalue()
     assert rows.decode("utf-8-sig").splitlines() == [
-        "vehicle,date,km,driver,Row in the file,Problem",
+        "vehicle [read as vehicle],date [read as date],km [read as odometer_km],driver,Row in the file,Problem",
         "T1,2025-02-30,9,'=B,3,date: There is no such day.",
     ]
     assert load("readings", rows.replace(b"02-30", b"02-28")).counts["added"] == 1

@@ -23,7 +23,7 @@ class Command(base.Command):
         add("--set", action="append", default=[], metavar="FIELD=VALUE", help="a value for rows that have none")
         add("--map", action="append", default=[], metavar="FIELD=HEADER", help="the column that holds a field")
         add("--unit", choices=KM_PER_UNIT, default="", help="of distances whose header names none")
-        add("--date-order", choices=DATE_ORDERS, default="", help="whether 03/04 is in April or in March")
+        add("--date-order", choices=DATE_ORDERS, default="", help="of day, month and year in 03/04/05")
         add("--decimal", choices=DECIMAL_MARKS, default="", help="the decimal mark, if the file does not show it")
         add("--encoding", default="", metavar="NAME", help="of text that is not Unicode, such as cp1250")
         add("--bad-rows", type=base.new_file, metavar="FILE", help="write the bad rows there, with the reasons")

@@ -1,0 +1,53 @@
+"""The unit that a meter's header names, when that is more than plain km, miles or hours."""
+
+import re
+from typing import NamedTuple
+
+from core.tables.fields import Type, distance_unit, words
+from core.tables.numbers import UNIT_WORDS
+
+_MULTIPLES = {
+    Type.DISTANCE: {**dict.fromkeys(["m", "metre", "metres", "meters"], 0.001), "tkm": 1000, "hm": 0.1},
+    Type.HOURS: {
+        **dict.fromkeys(["min", "mins", "minutes", "minuten"], 1 / 60),
+        **dict.fromkeys(["s", "sec", "secs", "seconds", "sek", "sekunden"], 1 / 3600),
+        "ms": 1 / 3_600_000,
+    },
+}
+_THOUSANDS = re.compile(r"\b(?:x? ?1 ?000s?|000s?|thousands?|tsd|tausend)(?=\b|km|mi)")
+_OTHER_FACTOR = re.compile(r"\bx?10+(?:\b|km|mi)|\b0 0*1|\b(?:tenths?|zehntel|millions?|mio)\b")
+_REMARK = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_NO_UNIT = re.compile(
+    r"total|current|last|latest|start|end|new|old|actual|reading|engine|meter|ecu|obd|can|gps|hh?|mm|ss|in|(?:19|20)\d\d"
+    r"|gesamt|aktuell|anfang|ende|neu|alt|motor"
+)
+
+
+class HeaderUnit(NamedTuple):
+    unit: str = ""
+    factor: float = 1
+    strange: str = ""
+    """What could be a unit or a factor, and is none that is known."""
+
+
+def header_unit(header: str, kind: Type) -> HeaderUnit:
+    """
+    >>> header_unit("Odometer (1000 mi)", Type.DISTANCE)[:2], header_unit("Odometer (ft)", Type.DISTANCE).strange
+    (('mi', 1000), 'ft')
+    """
+    if kind not in _MULTIPLES:
+        return HeaderUnit()
+    header = re.sub(r"#\d+$", "", header)  # the number that tells two columns apart
+    remark = " ".join(_REMARK.findall(header))
+    said, plain = words(remark) or words(header)[-1:], "km" if kind is Type.DISTANCE else "h"
+    text = " ".join(words(header))
+    factor = 1000 if _THOUSANDS.search(text) else 1
+    if other := _OTHER_FACTOR.search(_THOUSANDS.sub("", text)):
+        return HeaderUnit(strange=remark or other[0])
+    is_named = any(word in UNIT_WORDS and (UNIT_WORDS[word] == "h") == (kind is Type.HOURS) for word in said)
+    if not is_named and (multiple := next(filter(None, map(_MULTIPLES[kind].get, said)), None)):
+        return HeaderUnit(plain, factor * multiple)
+    unknown = [word for word in _THOUSANDS.sub("", " ".join(words(remark))).split() if not _NO_UNIT.fullmatch(word)]
+    unit = distance_unit(header) if kind is Type.DISTANCE else plain
+    is_plain = is_named or not unknown or (factor > 1 and unknown in (["km"], ["mi"]))
+    return HeaderUnit(unit, factor, "" if is_plain else remark)
