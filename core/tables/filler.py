@@ -55,7 +55,8 @@ class Filler:
             return True
         if any(map(row.text, self._dates)):
             return False
-        if any(map(_is_total, filled)):
+        is_led_by_its_number = filled[0] == row.text(self._subject) and filled[0].isdigit()
+        if any(map(_is_total, filled)) and not is_led_by_its_number:
             return all(_is_figure(text) or _is_total(text) or _is_footer(text) for text in filled)
         is_last_and_nameless = row.number == self._last_row and not any(map(row.text, self._not_summed))
         return is_last_and_nameless and all(map(_is_figure, filled))

@@ -53,6 +53,10 @@ def test_totals_and_headings_do_not_become_vehicles(north, row):
     assert "an example: row 3." in " ".join(report.notes)
 
 
+def test_a_record_that_mentions_a_total_is_kept():
+    assert column("vehicle", "vehicle,notes\n41,\n42,Total Energies") == ["41", "42"]
+
+
 @pytest.mark.parametrize(
     ("field", "header", "value"),
     [
