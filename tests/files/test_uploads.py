@@ -119,6 +119,24 @@ def test_bad_rows_are_skipped_only_by_choice_and_can_be_mended(truck, page):
     assert load("readings", rows.replace(b"02-30", b"02-28")).counts["added"] == 1
 
 
+def test_mended_rows_are_read_with_the_choices_made_for_their_file(truck, page):
+    page.upload("readings", "Call sign,When,Clock\nT1,09.15.2025,50000\nT77,10.01.2025,60000")
+    page.submit(**CHOICES | {"date_order": ""})
+    page.submit(confirm="skipping")
+    page.upload("readings", page.browser.get(f"{page.url}bad-rows.csv").getvalue().replace(b"T77", b"T1"))
+    page.submit(confirm="all")
+    assert (fresh(truck).odometer_km, str(fresh(truck).read_on)) == (96_560.64, "2025-10-01")
+
+
+def test_a_remembered_order_gives_way_to_a_question(truck, page):
+    page.upload("readings", LOG)
+    page.submit(**CHOICES)
+    page.submit(confirm="all")
+    asked = page.upload("readings", "Call sign;When;Clock\nT1;03/04/2025;5\nT1;03/25/2025;9")
+    assert ("has the month first" in asked, "Skip the refused" in asked, "--date" in asked) == (True, False, False)
+    assert "4 Mar 2025" in page.submit(date_order="mdy")
+
+
 def test_a_row_that_went_bad_after_the_preview_stops_the_import(truck, south, page):
     page.upload("readings", "vehicle,date,km\nT1,2025-01-01,5")
     Vehicle.objects.update(depot=south)
