@@ -8,7 +8,7 @@ from django.db import IntegrityError, models, transaction
 from django.utils.text import camel_case_to_spaces
 from django.utils.translation import gettext as _
 
-from core import notation
+from core import notation, staleness
 from core.models import AuditEntry
 from core.permissions import Actor
 
@@ -29,6 +29,7 @@ def record(actor: Actor, action: str, subject: models.Model, /, **details: Any) 
 
 def save(actor: Actor, action: str, instance: models.Model, values: Mapping[str, Any], /, **details: Any) -> bool:
     """Set, validate and save `values`, and record those that differ. Says whether any did."""
+    staleness.before_save(instance)
     adding = instance._state.adding
     if adding:
         details |= values

@@ -22,6 +22,8 @@ usage: shaftbook COMMAND [--help]
   verify    Check drivelines, from JSON or TOML files.
   demo      Fill an empty installation with a generated fleet.
   rebuild   Work out meters and due dates again from history.
+  backup    Write the database, photos and documents to one file.
+  restore   Check such a file, and restore it.
 
 Django's own commands, such as migrate, work too. Exit status: 0 done, 1 a negative answer, 2 bad input."""
 

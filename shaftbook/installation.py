@@ -9,8 +9,7 @@ from django.conf import settings
 from django.core.management import CommandError, call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
-from django.utils import timezone
-from filelock import FileLock
+from filelock import BaseFileLock, FileLock
 
 import catalog.rules
 import fleet.rules
@@ -21,13 +20,15 @@ from catalog.services import load_reference_data
 from core.models import Checkpoint
 from core.progress import Progress, unwatched
 from maintenance.services.due import rebuild
+from shaftbook.backup.making import back_up, backups_folder, dated_path
+from shaftbook.backup.restoring import holds_data
 from sizing.services import background, staleness
 
 _DERIVED = "derived-data"
 
 
 def prepare(progress: Progress = unwatched) -> None:
-    with FileLock(settings.SHAFTBOOK_DATA_DIR / "prepare.lock"):
+    with preparation_lock():
         _migrate()
         basis = {"basis": _basis_of_derived_data()}
         if Checkpoint.recall(_DERIVED) != basis:
@@ -38,14 +39,17 @@ def prepare(progress: Progress = unwatched) -> None:
             Checkpoint.reach(_DERIVED, **basis)
 
 
+def preparation_lock() -> BaseFileLock:
+    return FileLock(settings.SHAFTBOOK_DATA_DIR / "prepare.lock")
+
+
 def is_default_mode() -> bool:
     return connection.vendor == "sqlite"
 
 
 def snapshot(name: str) -> Path:
     """A consistent copy of the SQLite database, in the data folder's backups/."""
-    path: Path = settings.SHAFTBOOK_DATA_DIR / "backups" / f"{name}.sqlite3"
-    path.parent.mkdir(exist_ok=True)
+    path = backups_folder() / f"{name}.sqlite3"
     connection.ensure_connection()
     with closing(sqlite3.connect(path)) as copy:
         connection.connection.backup(copy)
@@ -60,9 +64,12 @@ def _migrate() -> None:
     if not executor.migration_plan(loader.graph.leaf_nodes()):
         return
     if not is_default_mode():
-        raise CommandError("The database is not up to date. Back it up, then run: shaftbook migrate", returncode=2)
-    if loader.applied_migrations:
-        snapshot(f"before-upgrade-{timezone.localtime():%Y%m%d-%H%M%S}")
+        message = "The database is not up to date. Run: shaftbook backup FILE, and then: shaftbook migrate"
+        if not loader.applied_migrations:
+            message = "The database is empty. Run: shaftbook migrate, or: shaftbook restore FILE"
+        raise CommandError(message, returncode=2)
+    if holds_data():
+        back_up(dated_path("before-upgrade"))
     call_command("migrate", verbosity=0, skip_checks=True)
 
 

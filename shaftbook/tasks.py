@@ -6,6 +6,7 @@ from core.models import Job, Upload
 from core.progress import Progress
 from core.services import jobs, uploads
 from fleet.services.undoing import undo_readings
+from shaftbook.backup import nightly
 from shaftbook.transfer import IMPORTERS
 
 
@@ -26,3 +27,8 @@ def work_on_upload(job: Job, progress: Progress) -> jobs.Output:
 @shared_task
 def clear_out_uploads() -> None:
     uploads.clear_out()
+
+
+@shared_task
+def back_up_nightly() -> None:
+    nightly.back_up_if_due()

@@ -11,6 +11,7 @@ from catalog.services import products
 from catalog.views.products import get_product
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted
+from core.pages.edits import edit_page
 from core.permissions import Permission
 
 
@@ -32,9 +33,10 @@ def product_add(request: Request) -> HttpResponse:
 @requires(Permission.EDIT_CATALOGUE)
 def product_edit(request: Request, code: str) -> HttpResponse:
     product = get_product(code)
-    return action_page(
+    return edit_page(
         request,
-        ProductForm(posted(request), product),
+        product,
+        ProductForm,
         partial(products.change_product, request.user, product),
         title=_("Edit %s") % product,
         submit=_("Save"),

@@ -1,11 +1,12 @@
 """The frame around every change to a vehicle's history: lock, change, derive, announce."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
+from django.db import connection, transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from core.batches import batches
@@ -22,21 +23,8 @@ _changed: ContextVar[set[int] | None] = ContextVar("changed_vehicles", default=N
 @contextmanager
 def changing(vehicle_ids: Iterable[int] = (), deriving: Progress = unwatched) -> Iterator[None]:
     """One transaction that changes these vehicles. Nested uses are announced once, by the outermost."""
-    changed = _changed.get()
-    with transaction.atomic():
-        affected = lock_vehicles(vehicle_ids)
-        if changed is not None:
-            yield
-            changed |= affected
-            return
-        token = _changed.set(affected)
-        try:
-            yield
-        finally:
-            _changed.reset(token)
-        for ids in tracked(list(batches(sorted(affected))), deriving):
-            refresh_meters(ids)
-            history_changed.send(sender=Vehicle, vehicle_ids=ids)
+    with transaction.atomic(), _announcing(lock_vehicles(vehicle_ids), deriving):
+        yield
 
 
 @contextmanager
@@ -60,13 +48,14 @@ def changing_shaft(actor: Actor, permission: Permission, shaft: Shaft, *others: 
     """Yields the shaft as it is now that it is locked, with every vehicle that it has been on and the `others`."""
     require(actor, permission)
     hosts = Installation.objects.filter(shaft=shaft).values_list("vehicle", flat=True)
-    with changing([*hosts, *(vehicle.pk for vehicle in others)]):
-        list(Shaft.objects.select_for_update(no_key=True).filter(pk=shaft.pk).values_list("pk"))
-        for vehicle in others:
-            visible_vehicle(actor, vehicle)
-        if not (current := queries.shafts(actor).filter(pk=shaft.pk).first()):
-            raise PermissionDenied(_("This shaft is not at one of your depots."))
-        yield current
+    with transaction.atomic():
+        affected = _lock(lambda: {*hosts.all(), *(vehicle.pk for vehicle in others)}, shaft)
+        with _announcing(affected):
+            for vehicle in others:
+                visible_vehicle(actor, vehicle)
+            if not (current := queries.shafts(actor).filter(pk=shaft.pk).first()):
+                raise PermissionDenied(_("This shaft is not at one of your depots."))
+            yield current
 
 
 def visible_vehicle(actor: Actor, vehicle: Vehicle) -> Vehicle:
@@ -76,14 +65,66 @@ def visible_vehicle(actor: Actor, vehicle: Vehicle) -> Vehicle:
 
 
 def lock_vehicles(vehicle_ids: Iterable[int]) -> set[int]:
-    """Lock these vehicles and those that carry their former shafts, in one order. Returns all their ids.
+    """Lock these vehicles and those that carry their former shafts. Returns all their ids.
 
-    SQLite has no row locks and needs none: its transactions take turns.
+    A query is asked again once the locks are held, since its answer may have changed during the wait.
     """
-    affected = set(vehicle_ids)
-    for ids in batches(sorted(affected)):
-        heirs = Installation.objects.filter(removed_on=None, shaft__installations__vehicle__in=ids)
-        affected.update(heirs.order_by().values_list("vehicle", flat=True))
-    for ids in batches(sorted(affected)):
-        list(Vehicle.objects.select_for_update(no_key=True).filter(pk__in=ids).order_by("pk").values_list("pk"))
+    if isinstance(vehicle_ids, QuerySet):
+        return _lock(lambda: set(vehicle_ids.all()))
+    given = set(vehicle_ids)
+    return _lock(lambda: given)
+
+
+@contextmanager
+def _announcing(affected: set[int], deriving: Progress = unwatched) -> Iterator[None]:
+    if (changed := _changed.get()) is not None:
+        yield
+        changed |= affected
+        return
+    token = _changed.set(affected)
+    try:
+        yield
+    finally:
+        _changed.reset(token)
+    for ids in tracked(list(batches(sorted(affected))), deriving):
+        refresh_meters(ids)
+        history_changed.send(sender=Vehicle, vehicle_ids=ids)
+
+
+def _lock(find_vehicles: Callable[[], set[int]], shaft: Shaft | None = None) -> set[int]:
+    """Takes all locks in one go and in one order, vehicles by id and then the shaft, which rules out deadlock."""
+    if not connection.features.has_select_for_update:  # SQLite needs none: its transactions take turns.
+        return _with_heirs(find_vehicles())
+
+    def survey() -> tuple[set[int], set[int]]:
+        affected = _with_heirs(vehicles := find_vehicles())
+        # A step inside this change may turn to any shaft of these vehicles, and could not lock in order by then.
+        return affected, affected if _changed.get() else affected | _with_heirs(_fellow_hosts(vehicles))
+
+    affected, wanted = survey()
+    while wanted or shaft:
+        with transaction.atomic():
+            for ids in batches(sorted(wanted)):
+                list(Vehicle.objects.select_for_update(no_key=True).filter(pk__in=ids).order_by("pk").values_list("pk"))
+            if shaft:
+                list(Shaft.objects.select_for_update(no_key=True).filter(pk=shaft.pk).values_list("pk"))
+            affected, needed = survey()
+            if needed <= wanted:
+                break
+            # A shaft has moved during the wait. Going back to the savepoint lets go of the locks.
+            wanted |= needed
+            transaction.set_rollback(True)
     return affected
+
+
+def _with_heirs(vehicle_ids: set[int]) -> set[int]:
+    return vehicle_ids | _fellow_hosts(vehicle_ids, removed_on=None)
+
+
+def _fellow_hosts(vehicle_ids: set[int], **where: None) -> set[int]:
+    """The vehicles that have had a shaft that one of these has had."""
+    found: set[int] = set()
+    for ids in batches(sorted(vehicle_ids)):
+        stays = Installation.objects.filter(shaft__installations__vehicle__in=ids, **where)
+        found.update(stays.order_by().values_list("vehicle", flat=True))
+    return found

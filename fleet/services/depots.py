@@ -5,6 +5,7 @@ from zoneinfo import available_timezones
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from core import audit
@@ -26,7 +27,9 @@ def time_zones() -> list[str]:
 def save_depot(actor: Actor, depot: Depot | None, **values: Any) -> Depot:
     """Change `depot`, or add one."""
     require(actor, Permission.ADMINISTER)
-    depot = Depot.objects.get(pk=depot.pk) if depot else Depot(time_zone=settings.TIME_ZONE)
+    depot = (
+        Depot.objects.select_for_update(no_key=True).get(pk=depot.pk) if depot else Depot(time_zone=settings.TIME_ZONE)
+    )
     name, time_zone = values.get("name", depot.name), values.get("time_zone", depot.time_zone)
     if Depot.objects.filter(key=match_key(name)).exclude(pk=depot.pk).exists():
         raise refusal("name", _("There is already a depot called “%(name)s”."), name=name)
@@ -49,6 +52,10 @@ def delete_depot(actor: Actor, depot: Depot) -> None:
 @transaction.atomic
 def save_member(actor: Actor, user: User | None, *, depots: Collection[Depot] | None = None, **values: Any) -> User:
     """Change `user`, or add one, and limit them to `depots`. None leaves their depots as they are."""
+    if user:
+        # With the administrators, whom the change locks too, so that all are locked in one order.
+        concerned = User.objects.filter(Q(pk=user.pk) | Q(role=Role.ADMIN, is_active=True))
+        list(concerned.select_for_update(no_key=True).order_by("pk").values_list("pk"))
     user = users.change_user(actor, user, **values) if user else users.add_user(actor, **values)
     before = list(user.depots.all())
     after = before if depots is None else list(depots)

@@ -3,20 +3,23 @@ from functools import partial
 from django import forms as django_forms
 from django.conf import settings
 from django.db.models import Count, Q
-from django.http import HttpResponse, HttpResponseBase
+from django.http import HttpResponse, HttpResponseBase, QueryDict
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from core.models import User
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted
 from core.pages.cells import Badge, Link
+from core.pages.edits import edit_page
 from core.pages.lists import Column, list_page
 from core.permissions import Permission
 from core.queries import users
 from fleet import queries
 from fleet.filters import DepotFilter, UserFilter
 from fleet.forms.administration import DepotForm, UserForm
+from fleet.models import Depot
 from fleet.services import depots
 
 
@@ -37,9 +40,10 @@ def depot_list(request: Request) -> HttpResponseBase:
 @requires(Permission.ADMINISTER)
 def depot_edit(request: Request, pk: int | None = None) -> HttpResponse:
     depot = None if pk is None else get_object_or_404(queries.depots(request.user), pk=pk)
-    return action_page(
+    return edit_page(
         request,
-        DepotForm(posted(request), initial=vars(depot) if depot else {"time_zone": settings.TIME_ZONE}),
+        depot or Depot(time_zone=settings.TIME_ZONE),
+        lambda data, depot: DepotForm(data, initial=vars(depot)),
         partial(depots.save_depot, request.user, depot),
         title=_("Edit %s") % depot if depot else _("Add a depot"),
         submit=_("Save"),
@@ -85,10 +89,10 @@ def user_list(request: Request) -> HttpResponseBase:
 @requires(Permission.ADMINISTER)
 def user_edit(request: Request, pk: int | None = None) -> HttpResponse:
     user = None if pk is None else get_object_or_404(users(request.user), pk=pk)
-    initial = vars(user) | {"password": "", "depots": user.depots.all()} if user else {}
-    return action_page(
+    return edit_page(
         request,
-        UserForm(posted(request), initial=initial),
+        user or User(),
+        _user_form,
         partial(depots.save_member, request.user, user),
         title=_("Edit %s") % user if user else _("Add a user"),
         submit=_("Save"),
@@ -96,3 +100,7 @@ def user_edit(request: Request, pk: int | None = None) -> HttpResponse:
         back=user or "users",
         open_result=True,
     )
+
+
+def _user_form(data: QueryDict | None, user: User) -> UserForm:
+    return UserForm(data, initial=vars(user) | {"password": "", "depots": list(user.depots.all())} if user.pk else {})

@@ -9,6 +9,7 @@ from catalog.models import Product
 from core.forms import ReasonForm
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted
+from core.pages.edits import edit_page
 from core.permissions import Permission
 from fleet import queries
 from fleet.forms import shafts as forms
@@ -89,9 +90,10 @@ def remove(request: Request, pk: int) -> HttpResponse:
 @requires(Permission.CORRECT_HISTORY)
 def correct(request: Request, pk: int) -> HttpResponse:
     installation = get_object_or_404(queries.installations(request.user), pk=pk)
-    return action_page(
+    return edit_page(
         request,
-        forms.InstallationForm(posted(request), initial=vars(installation) | installation.meter_values()),
+        installation,
+        lambda data, stay: forms.InstallationForm(data, initial=vars(stay) | stay.meter_values()),
         partial(installations.correct_installation, request.user, installation),
         title=_("Correct %s") % installation,
         submit=_("Save"),

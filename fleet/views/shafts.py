@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted
 from core.pages.cells import Link
+from core.pages.edits import edit_page
 from core.pages.lists import Column, Table, list_page
 from core.permissions import Permission, may
 from fleet import columns, queries
@@ -74,9 +75,10 @@ def shaft_add(request: Request) -> HttpResponse:
 @requires(Permission.HANDLE_SHAFTS)
 def shaft_edit(request: Request, pk: int) -> HttpResponse:
     shaft = get_shaft(request, pk)
-    return action_page(
+    return edit_page(
         request,
-        ShaftForm(request.user, posted(request), instance=shaft),
+        shaft,
+        lambda data, shaft: ShaftForm(request.user, data, instance=shaft),
         partial(shafts.change_shaft, request.user, shaft),
         title=_("Edit %s") % shaft if shaft.serial else _("Identify this shaft"),
         intro=""

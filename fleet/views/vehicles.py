@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted
 from core.pages.cells import Noted
+from core.pages.edits import edit_page
 from core.pages.lists import Table, list_page
 from core.permissions import Permission
 from core.text import quantity
@@ -79,9 +80,10 @@ def vehicle_add(request: Request) -> HttpResponse:
 @requires(Permission.EDIT_VEHICLES)
 def vehicle_edit(request: Request, pk: int) -> HttpResponse:
     vehicle = get_vehicle(request, pk)
-    return action_page(
+    return edit_page(
         request,
-        VehicleForm(request.user, posted(request), instance=vehicle),
+        vehicle,
+        lambda data, vehicle: VehicleForm(request.user, data, instance=vehicle),
         partial(vehicles.change_vehicle, request.user, vehicle),
         title=_("Edit %s") % vehicle,
         submit=_("Save"),

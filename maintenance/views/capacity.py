@@ -10,6 +10,7 @@ from django.views.decorators.http import require_POST
 
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted
+from core.pages.edits import edit_page
 from core.pages.lists import download, export, list_page
 from core.permissions import Permission
 from core.tables.writing import FORMATS
@@ -29,9 +30,10 @@ from maintenance.views.board import url_at, workshop_context
 def workshop_hours(request: Request) -> HttpResponse:
     context = workshop_context(request)
     workshop: Workshop = context["workshop"]
-    return action_page(
+    return edit_page(
         request,
-        WorkshopForm(workshop, posted(request)),
+        workshop,
+        lambda data, workshop: WorkshopForm(workshop, data),
         partial(workshops.change_workshop, request.user, workshop.depot),
         template="maintenance/workshop_hours.html",
         done=_("Saved. Orders follow at the next plan."),

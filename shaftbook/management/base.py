@@ -10,7 +10,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.management import BaseCommand, CommandError
-from django.db import OperationalError
+from django.db import DatabaseError, OperationalError
 from rich.console import Console
 from rich.progress import Progress as ProgressBar
 
@@ -18,6 +18,7 @@ from core.progress import Progress
 from core.tables.errors import TableError
 from core.validation import messages_by_field
 from shaftbook import installation
+from shaftbook.backup.archive import BackupError
 
 
 class BadInputError(CommandError):
@@ -28,6 +29,7 @@ class BadInputError(CommandError):
 class Command(BaseCommand):
     """Runs on a prepared installation, and turns a refusal into a message and exit status 2."""
 
+    prepares_installation = True
     requires_system_checks: list[str] = []
     suppressed_base_arguments = {
         *("--version", "--verbosity", "--settings", "--pythonpath"),
@@ -47,16 +49,19 @@ class Command(BaseCommand):
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
-            with progress_bar("Bringing due dates up to date") as progress:
-                installation.prepare(progress)
+            if self.prepares_installation:
+                prepare_installation()
             return super().execute(*args, **options)
         except ValidationError as error:
             by_field = messages_by_field(error).items()
             lines = (f"{field}: {text}" if field else text for field, texts in by_field for text in texts)
             raise BadInputError("\n".join(lines)) from error
-        except TableError as error:
+        except (TableError, BackupError) as error:
             raise BadInputError(str(error)) from error
-        except OperationalError as error:
+        except DatabaseError as error:
+            # A damaged SQLite file raises the base class. Most of its subclasses mean a fault of ours.
+            if type(error) not in (DatabaseError, OperationalError):
+                raise
             raise BadInputError(f"The database cannot be used: {error}") from error
         except OSError as error:
             if error.filename is None:
@@ -66,6 +71,11 @@ class Command(BaseCommand):
     def write_bytes(self, content: bytes) -> None:
         self.stdout.flush()
         sys.stdout.buffer.write(content)
+
+
+def prepare_installation() -> None:
+    with progress_bar("Bringing due dates up to date") as progress:
+        installation.prepare(progress)
 
 
 @contextmanager

@@ -1,0 +1,100 @@
+"""Pages that edit a record. One that has gone stale is refused, and comes back with what was typed."""
+
+import hashlib
+from collections.abc import Callable
+from datetime import date
+from typing import Any, TypeVar
+
+from django import forms
+from django.db.models import Model
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.utils.http import urlencode
+from django.utils.translation import gettext as _
+
+from core import text
+from core.distances import BoundDistance
+from core.pages.actions import action_page, posted
+from core.staleness import checked_at_save
+from core.validation import ConflictError
+
+M = TypeVar("M", bound=Model)
+
+SEEN = "seen"
+
+
+def edit_page(
+    request: HttpRequest,
+    record: M,
+    form_for: Callable[[QueryDict | None, M], forms.BaseForm],
+    perform: Callable[..., Any],
+    **options: Any,
+) -> HttpResponse:
+    """An `action_page` whose form starts from `record`. A template that lays out its own fields needs `form.seen`.
+
+    The page carries a digest of each value that it showed, so a change to anything else does not make it stale.
+    """
+    form = form_for(posted(request), record)
+    form.fields[SEEN] = forms.CharField(widget=forms.HiddenInput, required=False, initial=_digests(form))
+
+    def save(**values: Any) -> Any:
+        if not (seen := QueryDict(values.pop(SEEN))):
+            return perform(**values)
+        with checked_at_save(record, lambda stored: _refuse_if_stale(form, seen, form_for(None, stored))):
+            return perform(**values)
+
+    return action_page(request, form, save, **options)
+
+
+def _refuse_if_stale(form: forms.BaseForm, seen: QueryDict, present: forms.BaseForm) -> None:
+    """Also readies `form` to be sent again, without undoing the other's change in a field that was not touched."""
+
+    def is_as_seen(field: forms.BoundField, value: Any) -> bool:
+        return _digest(field, value) == seen.get(field.name, _digest(field, None))
+
+    if not (changed := [field for field in present if not is_as_seen(field, field.initial)]):
+        return
+    data = QueryDict(mutable=True)
+    data.update(form.data)
+    for field in changed:
+        if is_as_seen(field, form.cleaned_data.get(field.name)):
+            value = field.value()
+            data.setlist(field.html_name, value if isinstance(value, list) else [] if value is None else [value])
+            if isinstance(field, BoundDistance):
+                data[f"{field.html_name}_unit"] = field.unit
+    data[SEEN] = _digests(present)
+    form.data = data
+    message = _(
+        "Nothing was saved, because someone else has changed this meanwhile. It now has %(values)s. "
+        "What you typed is kept below: check it, and save again."
+    )
+    raise ConflictError(message % {"values": "; ".join(f"{field.label}: {_shown(field)}" for field in changed)})
+
+
+def _digests(form: forms.BaseForm) -> str:
+    return urlencode({field.name: _digest(field, field.initial) for field in form})
+
+
+def _digest(field: forms.BoundField, value: Any) -> str:
+    """The same for an initial value and for a cleaned one that means the same."""
+    value = field.field.prepare_value(value)
+    if isinstance(field.field, forms.BooleanField):
+        value = bool(value)
+    elif value in field.field.empty_values:
+        value = ""
+    elif isinstance(value, list):
+        value = sorted(map(str, value))
+    elif isinstance(field.field, forms.IntegerField):  # and so a FloatField
+        value = float(value)
+    return hashlib.sha256(str(value).encode()).hexdigest()[:12]
+
+
+def _shown(field: forms.BoundField) -> str:
+    value = field.value()
+    if isinstance(field.field, forms.BooleanField):
+        return _("yes") if value else _("no")
+    if value in field.field.empty_values:
+        return _("empty")
+    if isinstance(field.field, forms.ChoiceField):
+        labels = {str(option.data["value"]): option.choice_label for option in field}
+        value = ", ".join(str(labels.get(str(each), each)) for each in (value if isinstance(value, list) else [value]))
+    return f"“{text.day(value) if isinstance(value, date) else value}”"
