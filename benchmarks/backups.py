@@ -32,7 +32,9 @@ def multiply_readings(path: Path) -> None:
     with closing(sqlite3.connect(path)) as database, database:
         columns = ", ".join(row[1] for row in database.execute("PRAGMA table_info(fleet_reading)") if row[1] != "id")
         while missing := READINGS - database.execute("SELECT count(*) FROM fleet_reading").fetchone()[0]:
-            database.execute(f"INSERT INTO fleet_reading ({columns}) SELECT {columns} FROM fleet_reading LIMIT {missing}")
+            database.execute(
+                f"INSERT INTO fleet_reading ({columns}) SELECT {columns} FROM fleet_reading LIMIT {missing}"
+            )
 
 
 with tempfile.TemporaryDirectory() as name:

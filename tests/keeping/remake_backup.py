@@ -14,6 +14,8 @@ from maintenance.services.expenses import add_expense
 from maintenance.services.photos import add_photo
 from maintenance.services.planning import raise_order
 from shaftbook.backup.making import back_up
+from sizing.services.drivelines import revise
+from tests.conversions.trucks import name_shafts, rigid, started
 from tests.factories import SYSTEM, TODAY, due, fit, make_shaft, make_user, make_vehicle, picture, read, serve
 from tests.inspections.helpers import answers_for, inspect
 from tests.keeping.releases import FOLDER
@@ -35,8 +37,9 @@ def test_remake(world, south, api):
 
     body = {"shaft": world.shaft.pk, "kinds": ["minor"], "date": TODAY, "answers": answers_for(world.shaft, ["minor"])}
     assert api(world.user).post("/api/v1/inspections/", body, HTTP_IDEMPOTENCY_KEY="k").status_code == 201
-    part = {"position": "rear", "piece": 1, "serial": "KEPT-N1"}
-    assert api(world.user).post(f"/api/v1/conversion-orders/{world.conversion_order.pk}/parts/", part).status_code < 300
+    lorry = make_vehicle("KEPT-2", depot=south)
+    revise(SYSTEM, lorry, data=rigid(), reason="Measured")
+    name_shafts(started(lorry))
     Checkpoint.reach("sweep-jobs")
 
     ours = (model for model in apps.get_models() if "site-packages" not in model._meta.app_config.path)
