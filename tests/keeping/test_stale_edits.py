@@ -11,6 +11,7 @@ from core.services.preferences import change_preferences
 from fleet.services.changes import changing
 from fleet.services.depots import save_depot, save_member
 from fleet.services.installations import correct_installation
+from fleet.services.review import correct_reading
 from fleet.services.shafts import change_shaft
 from fleet.services.vehicles import change_vehicle
 from maintenance.queries.workshops import workshop_of
@@ -56,6 +57,12 @@ def fitting(truck):
     return url, lambda: correct_installation(SYSTEM, stay, installed_km=500), lambda: fresh(stay)
 
 
+def reading(truck):
+    reading = read(truck, "2025-11-01", 1000, 50)
+    url, values = reverse("reading-correct", args=[reading.pk]), {"odometer_km": 1000, "hours": 55}
+    return url, lambda: correct_reading(SYSTEM, reading, reason="A slip", **values), lambda: fresh(reading)
+
+
 def user(truck):
     user = make_user("planner")
     url = reverse("user-edit", args=[user.pk])
@@ -90,6 +97,7 @@ def preferences(truck):
         (vehicle, "make", "Volvo", "Duty class: “", lambda it: it.duty_class == "site"),
         (shaft, "serial", "S-new", "Product: empty", lambda it: it.product is None),
         (fitting, "bolt_torque_nm", 150, "(km): “500", lambda it: it.installed_reading.odometer_km == 500),
+        (reading, "odometer_km", 1100, "(h): “55", lambda it: it.hours == 55),
         (user, "last_name", "Berg", "depots: “North”", lambda it: it.depots.count() == 1 and not it.is_active),
         (depot, "name", "Harbour", "Time zone: “Europe/Oslo”", lambda it: it.time_zone == "Europe/Oslo"),
         (product, "name", "Better", "Size: “1710”", lambda it: it.size == 1710),
@@ -106,7 +114,7 @@ def test_a_stale_page_is_refused_and_saving_again_keeps_both_changes(
     change_meanwhile()
     before = everything()
 
-    refusal = Page(browser.post(url, opened.values | {field: typed}))
+    refusal = Page(browser.post(url, opened.values | {field: typed, "reason": "Misread"}))
     assert ("someone else has changed this" in refusal.text, words in refusal.text) == (True, True)
     assert (refusal.values[field], everything()) == (str(typed), before)
 
