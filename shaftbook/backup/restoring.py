@@ -133,13 +133,18 @@ def _replace_database(archive: Archive, schema: Schema, progress: Progress) -> N
             present.drop()
             schema.create()
         connection.ops.execute_sql_flush(connection.ops.sql_flush(no_style(), list(tables), reset_sequences=True))
+        _on_postgresql("SET CONSTRAINTS ALL DEFERRED")  # A migration that adds a foreign key leaves it immediate.
         _fill(archive, tables, progress)
         connection.check_constraints()
         connection.ops.execute_sql_flush(connection.ops.sequence_reset_sql(no_style(), list(tables.values())))
-        if connection.vendor == "postgresql":  # Its planner knows nothing yet of what the tables hold.
-            with connection.cursor() as cursor:
-                cursor.execute(f"ANALYZE {', '.join(map(connection.ops.quote_name, tables))}")
+        _on_postgresql(f"ANALYZE {', '.join(map(connection.ops.quote_name, tables))}")
         call_command("migrate", verbosity=0, skip_checks=True)
+
+
+def _on_postgresql(statement: str) -> None:
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute(statement)
 
 
 def _fill(archive: Archive, tables: dict[str, Table], progress: Progress) -> None:

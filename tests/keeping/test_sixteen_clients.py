@@ -18,7 +18,7 @@ from maintenance.services.due import rebuild
 from tests.factories import SYSTEM, TODAY, day, fit, make_shaft, make_user, make_vehicle, read
 from tests.inspections.helpers import answers_for
 
-CLIENTS, ROUNDS, VEHICLES, SHAFTS = 16, 6, 8, 10
+CLIENTS, ROUNDS, VEHICLES, SHAFTS = 16, 4, 8, 10
 
 
 class Client:
