@@ -38,14 +38,11 @@ def check(path: Path, progress: Progress = unwatched) -> Manifest:
 def restore(path: Path, *, force: bool = False, progress: Progress = unwatched) -> Restored:
     with reading(path, stage(progress, 0, 10)) as archive:
         schema = _schema_of(archive.manifest)
-        with (
-            _making_way(force, stage(progress, 10, 30)) as former_data,
-            backup_lock(),
-            files_in_place(archive, stage(progress, 30, 40)),
-        ):
+        with _making_way(force, stage(progress, 10, 30)) as former_data, backup_lock():
             try:
-                _replace_database(archive, schema, stage(progress, 40, 100))
-            except (DatabaseError, ValidationError, ValueError, IndexError) as error:
+                with files_in_place(archive, stage(progress, 30, 40)):
+                    _replace_database(archive, schema, stage(progress, 40, 100))
+            except (DatabaseError, OSError, ValidationError, ValueError, IndexError) as error:
                 raise BackupError(f"The backup could not be restored, and nothing was changed: {error}") from error
         return Restored(archive.manifest, former_data)
 
