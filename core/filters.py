@@ -46,8 +46,22 @@ def until_filter(field: str) -> django_filters.DateFilter:
     return django_filters.DateFilter(field, "lte", label=_("To"), widget=DateInput)
 
 
+def _audited_filter(label: Any, field: str) -> django_filters.CharFilter:
+    """Offers what the log holds, looked up only when the form is shown."""
+
+    def choices() -> list[tuple[str, Any]]:
+        found = AuditEntry.objects.order_by(field).values_list(field, flat=True).distinct()
+        return [("", _("All")), *((value, value) for value in found)]
+
+    return django_filters.CharFilter(label=label, widget=forms.Select(choices=choices))
+
+
 class AuditFilter(django_filters.FilterSet):
     q = SearchFilter("actor", "action", "subject_type", "subject")
+    actor = _audited_filter(_("Who"), "actor")
+    action = _audited_filter(_("Action"), "action")
+    subject_type = _audited_filter(_("Kind"), "subject_type")
+    subject_id = django_filters.CharFilter(label=_("Record"), widget=forms.HiddenInput)
     since = since_filter("at__date")
     until = until_filter("at__date")
 

@@ -1,12 +1,13 @@
-"""How far a job has come while it is inside one long transaction.
+"""How far a job has come, and that its worker is alive.
 
-No other connection sees what that transaction writes, and on SQLite no other can write meanwhile.
-So the figure goes into a small file beside the stored files, which web servers and workers share already.
+A job may be one long transaction. No other connection sees what that writes, and on SQLite no other can write
+meanwhile. So both go into a small file beside the stored files, which web servers and workers share already.
 """
 
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from uuid import UUID
 
@@ -18,17 +19,43 @@ from core.progress import Progress
 @contextmanager
 def gauged(job_id: UUID, progress: Progress) -> Iterator[Progress]:
     path = _path(job_id)
-    path.parent.mkdir(parents=True, exist_ok=True)
+    shown = None
 
     def report(done: int, total: int) -> None:
+        nonlocal shown
         progress(done, total)
-        with suppress(OSError):  # Windows refuses while the page is reading it; the next step catches up.
-            path.with_suffix(".new").write_text(str(100 * done // total))
-            path.with_suffix(".new").replace(path)
+        if (percent := 100 * done // max(total, 1)) != shown:
+            with suppress(OSError):  # The disk is full, or Windows refuses while a page reads it. The job goes on.
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.with_suffix(".new").write_text(str(percent))
+                path.with_suffix(".new").replace(path)
+                shown = percent
 
     try:
         yield report
     finally:
+        with suppress(OSError):
+            path.unlink()
+
+
+@contextmanager
+def beating(job_id: UUID, interval: timedelta) -> Iterator[None]:
+    """Keeps the gauge fresh from a thread, so that a slow step is not taken for a dead worker."""
+    path, ended = _path(job_id), threading.Event()
+
+    def beat() -> None:
+        while not ended.wait(interval.total_seconds()):
+            with suppress(OSError):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.touch()
+
+    thread = threading.Thread(target=beat, name=f"Heartbeat of {job_id}", daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        ended.set()
+        thread.join()
         with suppress(OSError):
             path.unlink()
 

@@ -1,7 +1,12 @@
 from django.urls import include, path
 from drf_spectacular.views import SpectacularSwaggerSplitView
 
-from shaftbook.views import site, transfer, uploads
+from core.views import jobs
+from shaftbook.views import errors, site, status, transfer, uploads
+
+handler400 = errors.bad_request
+handler404 = errors.not_found
+handler500 = errors.server_error
 
 urlpatterns = [
     path("", site.home, name="home"),
@@ -15,6 +20,8 @@ urlpatterns = [
     path("import/templates/<slug:kind>.<slug:file_format>", transfer.template_file, name="import-template"),
     path("export/", transfer.export_page, name="export"),
     path("export/<slug:kind>.<slug:file_format>", transfer.export_file, name="export-file"),
+    path("jobs/<uuid:pk>/retry/", jobs.job_retry, name="job-retry"),
+    path("status/", status.status_page, name="status"),
     path("healthz", site.health, name="health"),
     path("api/v1/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="api-reference"),
     path("api/v1/", include("shaftbook.api.urls")),

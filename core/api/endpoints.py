@@ -13,7 +13,7 @@ from core.api.base import Endpoint, IdField, ModelSerializer, no_content
 from core.filters import AuditFilter, JobFilter
 from core.models import ApiToken, AuditEntry, Job
 from core.permissions import Permission
-from core.services import tokens
+from core.services import jobs, tokens
 from core.validation import ConflictError
 from core.views.jobs import file_of
 
@@ -24,7 +24,7 @@ class JobSerializer(ModelSerializer[Job]):
 
     class Meta:
         model = Job
-        fields = ["id", "kind", "title", "status", "percent", "error", "created_at", "file", "link"]
+        fields = ["id", "kind", "title", "status", "percent", "attempts", "error", "created_at", "file", "link"]
 
     def get_file(self, job: Job) -> str | None:
         return reverse("api:jobs-file", [job.pk], request=self.context["request"]) if job.file else None
@@ -40,6 +40,7 @@ class Jobs(Endpoint[Job]):
     serializer_class = JobSerializer
     filterset_class = JobFilter
     lookup_value_regex = "[0-9a-f-]{36}"
+    writes = Permission.VIEW
 
     def visible(self) -> QuerySet[Job]:
         return queries.jobs(self.user)
@@ -51,6 +52,12 @@ class Jobs(Endpoint[Job]):
         if not job.file:
             raise ConflictError(_("This job has no file, or none yet."))
         return file_of(job)
+
+    @extend_schema(request=None, responses={202: JobSerializer})
+    @action(["post"], detail=True)
+    def retry(self, request: Request, pk: str) -> Response:
+        """Queue a failed job again."""
+        return job_accepted(jobs.retry(self.user, self.get_object()), request)
 
 
 class TokenSerializer(ModelSerializer[ApiToken]):

@@ -8,6 +8,8 @@ from django.utils.translation import gettext_lazy as _
 
 from core import gauges
 
+_MOST_RECORDS_IF_QUICK = 50
+
 
 class JobStatus(models.TextChoices):
     QUEUED = "queued", _("Queued")
@@ -48,6 +50,12 @@ class Job(models.Model):
     @property
     def is_finished(self) -> bool:
         return self.status in (JobStatus.DONE, JobStatus.FAILED)
+
+    @property
+    def queue(self) -> str:
+        """Each queue has workers of its own. A print of half the fleet is long work too."""
+        named = sum(len(value) for value in self.arguments.values() if isinstance(value, list))
+        return settings.SHAFTBOOK_JOB_QUEUES.get(self.kind, "long") if named <= _MOST_RECORDS_IF_QUICK else "long"
 
     @property
     def live_percent(self) -> int:

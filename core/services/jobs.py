@@ -9,23 +9,26 @@ from functools import partial
 from typing import Any
 from uuid import UUID
 
-from celery import current_app
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.files.base import ContentFile
-from django.db import transaction
+from django.db import OperationalError, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from core import audit, gauges, notation
+from core import audit, broker, faults, gauges, notation, queries
 from core.models import Checkpoint, Job, JobStatus, User
-from core.permissions import BACKGROUND, Actor
-from core.progress import Progress
+from core.permissions import BACKGROUND, Actor, Permission, require
+from core.progress import Progress, unwatched
+from core.validation import ConflictError
 
 MAX_ATTEMPTS = 3
-RESEND_AFTER = timedelta(seconds=30)
-ABANDONED_AFTER = timedelta(minutes=5)
+SWEEP = "sweep-jobs"
+ABANDONED_AFTER = timedelta(seconds=settings.SHAFTBOOK_JOB_TIMEOUT_SECONDS)
+RESEND_AFTER = ABANDONED_AFTER / 4
+_HEARTBEAT = ABANDONED_AFTER / 8
 
 logger = logging.getLogger(__name__)
 
@@ -53,8 +56,20 @@ def enqueue(actor: Actor, kind: str, title: str, **arguments: Any) -> Job:
     owner = actor if isinstance(actor, User) else None
     job = Job.objects.create(owner=owner, kind=kind, title=Truncator(title).chars(200), arguments=arguments)
     audit.record(actor, "queued", job)
-    # Robust: if the broker is down, the row stays queued and the sweep sends it later.
-    transaction.on_commit(lambda: _send(job.pk), robust=True)
+    transaction.on_commit(lambda: broker.send(job), robust=True)
+    return job
+
+
+@transaction.atomic
+def retry(user: User, job: Job) -> Job:
+    """It runs as its owner again, whoever asks for that."""
+    require(user, Permission.VIEW)
+    failed = queries.jobs(user).filter(pk=job.pk, status=JobStatus.FAILED)
+    if not failed.update(status=JobStatus.QUEUED, attempts=0, error="", touched_at=timezone.now()):
+        raise ConflictError(_("Only a job that has failed can be tried again."))
+    audit.record(user, "retried", job, error=job.error)
+    job.refresh_from_db()
+    transaction.on_commit(lambda: broker.send(job), robust=True)
     return job
 
 
@@ -63,58 +78,71 @@ def actor_of(job: Job) -> Actor:
 
 
 def run(job_id: UUID | str) -> None:
-    claimed = Job.objects.filter(pk=job_id, status=JobStatus.QUEUED).update(
-        status=JobStatus.RUNNING, attempts=F("attempts") + 1, touched_at=timezone.now()
-    )
-    if not claimed:
+    if not (job := _claim(job_id)):
+        logger.debug("Job %s is not waiting any more", job_id)
         return
-    job = Job.objects.select_related("owner").get(pk=job_id)
-    # If the sweep hands the job to another worker meanwhile, this attempt's updates match no row.
-    attempt = Job.objects.filter(pk=job.pk, status=JobStatus.RUNNING, attempts=job.attempts)
-    try:
-        with notation.read_by(job.owner):
-            output = _handlers[job.kind](job, _progress_of(attempt))
-        if output.filename:
-            job.file.save(str(job.pk), ContentFile(output.content), save=False)
-    except ValidationError as error:  # Another try would be refused again.
-        attempt.update(status=JobStatus.FAILED, error=" ".join(error.messages))
-    except Exception as error:
-        logger.exception("Job %s failed", job.pk)
-        _give_back(attempt, f"{type(error).__name__}: {error}")
-    else:
-        result = {"file": job.file.name or "", "filename": output.filename, "link": output.link}
-        attempt.update(status=JobStatus.DONE, percent=100, error="", **result)
+    logger.info("Job %s (%s) started, try %s, for %s", job.pk, job.kind, job.attempts, actor_of(job).username)
+    started = time.monotonic()
+    with gauges.beating(job.pk, _HEARTBEAT):
+        outcome = _attempt(job)
+        # If the sweep has handed the job to another worker meanwhile, this matches no row.
+        held = Job.objects.filter(pk=job.pk, status=JobStatus.RUNNING, attempts=job.attempts, touched_at=job.touched_at)
+        if _update_patiently(held, **outcome):
+            logger.info("Job %s (%s) %s after %.1f s", job.pk, job.kind, outcome["status"], time.monotonic() - started)
+        else:
+            logger.warning("Job %s (%s) was taken from this worker, whose result is dropped", job.pk, job.kind)
+            job.file.delete(save=False)
 
 
 def sweep() -> None:
     """Send again what the broker lost, and take back what a dead worker held."""
     now = timezone.now()
-    abandoned = Job.objects.filter(status=JobStatus.RUNNING, touched_at__lt=now - ABANDONED_AFTER)
-    # Inside a long transaction, a job can show that it is alive only by its gauge.
-    alive = [pk for pk in abandoned.values_list("pk", flat=True) if gauges.has_moved_since(pk, now - ABANDONED_AFTER)]
-    _give_back(abandoned.exclude(pk__in=alive), _("The worker stopped before it finished."))
-    waiting = Job.objects.filter(status=JobStatus.QUEUED, touched_at__lt=now - RESEND_AFTER)
-    for job_id in waiting.values_list("pk", flat=True):
-        _send(job_id)
-    Checkpoint.reach("sweep-jobs")
+    overdue = Job.objects.filter(status=JobStatus.RUNNING, touched_at__lt=now - ABANDONED_AFTER)
+    if dead := [
+        pk for pk in overdue.values_list("pk", flat=True) if not gauges.has_moved_since(pk, now - ABANDONED_AFTER)
+    ]:
+        logger.warning("Taking back jobs whose worker has stopped: %s", ", ".join(map(str, dead)))
+        abandoned, error = overdue.filter(pk__in=dead), _("The worker stopped before it finished.")
+        abandoned.filter(attempts__gte=MAX_ATTEMPTS).update(status=JobStatus.FAILED, error=error)
+        abandoned.update(status=JobStatus.QUEUED, error=error)
+    for job in Job.objects.filter(status=JobStatus.QUEUED, touched_at__lt=now - RESEND_AFTER).order_by("created_at"):
+        if not broker.send(job):
+            break
+    Checkpoint.reach(SWEEP)
 
 
-def _send(job_id: UUID) -> None:
-    current_app.signature("core.tasks.run_job", args=(str(job_id),)).apply_async()
+def _claim(job_id: UUID | str) -> Job | None:
+    waiting = Job.objects.filter(pk=job_id, status=JobStatus.QUEUED)
+    if not _update_patiently(waiting, status=JobStatus.RUNNING, attempts=F("attempts") + 1):
+        return None
+    return Job.objects.select_related("owner").get(pk=job_id)
 
 
-def _give_back(jobs: QuerySet[Job], error: str) -> None:
-    jobs.filter(attempts__gte=MAX_ATTEMPTS).update(status=JobStatus.FAILED, error=error)
-    jobs.update(status=JobStatus.QUEUED, percent=0, error=error)
+def _attempt(job: Job) -> dict[str, Any]:
+    """Does the work, and says what the job's row is to hold afterwards."""
+    try:
+        with notation.read_by(job.owner), gauges.gauged(job.pk, unwatched) as progress:
+            output = _handlers[job.kind](job, progress)
+        if output.filename:
+            job.file.save(str(job.pk), ContentFile(output.content), save=False)
+    except ValidationError as error:  # Another try would be refused again.
+        return {"status": JobStatus.FAILED, "error": " ".join(error.messages)}
+    except Exception as error:
+        if faults.is_busy(error):  # No fault of this job's, so the try does not count.
+            return {"status": JobStatus.QUEUED, "attempts": job.attempts - 1}
+        logger.exception("Job %s (%s) failed", job.pk, job.kind)
+        status = JobStatus.FAILED if job.attempts >= MAX_ATTEMPTS else JobStatus.QUEUED
+        return {"status": status, "error": faults.explain(error) or f"{type(error).__name__}: {error}"}
+    result = {"file": job.file.name or "", "filename": output.filename, "link": output.link}
+    return {"status": JobStatus.DONE, "percent": 100, "error": "", **result}
 
 
-def _progress_of(attempt: QuerySet[Job]) -> Progress:
-    last_written = time.monotonic()
-
-    def report(done: int, total: int) -> None:
-        nonlocal last_written
-        if time.monotonic() - last_written >= 0.5:
-            attempt.update(percent=100 * done // total, touched_at=timezone.now())
-            last_written = time.monotonic()
-
-    return report
+def _update_patiently(jobs: QuerySet[Job], **values: Any) -> int:
+    """Unlike a person, a worker can wait for as long as an import holds SQLite's write lock."""
+    while True:
+        try:
+            return jobs.update(touched_at=timezone.now(), **values)
+        except OperationalError as error:
+            if not faults.is_busy(error):
+                raise
+            time.sleep(0.1)

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.http import HttpResponseBase
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -8,8 +9,15 @@ from core import queries, text
 from core.filters import AuditFilter
 from core.models import AuditEntry
 from core.pages.access import Request, requires
+from core.pages.cells import Link
 from core.pages.lists import Column, list_page
 from core.permissions import Permission
+
+
+def _record(entry: AuditEntry) -> Link:
+    """Leads to all that was done to the same record."""
+    query = {"subject_type": entry.subject_type, "subject_id": entry.subject_id}
+    return Link(text.restated(entry.subject), reverse("audit", query=query))
 
 
 def _details(entry: AuditEntry) -> str:
@@ -41,7 +49,7 @@ COLUMNS = [
     Column(gettext_lazy("Who"), "actor", sort="actor"),
     Column(gettext_lazy("Action"), "action", sort="action"),
     Column(gettext_lazy("Kind"), "subject_type", sort="subject_type"),
-    Column(gettext_lazy("Record"), lambda entry: text.restated(entry.subject), sort="subject"),
+    Column(gettext_lazy("Record"), _record, sort="subject"),
     Column(gettext_lazy("Details"), _details),
 ]
 

@@ -1,18 +1,22 @@
+from django.contrib import messages
 from django.http import FileResponse, HttpResponse, HttpResponseBase
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
+from django.views.decorators.http import require_POST
 
 from core import queries
 from core.filters import JobFilter
 from core.models import Job, JobStatus
 from core.pages.access import Request, requires
-from core.pages.cells import Badge
+from core.pages.cells import Badge, Noted
 from core.pages.lists import Column, list_page
 from core.permissions import Permission
+from core.services import jobs
+from core.validation import ConflictError
 
 COLUMNS = [
-    Column(gettext_lazy("Job"), lambda job: job, sort="title"),
+    Column(gettext_lazy("Job"), lambda job: Noted(job, job.error) if job.error else job, sort="title"),
     Column(gettext_lazy("Status"), lambda job: Badge.of(JobStatus(job.status)), sort="status"),
     Column(gettext_lazy("Asked for"), "created_at", sort="created_at"),
     Column(gettext_lazy("By"), lambda job: job.owner and job.owner.username, sort="owner__username"),
@@ -34,6 +38,17 @@ def job_detail(request: Request, pk: str) -> HttpResponse:
 @requires(Permission.VIEW)
 def job_file(request: Request, pk: str) -> FileResponse:
     return file_of(get_object_or_404(queries.jobs(request.user).exclude(file=""), pk=pk))
+
+
+@require_POST
+@requires(Permission.VIEW)
+def job_retry(request: Request, pk: str) -> HttpResponse:
+    job = get_object_or_404(queries.jobs(request.user), pk=pk)
+    try:
+        jobs.retry(request.user, job)
+    except ConflictError as error:
+        messages.error(request, " ".join(error.messages))
+    return redirect(job)
 
 
 def file_of(job: Job) -> FileResponse:

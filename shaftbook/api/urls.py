@@ -11,7 +11,7 @@ from fleet.api import administration, readings, shafts, telematics, vehicles
 from maintenance.api import defects, due, inspections, orders, repairs, services
 from maintenance.api import shafts as of_shaft
 from maintenance.urls import api_urlpatterns as maintenance_patterns
-from shaftbook.api import search, transfer, uploads
+from shaftbook.api import search, status, transfer, uploads
 from sizing.api.urls import urlpatterns as sizing_patterns
 
 app_name = "api"
@@ -62,6 +62,7 @@ urlpatterns = [
     path("catalogue/<slug:table_id>/", tables.OneTable.as_view(), name="catalogue-table"),
     path("flanges/", tables.Flanges.as_view(), name="flanges"),
     path("search/", search.Search.as_view(), name="search"),
+    path("status/", status.Status.as_view(), name="status"),
     path("imports/", transfer.Imports.as_view(), name="imports"),
     path("import-templates/<slug:kind>.<slug:file_format>", transfer.Templates.as_view(), name="import-templates"),
     path("telematics/", telematics.Push.as_view(), name="telematics"),

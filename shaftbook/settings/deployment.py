@@ -2,15 +2,12 @@
 
 from typing import Any
 
-from shaftbook import folders
+from shaftbook import environment, folders
 from shaftbook.settings.product import SHAFTBOOK_BASE_URL, SHAFTBOOK_DATA_DIR, env
 
 SECRET_KEY = env.str("SHAFTBOOK_SECRET_KEY", "") or folders.stored_secret_key(SHAFTBOOK_DATA_DIR)
 DEBUG = env.bool("SHAFTBOOK_DEBUG", False)
-ALLOWED_HOSTS: list[str] = ["localhost", "127.0.0.1", "[::1]", *env.list("SHAFTBOOK_ALLOWED_HOSTS", default=[])]
-if SHAFTBOOK_BASE_URL:
-    ALLOWED_HOSTS.append(env.url("SHAFTBOOK_BASE_URL").hostname or "")
-    CSRF_TRUSTED_ORIGINS = [SHAFTBOOK_BASE_URL]
+globals().update(environment.address_settings(SHAFTBOOK_BASE_URL, env.list("SHAFTBOOK_ALLOWED_HOSTS", default=[])))
 
 DATABASES: dict[str, dict[str, Any]] = {
     "default": env.db_url("DATABASE_URL")
@@ -21,18 +18,29 @@ if DATABASES["default"]["ENGINE"] == "django.db.backends.sqlite3":
     DATABASES["default"]["OPTIONS"] = {
         # Writers queue at BEGIN instead of failing halfway through.
         "transaction_mode": "IMMEDIATE",
-        "timeout": 60,
+        "timeout": environment.seconds("SHAFTBOOK_BUSY_SECONDS", 30),
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
     }
+else:
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 MEDIA_ROOT = SHAFTBOOK_DATA_DIR / "files"
+STORAGES = {
+    "default": {"BACKEND": "core.storage.DurableStorage"},
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
 
+_log_level = environment.log_level(env.str("SHAFTBOOK_LOG_LEVEL", ""))
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "formatters": {"plain": {"format": "{asctime} {levelname} {name}[{process}]: {message}", "style": "{"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django.request": {"level": "ERROR"}, "waitress.queue": {"level": "ERROR"}},
+    "root": {"handlers": ["stderr"], "level": "ERROR" if _log_level == "ERROR" else "WARNING"},
+    "loggers": {
+        **{name: {"level": _log_level} for name in ("shaftbook", "maintenance", "sizing", "fleet", "catalog", "core")},
+        "django.request": {"level": "ERROR"},
+        "waitress.queue": {"level": "ERROR"},
+    },
 }

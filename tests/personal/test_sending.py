@@ -81,7 +81,7 @@ def test_after_a_worker_dies_the_rest_go_and_the_one_in_its_hand_does_not_go_twi
 
 @pytest.mark.django_db(transaction=True)
 def test_workers_at_the_same_moment_send_each_letter_once(readers, truck, monkeypatch):
-    monkeypatch.setattr(jobs, "_send", lambda job_id: None)
+    monkeypatch.setattr("core.broker.send", lambda job: True)
     report_noise(truck)
     start, errors = threading.Barrier(4), []
 

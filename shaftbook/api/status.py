@@ -1,0 +1,35 @@
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from core.api.base import Input
+from core.permissions import Permission
+from shaftbook import status
+
+
+class SiteStatusSerializer(Input):
+    problems = serializers.ListField(child=serializers.CharField(), help_text="Empty when all is well.")
+    version = serializers.CharField()
+    database = serializers.CharField()
+    broker = serializers.CharField(help_text="`memory` or `redis`.")
+    is_broker_reachable = serializers.BooleanField()
+    sends_mail = serializers.BooleanField()
+    free_bytes = serializers.IntegerField(help_text="On the disk of the data folder.")
+    jobs_waiting = serializers.IntegerField()
+    jobs_running = serializers.IntegerField()
+    jobs_failed = serializers.IntegerField()
+    waiting_since = serializers.DateTimeField(allow_null=True, help_text="Of the job that has waited longest.")
+    last_beat = serializers.DateTimeField(allow_null=True)
+    last_backup = serializers.DateTimeField(allow_null=True)
+    last_backup_file = serializers.CharField(allow_null=True)
+
+
+class Status(APIView):
+    reads = Permission.ADMINISTER
+
+    @extend_schema(responses=SiteStatusSerializer)
+    def get(self, request: Request) -> Response:
+        """How the installation is doing. A monitor can alert when `problems` is not empty."""
+        return Response(SiteStatusSerializer(status.current()).data)
