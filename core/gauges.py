@@ -56,8 +56,6 @@ def beating(job_id: UUID, interval: timedelta) -> Iterator[None]:
     finally:
         ended.set()
         thread.join()
-        with suppress(OSError):
-            path.unlink()
 
 
 def percent_of(job_id: UUID) -> int:

@@ -83,8 +83,8 @@ def run(job_id: UUID | str) -> None:
         return
     logger.info("Job %s (%s) started, try %s, for %s", job.pk, job.kind, job.attempts, actor_of(job).username)
     started = time.monotonic()
-    with gauges.beating(job.pk, _HEARTBEAT):
-        outcome = _attempt(job)
+    with gauges.gauged(job.pk, unwatched) as progress, gauges.beating(job.pk, _HEARTBEAT):
+        outcome = _attempt(job, progress)
         # If the sweep has handed the job to another worker meanwhile, this matches no row.
         held = Job.objects.filter(pk=job.pk, status=JobStatus.RUNNING, attempts=job.attempts, touched_at=job.touched_at)
         if _update_patiently(held, **outcome):
@@ -118,10 +118,10 @@ def _claim(job_id: UUID | str) -> Job | None:
     return Job.objects.select_related("owner").get(pk=job_id)
 
 
-def _attempt(job: Job) -> dict[str, Any]:
+def _attempt(job: Job, progress: Progress) -> dict[str, Any]:
     """Does the work, and says what the job's row is to hold afterwards."""
     try:
-        with notation.read_by(job.owner), gauges.gauged(job.pk, unwatched) as progress:
+        with notation.read_by(job.owner):
             output = _handlers[job.kind](job, progress)
         if output.filename:
             job.file.save(str(job.pk), ContentFile(output.content), save=False)

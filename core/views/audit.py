@@ -14,10 +14,10 @@ from core.pages.lists import Column, list_page
 from core.permissions import Permission
 
 
-def _record(entry: AuditEntry) -> Link:
+def _history(entry: AuditEntry) -> Link:
     """Leads to all that was done to the same record."""
     query = {"subject_type": entry.subject_type, "subject_id": entry.subject_id}
-    return Link(text.restated(entry.subject), reverse("audit", query=query))
+    return Link(_("History"), reverse("audit", query=query))
 
 
 def _details(entry: AuditEntry) -> str:
@@ -49,8 +49,9 @@ COLUMNS = [
     Column(gettext_lazy("Who"), "actor", sort="actor"),
     Column(gettext_lazy("Action"), "action", sort="action"),
     Column(gettext_lazy("Kind"), "subject_type", sort="subject_type"),
-    Column(gettext_lazy("Record"), _record, sort="subject"),
+    Column(gettext_lazy("Record"), lambda entry: text.restated(entry.subject), sort="subject"),
     Column(gettext_lazy("Details"), _details),
+    Column("", _history),
 ]
 
 

@@ -36,7 +36,7 @@ def test_the_demo_runs_from_the_wheel(tmp_path):
             [command, *args], env=env, cwd=tmp_path, capture_output=True, text=True, check=True
         ).stdout
 
-    run("demo", "--vehicles", "10")
+    run("demo", "--vehicles", "30")  # the smallest fleet that has all of the demo's stories
     token = run("user", "add", "script", "--role", "admin", "--token").split()[-1]
     server = Process([command, "serve", "--demo", "--port", str(port)], env, tmp_path / "serve.log")
     try:
@@ -46,7 +46,7 @@ def test_the_demo_runs_from_the_wheel(tmp_path):
             answer = api.request("GET", page)
             files = re.findall(r'(?:href|src)="(/static/[^"]+)"', answer.content.decode())
             assert (answer.status, {api.request("GET", file).status for file in files}) == (200, {200})
-        assert min(api.count(f"{kind}/") for kind in ("vehicles", "due", "products", "intervals")) > 0
+        assert min(api.count(f"{kind}/") for kind in ("vehicles", "due", "products", "conversions")) > 0
 
         # Greek letters need the bundled font.
         api.post("vehicles/", vehicle="ΩΔ-1", duty_class="mixed").json()

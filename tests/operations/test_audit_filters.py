@@ -40,5 +40,5 @@ def test_the_page_and_the_api_filter_alike(log, admin, api, pages, query, subjec
 def test_the_page_offers_what_the_log_holds_and_leads_to_one_records_history(log, admin, pages):
     shown = pages(admin).get("/audit/").text
     assert re.findall(r'<option value="(\w+)"', shown) == ["admin", "planner", "added", "changed", "depot", "vehicle"]
-    link = html.unescape(re.search(r'href="([^"]+)">North<', shown)[1])
+    link = html.unescape(re.findall(r'href="([^"]+)">History<', shown)[-1])
     assert [entry.subject for entry in pages(admin).get(link).context["page"]] == ["North"]
