@@ -3,6 +3,7 @@ from typing import Any
 import django_filters
 from django import forms
 from django.db.models import Q, QuerySet
+from django.utils.choices import CallableChoiceIterator
 from django.utils.translation import gettext_lazy as _
 
 from core.forms import DateInput
@@ -53,7 +54,7 @@ def _audited_filter(label: Any, field: str) -> django_filters.CharFilter:
         found = AuditEntry.objects.order_by(field).values_list(field, flat=True).distinct()
         return [("", _("All")), *((value, value) for value in found)]
 
-    return django_filters.CharFilter(label=label, widget=forms.Select(choices=choices))
+    return django_filters.CharFilter(label=label, widget=forms.Select(choices=CallableChoiceIterator(choices)))
 
 
 class AuditFilter(django_filters.FilterSet):

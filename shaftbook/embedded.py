@@ -19,7 +19,7 @@ def workers_and_beat() -> Iterator[None]:
     with ExitStack() as running:
         for queue, threads in _THREADS_BY_QUEUE.items():
             running.enter_context(_worker(queue, threads))
-        beat = EmbeddedService(app, thread=True)
+        beat = EmbeddedService(app, thread=True, scheduler_cls=app.conf.beat_scheduler)
         beat.start()  # type: ignore[union-attr]
         running.callback(beat.stop)
         jobs.sweep()  # An in-memory queue does not outlive its process.

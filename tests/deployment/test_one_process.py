@@ -19,6 +19,7 @@ def test_the_default_mode_loses_nothing(tmp_path):
         writers_are_told_to_try_again_while_an_import_holds_the_lock(site)
         commits_wait_for_the_disk(site)
         assert site.web.stop() == 0
+        assert list(tmp_path.glob("celerybeat*")) == []
         assert sql(site, "PRAGMA integrity_check") == "ok"
 
 
