@@ -6,3 +6,4 @@ class CoreConfig(AppConfig):
 
     def ready(self) -> None:
         from core import tasks  # noqa: F401 - jobs are sent by their task's name
+        from core.services import password_resets  # noqa: F401 - registers its job

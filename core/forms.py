@@ -58,6 +58,10 @@ class ChangePasswordForm(NewPasswordForm):
     field_order = ["current"]
 
 
+class ForgottenPasswordForm(forms.Form):
+    name = UsernameField(label=_("User name or e-mail"), max_length=254)
+
+
 def _units() -> list[tuple[str, Any]]:
     return [("", _("As the site is set: %s") % site_default().unit.label), *DistanceUnit.choices]
 

@@ -3,7 +3,7 @@ from django.contrib.auth.views import LogoutView
 from django.urls import path
 from django.views.generic import TemplateView
 
-from core.views import accounts, audit, jobs
+from core.views import accounts, audit, jobs, passwords
 
 # A service worker reaches only what lies below its own address, so it cannot be a static file.
 offline = TemplateView.as_view(template_name="core/offline.js", content_type="text/javascript")
@@ -13,9 +13,14 @@ urlpatterns = [
     path("sign-in/", accounts.SignIn.as_view(), name="sign-in"),
     path("sign-out/", LogoutView.as_view(), name="sign-out"),
     path("set-up/<str:key>/", accounts.set_up, name="set-up"),
-    path("password/", accounts.change_password, name="password"),
+    path("password/", passwords.change_password, name="password"),
+    path("password/forgotten/", passwords.forgotten, name="password-forgotten"),
+    path("password/new/<int:pk>/<slug:key>/", passwords.follow_link, name="password-link"),
     path("users/<int:pk>/", accounts.user_detail, name="user"),
     path("users/<int:pk>/preferences/", accounts.edit_preferences, name="preferences"),
+    path("users/<int:pk>/password/", passwords.reset_password, name="password-reset"),
+    path("users/<int:pk>/unlock/", passwords.unlock, name="user-unlock"),
+    path("users/<int:pk>/tokens/revoke/", accounts.revoke_all_tokens, name="tokens-revoke"),
     path("users/<int:pk>/tokens/add/", accounts.issue_token, name="token-add"),
     path("tokens/<int:pk>/revoke/", accounts.revoke_token, name="token-revoke"),
     path("audit/", audit.audit_log, name="audit"),

@@ -25,6 +25,15 @@ def revoke_token(actor: Actor, token: ApiToken) -> None:
         audit.save(actor, "revoked", token, {"revoked_at": timezone.now()})
 
 
+@transaction.atomic
+def revoke_all_tokens(actor: Actor, user: User) -> int:
+    """Returns how many there were."""
+    _require_owner_or_administrator(actor, user)
+    if count := user.tokens.filter(revoked_at=None).update(revoked_at=timezone.now()):
+        audit.record(actor, "tokens revoked", user, count=count)
+    return count
+
+
 def _require_owner_or_administrator(actor: Actor, owner: User) -> None:
     if actor != owner:
         require(actor, Permission.ADMINISTER)

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from core import audit
 from core.models import Checkpoint, Role, User
 from core.permissions import Actor, Permission, System, require
+from core.services import sign_ins
 from core.validation import check_choice, refusal
 
 _SETUP = "first-administrator"
@@ -50,6 +51,7 @@ def change_user(actor: Actor, user: User, *, password: str = "", **values: Any) 
 
 @transaction.atomic
 def set_password(actor: Actor, user: User, password: str) -> None:
+    """Ends the user's sessions, and any wait after wrong passwords."""
     if actor != user:
         require(actor, Permission.ADMINISTER)
     try:
@@ -58,20 +60,16 @@ def set_password(actor: Actor, user: User, password: str) -> None:
         raise ValidationError({"password": error.messages}) from error
     user.set_password(password)
     user.save(update_fields=["password"])
+    sign_ins.forget_wrong_passwords(user)
     audit.record(actor, "password set", user)
 
 
 def reset_password(actor: Actor, user: User) -> str:
     """Give the user a generated password, and return it."""
+    require(actor, Permission.ADMINISTER)
     password = generate_password()
     set_password(actor, user, password)
     return password
-
-
-def change_own_password(user: User, *, current: str, password: str) -> None:
-    if not user.check_password(current):
-        raise refusal("current", _("That is not your password."))
-    set_password(user, user, password)
 
 
 def needs_administrator() -> bool:

@@ -3,9 +3,10 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LoginView
+from django.forms import Form
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.crypto import constant_time_compare
@@ -17,7 +18,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from core import forms, queries
 from core.pages.access import Request
 from core.pages.actions import action_page, posted
-from core.services import preferences, tokens, users
+from core.services import preferences, sign_ins, tokens, users
 
 
 class SignIn(LoginView):
@@ -37,7 +38,8 @@ def set_up(request: HttpRequest, key: str) -> HttpResponse:
         raise Http404
 
     def perform(username: str, password: str, repeated: None) -> None:
-        login(request, users.add_first_administrator(username=username, password=password))
+        administrator = users.add_first_administrator(username=username, password=password)
+        login(request, administrator, backend="django.contrib.auth.backends.ModelBackend")
 
     return action_page(
         request, forms.FirstAdministratorForm(posted(request)), perform, back="home", template="core/set_up.html"
@@ -46,8 +48,13 @@ def set_up(request: HttpRequest, key: str) -> HttpResponse:
 
 def user_detail(request: Request, pk: int) -> HttpResponse:
     person = get_object_or_404(queries.users(request.user), pk=pk)
-    context = {"person": person, "tokens": queries.tokens(request.user).filter(user=person)}
-    return render(request, "core/user.html", context | {"sends_mail": settings.SHAFTBOOK_SENDS_MAIL})
+    context = {
+        "person": person,
+        "tokens": queries.tokens(request.user).filter(user=person),
+        "paused_until": sign_ins.paused_until(person),
+        "sends_mail": settings.SHAFTBOOK_SENDS_MAIL,
+    }
+    return render(request, "core/user.html", context)
 
 
 def edit_preferences(request: Request, pk: int) -> HttpResponse:
@@ -63,22 +70,6 @@ def edit_preferences(request: Request, pk: int) -> HttpResponse:
         back=person,
         template="core/preferences.html",
         sends_mail=settings.SHAFTBOOK_SENDS_MAIL,
-    )
-
-
-def change_password(request: Request) -> HttpResponse:
-    def perform(password: str, current: str, repeated: None) -> None:
-        users.change_own_password(request.user, current=current, password=password)
-        update_session_auth_hash(request, request.user)
-
-    return action_page(
-        request,
-        forms.ChangePasswordForm(posted(request)),
-        perform,
-        title=_("Change your password"),
-        submit=_("Change password"),
-        done=_("Your password is changed."),
-        back=request.user,
     )
 
 
@@ -104,3 +95,18 @@ def revoke_token(request: Request, pk: int) -> HttpResponse:
     tokens.revoke_token(request.user, token)
     messages.success(request, _("The token is revoked."))
     return redirect(token.user)
+
+
+def revoke_all_tokens(request: Request, pk: int) -> HttpResponse:
+    person = get_object_or_404(queries.users(request.user), pk=pk)
+    return action_page(
+        request,
+        Form(posted(request)),
+        partial(tokens.revoke_all_tokens, request.user, person),
+        title=_("Revoke all tokens of %s") % person,
+        intro=_("Every program that uses one of them stops working until it has a new one."),
+        submit=_("Revoke all"),
+        danger=True,
+        done=_("The tokens are revoked."),
+        back=person,
+    )

@@ -12,8 +12,9 @@ from core.api.base import Endpoint, Input, ModelSerializer, no_content
 from core.models import User
 from core.permissions import Permission
 from core.queries import users
+from core.services import sign_ins, tokens
 from core.services.preferences import PREFERENCES, change_preferences
-from core.services.users import change_own_password
+from core.services.users import reset_password, set_password
 from fleet import queries
 from fleet.api.fields import depot_field
 from fleet.filters import DepotFilter, UserFilter
@@ -84,6 +85,14 @@ class PasswordInput(Input):
     password = serializers.CharField(trim_whitespace=False)
 
 
+class NewPasswordSerializer(Input):
+    password = serializers.CharField(help_text="In this answer, and never again.")
+
+
+class SignInStateSerializer(Input):
+    paused_until = serializers.DateTimeField(allow_null=True, help_text="Set after too many wrong passwords.")
+
+
 class Users(Endpoint[User]):
     """Users. Anyone but an administrator sees only themselves."""
 
@@ -110,6 +119,34 @@ class Users(Endpoint[User]):
     @extend_schema(request=PasswordInput, responses={204: None})
     @action(["post"], detail=False, writes=Permission.VIEW)
     def password(self, request: Request) -> Response:
-        """Change your own password."""
-        change_own_password(self.user, **self.given(PasswordInput))
+        """Change your own password. A wrong `current` counts as a failed sign-in."""
+        given = self.given(PasswordInput)
+        sign_ins.check_own_password(request._request, self.user, given["current"])
+        set_password(self.user, self.user, given["password"])
+        return no_content()
+
+    @extend_schema(request=None, responses=NewPasswordSerializer)
+    @action(["post"], detail=True, url_path="reset-password")
+    def reset_password(self, request: Request, pk: str) -> Response:
+        """Give the user a generated password. That signs them out everywhere."""
+        return Response({"password": reset_password(self.user, self.get_object())})
+
+    @extend_schema(responses=SignInStateSerializer)
+    @action(detail=True, url_path="sign-in")
+    def sign_in(self, request: Request, pk: str) -> Response:
+        """Whether the user must wait before trying another password."""
+        return Response(SignInStateSerializer({"paused_until": sign_ins.paused_until(self.get_object())}).data)
+
+    @extend_schema(request=None, responses={204: None})
+    @action(["post"], detail=True)
+    def unlock(self, request: Request, pk: str) -> Response:
+        """Forget the user's wrong passwords, so that they can try again at once."""
+        sign_ins.unlock(self.user, self.get_object())
+        return no_content()
+
+    @extend_schema(request=None, responses={204: None})
+    @action(["post"], detail=True, url_path="revoke-tokens", writes=Permission.VIEW)
+    def revoke_tokens(self, request: Request, pk: str) -> Response:
+        """Revoke all of the user's API tokens."""
+        tokens.revoke_all_tokens(self.user, self.get_object())
         return no_content()

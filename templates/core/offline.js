@@ -1,4 +1,4 @@
-// Without a signal, answers from the copies that outbox.js has kept of checklists and their files.
+{% load static %}// Without a signal, answers from the copies that outbox.js has kept of checklists and their files.
 const PATIENCE_MS = 5000;
 
 addEventListener("install", () => skipWaiting());
@@ -18,8 +18,11 @@ async function answer(request) {
 }
 
 function noSignal() {
-  const page = `<!DOCTYPE html><meta name="viewport" content="width=device-width"><body style="font: 18px system-ui">
+  const page = `<!DOCTYPE html><meta name="viewport" content="width=device-width">
+    <link rel="stylesheet" href="{% static 'shaftbook/site.css' %}"><main class="alone">
     <h1>{% translate "No signal" %}</h1>
     <p>{% translate "This page needs one. Go back: checklists that you have opened still work, and nothing in them is lost." %}`;
-  return new Response(page, { status: 503, headers: { "Content-Type": "text/html; charset=utf-8" } });
+  const policy = "default-src 'none'; style-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+  const headers = { "Content-Type": "text/html; charset=utf-8", "Content-Security-Policy": policy };
+  return new Response(page, { status: 503, headers });
 }

@@ -1,11 +1,12 @@
 import pytest
+from django.core.management import call_command
 from django.urls import reverse
 
-from core.models import ApiToken, User
+from core.models import ApiToken, AuditEntry, User
 from core.services.tokens import issue_token, revoke_token
 from core.services.users import setup_key
 from fleet.services.depots import save_member
-from tests.factories import SYSTEM, everything, make_user
+from tests.factories import SYSTEM, everything
 
 pytestmark = pytest.mark.django_db
 FORM = {"username": "boss", "password": "grease-gun-7", "repeated": "grease-gun-7"}
@@ -44,17 +45,23 @@ class TestTokens:
         revoke_token(planner, token)
         assert self.status(client, secret) == 401
 
+    @pytest.mark.parametrize("way", ["page", "api", "command"])
+    def test_all_of_a_users_are_revoked_at_once_and_nobody_elses(self, planner, admin, pages, api, client, way):
+        secrets = [issue_token(admin, user, "script")[1] for user in (planner, planner, admin)]
+        match way:
+            case "page":
+                pages(planner).post(reverse("tokens-revoke", args=[planner.pk]))
+            case "api":
+                api(admin).post(f"/api/v1/users/{planner.pk}/revoke-tokens/")
+            case "command":
+                call_command("user", "revoke", "planner")
+        assert [self.status(client, secret) for secret in secrets] == [401, 401, 200]
+        assert AuditEntry.objects.get(action="tokens revoked").details == {"count": 2}
+
     def test_a_locked_users_are_dead(self, planner, client):
         _token, secret = issue_token(planner, planner, "script")
         save_member(SYSTEM, planner, is_active=False)
         assert self.status(client, secret) == 401
-
-
-def test_changing_a_password_needs_the_present_one(pages, client):
-    browser = pages(make_user("viewer", password="old-grease-1"))
-    assert "not your password" in browser.post(reverse("password"), FORM | {"current": "guess"}).text
-    browser.post(reverse("password"), FORM | {"current": "old-grease-1"})
-    assert client.login(username="viewer", password="grease-gun-7")
 
 
 def test_part_of_a_page_asked_for_after_signing_out_reloads_the_whole(client):

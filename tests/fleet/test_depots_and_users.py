@@ -35,7 +35,7 @@ def test_an_administrator_adds_a_depot_and_a_user_on_pages(admin, pages, client)
     form = {"username": "new", "role": "planner", "password": "grease-gun-7", "is_active": "on", "depots": depot.pk}
     pages(admin).post(reverse("user-add"), form)
     assert list(User.objects.get(username="new").depots.all()) == [depot]
-    assert client.login(username="new", password="grease-gun-7")
+    assert client.post(reverse("sign-in"), form).url == reverse("home")
 
 
 def test_the_last_administrator_cannot_step_down(admin):

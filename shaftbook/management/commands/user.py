@@ -5,14 +5,14 @@ from django.db import transaction
 
 from core.models import Role, User
 from core.permissions import COMMAND_LINE
-from core.services import tokens, users
+from core.services import sign_ins, tokens, users
 from fleet.queries import depot_by_name
 from fleet.services.depots import save_member
 from shaftbook.management import base
 
 
 class Command(base.Command):
-    help = "Add a user, or give one a new password. Passwords are generated and printed once."
+    help = "Add a user, give one a new password, unlock them or revoke their tokens. A password is printed once."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         actions = parser.add_subparsers(dest="action", required=True)
@@ -22,12 +22,14 @@ class Command(base.Command):
         add.add_argument("--depot", action="append", default=[], help="limit them to this depot; repeatable")
         add.add_argument("--token", action="store_true", help="print an API token as the last line")
         actions.add_parser("password", help="give a user a new password").add_argument("name")
+        actions.add_parser("unlock", help="end the wait after too many wrong passwords").add_argument("name")
+        actions.add_parser("revoke", help="revoke all of a user's API tokens").add_argument("name")
 
     def handle(self, *, action: str, name: str, **given: Any) -> None:
         if action == "add":
             lines = _add(name, given["role"], given["depot"], with_token=given["token"])
         else:
-            lines = [_new_password(_user(name))]
+            lines = [{"password": _new_password, "unlock": _unlock, "revoke": _revoke}[action](_user(name))]
         self.stdout.write("\n".join(lines))
 
 
@@ -51,3 +53,14 @@ def _user(name: str) -> User:
 
 def _new_password(user: User) -> str:
     return f"Password: {users.reset_password(COMMAND_LINE, user)}"
+
+
+def _unlock(user: User) -> str:
+    if not user.is_active:
+        raise base.BadInputError(f"An administrator has locked {user.username}. That is undone under Users.")
+    sign_ins.unlock(COMMAND_LINE, user)
+    return f"{user.username} can try again now."
+
+
+def _revoke(user: User) -> str:
+    return f"Tokens revoked: {tokens.revoke_all_tokens(COMMAND_LINE, user)}."
