@@ -56,7 +56,9 @@ def test_colleagues_at_the_same_address_are_not_stopped(fitter):
 
 
 def test_another_address_browser_or_spelling_earns_no_more_tries(fitter):
-    for number, name in enumerate(["Fitter", "FITTER", "fitter", " Fitter ", "\N{FULLWIDTH LATIN CAPITAL LETTER F}itter"]):
+    for number, name in enumerate(
+        ["Fitter", "FITTER", "fitter", " Fitter ", "\N{FULLWIDTH LATIN CAPITAL LETTER F}itter"]
+    ):
         address = f"192.0.2.{number}"
         sign_in(name, "guess", REMOTE_ADDR=address, headers={"X-Forwarded-For": address, "User-Agent": name[1:]})
     assert sign_in(REMOTE_ADDR="192.0.2.99").status_code == STOPPED

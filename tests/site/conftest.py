@@ -1,3 +1,4 @@
+import gc
 from types import SimpleNamespace
 
 import pytest
@@ -14,6 +15,16 @@ from maintenance.services.printing import print_orders
 from tests.factories import SYSTEM, day, due, fit, load, make_shaft, make_user, make_vehicle, picture, read, serve
 from tests.inspections.helpers import balance, inspect, repair
 from tests.site.routes import FURNISHERS
+
+
+@pytest.fixture
+def briskly(monkeypatch, settings):
+    """For thousands of requests: no response keeps its templates' contexts, and no session is looked up."""
+    monkeypatch.setattr("django.test.client.store_rendered_templates", lambda *args, **kwargs: None)
+    settings.SESSION_ENGINE = "django.contrib.sessions.backends.signed_cookies"
+    gc.freeze()  # Otherwise each collection walks all of Django again.
+    yield
+    gc.unfreeze()
 
 
 @pytest.fixture

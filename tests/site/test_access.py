@@ -1,20 +1,23 @@
-from django.db import transaction
+"""The table of routes, tried by each role and by a stranger. test_other_depots tries it from another depot."""
+
 from django.test import Client
 from django.urls import get_resolver
 
 from core.models import Role
 from tests.factories import everything, make_user
 from tests.site.routes import PUBLIC, ROUTES
+from tests.site.visiting import attempt
 
-
-def attempt(client, route, world, query=""):
-    """Whatever it changes, a sign-out included, is undone."""
-    cookies = type(client.cookies)({name: morsel.value for name, morsel in client.cookies.items()})
-    with transaction.atomic():
-        response = client.generic(route.method, route.url(world) + query)
-        transaction.set_rollback(True)
-    client.cookies = cookies
-    return response
+POLICY = {
+    "default-src 'none'",
+    "script-src 'self'",
+    "style-src 'self'",
+    "img-src 'self' blob: data:",
+    "connect-src 'self'",
+    "form-action 'self'",
+    "base-uri 'none'",
+    "frame-ancestors 'none'",
+}
 
 
 def named(patterns, prefix=""):
@@ -22,46 +25,47 @@ def named(patterns, prefix=""):
         if hasattr(pattern, "url_patterns"):
             yield from named(pattern.url_patterns, f"{pattern.namespace}:" if pattern.namespace else prefix)
         else:
-            yield prefix + pattern.name, getattr(pattern.callback, "actions", {})
+            yield prefix + pattern.name, pattern.callback
+
+
+def api_methods(view):
+    handlers = getattr(view, "actions", None) or dir(getattr(view, "cls", None))
+    return {method.upper() for method in ("get", "post", "put", "patch", "delete") if method in handlers}
 
 
 def test_the_table_holds_every_route_and_every_method_of_the_api():
-    found = dict(named(get_resolver().url_patterns))
-    assert set(found) == {route.name for route in ROUTES} | PUBLIC
-    methods = {f"{method.upper()} {name}" for name, actions in found.items() for method in actions if method != "head"}
+    found = list(named(get_resolver().url_patterns))
+    assert {name for name, _view in found} == {route.name for route in ROUTES} | PUBLIC
+    methods = {f"{method} {name}" for name, view in found if name not in PUBLIC for method in api_methods(view)}
     assert methods - set(map(str, ROUTES)) == set()
 
 
-def test_each_role_gets_what_the_table_says(world, north, pages):
-    wrong = []
-    for role in Role.values:
-        client = pages(make_user(role) if role == "admin" else make_user(role, north))
+def test_each_role_gets_what_the_table_says_and_reading_changes_nothing(briskly, world, north, pages):
+    """A stranger is the role None."""
+    clients = {role: pages(make_user(role) if role == "admin" else make_user(role, north)) for role in Role.values}
+    before, wrong = everything(ignoring=()), []
+    for role, client in (clients | {None: Client()}).items():
         for route in ROUTES:
-            status = attempt(client, route, world).status_code
-            if (status in (403, 404)) == (role in route.roles) or status == 405:
-                wrong.append((role, str(route), status))
+            if role == "admin" and route.method == "GET":  # Not undone, so that a write would show below.
+                response = client.get(route.url(world), follow=True)
+                is_right = response.status_code == 200
+            else:
+                response = attempt(client, route, world)
+                is_right = is_as_the_table_says(response, route, role)
+            if not is_right or set(response["Content-Security-Policy"].split("; ")) != POLICY:
+                wrong.append((role, str(route), response.status_code))
     assert wrong == []
-
-
-def test_a_stranger_gets_nothing(world):
-    for route in ROUTES:
-        response = attempt(Client(), route, world)
-        assert response.status_code == 401 or response.get("Location", "").startswith("/sign-in/"), route
-
-
-def test_another_depots_manager_reaches_no_record_and_sees_no_name(world, outsider, pages):
-    client = pages(outsider)
-    for route in ROUTES:
-        for query in ("", "?export=csv", "?q=secret&status=&state="):
-            response = attempt(client, route, world, query)
-            assert b"SECRET" not in response.getvalue(), route
-            assert not route.is_of_north or response.status_code in (400, 403, 404), route
-
-
-def test_opening_a_page_changes_nothing(world, admin, pages):
-    client = pages(admin)
-    before = everything(ignoring=())
-    for route in ROUTES:
-        if route.method == "GET":
-            assert client.get(route.url(world), follow=True).status_code == 200, route
     assert everything(ignoring=()) == before
+
+
+def is_as_the_table_says(response, route, role):
+    if role is None:
+        return response.status_code == 401 or response.get("Location", "").startswith("/sign-in/")
+    if role in route.roles:
+        return response.status_code not in (401, 403, 404, 405)
+    return response.status_code in (403, 404)
+
+
+def test_what_a_stranger_may_open_has_the_policy_too(db, client):
+    for address in ("/sign-in/", "/password/forgotten/", "/api/v1/", "/offline.js", "/static/shaftbook/mark.svg", "/x"):
+        assert set(client.get(address)["Content-Security-Policy"].split("; ")) == POLICY, address
