@@ -46,7 +46,7 @@ def limit_chart(
     for axis, most, digits in ((plot.xValueAxis, right, 0), (plot.yValueAxis, top, 2)):
         axis.valueMin, axis.valueMax, axis.maximumTicks = 0, most, 6
         axis.labelTextFormat = f"{{:,.{digits}f}}".format
-        _dress(axis, _TEXT)
+        dress_axis(axis, _TEXT)
     plot.yValueAxis.labels.dx = -9
     plot.yValueAxis.visibleGrid, plot.yValueAxis.gridStrokeColor = True, SHADE
 
@@ -80,8 +80,8 @@ def bar_chart(
     up.valueMin, up.valueMax = 0, top or max(5, 1.05 * max(map(sum, zip(*chart.data, strict=True))))
     up.maximumTicks, up.labelTextFormat, up.visibleGrid, up.gridStrokeColor = 6, "{:,.0f}".format, True, SHADE
     chart.groupSpacing = max(3, 60 / len(categories))
-    _dress(across, size)
-    _dress(up, size)
+    dress_axis(across, size)
+    dress_axis(up, size)
     up.labels.dx = -8
 
     drawing = Drawing(width, height, chart)
@@ -98,7 +98,7 @@ def bar_chart(
     return drawing
 
 
-def _dress(axis: Any, size: float) -> None:
+def dress_axis(axis: Any, size: float) -> None:
     axis.strokeColor = RULE
     axis.labels.fontName, axis.labels.fontSize, axis.labels.fillColor = REGULAR, size, INK
 

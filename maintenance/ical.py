@@ -13,7 +13,7 @@ _REFRESH = timedelta(hours=1)
 
 
 def calendar_file(name: str, orders: Iterable[WorkOrder], base_url: str) -> bytes:
-    calendar = Calendar()
+    calendar, name = Calendar(), " ".join(name.split())  # The library does not escape a line break in these.
     calendar.add("prodid", "-//Shaftbook//Work orders//EN")
     calendar.add("version", "2.0")
     calendar.add("name", name)

@@ -62,6 +62,7 @@ MENU: dict[StrOrPromise, list[Entry]] = {
     _("Administration"): [
         Entry(_("Users"), "users", Permission.ADMINISTER),
         Entry(_("Depots"), "depots", Permission.ADMINISTER),
+        Entry(_("Status"), "status", Permission.ADMINISTER),
         Entry(_("Audit log"), "audit", Permission.ADMINISTER),
     ],
 }

@@ -1,6 +1,5 @@
 from celery import shared_task
 
-from core.gauges import gauged
 from core.importing.drafts import work_on
 from core.models import Job, Upload
 from core.progress import Progress
@@ -16,11 +15,10 @@ from shaftbook.transfer import IMPORTERS
 def work_on_upload(job: Job, progress: Progress) -> jobs.Output:
     upload, actor = Upload.objects.get(pk=job.arguments["upload_id"]), jobs.actor_of(job)
     if upload.job_id == job.pk:
-        with gauged(job.pk, progress) as shown:
-            if job.kind == uploads.UNDO:
-                undo_readings(actor, upload, shown)
-            else:
-                work_on(actor, upload, IMPORTERS[upload.kind], shown, dry_run=job.kind == uploads.CHECK)
+        if job.kind == uploads.UNDO:
+            undo_readings(actor, upload, progress)
+        else:
+            work_on(actor, upload, IMPORTERS[upload.kind], progress, dry_run=job.kind == uploads.CHECK)
     return jobs.Output(link=upload.get_absolute_url())
 
 

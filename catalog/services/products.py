@@ -86,7 +86,7 @@ def withdraw_interval(actor: Actor, interval: ProductInterval) -> None:
 def _changing(actor: Actor, product: Product) -> Iterator[Product]:
     require(actor, Permission.EDIT_CATALOGUE)
     with transaction.atomic():
-        if not (locked := Product.objects.select_for_update().filter(pk=product.pk).first()):
+        if not (locked := Product.objects.select_for_update(no_key=True).filter(pk=product.pk).first()):
             raise ConflictError(_("This product has been deleted."))
         if locked.builtin:
             raise ConflictError(

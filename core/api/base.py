@@ -11,6 +11,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers, status, viewsets
 from rest_framework.response import Response
 
+from core.api.preconditions import ConditionalPatch
 from core.models import User
 from core.permissions import Actor, Permission
 from core.validation import check_choice
@@ -84,7 +85,7 @@ class ReasonInput(Input):
     reason = serializers.CharField(max_length=200)
 
 
-class Endpoint(viewsets.ReadOnlyModelViewSet[M], ABC):
+class Endpoint(viewsets.ReadOnlyModelViewSet[M], ConditionalPatch, ABC):
     reads = Permission.VIEW
     writes = Permission.ADMINISTER
     http_method_names = ["get", "post", "patch", "delete", "head", "options"]

@@ -18,6 +18,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from core import forms, queries
 from core.pages.access import Request
 from core.pages.actions import action_page, posted
+from core.pages.edits import edit_page
 from core.services import preferences, sign_ins, tokens, users
 
 
@@ -59,10 +60,10 @@ def user_detail(request: Request, pk: int) -> HttpResponse:
 
 def edit_preferences(request: Request, pk: int) -> HttpResponse:
     person = get_object_or_404(queries.users(request.user), pk=pk)
-    initial = {name: getattr(person, name) for name in preferences.PREFERENCES} | {"alerts": person.wants_alerts}
-    return action_page(
+    return edit_page(
         request,
-        forms.PreferencesForm(posted(request), initial=initial),
+        person,
+        lambda data, person: forms.PreferencesForm(data, initial=vars(person) | {"alerts": person.wants_alerts}),
         partial(preferences.change_preferences, request.user, person),
         title=_("Preferences of %s") % person,
         submit=_("Save"),

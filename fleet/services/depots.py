@@ -5,7 +5,7 @@ from zoneinfo import available_timezones
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import ProtectedError, Q
 from django.utils.translation import gettext as _
 
 from core import audit
@@ -46,7 +46,10 @@ def delete_depot(actor: Actor, depot: Depot) -> None:
     if depot.members.exists() or depot.vehicles.exists() or depot.stored_shafts.exists():
         raise ConflictError(_("Move this depot's users, vehicles and stored shafts elsewhere first."))
     audit.record(actor, "deleted", depot)
-    depot.delete()
+    try:
+        depot.delete()
+    except ProtectedError as error:
+        raise ConflictError(_("Conversions of this depot are on record, so it has to stay.")) from error
 
 
 @transaction.atomic

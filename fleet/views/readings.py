@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted, refusals_as_messages, void_page, way_back
 from core.pages.cells import Link
+from core.pages.edits import edit_page
 from core.pages.lists import Column, Table, filtered, list_page
 from core.permissions import Permission
 from fleet import columns, queries
@@ -127,9 +128,10 @@ def reading_correct(request: Request, pk: int) -> HttpResponse:
     def perform(**values: Any) -> None:
         warn_if_held(request, review.correct_reading(request.user, reading, **values))
 
-    return action_page(
+    return edit_page(
         request,
-        CorrectionForm(posted(request), initial={"odometer_km": reading.odometer_km, "hours": reading.hours}),
+        reading,
+        lambda data, reading: CorrectionForm(data, initial=vars(reading)),
         perform,
         title=_("Correct %s") % reading,
         intro=_("The old values stay on record, and no longer count. For a wrong date, void it and enter it again."),

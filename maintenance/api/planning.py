@@ -11,6 +11,7 @@ from rest_framework.views import APIView
 
 from catalog.choices import ServiceKind
 from core.api.base import ChoiceField, Endpoint, Input, ModelSerializer, NameField, no_content
+from core.api.preconditions import ConditionalPatch
 from core.models import User
 from core.permissions import Permission
 from fleet.api.fields import depot_field, vehicle_field
@@ -55,8 +56,11 @@ class WorkshopSerializer(ModelSerializer[Workshop]):
         fields = ["depot", *WORKSHOP_FIELDS]
 
 
-class WorkshopHours(OfWorkshop):
+class WorkshopHours(ConditionalPatch, OfWorkshop):
     writes = Permission.PLAN
+
+    def get_object(self) -> Workshop:
+        return self.asked()[0]
 
     @extend_schema(parameters=[WorkshopQuery], responses=WorkshopSerializer)
     def get(self, request: Request) -> Response:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from django.conf import settings
 from django.utils.translation import gettext as _
 
+from core.addresses import site_address
 from core.models import Job, User
 from core.permissions import Permission, require
 from core.services import jobs
@@ -38,4 +38,4 @@ def print_labels(user: User, origin: str, *, vehicles: Sequence[Vehicle] = (), s
 
 def _queue(user: User, kind: str, title: str, origin: str, **arguments: Any) -> Job:
     require(user, Permission.VIEW)
-    return jobs.enqueue(user, kind, title, base_url=settings.SHAFTBOOK_BASE_URL or origin.rstrip("/"), **arguments)
+    return jobs.enqueue(user, kind, title, base_url=site_address(origin), **arguments)

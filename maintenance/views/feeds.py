@@ -1,4 +1,3 @@
-from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
@@ -8,6 +7,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
+from core.addresses import site_address
 from core.pages.access import Request, requires
 from core.pages.actions import posted, refusals_on
 from core.permissions import Permission
@@ -52,4 +52,4 @@ def calendar(request: HttpRequest, secret: str) -> HttpResponse:
 
 
 def _site(request: HttpRequest) -> str:
-    return settings.SHAFTBOOK_BASE_URL or request.build_absolute_uri("/").rstrip("/")
+    return site_address(request.build_absolute_uri("/"))

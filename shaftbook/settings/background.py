@@ -39,9 +39,10 @@ CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = True  # None is ack
 # The plain scheduler keeps no file of its own: periodic work records its last run in the database.
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 CELERY_BEAT_SCHEDULE = {
-    "plan-daily": {"task": "maintenance.tasks.planning.plan_daily", "schedule": 300},
+    "plan-daily": {"task": "maintenance.tasks.planning.plan_daily", "schedule": 60},
     "refresh-trend": {"task": "maintenance.tasks.reports.refresh_trend", "schedule": 300},
     "clear-out-uploads": {"task": "shaftbook.tasks.clear_out_uploads", "schedule": 3600},
     "sweep-jobs": {"task": "core.tasks.sweep_jobs", "schedule": SHAFTBOOK_JOB_TIMEOUT_SECONDS / 4},
+    "back-up-nightly": {"task": "shaftbook.tasks.back_up_nightly", "schedule": 600},
     "post-mail": {"task": "maintenance.tasks.mail.post_mail", "schedule": 60},
 }

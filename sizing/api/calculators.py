@@ -3,12 +3,12 @@
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
-from rest_framework.parsers import JSONParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from core.api.base import Input
+from core.api.parsers import JSONParser
 from core.permissions import Permission
 from sizing.calculators.base import Calculator
 from sizing.fields import StrictInput

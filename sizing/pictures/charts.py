@@ -10,13 +10,14 @@ from reportlab.graphics.shapes import Circle, Drawing, PolyLine
 from reportlab.lib.colors import Color
 
 from catalog.rules.wording import number
-from core.pdf.text import BOLD, INK, MUTED, REGULAR, RULE, SHADE, load_fonts
+from core.charts import ACCENT, dress_axis
+from core.pdf.text import BOLD, INK, MUTED, SHADE, load_fonts
 from sizing.engine import tubes
 from sizing.engine.checks.evenness import EQUIVALENT_ANGLE_LIMIT_DEG
 from sizing.engine.kinematics import speed_ratio
 from sizing.engine.results import Verdict
 from sizing.findings import RunFacts
-from sizing.pictures.palette import ACCENT, TONES, WHITE, label
+from sizing.pictures.palette import TONES, WHITE, label
 
 WIDTH, _HEIGHT = 380, 230
 _LIMIT = TONES[Verdict.FAIL][0]
@@ -111,8 +112,8 @@ def _chart(
     plot.data = [list(curve.points) for curve in curves]
     for axis, (least, most), form in ((plot.xValueAxis, across, "{:,.0f}"), (plot.yValueAxis, upward, y_format)):
         axis.valueMin, axis.valueMax, axis.maximumTicks = least, most, 6
-        axis.strokeColor, axis.labelTextFormat = RULE, lambda value, form=form: form.format(value) if value else "0"
-        axis.labels.fontName, axis.labels.fontSize, axis.labels.fillColor = REGULAR, 10, INK
+        axis.labelTextFormat = lambda value, form=form: form.format(value) if value else "0"
+        dress_axis(axis, 10)
     plot.xValueAxis.valueStep, plot.xValueAxis.joinAxisMode, plot.yValueAxis.labels.dx = step, "bottom", -9
     plot.yValueAxis.visibleGrid, plot.yValueAxis.gridStrokeColor = True, SHADE
     drawing = Drawing(WIDTH, _HEIGHT, plot, label(2, _HEIGHT - 10, titles[0], MUTED, "start", fontSize=10))

@@ -11,13 +11,14 @@ from reportlab.lib.colors import Color
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
 from catalog.rules import designs
+from core.charts import ACCENT
 from core.pdf.text import BOLD, INK, MUTED, RULE, load_fonts
 from sizing.conversion.wording import whole_mm
 from sizing.engine.margins import severity
 from sizing.engine.results import Check
 from sizing.findings import RunFacts, ShaftFacts
 from sizing.labels import BADGES, CHECKS, UNITS_AT_THE_ENDS
-from sizing.pictures.palette import ACCENT, STEEL, TONES, UNIT, WHITE, label
+from sizing.pictures.palette import STEEL, TONES, UNIT, WHITE, label
 
 WIDTH = 760
 _MARGIN, _LARGEST_SCALE, _UNKNOWN_TUBE_MM = 84, 0.36, 80

@@ -3,13 +3,14 @@ from typing import Any, Literal
 from reportlab.graphics.shapes import String
 from reportlab.lib.colors import Color, HexColor
 
+from core.charts import BAD
 from core.pdf.text import INK, REGULAR, printable
 from sizing.engine.results import Verdict
 
-ACCENT, STEEL, UNIT, WHITE = HexColor("#0b6380"), HexColor("#c9dde5"), HexColor("#dfe4e9"), HexColor("#ffffff")
+STEEL, UNIT, WHITE = HexColor("#c9dde5"), HexColor("#dfe4e9"), HexColor("#ffffff")
 GOOD = HexColor("#d9eee1")
 TONES = {
-    Verdict.FAIL: (HexColor("#b3261e"), HexColor("#f3b9b4")),
+    Verdict.FAIL: (BAD, HexColor("#f3b9b4")),
     Verdict.WARN: (HexColor("#815300"), HexColor("#f6dc9c")),
 }
 """Line and fill."""

@@ -1,10 +1,10 @@
 """Work that is done in a job: verifying again, auditing the fleet, and printing."""
 
-from django.conf import settings
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from core.addresses import site_address
 from core.models import Job, User
 from core.permissions import BACKGROUND, Actor, Permission, require
 from core.progress import Progress, tracked, unwatched
@@ -26,7 +26,7 @@ def queue_audit(user: User) -> Job:
 def queue_report(user: User, subject: Conversion | VehicleDriveline, origin: str) -> Job:
     require(user, Permission.VIEW)
     kind = PRINT_CONVERSION if isinstance(subject, Conversion) else PRINT_DRIVELINE
-    url = (settings.SHAFTBOOK_BASE_URL or origin.rstrip("/")) + subject.get_absolute_url()
+    url = site_address(origin) + subject.get_absolute_url()
     return jobs.enqueue(user, kind, _("Report: %s") % subject, subject_id=subject.pk, url=url)
 
 

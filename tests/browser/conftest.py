@@ -16,7 +16,7 @@ _QUIET += ["--disable-background-networking", "--disable-component-update"]
 
 @pytest.fixture
 def page():
-    """A page in a real Chromium. A script error on it fails the test."""
+    """A page in a real Chromium. A script error on it fails the test, as does what the security policy blocks."""
     path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, _NAMES)), None)
     if not path:
         pytest.skip("No Chromium on PATH. Install it, or set CHROMIUM to its path, to run the browser tests.")
@@ -25,6 +25,7 @@ def page():
         browser = playwright.chromium.launch(executable_path=path, args=_QUIET)
         page, errors = browser.new_page(), []
         page.on("pageerror", lambda error: errors.append(error))
+        page.on("console", lambda said: "Content Security Policy" in said.text and errors.append(said.text))
         yield page
         browser.close()
     assert errors == []

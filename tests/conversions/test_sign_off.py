@@ -1,6 +1,7 @@
 import pytest
 from django.core.exceptions import PermissionDenied
 
+from fleet.services.depots import delete_depot
 from fleet.services.vehicles import record_departure
 from maintenance.models import WorkOrder
 from sizing.files.starting import example_for
@@ -129,6 +130,12 @@ def test_a_prospective_job_needs_no_vehicle_and_raises_no_order(engineer, north)
     assert (job.depot, WorkOrder.objects.count()) == (north, 0)
     sign_off.close_prospective(engineer, job, carried_out_on=TODAY, balanced=False)
     assert fresh(job).status == "carried-out"
+
+
+def test_a_depot_with_a_prospective_job_has_to_stay(south):
+    conversions.begin(SYSTEM, title="Quote", driveline=rigid(), depot=south)
+    with refused("", "has to stay"):
+        delete_depot(SYSTEM, south)
 
 
 def test_a_vehicle_needs_its_driveline_first_and_of_its_own_layout(north):

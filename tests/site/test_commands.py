@@ -6,6 +6,7 @@ import sqlite3
 from contextlib import closing
 from datetime import UTC, datetime
 from urllib.request import Request, urlopen
+from zipfile import ZipFile
 
 import pytest
 
@@ -99,7 +100,8 @@ def test_an_upgrade_takes_a_backup_first(site):
     site.run("migrate", "sessions", "zero")
     assert site.run("due").returncode == 0
     (copy,) = (site.folder / "data" / "backups").iterdir()
-    assert sql(copy, "SELECT username FROM core_user") == [("keeper",)]
+    with ZipFile(copy) as backup:
+        assert b'"keeper"' in backup.read("tables/core_user.jsonl")
     assert sql(site.folder / "data" / "shaftbook.sqlite3", "SELECT count(*) FROM django_session") == [(0,)]
 
 
