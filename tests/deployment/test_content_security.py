@@ -39,7 +39,7 @@ def test_no_page_asks_for_what_the_policy_forbids(live_server, visit, page):  # 
         page.goto(live_server.url + address)
 
     page.goto(live_server.url + reverse("api-reference"))
-    page.get_by_role("link", name="depots", exact=True).click()
+    page.locator("#operations-tag-depots").click()
     page.locator("#operations-depots-depots_list .opblock-summary-control").click()
     button(page, "Try it out").click()
     button(page, "Execute").click()
