@@ -113,6 +113,7 @@ def test_a_choice_that_the_form_did_not_offer_is_refused(theirs, world, outsider
         *((f"{name}-list", "vehicle", "SECRET-1") for name in ("readings", "events", "services", "work-orders")),
         *((f"{name}-list", "vehicle", "SECRET-1") for name in ("overrides", "meter-replacements")),
         *((f"{name}-list", "shaft", shaft) for name in ("inspections", "repairs", "balance-checks")),
+        ("services-list", "serial", "SECRET-S1"),
         ("reports-vehicle", "vehicle", "SECRET-1"),
         ("reports-shaft", "shaft", shaft),
         ("expenses-list", "order", order),
