@@ -14,12 +14,12 @@ USAGE = """\
 usage: shaftbook COMMAND [--help]
 
   serve     Start the web server, with its worker. Add --demo for a generated fleet.
-  user      Add a user, or give one a new password.
+  user      Add a user, give one a new password, unlock them, or revoke their tokens.
   import    Read vehicles, products, shafts, readings or services from a table, or readings from telematics.
   export    Write them out again.
   due       List what is due.
   plan      Raise work orders, and print them.
-  verify    Check drivelines, from JSON or TOML files.
+  verify    Check drivelines from JSON or TOML files, suggest remedies, print the report.
   demo      Fill an empty installation with a generated fleet.
   rebuild   Work out meters and due dates again from history.
   backup    Write the database, photos and documents to one file.

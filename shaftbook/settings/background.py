@@ -17,6 +17,7 @@ SHAFTBOOK_JOB_QUEUES = {
     "print-conversion": "quick",
     "print-driveline": "quick",
     "send-mail": "chores",
+    "mail-password-link": "chores",
 }
 # Touched by a worker or beat for as long as it reaches the broker. A container's health check reads its age.
 SHAFTBOOK_ALIVE_FILE: str = env.str("SHAFTBOOK_ALIVE_FILE", "")
