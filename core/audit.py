@@ -18,7 +18,8 @@ def record(actor: Actor, action: str, subject: models.Model, /, **details: Any) 
     AuditEntry.objects.create(
         actor=actor.username,
         action=action,
-        subject_type=camel_case_to_spaces(type(subject).__name__),
+        # Not type(): a request's user is a lazy proxy.
+        subject_type=camel_case_to_spaces(subject.__class__.__name__),
         subject_id=str(subject.pk),
         subject=str(subject)[:200],
         details={

@@ -7,6 +7,7 @@ from importlib.metadata import version
 import django
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line, get_commands
+from django.db import OperationalError
 
 from shaftbook import folders
 
@@ -53,6 +54,9 @@ def _run(command: str) -> int:
     try:
         execute_from_command_line(["shaftbook", *sys.argv[1:]])
         sys.stdout.flush()
+    except OperationalError as error:  # from one of Django's own commands
+        print(f"The database cannot be used: {error}", file=sys.stderr)
+        return 2
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:  # as in `shaftbook due | head`

@@ -41,6 +41,7 @@ class Status:
     last_beat: datetime | None
     last_backup: datetime | None
     last_backup_file: str | None
+    files_missing_from_backup: int
 
     @property
     def problems(self) -> list[str]:
@@ -57,6 +58,8 @@ class Status:
             yield _("Jobs that failed in the last 7 days: %s.") % self.jobs_failed_lately
         if self._is_late(self.last_backup, _BACKUP_LATE):
             yield _("No backup has been made in the last 2 days.")
+        if self.files_missing_from_backup:
+            yield _("Stored files that the last backup did not find: %s.") % self.files_missing_from_backup
         if self.free_bytes < _LEAST_FREE_BYTES:
             yield _("Less than 1 GB is free on the disk of the data folder.")
 
@@ -86,5 +89,6 @@ def current() -> Status:
         last_beat=beat.reached_at if beat else None,
         last_backup=backup.reached_at if backup else None,
         last_backup_file=backup.value.get("file") if backup else None,
+        files_missing_from_backup=backup.value.get("missing_files", 0) if backup else 0,
         **jobs,
     )

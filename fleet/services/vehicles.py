@@ -28,7 +28,9 @@ def add_vehicle(actor: Actor, **values: Any) -> Vehicle:
 
 def change_vehicle(actor: Actor, vehicle: Vehicle, **values: Any) -> Vehicle:
     with changing_vehicle(actor, Permission.EDIT_VEHICLES, vehicle) as vehicle:
-        if audit.save(actor, "changed", vehicle, _checked(actor, vehicle, values)):
+        layout = vehicle.layout
+        audit.save(actor, "changed", vehicle, _checked(actor, vehicle, values))
+        if vehicle.layout != layout:
             settle_stand_ins(actor, vehicle)
     return vehicle
 

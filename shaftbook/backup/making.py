@@ -22,7 +22,7 @@ LEFT_OUT = {"django_session"}
 _CHUNK_BYTES = 1 << 20
 
 
-def back_up(path: Path, progress: Progress = unwatched) -> Manifest:
+def back_up(path: Path, progress: Progress = unwatched, *, needs_files: bool = False) -> Manifest:
     """It works on a database that awaits its migrations too, so it can come before an upgrade."""
     schema = Schema.of_database()
     if not schema.migrations:
@@ -36,12 +36,15 @@ def back_up(path: Path, progress: Progress = unwatched) -> Manifest:
             with _one_moment():
                 _add_tables(archive, tables, stage(progress, 0, 70))
                 names = {name for table in tables.values() for name in files_named_by(table)}
+            if needs_files and names and not Path(settings.MEDIA_ROOT).is_dir():
+                where = f"{settings.MEDIA_ROOT}, which does not exist. Check SHAFTBOOK_DATA_DIR"
+                raise BackupError(f"No backup was written. The records name {len(names):,} files in {where}.")
             for name in tracked(sorted(names), stage(progress, 70, 100)):
                 _add_file(archive, name)
     except OSError as error:
         raise BackupError(f"No backup was written to {path}: {error}") from error
     if Checkpoint._meta.db_table in tables:
-        Checkpoint.reach("backup", file=str(path.resolve()))
+        Checkpoint.reach("backup", file=str(path.resolve()), missing_files=len(manifest.missing_files))
     return manifest
 
 

@@ -4,7 +4,10 @@ from datetime import timedelta
 import pytest
 from django.core.management import call_command
 from django.urls import reverse
+from django.utils.functional import SimpleLazyObject
 
+from core import audit
+from core.models import AuditEntry
 from core.services.preferences import change_preferences
 from fleet.services.depots import save_member
 from tests.core.test_signing_in import RIGHT, SIGNED_IN, WRONG, guess, sign_in
@@ -130,3 +133,8 @@ class TestByMail:
         setattr(settings, missing, "")
         assert "shaftbook user password" in ask("fitter").text
         assert mailoutbox == []
+
+
+def test_a_change_by_the_signed_in_user_is_audited_as_that_of_a_user(planner):
+    audit.record(planner, "changed", SimpleLazyObject(lambda: planner))
+    assert AuditEntry.objects.first().subject_type == "user"

@@ -62,6 +62,9 @@ def test_from_a_damaged_sqlite_file_to_a_running_server_to_postgresql(tmp_path, 
     succeeded(large.run("restore", "small.zip"))
     succeeded(large.run("backup", "large.zip"))
     moved = members(tmp_path / "large.zip")
-    assert moved == members(tmp_path / "small.zip")
+    original, audit_log = members(tmp_path / "small.zip"), "tables/core_auditentry.jsonl"
+    (added,) = set(moved[audit_log]) - set(original[audit_log])
+    assert '"restored"' in added
+    assert moved == original | {audit_log: sorted([*original[audit_log], added])}
     assert any('"2025-11-01", 170000.0' in row for row in moved["tables/fleet_reading.jsonl"])
     assert any(name.startswith("files/photos/") for name in moved)

@@ -56,7 +56,10 @@ def altered(path, members=None, *, checksums_follow=False, **manifest):
 def test_every_record_and_file_comes_back_and_what_it_replaces_is_kept(world, path, data_folder):
     before = contents(data_folder)
     back_up(path)
-    assert (Checkpoint.recall("backup"), path.stat().st_mode & 0o777) == ({"file": str(path)}, 0o600)
+    assert (Checkpoint.recall("backup"), path.stat().st_mode & 0o777) == (
+        {"file": str(path), "missing_files": 0},
+        0o600,
+    )
     make_vehicle("Later")
     (data_folder / "files" / world.photo.file.name).unlink()
     (data_folder / "files" / world.report.pdf.name).write_bytes(b"spoilt")
@@ -149,6 +152,15 @@ def test_a_missing_photo_is_named_and_does_not_stop_the_backup(photo, path, data
     call_command("backup", path)
     assert photo.file.name in capsys.readouterr().err
     assert restoring.check(path).rows[Photo._meta.db_table] == 1
+    assert Checkpoint.recall("backup")["missing_files"] == 1
+
+
+def test_with_the_wrong_data_folder_the_good_backup_is_not_replaced(photo, path, settings, tmp_path):
+    call_command("backup", path)
+    good, settings.MEDIA_ROOT = path.read_bytes(), tmp_path / "elsewhere"
+    with pytest.raises(CommandError, match="Check SHAFTBOOK_DATA_DIR"):
+        call_command("backup", path)
+    assert path.read_bytes() == good
 
 
 def test_a_backup_replaces_only_a_backup_and_only_when_it_is_whole(truck, path, data_folder):

@@ -38,7 +38,7 @@ def test_one_is_made_each_night_after_two_and_seven_are_kept(truck, folder, cloc
     clock.shift(timedelta(minutes=10))
     back_up_nightly()
     assert names(folder)[1:] == [*october[2:], "nightly-20251103.zip", "nightly-20251104.zip"]
-    assert Checkpoint.recall("backup") == {"file": str(folder / "nightly-20251104.zip")}
+    assert Checkpoint.recall("backup")["file"] == str(folder / "nightly-20251104.zip")
     assert check(folder / "nightly-20251104.zip").rows["fleet_vehicle"] == 1
 
 

@@ -1,5 +1,6 @@
 """A mile is 1.609344 km exactly."""
 
+import html
 import re
 
 import pytest
@@ -28,7 +29,8 @@ def cleaned(typed, initial=None):
 
 
 def as_filled(page):
-    return dict(re.findall(r'<input type="\w+" name="(\w+)" value="([^"]*)"', page.text))
+    found = re.findall(r'<input type="\w+" name="(\w+)" value="([^"]*)"', page.text)
+    return {name: html.unescape(value) for name, value in found}
 
 
 @given(FIGURES)

@@ -2,6 +2,8 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from django.db import connection
+
 from shaftbook.backup.making import back_up
 from shaftbook.management import base
 
@@ -15,7 +17,8 @@ class Command(base.Command):
 
     def handle(self, *, file: Path, **given: Any) -> None:
         with base.progress_bar("Backing up") as progress:
-            manifest = back_up(file, progress)
-        self.stdout.write(f"Backed up {manifest.summary} to {file}.")
+            manifest = back_up(file, progress, needs_files=True)
+        source = f"the {connection.display_name} database {connection.settings_dict['NAME']}"
+        self.stdout.write(f"Backed up {manifest.summary} from {source} to {file}.")
         for name in manifest.missing_files:
             self.stderr.write(f"A record names the file {name}, which is not in the data folder.")

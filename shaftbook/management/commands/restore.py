@@ -5,6 +5,9 @@ from typing import Any
 
 from django.utils import timezone
 
+from core import audit
+from core.models import Checkpoint
+from core.permissions import COMMAND_LINE
 from shaftbook import installation
 from shaftbook.backup import restoring
 from shaftbook.backup.archive import Manifest
@@ -26,15 +29,22 @@ class Command(base.Command):
             with base.progress_bar("Checking") as progress:
                 manifest = restoring.check(file, progress)
             self.stdout.write(f"{file} is whole. It holds {_contents(manifest)}.")
+            self._tell_of_missing_files(manifest)
             return
         with installation.preparation_lock(), base.progress_bar("Restoring") as progress:
             restored = restoring.restore(file, force=force, progress=progress)
         self.stdout.write(f"Restored {_contents(restored.manifest)}.")
         if restored.former_data:
             self.stdout.write(f"What was here before is kept in {restored.former_data}")
-        for name in restored.manifest.missing_files:
-            self.stderr.write(f"The file {name} was missing already when the backup was made.")
+        self._tell_of_missing_files(restored.manifest)
         base.prepare_installation()
+        audit.record(
+            COMMAND_LINE, "restored", Checkpoint(name="backup"), file=file.name, made_at=restored.manifest.made_at
+        )
+
+    def _tell_of_missing_files(self, manifest: Manifest) -> None:
+        for name in manifest.missing_files:
+            self.stderr.write(f"The file {name} was missing already when the backup was made.")
 
 
 def _contents(manifest: Manifest) -> str:
