@@ -55,7 +55,8 @@ class _Limits:
         for state in running:
             sizes = [abs(bend) for bend in state]
             uneven = math.sqrt(abs(sum(bend * bend * turn for bend, turn in zip(state, turns, strict=True))))
-            too_straight = LEAST_ANGLE_DEG / max(min(sizes), LEAST_ANGLE_DEG / 1.1)  # Only ever a warning.
+            # Too small an angle only warns, so once it is clear of its limit it weighs less than the others.
+            too_straight = 1.01 if min(sizes) < 1.1 * LEAST_ANGLE_DEG else 0.6 * LEAST_ANGLE_DEG / min(sizes)
             worst = max(worst, uneven / self.equivalent_deg, max(sizes) / self.angle_deg, too_straight)
         return worst
 
