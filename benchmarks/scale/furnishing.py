@@ -1,0 +1,98 @@
+"""What the overview counts besides due work: inspections, defects, drivelines and the trend."""
+
+from collections.abc import Iterator
+from copy import copy
+from random import Random
+from typing import TypeVar
+
+from django.db import models, transaction
+
+from benchmarks.scale.figures import Figure, timed
+from benchmarks.scale.generating import update_statistics
+from catalog.choices import ServiceKind
+from core.batches import batches
+from core.models import Role, User
+from fleet.models import Installation, Vehicle
+from maintenance.choices import Outcome
+from maintenance.models import Inspection, Service
+from maintenance.queries.checklists import checklist_for
+from maintenance.rules.verdicts import Answer
+from maintenance.services import trend
+from maintenance.services.inspections import sign_inspection
+from sizing.models import ProductUse, Revision, VehicleDriveline, Verification
+from sizing.queries.fitted import example_with_fitted_shafts, fitted_to
+from sizing.services import drivelines
+
+M = TypeVar("M", bound=models.Model)
+
+_ONE_DEFECT_IN = 500  # shafts
+
+
+def measure() -> Iterator[Figure]:
+    _inspect()
+    _give_drivelines()
+    yield Figure("Work out a year's trend", timed(trend.refresh_trend))
+    update_statistics()
+
+
+def sign(stay: Installation, kind: str, failed: str = "") -> Inspection:
+    answers = [
+        Answer(item.id, Outcome.FAIL, note="Found so")
+        if item.id == failed
+        else Answer(item.id, Outcome.PASS, item.bounds and round((item.bounds.least + item.bounds.most) / 2, 2))
+        for item in checklist_for(stay.shaft, stay, [kind])
+    ]
+    technician = User.objects.get(role=Role.TECHNICIAN)
+    return sign_inspection(technician, stay.shaft, kinds=[kind], date=stay.vehicle.today, answers=answers)
+
+
+def _inspect() -> None:
+    """Every major inspection gets a copy of a signed checklist, with a backlash of its own."""
+    stays, random = Installation.objects.order_by("pk"), Random(1)
+    signed = sign(stays[0], ServiceKind.MAJOR)
+    majors = Service.objects.filter(kind=ServiceKind.MAJOR, inspection=None).order_by("pk")
+    for rows in batches(list(majors.values("shaft_id", "vehicle_id", "reading_id", "date")), 2000):
+        copies = (_copy(signed, backlash_mm=round(random.gauss(0.08, 0.025), 2), **row) for row in rows)
+        Inspection.objects.bulk_create(copies)
+    for number, pk in enumerate(list(stays.values_list("pk", flat=True))[1::_ONE_DEFECT_IN]):
+        sign(stays.get(pk=pk), ServiceKind.MINOR, failed="paint" if number % 3 else "joint-play")
+
+
+def _give_drivelines() -> None:
+    """The first vehicle with each set of shafts has its driveline entered. The others get copies."""
+    engineer, entered = User.objects.get(role=Role.ENGINEER), dict[str, VehicleDriveline]()
+    for vehicles in batches(list(Vehicle.objects.order_by("pk"))):
+        fitted, alike = fitted_to([each.pk for each in vehicles]), {}
+        for vehicle in vehicles:
+            if (key := str(fitted[vehicle.pk])) in entered:
+                alike[vehicle] = entered[key]
+            else:
+                drivelines.revise(engineer, vehicle, data=example_with_fitted_shafts(vehicle), reason="Measured")
+                entered[key] = VehicleDriveline.objects.prefetch_related("verification__products").get(pk=vehicle.pk)
+        _copy_drivelines(alike)
+
+
+@transaction.atomic
+def _copy_drivelines(alike: dict[Vehicle, VehicleDriveline]) -> None:
+    verifications = Verification.objects.bulk_create(_copy(each.verification) for each in alike.values())
+    rows = list(zip(alike.items(), verifications, strict=True))
+    revisions = Revision.objects.bulk_create(
+        _copy(original.revision, vehicle=vehicle, verification=own) for (vehicle, original), own in rows
+    )
+    VehicleDriveline.objects.bulk_create(
+        _copy(original, vehicle=vehicle, revision=revision, verification=own)
+        for ((vehicle, original), own), revision in zip(rows, revisions, strict=True)
+    )
+    ProductUse.objects.bulk_create(
+        ProductUse(verification=own, product=product)
+        for (_vehicle, original), own in rows
+        for product in original.verification.products.all()
+    )
+
+
+def _copy(row: M, **changes: object) -> M:
+    new = copy(row)
+    new.pk, new._state.adding = None, True
+    for name, value in changes.items():
+        setattr(new, name, value)
+    return new

@@ -1,0 +1,131 @@
+"""A fleet with five years of services, and a file with a hundred weekly readings for each vehicle."""
+
+import csv
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from random import Random
+from typing import Any
+
+from django.conf import settings
+from django.core.management import call_command
+from django.db import connection, models, transaction
+from django.utils import timezone
+
+from benchmarks.scale.figures import Figure, clock
+from benchmarks.scale.lives import WEEKS, Life, live
+from catalog.choices import ServiceKind
+from catalog.models import Product
+from catalog.queries import IntervalTable
+from core.batches import batches
+from core.bulk import insert_rows
+from core.models import Role
+from core.permissions import COMMAND_LINE
+from core.services import users
+from fleet.choices import ReadingSource
+from fleet.models import Installation, Reading, Shaft, Vehicle
+from fleet.rules.layouts import positions_of
+from fleet.services.depots import save_depot
+from maintenance.choices import OrderStatus, TaskState
+from maintenance.models import Service, Task, WorkOrder
+from maintenance.services.due import rebuild
+from shaftbook import installation
+from shaftbook.demo.profiles import PROFILES
+
+READINGS_FILE = settings.SHAFTBOOK_DATA_DIR / "readings.csv"
+VEHICLES_PER_DEPOT = 200
+READINGS_EACH = 100
+_LAYOUTS = ("4x2", "6x4", "4x4", "6x6")  # one to four shafts
+_PROFILES = [each for each in PROFILES if each.km_per_day]
+_SLIPS = 0.01  # of the readings have a digit too many
+
+
+def measure(size: int) -> Iterator[Figure]:
+    start = clock()
+    call_command("migrate", verbosity=0)
+    installation.prepare()
+    for role in Role.values:
+        users.add_user(COMMAND_LINE, username=role, role=role)
+    rows = _Rows()
+    with READINGS_FILE.open("w", newline="") as file:
+        log = csv.writer(file)
+        log.writerow(["vehicle", "date", "odometer_km", "hours"])
+        for numbers in batches(range(size), VEHICLES_PER_DEPOT):
+            with transaction.atomic():
+                depot = save_depot(COMMAND_LINE, None, name=f"Depot {numbers[0] // VEHICLES_PER_DEPOT + 1}")
+                readings = [each for number in numbers for each in rows.add_vehicle(number, depot.pk)]
+                rows.insert()
+            log.writerows(sorted(readings, key=lambda reading: reading[1]))
+    update_statistics()
+    rebuild()
+    counts = f"{size:,} vehicles, {rows.count[Shaft]:,} shafts, {rows.count[Service]:,} services"
+    yield Figure("Generate the fleet", clock() - start, note=counts)
+
+
+def update_statistics() -> None:
+    """As PostgreSQL does by itself within a minute or two."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("VACUUM ANALYZE")
+
+
+class _Rows:
+    """The tables start empty, so that each row's id is known by counting."""
+
+    def __init__(self) -> None:
+        self._products, self._intervals = Product.objects.in_bulk(field_name="code"), IntervalTable()
+        self._waiting: dict[type[models.Model], list[dict[str, Any]]] = defaultdict(list)
+        self.count = Counter[type[models.Model]]()
+
+    def add_vehicle(self, number: int, depot: int) -> list[tuple[Any, ...]]:
+        """Returns its lines in the file of readings."""
+        random, name = Random(number), f"V{number:06}"
+        profile, layout = random.choice(_PROFILES), _LAYOUTS[number % len(_LAYOUTS)]
+        code, flange = random.choice(profile.shafts)
+        product, duty_class = self._products[code], profile.duty_class.value
+        intervals = {kind: self._intervals.interval(duty_class, kind, product) for kind in ServiceKind.values}
+        life = live(random, profile, intervals, timezone.localdate())
+        names = {"fleet_number": name, "key": name.lower(), "registration": f"SB {number}", "vin": f"BENCH{number:012}"}
+        facts = {"duty_class": duty_class, "layout": layout, "operator": f"Operator {number % 3 + 1}"}
+        vehicle = self._add(Vehicle, depot=depot, in_service=str(life.first_day), **names, **facts)
+        fitting = {"installed_on": str(life.first_day), "installed_reading": self._reading(vehicle, life, 0)}
+        shafts = {}
+        for position in positions_of(layout):
+            serial = f"s{self.count[Shaft]:07}"
+            shafts[position.value] = self._add(Shaft, serial=serial, key=serial, product=product.pk, flange=flange)
+            self._add(Installation, shaft=shafts[position], vehicle=vehicle, position=position.value, **fitting)
+        for week, kinds in life.visits:
+            self._visit(vehicle, shafts, str(life.day(week)), self._reading(vehicle, life, week), kinds)
+        visited = {week for week, _kinds in life.visits}  # Those have their reading already.
+        weeks = [week for week in range(WEEKS) if week not in visited][-READINGS_EACH:]
+        weekly = ((life.day(week), *life.meters(week)) for week in weeks)
+        return [(name, day, round(km * 10) if random.random() < _SLIPS else km, hours) for day, km, hours in weekly]
+
+    def insert(self) -> None:
+        patterns = (
+            Vehicle(),
+            Reading(source=ReadingSource.SERVICE),
+            Shaft(),
+            Installation(),
+            WorkOrder(status=OrderStatus.DONE, done_by=Role.TECHNICIAN, created_at=timezone.now()),
+            Service(),
+            Task(state=TaskState.DONE, piece=1),
+        )
+        for pattern in patterns:
+            rows = self._waiting.pop(type(pattern))
+            insert_rows(pattern, list(rows[0]), (tuple(row.values()) for row in rows))
+
+    def _visit(self, vehicle: int, shafts: dict[str, int], day: str, reading: int, kinds: list[str]) -> None:
+        order = self._add(WorkOrder, vehicle=vehicle, planned_for=day, done_on=day)
+        for position, shaft in shafts.items():
+            for kind in kinds:
+                service = self._add(Service, kind=kind, date=day, shaft=shaft, vehicle=vehicle, reading=reading)
+                self._add(Task, order=order, shaft=shaft, kind=kind, position=position, service=service)
+
+    def _reading(self, vehicle: int, life: Life, week: int) -> int:
+        km, hours = life.meters(week)
+        return self._add(Reading, vehicle=vehicle, date=str(life.day(week)), odometer_km=km, hours=hours)
+
+    def _add(self, model: type[models.Model], **values: Any) -> int:
+        self._waiting[model].append(values)
+        self.count[model] += 1
+        return self.count[model]

@@ -1,0 +1,36 @@
+"""Importing the fleet's readings, beside `csv` and a bare `executemany` into an indexed table."""
+
+import csv
+import io
+from collections.abc import Iterator
+from functools import partial
+
+from django.core.management import call_command
+from django.db import connection, transaction
+
+from benchmarks.scale.figures import Figure, timed
+from benchmarks.scale.generating import READINGS_FILE
+from core.batches import batches
+from fleet.models import Reading
+
+
+def measure() -> Iterator[Figure]:
+    floor, before = _floor(), Reading.objects.count()
+    seconds = timed(partial(call_command, "import", "readings", READINGS_FILE, stdout=io.StringIO()))
+    yield Figure("Import the readings", seconds, floor, most=4, note=f"{Reading.objects.count() - before:,} readings")
+
+
+def _floor() -> float:
+    with connection.cursor() as cursor, READINGS_FILE.open(newline="") as file:
+        key = "BIGSERIAL" if connection.vendor == "postgresql" else "INTEGER"
+        cursor.execute(f"CREATE TABLE bare (id {key} PRIMARY KEY, vehicle TEXT, date TEXT, km TEXT, hours TEXT)")
+        cursor.execute("CREATE INDEX bare_by_vehicle ON bare (vehicle, date)")
+
+        @transaction.atomic
+        def insert() -> None:
+            for rows in batches(csv.reader(file), 20_000):
+                cursor.executemany("INSERT INTO bare (vehicle, date, km, hours) VALUES (%s, %s, %s, %s)", rows)
+
+        seconds = timed(insert)
+        cursor.execute("DROP TABLE bare")
+    return seconds
