@@ -1,8 +1,9 @@
-"""Writing very many rows without making an object of each. Callers check and audit."""
+"""Reading and writing very many rows without making an object of each. Callers check and audit."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from django.core.exceptions import EmptyResultSet
 from django.db import connection, models
 
 from core.batches import batches
@@ -30,6 +31,42 @@ def delete_rows(model: type[models.Model], ids: Iterable[int]) -> None:
     with connection.cursor() as cursor:
         for batch in batches(ids, 900):
             places = ", ".join(["%s"] * len(batch))
-            cursor.execute(
-                f"DELETE FROM {connection.ops.quote_name(model._meta.db_table)} WHERE id IN ({places})", batch
-            )
+            cursor.execute(f"DELETE FROM {_table(model)} WHERE id IN ({places})", batch)
+
+
+def upsert_rows(model: type[models.Model], rows: Sequence[Mapping[str, Any]], unique: Sequence[str]) -> None:
+    """Each row has a plain value for every column but the id, in the same order. Those that exist keep their ids."""
+    if not rows:
+        return
+    columns = [connection.ops.quote_name(name) for name in rows[0]]
+    with connection.cursor() as cursor:
+        cursor.executemany(
+            f"INSERT INTO {_table(model)} ({', '.join(columns)}) VALUES ({', '.join(['%s'] * len(columns))}) "
+            f"ON CONFLICT ({', '.join(unique)}) DO UPDATE SET {', '.join(f'{c} = excluded.{c}' for c in columns)}",
+            [tuple(row.values()) for row in rows],
+        )
+
+
+def update_rows(model: type[models.Model], changes: Mapping[int, Mapping[str, Any]]) -> None:
+    """By id, plain values for the same columns in the same order."""
+    if not changes:
+        return
+    assignments = ", ".join(f"{connection.ops.quote_name(name)} = %s" for name in next(iter(changes.values())))
+    with connection.cursor() as cursor:
+        rows = [(*values.values(), pk) for pk, values in changes.items()]
+        cursor.executemany(f"UPDATE {_table(model)} SET {assignments} WHERE id = %s", rows)
+
+
+def read_rows(values: models.QuerySet[Any, tuple[Any, ...]]) -> list[tuple[Any, ...]]:
+    """A `values_list` as the driver gives it. For columns of numbers, text and dates, which need no converting."""
+    try:
+        query = values.query.sql_with_params()
+    except EmptyResultSet:
+        return []
+    with connection.cursor() as cursor:
+        cursor.execute(*query)
+        return list(cursor.fetchall())
+
+
+def _table(model: type[models.Model]) -> str:
+    return connection.ops.quote_name(model._meta.db_table)

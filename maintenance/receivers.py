@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from catalog.signals import products_changed
 from core.validation import ConflictError
 from fleet.models import Installation, Shaft
+from fleet.rules.readings import Logs
 from fleet.services.changes import changing
 from fleet.signals import fitting_proposed, history_changed, shaft_scrapped, withdrawal_proposed
 from maintenance.choices import HoldCause, Severity
@@ -22,12 +23,12 @@ from sizing.signals import conversion_approved, conversion_withdrawn
 
 
 @receiver(history_changed)
-def follow_history(vehicle_ids: Collection[int], **kwargs: Any) -> None:
+def follow_history(vehicle_ids: Collection[int], logs: Logs, **kwargs: Any) -> None:
     condition.pass_on_inspections(vehicle_ids)
     condition.close_defects(condition.shafts_with_defects(vehicle_ids))
     condition.refresh_holds(vehicle_ids)
     follow_holds(vehicle_ids)
-    refresh_due(vehicle_ids)
+    refresh_due(vehicle_ids, logs)
     drop_needless_tasks(vehicle_ids)
 
 

@@ -4,17 +4,19 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
+from itertools import groupby
+from operator import itemgetter
 
 from django.conf import settings
 
 from catalog.reference import assumed_daily_use
+from core.bulk import read_rows
 from fleet.choices import Meter
 from fleet.models import MeterReplacement, Reading, Vehicle
-from fleet.rules.readings import MeterLog, Observation, Replacement, judge
+from fleet.rules.readings import MeterKey, MeterLog, Observation, Replacement, judge
 from fleet.rules.replacements import suggest_replacement
 
-MeterKey = tuple[int, Meter]
-"""A vehicle's id, and one of its meters."""
+_KM, _HOURS = itemgetter(1, 2, 3, 4), itemgetter(1, 2, 5, 6)
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,7 @@ def suggested_replacements(vehicles: Collection[Vehicle]) -> list[Suggestion]:
         for meter in Meter
         if (
             replacement := suggest_replacement(
-                observations[vehicle.pk, meter], logs[vehicle.pk, meter].verdicts, max_per_day(meter)
+                observations[vehicle.pk, meter], logs[vehicle.pk, meter], max_per_day(meter)
             )
         )
     ]
@@ -62,12 +64,11 @@ def suggested_replacements(vehicles: Collection[Vehicle]) -> list[Suggestion]:
 
 def _observations(vehicle_ids: Collection[int], until: date) -> dict[MeterKey, list[Observation]]:
     observations = defaultdict(list)
-    rows = Reading.objects.filter(vehicle__in=vehicle_ids, voided_at=None, date__lte=until).order_by()
-    for pk, vehicle_id, day, km, km_ruling, hours, hours_ruling in rows.values_list(
-        "pk", "vehicle", "date", "odometer_km", "km_ruling", "hours", "hours_ruling"
-    ):
-        if km is not None:
-            observations[vehicle_id, Meter.KM].append(Observation(pk, day, km, km_ruling))
-        if hours is not None:
-            observations[vehicle_id, Meter.HOURS].append(Observation(pk, day, hours, hours_ruling))
+    readings = Reading.objects.filter(vehicle__in=vehicle_ids, voided_at=None, date__lte=until)
+    columns = ("vehicle", "pk", "date", "odometer_km", "km_ruling", "hours", "hours_ruling")
+    rows = read_rows(readings.order_by("vehicle_id", "date").values_list(*columns))
+    for vehicle_id, group in groupby(rows, itemgetter(0)):
+        own = list(group)
+        observations[vehicle_id, Meter.KM] = [_KM(row) for row in own if row[3] is not None]
+        observations[vehicle_id, Meter.HOURS] = [_HOURS(row) for row in own if row[5] is not None]
     return observations

@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence, Set
 from datetime import date
-from itertools import pairwise
+from itertools import repeat
+from operator import sub
 from typing import NamedTuple
+
+_ROUNDING = 0.005  # Values have two decimals, and their differences a float's error.
 
 
 class Point(NamedTuple):
@@ -12,7 +15,7 @@ class Point(NamedTuple):
 
 
 def is_possible(earlier: Point, later: Point, max_per_day: float) -> bool:
-    return 0 <= round(later.value - earlier.value, 2) <= max_per_day * _days(earlier, later)
+    return _is_possible(later.value - earlier.value, (later.day - earlier.day).days, max_per_day)
 
 
 def largest_consistent(points: Sequence[Point], max_per_day: float, certain: Set[Point] = frozenset()) -> list[Point]:
@@ -21,37 +24,39 @@ def largest_consistent(points: Sequence[Point], max_per_day: float, certain: Set
     Among equally long chains the steadiest wins (the least sum of rise²/days), then the one that
     ends first. The chain passes through every `certain` point, and may rise to one at any speed.
     """
-    if all(is_possible(earlier, later, max_per_day) for earlier, later in pairwise(points)):
+    days, values = [point.day.toordinal() for point in points], [point.value for point in points]
+    if all(map(_is_possible, map(sub, values[1:], values), map(sub, days[1:], days), repeat(max_per_day))):
         return list(points)
 
     scores: list[tuple[int, float]] = []  # (weight, -roughness) of the best chain that ends at each point
     links: list[int | None] = []
-    heaviest_so_far: list[int] = []
+    heaviest, heaviest_so_far = 0, list[int]()
     for index, point in enumerate(points):
-        is_certain = point in certain
-        best, link = (0, 0.0), None
-        for before in reversed(range(index)):
-            if heaviest_so_far[before] < best[0]:
-                break  # Nothing earlier can win, which makes a mostly sound log linear in time.
-            earlier = points[before]
-            if is_possible(earlier, point, max_per_day) or (is_certain and earlier.value <= point.value):
+        is_certain = bool(certain) and point in certain
+        best, link, before = (0, 0.0), None, index - 1
+        # It stops where nothing earlier can win, which makes a mostly sound log linear in time.
+        while before >= 0 and heaviest_so_far[before] >= best[0]:
+            rise, span = values[index] - values[before], days[index] - days[before]
+            if _is_possible(rise, span, max_per_day) or (is_certain and rise >= 0):
                 weight, steadiness = scores[before]
-                score = (weight, steadiness - (point.value - earlier.value) ** 2 / _days(earlier, point))
-                if score > best:
+                if (score := (weight, steadiness - rise * rise / (span or 1))) > best:
                     best, link = score, before
+            before -= 1
         weight = best[0] + (len(points) if is_certain else 1)
+        if weight > heaviest:
+            heaviest = weight
         scores.append((weight, best[1]))
         links.append(link)
-        heaviest_so_far.append(max(weight, heaviest_so_far[-1] if index else 0))
+        heaviest_so_far.append(heaviest)
 
     chain: list[Point] = []
-    last: int | None = max(range(len(points)), key=scores.__getitem__)
+    last: int | None = scores.index(max(scores))
     while last is not None:
         chain.append(points[last])
         last = links[last]
     return chain[::-1]
 
 
-def _days(earlier: Point, later: Point) -> int:
+def _is_possible(rise: float, days: int, max_per_day: float) -> bool:
     """Two readings of one day can be most of a day apart."""
-    return max((later.day - earlier.day).days, 1)
+    return -_ROUNDING < rise < max_per_day * (days or 1) + _ROUNDING

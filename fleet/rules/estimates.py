@@ -34,7 +34,7 @@ def value_at(log: MeterLog, moment: Moment, lean: Lean) -> Figure | None:
     Where the neighbours leave it open, the estimate leans the way that makes work due sooner:
     low where a count starts, high where it ends.
     """
-    own = [log.believed[pk] for pk in moment.reading_ids if pk is not None and pk in log.believed]
+    own = [log.believed[pk].value for pk in moment.reading_ids if pk is not None and pk in log.believed]
     if own:
         return Figure(min(own) if lean == "low" else max(own))
     return Figure(round(_estimate(log, moment.day, lean), 2), estimated=True) if log.points else None

@@ -15,6 +15,7 @@ OWN_USE_DAYS = 28
 _PERIOD_DAYS = 30
 _MEMORY_DAYS = 720
 _HORIZON_DAYS = 36_500
+_DAY = attrgetter("day")
 
 
 def daily_rate(points: Sequence[Point]) -> float | None:
@@ -88,13 +89,13 @@ def _periods(points: Sequence[Point]) -> Iterator[tuple[int, int, float]]:
     at_end = last.value
     for age in range(0, span, _PERIOD_DAYS):
         days = min(_PERIOD_DAYS, span - age)
-        at_start = _value_on(points, last.day - timedelta(days=age + days))
+        at_start = _value_on(points, last.day - timedelta(age + days))
         yield age, days, max(at_end - at_start, 0) / days
         at_end = at_start
 
 
 def _value_on(points: Sequence[Point], day: date) -> float:
-    index = bisect_left(points, day, key=attrgetter("day"))
+    index = bisect_left(points, day, key=_DAY)
     before, after = points[index - 1], points[index]
     if after.day == day:
         return after.value

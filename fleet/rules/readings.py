@@ -1,19 +1,17 @@
 """Which readings of one meter to believe, and what they amount to over the vehicle's life."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
+from functools import cached_property
+from operator import itemgetter
 
-from fleet.choices import Ruling, Verdict
+from fleet.choices import Meter, Ruling, Verdict
 from fleet.rules.consistency import Point, largest_consistent
+from fleet.rules.forecast import daily_rate
 
-
-class Observation(NamedTuple):
-    reading_id: int
-    day: date
-    shown: float
-    ruling: str = ""
+Observation = tuple[int, date, float, str]
+"""A reading's id, its day, what the meter showed, and any ruling. A plain tuple, as there are millions."""
 
 
 @dataclass(frozen=True, order=True)
@@ -29,12 +27,25 @@ class MeterLog:
 
     points: Sequence[Point]
     """The believed values, in order."""
-    believed: dict[int, float]
-    """The same values, by reading id."""
-    verdicts: dict[int, Verdict]
+    believed: dict[int, Point]
+    """The same, by reading id."""
+    doubted: dict[int, Verdict]
+    """The verdicts on all other readings."""
     offset: float
     """The lifetime value less what the meter now fitted shows."""
     assumed_per_day: float
+
+    @cached_property
+    def per_day(self) -> float | None:
+        return daily_rate(self.points)
+
+    def verdict(self, reading_id: int) -> Verdict | None:
+        return Verdict.BELIEVED if reading_id in self.believed else self.doubted.get(reading_id)
+
+
+MeterKey = tuple[int, Meter]
+"""A vehicle's id, and one of its meters."""
+Logs = Mapping[MeterKey, MeterLog]
 
 
 def judge(
@@ -50,36 +61,36 @@ def judge(
         certain.add(Point(replacement.day, round(replacement.old_value + offsets[-1], 2)))
         offsets.append(offsets[-1] + replacement.old_value - replacement.new_value)
 
-    verdicts: dict[int, Verdict] = {}
+    doubted: dict[int, Verdict] = {}
     candidates: dict[int, Point] = {}
     meters_that_have_run: set[int] = set()
-    for observation in sorted(observations, key=lambda observation: (observation.day, observation.shown)):
-        meter = _meter_number(observation, replacements)
-        if observation.ruling == Ruling.REJECTED:
-            verdicts[observation.reading_id] = Verdict.REJECTED
-        elif observation.shown == 0 and meter in meters_that_have_run and not observation.ruling:
-            verdicts[observation.reading_id] = Verdict.UNKNOWN
+    for reading_id, day, shown, ruling in sorted(observations, key=itemgetter(1, 2)):
+        meter = _meter_number(day, shown, replacements) if replacements else 0
+        if ruling and ruling == Ruling.REJECTED:
+            doubted[reading_id] = Verdict.REJECTED
+        elif shown == 0 and meter in meters_that_have_run and not ruling:
+            doubted[reading_id] = Verdict.UNKNOWN
         else:
-            point = Point(observation.day, round(observation.shown + offsets[meter], 2))
-            candidates[observation.reading_id] = point
-            if observation.ruling == Ruling.ACCEPTED:
-                certain.add(point)
-            if observation.shown > 0:
+            candidates[reading_id] = Point(day, round(shown + offsets[meter], 2) if meter else shown)
+            if ruling:
+                certain.add(candidates[reading_id])
+            if shown > 0:
                 meters_that_have_run.add(meter)
 
-    # A set, so that a slip entered twice does not get two votes.
-    points = largest_consistent(sorted({*candidates.values(), *certain}), max_per_day, certain)
-    chain = set(points)
-    believed = {reading_id: point.value for reading_id, point in candidates.items() if point in chain}
-    verdicts |= {reading_id: Verdict.BELIEVED if reading_id in believed else Verdict.HELD for reading_id in candidates}
-    return MeterLog(points, believed, verdicts, round(offsets[-1], 2), assumed_per_day)
+    # Each only once, so that a slip entered twice does not get two votes.
+    distinct = dict.fromkeys([*candidates.values(), *certain])
+    points = largest_consistent(sorted(distinct), max_per_day, certain)
+    if len(points) < len(distinct):
+        chain = set(points)
+        for reading_id in [reading_id for reading_id, point in candidates.items() if point not in chain]:
+            doubted[reading_id] = Verdict.HELD
+            del candidates[reading_id]
+    return MeterLog(points, candidates, doubted, round(offsets[-1], 2), assumed_per_day)
 
 
-def _meter_number(observation: Observation, replacements: Sequence[Replacement]) -> int:
+def _meter_number(day: date, shown: float, replacements: Sequence[Replacement]) -> int:
     """How many replacements came before. On the day of one, a reading belongs to the meter it is nearer to."""
     return sum(
-        abs(observation.shown - replacement.new_value) < abs(observation.shown - replacement.old_value)
-        if replacement.day == observation.day
-        else replacement.day < observation.day
-        for replacement in replacements
+        abs(shown - each.new_value) < abs(shown - each.old_value) if each.day == day else each.day < day
+        for each in replacements
     )

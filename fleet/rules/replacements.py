@@ -1,22 +1,20 @@
 """Held readings that agree with each other point to a replaced meter."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from itertools import groupby, pairwise
 
 from fleet.choices import Verdict
 from fleet.rules.consistency import Point, is_possible
-from fleet.rules.readings import Observation, Replacement
+from fleet.rules.readings import MeterLog, Observation, Replacement
 
 
-def suggest_replacement(
-    observations: Iterable[Observation], verdicts: Mapping[int, Verdict], max_per_day: float
-) -> Replacement | None:
+def suggest_replacement(observations: Iterable[Observation], log: MeterLog, max_per_day: float) -> Replacement | None:
     """The replacement that would explain the earliest run of held readings, if there is such a run."""
     counted = sorted(
         {
-            (Point(observation.day, observation.shown), verdict)
-            for observation in observations
-            if (verdict := verdicts[observation.reading_id]) in (Verdict.BELIEVED, Verdict.HELD)
+            (Point(day, shown), verdict)
+            for reading_id, day, shown, _ruling in observations
+            if (verdict := log.verdict(reading_id)) in (Verdict.BELIEVED, Verdict.HELD)
         }
     )
     runs = [(verdict, [point for point, _verdict in run]) for verdict, run in groupby(counted, lambda pair: pair[1])]

@@ -87,8 +87,7 @@ def _announcing(affected: set[int], deriving: Progress = unwatched) -> Iterator[
     finally:
         _changed.reset(token)
     for ids in tracked(list(batches(sorted(affected))), deriving):
-        refresh_meters(ids)
-        history_changed.send(sender=Vehicle, vehicle_ids=ids)
+        history_changed.send(sender=Vehicle, vehicle_ids=ids, logs=refresh_meters(ids))
 
 
 def _lock(find_vehicles: Callable[[], set[int]], shaft: Shaft | None = None) -> set[int]:

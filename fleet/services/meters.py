@@ -1,37 +1,44 @@
 """Stores what follows from the readings: each one's verdict, the current meters, and each shaft's run."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from typing import Any
 
 from django.db import models
+from django.db.models import Case, Q, Value, When
 
 from core.batches import batches
-from fleet.choices import Meter
+from core.bulk import update_rows
+from fleet.choices import Meter, Verdict
 from fleet.models import Installation, Reading, Vehicle
-from fleet.queries.meters import MeterKey, meter_logs
+from fleet.queries.meters import meter_logs
 from fleet.rules.estimates import run_between
-from fleet.rules.readings import MeterLog
+from fleet.rules.readings import Logs
 
-Logs = Mapping[MeterKey, MeterLog]
+_METERS = tuple(Meter)
 
 
-def refresh_meters(vehicle_ids: Collection[int]) -> None:
+def refresh_meters(vehicle_ids: Collection[int]) -> Logs:
     logs = meter_logs(vehicle_ids)
-    for meter in Meter:
+    for meter in _METERS:
         _store_verdicts(vehicle_ids, meter, logs)
-    for vehicle in Vehicle.objects.filter(pk__in=vehicle_ids):
-        _store(vehicle, _current_meters(vehicle, logs))
-    for installation in Installation.objects.filter(vehicle__in=vehicle_ids, shaft__serial__isnull=False):
-        _store(installation, _runs(installation, logs))
+    vehicles = Vehicle.objects.filter(pk__in=vehicle_ids).order_by()
+    _store(Vehicle, {each: _current_meters(each, logs) for each in vehicles})
+    installations = Installation.objects.filter(vehicle__in=vehicle_ids, shaft__serial__isnull=False).order_by()
+    _store(Installation, {each: _runs(each, logs) for each in installations})
+    return logs
 
 
 def _store_verdicts(vehicle_ids: Collection[int], meter: Meter, logs: Logs) -> None:
-    column = f"{meter}_verdict"
+    """Nearly all readings are believed, so only those that were or are otherwise are looked at."""
+    column, is_read = f"{meter}_verdict", Q((f"{meter.field}__isnull", False), voided_at=None)
+    usual = Case(When(is_read, then=Value(Verdict.BELIEVED.value)), default=Value(""))
+    unusual = Reading.objects.filter(vehicle__in=vehicle_ids).exclude(**{column: usual}).order_by()
+    stored = {(own, pk): Verdict.BELIEVED.value for own in vehicle_ids for pk in logs[own, meter].doubted}
+    stored |= {(own, pk): verdict for own, pk, verdict in unusual.values_list("vehicle", "pk", column)}
     outdated = defaultdict(list)
-    readings = Reading.objects.filter(vehicle__in=vehicle_ids).order_by()
-    for pk, vehicle_id, stored in readings.values_list("pk", "vehicle", column):
-        if (verdict := logs[vehicle_id, meter].verdicts.get(pk, "")) != stored:
+    for (vehicle_id, pk), was in stored.items():
+        if (verdict := logs[vehicle_id, meter].verdict(pk) or "") != was:
             outdated[verdict].append(pk)
     for verdict, pks in outdated.items():
         for batch in batches(pks, 900):
@@ -40,24 +47,23 @@ def _store_verdicts(vehicle_ids: Collection[int], meter: Meter, logs: Logs) -> N
 
 def _current_meters(vehicle: Vehicle, logs: Logs) -> dict[str, Any]:
     values: dict[str, Any] = {}
-    for meter in Meter:
+    for meter in _METERS:
         log = logs[vehicle.pk, meter]
         values[meter.field] = round(log.points[-1].value - log.offset, 2) if log.points else None
         values[f"{meter}_read_on"] = log.points[-1].day if log.points else None
         values[f"{meter}_offset"] = log.offset
-    values["read_on"] = max(filter(None, (values[f"{meter}_read_on"] for meter in Meter)), default=None)
+    values["read_on"] = max(filter(None, (values[f"{meter}_read_on"] for meter in _METERS)), default=None)
     return values
 
 
 def _runs(installation: Installation, logs: Logs) -> dict[str, Any]:
     start, end = installation.fitting, installation.removal
     values: dict[str, Any] = {}
-    for meter in Meter:
+    for meter in _METERS:
         run = start and run_between(logs[installation.vehicle_id, meter], start, end)
         values |= {f"{meter}_run": run and run.value, f"{meter}_estimated": bool(run and run.estimated)}
     return values
 
 
-def _store(instance: models.Model, values: Mapping[str, Any]) -> None:
-    if changed := {name: value for name, value in values.items() if getattr(instance, name) != value}:
-        type(instance)._default_manager.filter(pk=instance.pk).update(**changed)
+def _store(model: type[models.Model], wanted: dict[Any, dict[str, Any]]) -> None:
+    update_rows(model, {row.pk: values for row, values in wanted.items() if not values.items() <= vars(row).items()})

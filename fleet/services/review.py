@@ -116,7 +116,7 @@ def _check_rulings_agree(vehicle: Vehicle) -> None:
         accepted = vehicle.readings.filter(voided_at=None, **{f"{meter}_ruling": Ruling.ACCEPTED})
         believed_days = {point.day for point in log.points}
         replaced = vehicle.meter_replacements.filter(meter=meter)
-        if any(log.verdicts[reading.pk] == Verdict.HELD for reading in accepted) or any(
+        if any(log.verdict(reading.pk) == Verdict.HELD for reading in accepted) or any(
             replacement.date not in believed_days for replacement in replaced
         ):
             raise ConflictError(

@@ -5,7 +5,7 @@ from fleet import queries as fleet
 from fleet.models import Shaft
 from maintenance.models import Expense, IntervalOverride, Service, Task, WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
-from maintenance.queries.derivation import stint_of
+from maintenance.queries.histories import stint_of
 
 
 def orders(actor: Actor) -> QuerySet[WorkOrder]:

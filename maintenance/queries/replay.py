@@ -10,9 +10,10 @@ from fleet.models import Installation, Vehicle
 from fleet.queries.meters import meter_logs
 from fleet.rules.layouts import positions_of
 from maintenance.models import Defect
-from maintenance.queries.derivation import IntervalBook, read_damage, read_reports, read_stints, read_work, stint_of
+from maintenance.queries.histories import Histories, stint_of, task_of_defect
+from maintenance.queries.intervals import IntervalBook
 from maintenance.rules.compliance import Standing, Verdict, tasks_on, worst
-from maintenance.rules.history import ShaftHistory, Stint
+from maintenance.rules.history import Stint
 from maintenance.rules.replay import Finding, Intervals, Life
 
 
@@ -35,21 +36,13 @@ def stays_on(vehicle_ids: Collection[int]) -> dict[int, list[Stay]]:
         Installation.objects.filter(vehicle__in=vehicle_ids).select_related("vehicle__depot", "shaft__product")
     )
     shafts = {each.shaft_id: each.shaft for each in installations}
-    stints = read_stints(shafts, date.max)
-    hosts = {stint.vehicle_id for own in stints.values() for stint in own}
-    logs, reports = meter_logs(hosts), read_reports(hosts, date.max)
-    on_shaft, on_vehicle = read_work(shafts, hosts, date.max)
-    findings, damaged, table = _findings(shafts), read_damage(shafts), IntervalBook(vehicle_ids, shafts)
+    histories, findings, table = Histories(shafts), _findings(shafts), IntervalBook(vehicle_ids, shafts)
+    logs = meter_logs(histories.hosts)
 
     stays = defaultdict(list)
     for installation in installations:
-        shaft, own = installation.shaft, stints[installation.shaft_id]
-        own_hosts = {stint.vehicle_id for stint in own}
-        on_hosts = (each for host in own_hosts for each in on_vehicle[host] if each.reaches(shaft.pk, own))
-        work = [*on_shaft[shaft.pk], *on_hosts]
-        work = [each for each in work if not any(start <= each.day < end for start, end in damaged[shaft.pk])]
-        own_reports = [each for host in own_hosts for each in reports[host] if each.reaches(own)]
-        life = Life(ShaftHistory(own, work, shaft.received_on, own_reports), findings[shaft.pk], logs)
+        shaft = installation.shaft
+        life = Life(histories.of(shaft.pk, shaft.received_on), findings[shaft.pk], logs)
         kinds = [kind for kind in ServiceKind.values if shaft.is_greasable or kind != ServiceKind.REGREASE]
         intervals = {kind: table.of(installation, kind) for kind in kinds}
         stays[installation.vehicle_id].append(Stay(installation, stint_of(installation), life, intervals))
@@ -76,6 +69,5 @@ def _findings(shaft_ids: Iterable[int]) -> dict[int, list[Finding]]:
     for pk, kind, found, deferred, closed in rows.order_by().values_list(
         "inspection__shaft", "kind", "inspection__date", "deferred_until", "closed_on"
     ):
-        task = kind if kind in ServiceKind.values else ServiceKind.MINOR.value
-        findings[pk].append(Finding(task, found, deferred or found, closed or date.max))
+        findings[pk].append(Finding(task_of_defect(kind), found, deferred or found, closed or date.max))
     return findings

@@ -14,7 +14,7 @@ from fleet import queries as fleet
 from fleet.models import Installation, Shaft, Vehicle
 from maintenance.meters import meters_in_words
 from maintenance.models import VehicleEvent
-from maintenance.queries.derivation import stint_of
+from maintenance.queries.histories import stint_of
 from maintenance.queries.records import services_of_shaft
 
 

@@ -19,7 +19,7 @@ from fleet.rules.estimates import Moment
 from fleet.rules.forecast import daily_rate
 from maintenance.models import DueState, Inspection, Repair
 from maintenance.queries.checklists import WATCH_FROM, backlash_limit
-from maintenance.queries.derivation import stint_of
+from maintenance.queries.histories import stint_of
 from maintenance.rules.wear import Trend, run_of, trend
 
 _HORIZON_DAYS = 36_500

@@ -16,8 +16,8 @@ from maintenance.choices import Severity
 from maintenance.explanations import wear_outlook
 from maintenance.models import Defect, Inspection, VehicleEvent
 from maintenance.queries.condition import faults_of
-from maintenance.queries.derivation import stint_of
 from maintenance.queries.due import KIND_RANK
+from maintenance.queries.histories import stint_of
 from maintenance.queries.wear import wear_of
 from maintenance.reporting import tables
 from maintenance.reporting.content import Content, Field, Section

@@ -1,20 +1,21 @@
 """When a task falls due. Nothing here depends on today's date, so the result can be stored."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, timedelta
 
 from catalog.rules.intervals import Interval
 from fleet.choices import Meter
 from fleet.rules.estimates import Figure, Moment, rests_on_assumption, run_between, value_at
-from fleet.rules.forecast import borrowed_rate, daily_rate, day_reaching, is_new
-from fleet.rules.readings import MeterLog
+from fleet.rules.forecast import borrowed_rate, day_reaching, is_new
+from fleet.rules.readings import Logs, MeterLog
 from maintenance.choices import DueStatus, Governor
 from maintenance.rules.history import Event, ShaftHistory, Start, Stint, add_months, clock_start, open_event
 
-Logs = Mapping[tuple[int, Meter], MeterLog]
 ClassRate = Callable[[Meter], float | None]
 """The daily use of the vehicle's duty class. Asked only for a new vehicle."""
+
+_GOVERNORS = tuple(Governor)
 
 
 @dataclass(frozen=True)
@@ -65,8 +66,8 @@ class Due:
     @property
     def first_limit(self) -> tuple[date, Governor] | tuple[None, None]:
         dates = [self.event_date, self.calendar_date, self.km.forecast_date, self.hours.forecast_date]
-        limits = [(day, governor) for day, governor in zip(dates, Governor, strict=True) if day]
-        return min(limits, key=lambda limit: limit[0]) if limits else (None, None)
+        first = min(filter(None, dates), default=None)
+        return (first, _GOVERNORS[dates.index(first)]) if first else (None, None)
 
 
 def due(history: ShaftHistory, kind: str, interval: Interval, logs: Logs, of_class: ClassRate) -> Due:
@@ -115,7 +116,7 @@ def _meter_limit(
         return MeterLimit(None, limit - carried, carried, estimated, None, since.day) if passed else MeterLimit()
     target = round(base.value + limit - carried, 2)
     lent = of_class(meter) if is_new(log.points) else None
-    rate = borrowed_rate(log.points, lent) if lent else daily_rate(log.points)
+    rate = borrowed_rate(log.points, lent) if lent else log.per_day
     is_surely_passed = log.points[-1].value - log.points[0].value + carried > limit
     is_assumed = rests_on_assumption(log, since.day) and not is_surely_passed
     return MeterLimit(

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
+from functools import lru_cache
 from itertools import pairwise
 
 from dateutil.relativedelta import relativedelta
@@ -102,6 +103,7 @@ class Event:
     kind: EventKind
 
 
+@lru_cache(50_000)  # The same few thousand sums come again and again, and relativedelta is slow.
 def add_months(day: date, months: int) -> date:
     """Keeps the day, or takes the month's last.
 

@@ -8,7 +8,8 @@ from operator import attrgetter
 
 from catalog.rules.intervals import Interval
 from fleet.choices import Meter
-from maintenance.rules.due import Due, Logs, due
+from fleet.rules.readings import Logs
+from maintenance.rules.due import Due, due
 from maintenance.rules.history import ShaftHistory, Stint
 
 

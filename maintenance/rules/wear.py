@@ -6,7 +6,7 @@ from statistics import linear_regression
 
 from fleet.choices import Meter
 from fleet.rules.estimates import Moment, run_between
-from maintenance.rules.due import Logs
+from fleet.rules.readings import Logs
 from maintenance.rules.history import Stint
 
 FEWEST_POINTS = 3

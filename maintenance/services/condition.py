@@ -3,14 +3,14 @@
 from collections.abc import Collection, Iterator
 from datetime import date
 
-from django.db.models import Min, Q
+from django.db.models import Min, Q, QuerySet
 
 from core import audit
 from fleet.models import Installation
 from maintenance.choices import Closure, HoldCause, Incident, Outcome, Severity
 from maintenance.models import Defect, Hold, Inspection, Service, VehicleEvent, WorkOrder
 from maintenance.queries.condition import faults_of
-from maintenance.queries.derivation import stint_of
+from maintenance.queries.histories import stint_of
 from maintenance.services.orders import SCHEDULE
 from sizing.queries import unfinished
 
@@ -45,7 +45,7 @@ def shafts_with_defects(vehicle_ids: Collection[int]) -> set[int]:
 
 
 def refresh_holds(vehicle_ids: Collection[int]) -> None:
-    stays = list(Installation.objects.filter(vehicle__in=vehicle_ids, vehicle__left_on=None))
+    stays = Installation.objects.filter(vehicle__in=vehicle_ids, vehicle__left_on=None)
     wanted = {*_shaft_holds(stays), *_noise_holds(stays), *_conversion_holds(vehicle_ids)}
     stored = Hold.objects.filter(vehicle__in=vehicle_ids)
     kept = {tuple(row): pk for pk, *row in stored.values_list("pk", "vehicle", "shaft", "cause", "since")}
@@ -90,23 +90,22 @@ def _conversion_holds(vehicle_ids: Collection[int]) -> Iterator[_HoldRow]:
         yield vehicle_id, None, HoldCause.CONVERSION.value, since
 
 
-def _shaft_holds(stays: list[Installation]) -> Iterator[_HoldRow]:
-    last_in_place = {(stay.vehicle_id, stay.position, stay.piece): stay for stay in stays}
-    faults = faults_of([stay.shaft_id for stay in last_in_place.values()])
-    emptied = [stay.shaft_id for stay in last_in_place.values() if stay.removed_on]
+def _shaft_holds(stays: QuerySet[Installation]) -> Iterator[_HoldRow]:
+    rows = stays.values_list("vehicle", "position", "piece", "shaft", "removed_on")
+    last_in_place = {row[:3]: row[3:] for row in rows}
+    faults = faults_of([shaft_id for shaft_id, _removed_on in last_in_place.values()])
+    emptied = [shaft_id for shaft_id, removed_on in last_in_place.values() if removed_on]
     sent_for_repair = set(WorkOrder.objects.filter(repair_of__in=emptied).values_list("vehicle", "repair_of"))
-    for stay in last_in_place.values():
-        if not stay.removed_on:
-            own = faults.get(stay.shaft_id, [])
-            yield from ((stay.vehicle_id, stay.shaft_id, fault.cause.value, fault.since) for fault in own)
-        elif (stay.vehicle_id, stay.shaft_id) in sent_for_repair:
-            yield stay.vehicle_id, stay.shaft_id, HoldCause.NO_SHAFT.value, stay.removed_on
+    for (vehicle_id, _position, _piece), (shaft_id, removed_on) in last_in_place.items():
+        if not removed_on:
+            yield from ((vehicle_id, shaft_id, fault.cause.value, fault.since) for fault in faults.get(shaft_id, []))
+        elif (vehicle_id, shaft_id) in sent_for_repair:
+            yield vehicle_id, shaft_id, HoldCause.NO_SHAFT.value, removed_on
 
 
-def _noise_holds(stays: list[Installation]) -> Iterator[_HoldRow]:
+def _noise_holds(stays: QuerySet[Installation]) -> Iterator[_HoldRow]:
     """Each place that held a shaft at the time needs its minor inspection, whichever shaft is there by then."""
-    vehicle_ids = {stay.vehicle_id for stay in stays}
-    for event in VehicleEvent.objects.filter(vehicle__in=vehicle_ids, kind=Incident.NOISE, voided_at=None):
+    for event in VehicleEvent.objects.filter(vehicle__in=stays.values("vehicle"), kind=Incident.NOISE, voided_at=None):
         report, own = event.as_report(), [stay for stay in stays if stay.vehicle_id == event.vehicle_id]
         services = Service.objects.filter(vehicle=event.vehicle_id, date__gte=event.date, voided_at=None)
         answers = list(filter(report.is_answered_by, (service.as_work() for service in services)))

@@ -1,31 +1,28 @@
 from collections.abc import Collection
+from operator import itemgetter
 
 from django.db.models import Q, QuerySet
 
 from core.batches import batches
+from core.bulk import upsert_rows
 from core.progress import Progress, tracked, unwatched
 from fleet.models import Vehicle
+from fleet.rules.readings import Logs
 from fleet.services.changes import changing
 from maintenance.models import DueState
-from maintenance.queries.derivation import derive_due_states
+from maintenance.queries.derivation import derive_due_rows
 
-_IDENTITY = ("shaft", "kind")
+_IDENTITY = ("shaft_id", "kind")
 
 
-def refresh_due(vehicle_ids: Collection[int]) -> None:
+def refresh_due(vehicle_ids: Collection[int], logs: Logs) -> None:
     """The one place that writes due state. Rows keep their ids, so links to them last."""
-    states = derive_due_states(vehicle_ids)
-    current = {(state.shaft_id, state.kind) for state in states}
+    rows = list(derive_due_rows(vehicle_ids, logs))
+    current = set(map(itemgetter(*_IDENTITY), rows))
     stored = DueState.objects.filter(vehicle__in=vehicle_ids)
-    stored.filter(
-        pk__in=[pk for pk, shaft, kind in stored.values_list("pk", *_IDENTITY) if (shaft, kind) not in current]
-    ).delete()
-    DueState.objects.bulk_create(
-        states,
-        update_conflicts=True,
-        unique_fields=_IDENTITY,
-        update_fields=[field.name for field in DueState._meta.fields if field.name not in ("id", *_IDENTITY)],
-    )
+    if gone := [pk for pk, shaft, kind in stored.values_list("pk", *_IDENTITY) if (shaft, kind) not in current]:
+        stored.filter(pk__in=gone).delete()
+    upsert_rows(DueState, rows, unique=_IDENTITY)
 
 
 def renew_borrowed_forecasts(vehicles: QuerySet[Vehicle]) -> None:
@@ -35,7 +32,7 @@ def renew_borrowed_forecasts(vehicles: QuerySet[Vehicle]) -> None:
     for ids in batches(
         sorted(set(DueState.objects.filter(new, vehicle__in=vehicles).values_list("vehicle", flat=True)))
     ):
-        refresh_due(ids)
+        refresh_due(ids, logs={})
 
 
 def rebuild(progress: Progress = unwatched) -> None:

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from fleet.rules.consistency import Point, largest_consistent
 from fleet.rules.estimates import Figure, Moment, value_at
 from fleet.rules.forecast import daily_rate, day_reaching
-from fleet.rules.readings import Observation, Replacement, judge
+from fleet.rules.readings import Replacement, judge
 from fleet.rules.replacements import suggest_replacement
 
 
@@ -19,7 +19,7 @@ def on(offset):
 
 
 def observed(*rows):
-    return [Observation(number, on(offset), *rest) for number, (offset, *rest) in enumerate(rows)]
+    return [(number, on(offset), shown, "".join(ruling)) for number, (offset, shown, *ruling) in enumerate(rows)]
 
 
 def log_of(*rows, replacements=()):
@@ -27,7 +27,7 @@ def log_of(*rows, replacements=()):
 
 
 def verdicts(*rows):
-    return [verdict for _number, verdict in sorted(log_of(*rows).verdicts.items())]
+    return list(map(log_of(*rows).verdict, range(len(rows))))
 
 
 @pytest.mark.parametrize(
@@ -73,8 +73,8 @@ def test_lifetime_distance_carries_on_over_a_replaced_meter():
 
 def test_held_readings_that_agree_suggest_a_replaced_meter():
     rows = [(0, 90_000), (10, 91_000), (20, 92_000), (30, 500), (40, 1500)]
-    assert suggest_replacement(observed(*rows), log_of(*rows).verdicts, 2500) == Replacement(on(30), 93_000, 500)
-    assert suggest_replacement(observed(*rows[:4]), log_of(*rows[:4]).verdicts, 2500) is None
+    assert suggest_replacement(observed(*rows), log_of(*rows), 2500) == Replacement(on(30), 93_000, 500)
+    assert suggest_replacement(observed(*rows[:4]), log_of(*rows[:4]), 2500) is None
 
 
 def roughness(chain):
