@@ -1,6 +1,8 @@
 """Writing very many rows without making an object of each. Callers check and audit."""
 
+import sqlite3
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any
 
 from django.db import connection, models
@@ -21,8 +23,17 @@ def insert_rows(pattern: models.Model, names: Sequence[str], rows: Iterable[tupl
                 for row in rows:
                     copy.write_row(row + constants)
         else:
-            places = ", ".join(["%s"] * len(columns))
-            cursor.executemany(f"INSERT INTO {target} VALUES ({places})", [row + constants for row in rows])
+            # Long statements, which name the constants once, take half the time of a statement for each row.
+            most = connection.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER) - len(constants)
+            size = min(most // len(names), 2500)
+            insert, places = f"INSERT INTO {target} SELECT *{', %s' * len(constants)}", ", ".join(["%s"] * len(names))
+            rows = list(rows)
+            rest = len(rows) % size
+            if whole := rows[: len(rows) - rest]:
+                values = ", ".join([f"({places})"] * size)
+                runs = ([*constants, *chain.from_iterable(run)] for run in batches(whole, size))
+                cursor.executemany(f"{insert} FROM (VALUES {values})", runs)
+            cursor.executemany(f"{insert} FROM (VALUES ({places}))", [constants + row for row in rows[len(whole) :]])
 
 
 def delete_rows(model: type[models.Model], ids: Iterable[int]) -> None:

@@ -15,8 +15,8 @@ from core.tables.columns import Schema
 from core.tables.fields import Field
 from core.tables.options import ReadOptions
 from core.tables.reading import read_table
-from core.tables.records import Record
-from core.tables.table import Table, cell_text
+from core.tables.records import Record, RecordReader
+from core.tables.table import Block, Table, cell_text
 from core.text import match_key
 from core.validation import refusal
 
@@ -65,6 +65,10 @@ class Importer(ABC):
     def batch(self, finishing: Progress) -> AbstractContextManager[object]:
         """Entered around all records, so that derived data is brought up to date once."""
         return nullcontext()
+
+    def apply_block(self, reader: RecordReader, block: Block) -> bool:
+        """A short cut that does what `apply` would do for each row. If it cannot, it does nothing and says so."""
+        return False
 
     def ordered(self, records: Iterator[Record]) -> Iterable[Record]:
         return records

@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import IO
 
@@ -72,8 +72,7 @@ def import_file(
             upload.save()
         importer = file.importer(actor, options, upload)
         with importer.batch(stage(progress, applied_at, 100)):
-            records = importer.ordered(reader.records())
-            _apply(importer, records, reader, report, stage(progress, _SURVEYED_AT, applied_at))
+            _apply(importer, reader, report, stage(progress, _SURVEYED_AT, applied_at))
         report.refused = bool(report.bad_rows.count) and not options.skip_bad_rows
         report.saved = not report.refused and not options.dry_run
         report.notes += reader.notes()
@@ -84,11 +83,23 @@ def import_file(
     return report
 
 
-def _apply(
-    importer: Importer, records: Iterable[Record], reader: RecordReader, report: Report, progress: Progress
-) -> None:
-    step = min(reader.row_count // _STEPS + 1, 1000)
-    for done, record in enumerate(records, start=1):
+def _apply(importer: Importer, reader: RecordReader, report: Report, progress: Progress) -> None:
+    done, step = 0, min(reader.row_count // _STEPS + 1, 1000)
+
+    def advance(rows: int) -> None:
+        nonlocal done
+        done += rows
+        if done % step < rows:
+            progress(done, reader.row_count)
+
+    def left_over() -> Iterator[Record]:
+        for block in reader.blocks():
+            if importer.apply_block(reader, block):
+                advance(len(block.numbers))
+            else:
+                yield from reader.records(block)
+
+    for record in importer.ordered(left_over()):
         try:
             if outcome := importer.apply(record):
                 report.outcomes[outcome] += 1
@@ -98,8 +109,7 @@ def _apply(
             reader.bad_rows.add(
                 record.row, [reader.problem(record.row, name, " ".join(said)) for name, said in by_field]
             )
-        if done % step == 0:
-            progress(done, reader.row_count)
+        advance(1)
 
 
 def _keep(actor: Actor, upload: Upload, is_new: bool, options: ImportOptions, report: Report) -> None:

@@ -14,11 +14,14 @@ from django.utils.translation import gettext as _
 
 from core.tables.encodings import find_encoding
 from core.tables.errors import TableError
-from core.tables.table import Fit, Row, Table
+from core.tables.table import BLOCK_ROWS, Block, Fit, Row, Table, in_blocks, rows_of
 
 _SEPARATORS = ",;\t|"
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*[\r\n]', re.IGNORECASE)
 _SAMPLE_LINES = 200
+
+# Strict, as otherwise one stray quotation mark swallows the rows after it.
+_reader = partial(csv.reader, skipinitialspace=True, strict=True)
 
 
 def read_delimited(file: IO[bytes], fit: Fit, encoding: str = "") -> Table:
@@ -35,11 +38,11 @@ def read_delimited(file: IO[bytes], fit: Fit, encoding: str = "") -> Table:
     else:
         separator = max(_SEPARATORS, key=partial(_suitability, sample, fit))
 
-    def rows() -> Iterator[Row]:
+    def blocks() -> Iterator[Block]:
         with _lines(file, encoding) as lines:
             yield from _split(islice(lines, 1, None), separator, start=2) if declared else _split(lines, separator)
 
-    return Table(rows, separator, [assumption] if assumption else [])
+    return Table(blocks, separator, [assumption] if assumption else [])
 
 
 @contextmanager
@@ -53,26 +56,38 @@ def _lines(file: IO[bytes], encoding: str) -> Iterator[Iterator[str]]:
             text.detach()
 
 
-def _split(lines: Iterable[str], separator: str, start: int = 1) -> Iterator[Row]:
-    # Strict, as otherwise one stray quotation mark swallows the rows after it.
-    reader = partial(csv.reader, delimiter=separator, skipinitialspace=True, strict=True)
-    number = start - 1
-    try:
-        for number, cells in enumerate(reader(lines), start):
-            if len(cells) == 1 and separator in cells[0]:  # saved again by a spreadsheet that saw one column
-                with suppress(csv.Error):
-                    cells = next(reader(cells))
-            if any(cells):
-                yield Row(number, cells)
-    except csv.Error as error:
-        message = _("The file cannot be read as a table from row %(number)s on. Check the quotation marks there.")
-        raise TableError(message % {"number": number + 1}) from error
+def _split(lines: Iterable[str], separator: str, start: int = 1) -> Iterator[Block]:
+    reader = _reader(lines, delimiter=separator)
+    while True:
+        rows: list[list[str]] = []
+        try:
+            rows.extend(islice(reader, BLOCK_ROWS))
+        except csv.Error as error:
+            yield from in_blocks(_tidied(rows, separator, start))
+            message = _("The file cannot be read as a table from row %(number)s on. Check the quotation marks there.")
+            raise TableError(message % {"number": start + len(rows)}) from error
+        if not rows:
+            return
+        if min(map(len, rows)) > 1 and all(map(any, rows)):
+            yield Block(range(start, start + len(rows)), rows)
+        else:
+            yield from in_blocks(_tidied(rows, separator, start))
+        start += len(rows)
+
+
+def _tidied(rows: Iterable[list[str]], separator: str, start: int) -> Iterator[Row]:
+    for number, cells in enumerate(rows, start):
+        if len(cells) == 1 and separator in cells[0]:  # saved again by a spreadsheet that saw one column
+            with suppress(csv.Error):
+                cells = next(_reader(cells, delimiter=separator))
+        if any(cells):
+            yield Row(number, cells)
 
 
 def _suitability(sample: list[str], fit: Fit, separator: str) -> tuple[int, int, int]:
     """How many columns it brings to light, how many rows it splits alike, and into how many cells."""
     rows: list[Row] = []
     with suppress(TableError):
-        rows.extend(_split(sample, separator))
+        rows.extend(rows_of(_split(sample, separator)))
     widths = Counter(len(row.cells) for row in rows)
     return fit(rows).columns, *max(((count, width) for width, count in widths.items() if width > 1), default=(0, 0))

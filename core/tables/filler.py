@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from core.tables.columns import Layout
 from core.tables.fields import Field, Type
-from core.tables.table import SPREADSHEET_ERROR, Cell, Row, cell_text
+from core.tables.table import SPREADSHEET_ERROR, Block, Cell, Row, cell_text
 
 EXAMPLE = "e.g. "
 
@@ -45,6 +45,10 @@ class Filler:
             0 < self._subject < len(cells) and self._is_suspect(cells[self._subject])
         )
         return (is_odd or row.number == self._last_row) and self._is_filler(row)
+
+    def is_among(self, block: Block) -> bool:
+        is_odd = any(any(map(self._is_suspect, block.column(index))) for index in {0, self._subject})
+        return (is_odd or block.numbers[-1] == self._last_row) and any(map(self.holds, block.rows()))
 
     def _is_filler(self, row: Row) -> bool:
         texts = row.texts()

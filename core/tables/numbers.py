@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from itertools import filterfalse
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -26,6 +27,10 @@ _GRAMMAR = {
         ",": r"[1-9]\d{0,2}(?:\.\d{3})+",
     }.items()
 }
+_PLAIN_LINES = {
+    mark: re.compile(rf"(?:\d{{1,15}}+{decimals}\n|\n)*+", re.ASCII)
+    for mark, decimals in {"": "", ".": r"(?:\.\d{1,20}+)?+", ",": r"(?:,\d{1,20}+)?+"}.items()
+}
 
 
 def split_unit(text: str) -> tuple[str, str]:
@@ -38,13 +43,29 @@ def split_unit(text: str) -> tuple[str, str]:
     return _SPACING.sub("", match[1] if match and unit else text).replace("−", "-"), unit
 
 
-def add_proven_marks(proven: set[str], texts: Iterable[str]) -> None:
+def are_plain(cells: Sequence[Any], mark: str) -> bool:
+    """Whether each cell is empty, or is text of digits with nothing but this decimal mark among them.
+
+    >>> are_plain(["12,5", "", "7"], ","), are_plain(["12,5"], ""), are_plain(["1\\n2"], ""), are_plain([7.0], "")
+    (True, False, False, False)
+    """
+    try:
+        lines = "\n".join(cells) + "\n"
+    except TypeError:
+        return False
+    return lines.count("\n") == len(cells) and bool(_PLAIN_LINES[mark].fullmatch(lines))
+
+
+def add_proven_marks(proven: set[str], cells: Sequence[object]) -> None:
     """Add the decimal marks that these numbers prove.
 
     >>> proven = set()
     >>> add_proven_marks(proven, ["9.135", "12.480,5"]); proven
     {','}
     """
+    if len(proven) == len(_GRAMMAR) or are_plain(cells, min(proven, default="")):
+        return
+    texts = {cell for cell in cells if isinstance(cell, str)}
     says_nothing_new = _GRAMMAR[min(proven)].fullmatch if proven else str.isdigit
     for text in filterfalse(says_nothing_new, texts):
         digits = split_unit(text.strip())[0]

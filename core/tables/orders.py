@@ -9,6 +9,7 @@ from core.tables.dates import full_year, numeric_parts
 _PATTERN = re.compile(
     r"(?P<mdy>mm\Wdd\W(?:yy|jj))|(?P<dmy>(?:dd|tt)\Wmm\W(?:yy|jj))|(?P<ymd>(?<![yj])(?:yy|jj)\Wmm\W(?:dd|tt))"
 )
+_REMEMBERED_CELLS = 20_000
 
 
 def order_in(header: str) -> str:
@@ -28,9 +29,14 @@ class Evidence:
         """For `dmy` and `mdy`, a cell that does not fit the other."""
         self.has_year_last = False
         self._ends: set[tuple[int, int]] = set()
+        self._seen: set[object] = set()
 
-    def add(self, texts: Iterable[str]) -> None:
-        for text in sorted(texts):
+    def add(self, cells: Iterable[object]) -> None:
+        if len(self._seen) > _REMEMBERED_CELLS:
+            self._seen.clear()
+        unseen = set(cells) - self._seen
+        self._seen |= unseen
+        for text in sorted(cell for cell in unseen if isinstance(cell, str)):
             if parts := numeric_parts(text):
                 first, second, last = map(int, parts)
                 if (first > 12) != (second > 12) and max(first, second) <= 31:

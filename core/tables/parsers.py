@@ -1,7 +1,7 @@
 """From one cell to its value. A parser gives None for a missing value, and raises ValueError for a senseless one."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date
 from functools import lru_cache, partial
 from typing import Any
@@ -17,8 +17,6 @@ from core.tables.table import NOT_CALCULATED, SPREADSHEET_ERROR, Cell, cell_text
 from core.tables.units import HeaderUnit, header_unit
 from core.tables.writing import unguard
 
-Parser = Callable[[Cell], Any]
-
 _MISSING = {"", "-", "–", "—", "--", "null", "n/a", "#n/a", "#nv", "\\n"}
 _MISSING_FIGURE = _MISSING | {"na", "nan", "nat", "none", "nil", "n.a.", "k.a.", "?", "unknown", "0000-00-00"}
 _ROUNDED_NUMBER = re.compile(r"\d[.,]\d+E\+\d\d")
@@ -29,6 +27,14 @@ def is_missing(text: str, kind: Type) -> bool:
     if kind is Type.PROSE:
         return not text
     return text.lower() in (_MISSING_FIGURE if kind is Type.DATE or kind.is_numeric else _MISSING)
+
+
+class Parser:
+    def __init__(self, parse: Callable[[Cell], Any]) -> None:
+        self.parse = parse
+
+    def parse_all(self, cells: Sequence[Cell]) -> list[Any]:
+        return list(map(self.parse, cells))
 
 
 class Parsers:
@@ -42,7 +48,7 @@ class Parsers:
         if field.type.is_numeric:
             named = self._header_unit(field, header, style)
             named = named._replace(unit=row_unit or named.unit or style.unit)
-            return _Figure(field, header, style, named, self.assumptions).parse
+            return _Figure(field, header, style, named, self.assumptions)
         convert = self._converter(field, style)
 
         @lru_cache(_REMEMBERED_CELLS)  # The same vehicles and days come again and again.
@@ -50,7 +56,7 @@ class Parsers:
             text = cell_text(cell)
             return None if is_missing(text, field.type) else convert(_checked(text))
 
-        return parse
+        return Parser(parse)
 
     def _header_unit(self, field: Field, header: str, style: Style) -> HeaderUnit:
         named, is_distance = header_unit(header, field.type), field.type is Type.DISTANCE
@@ -113,17 +119,27 @@ def _unit(text: str) -> str:
     return unit
 
 
-class _Figure:
+class _Figure(Parser):
     def __init__(
         self, field: Field, header: str, style: Style, named: HeaderUnit, assumptions: dict[tuple[str, str], str]
     ) -> None:
+        super().__init__(self._parse)
         self._type, self._header, self._style, self._assumptions = field.type, header, style, assumptions
         self._unit, self._factor = named.unit if field.type is Type.DISTANCE else "km", named.factor
         self._units = {Type.DISTANCE: ("", *numbers.KM_PER_UNIT), Type.HOURS: ("", "h")}.get(field.type, ("",))
         self._is_plain = re.compile(r"[0-9]{1,15}(?:\.[0-9]{1,2})?" if style.decimal_mark != "," else "[0-9]{1,15}")
         self._is_whole = field.type is Type.INTEGER
 
-    def parse(self, cell: Cell) -> float | None:
+    def parse_all(self, cells: Sequence[Any]) -> list[Any]:
+        mark = self._style.decimal_mark
+        if self._is_whole or not self._unit or not numbers.are_plain(cells, mark):
+            return super().parse_all(cells)
+        if mark == ",":
+            cells = [cell.replace(",", ".") for cell in cells]
+        factor, km_per_unit = self._factor, numbers.KM_PER_UNIT[self._unit]
+        return [float(cell) * factor * km_per_unit if cell else None for cell in cells]
+
+    def _parse(self, cell: Cell) -> float | None:
         if isinstance(cell, float) or (isinstance(cell, str) and self._is_plain.fullmatch(cell)):
             value, unit = float(cell), ""
         elif not cell or (text := cell_text(cell)).lower() in _MISSING_FIGURE:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from datetime import date
-from itertools import dropwhile
 from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
@@ -17,7 +16,7 @@ from core.tables.options import ReadOptions
 from core.tables.parsers import Parser, Parsers
 from core.tables.problems import BadRows, Problem
 from core.tables.styles import Style, survey
-from core.tables.table import Row, Table
+from core.tables.table import Block, Cell, Row, Table, cell_text
 
 _QUOTED_LENGTH = 80
 _FILLER_NAMED = 10
@@ -38,7 +37,7 @@ class RecordReader:
         self._table, self._layout = table, layout
         self._fields = {field.name: field for field in schema.fields}
         self._required = {field.name for field in schema.fields if field.required}
-        found = survey(self._rows(), layout, self._fields, options, table, today)
+        found = survey(table, layout, self._fields, options, today)
         self.row_count = found.rows
         self._parsers = Parsers(today)
         self._plans = {unit: self._plan(found.styles, unit) for unit in ("", *KM_PER_UNIT)}
@@ -49,9 +48,30 @@ class RecordReader:
         self._left_out: list[int] = []
         self.bad_rows = BadRows(Mending(layout, self._fields, found.styles, options.constants))
 
-    def records(self) -> Iterator[Record]:
+    def blocks(self) -> Iterator[Block]:
+        return self._table.below(self._layout.header)
+
+    def columns(self, block: Block) -> dict[str, list[Any]] | None:
+        """Each field's values, with None for a missing one. Only for a block of good rows that have one unit."""
+        width = len(self._layout.header.cells)
+        if max(map(len, block.cells)) > width and any(map(self._is_too_long, block.rows())):
+            return None
+        units = set(map(_unit, set(block.column(self._unit_column.index)))) if self._unit_column else {""}
+        if len(units) > 1 or self._filler.is_among(block):
+            return None
+        try:
+            columns = {name: parser.parse_all(block.column(index)) for name, index, parser in self._plans[min(units)]}
+        except ValueError:
+            return None
+        for name, constant in self._constants.items():
+            given = columns.get(name, [None] * len(block.numbers))
+            columns[name] = [constant if value is None else value for value in given]
+        is_complete = all(name in columns and None not in columns[name] for name in self._required)
+        return columns if is_complete else None
+
+    def records(self, block: Block) -> Iterator[Record]:
         """The good rows. The others are added to `bad_rows`."""
-        for row in self._rows():
+        for row in block.rows():
             if not self._filler.holds(row):
                 values, problems = self.read(row)
                 if problems:
@@ -63,13 +83,11 @@ class RecordReader:
 
     def read(self, row: Row) -> tuple[dict[str, Any], list[Problem]]:
         cells, width = row.cells, len(self._layout.header.cells)
-        # An unquoted "12,500" in a comma-separated file shifts every cell after it.
-        if len(cells) > width and self._table.separator and any(row.texts()[width:]):
+        if self._is_too_long(row):
             return {}, [self.problem(row, "", _("This row has more cells than the header has columns."))]
         if len(cells) < width:
             row = Row(row.number, [*cells, *[""] * (width - len(cells))])
-        unit = UNIT_WORDS.get(row.text(self._unit_column.index).lower(), "") if self._unit_column else ""
-        values, problems = self._parse(row, unit if unit in KM_PER_UNIT else "")
+        values, problems = self._parse(row, _unit(row.cells[self._unit_column.index]) if self._unit_column else "")
         if not problems and not self._required <= values.keys():
             problems = [self.problem(row, name, _("This is required.")) for name in sorted(self._required - {*values})]
         return values, problems
@@ -81,20 +99,22 @@ class RecordReader:
 
     def notes(self) -> list[str]:
         """What was assumed or left out, once the records have been read."""
-        notes = list(self._parsers.assumptions.values())
+        notes = [note for _column, note in sorted(self._parsers.assumptions.items())]
         if self._left_out:
             rows = ", ".join(map(str, self._left_out[:_FILLER_NAMED])) + " …" * (len(self._left_out) > _FILLER_NAMED)
             notes.append(_("Left out as a total, a heading, a footer, a repeated header or an example: row %s.") % rows)
         return [*self._table.notes, *notes]
 
-    def _rows(self) -> Iterator[Row]:
-        return dropwhile(lambda row: row.number <= self._layout.header.number, self._table.rows())
+    def _is_too_long(self, row: Row) -> bool:
+        """An unquoted "12,500" in a comma-separated file shifts every cell after it."""
+        surplus = row.cells[len(self._layout.header.cells) :]
+        return bool(surplus and self._table.separator) and any(map(cell_text, surplus))
 
     def _parse(self, row: Row, unit: str) -> tuple[dict[str, Any], list[Problem]]:
         values, problems, cells = self._constants.copy(), [], row.cells
-        for name, index, parse in self._plans[unit]:
+        for name, index, parser in self._plans[unit]:
             try:
-                if (value := parse(cells[index])) is not None:
+                if (value := parser.parse(cells[index])) is not None:
                     values[name] = value
             except ValueError as error:
                 problems.append(self.problem(row, name, str(error)))
@@ -110,7 +130,12 @@ class RecordReader:
         constants = {}
         for name, text in options.constants.items():
             try:
-                constants[name] = self._parsers.of(self._fields[name], name, styles[name])(text)
+                constants[name] = self._parsers.of(self._fields[name], name, styles[name]).parse(text)
             except ValueError as error:
                 raise TableError(f"{name}={text}: {error}") from error
         return {name: value for name, value in constants.items() if value is not None}
+
+
+def _unit(cell: Cell) -> str:
+    unit = UNIT_WORDS.get(cell_text(cell).lower(), "")
+    return unit if unit in KM_PER_UNIT else ""

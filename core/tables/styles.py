@@ -1,13 +1,12 @@
 """How a file writes its dates and numbers, decided from all of its rows before the first is read."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from core.batches import batches
 from core.tables import dates, limits, numbers
 from core.tables.columns import Layout, Source
 from core.tables.dates import DateStyle
@@ -15,7 +14,7 @@ from core.tables.errors import TableError
 from core.tables.fields import Field, Type
 from core.tables.options import ReadOptions
 from core.tables.orders import Evidence, order_in
-from core.tables.table import Row, Table
+from core.tables.table import Table
 from core.tables.units import header_unit
 
 _DECIMALS = {"decimal point": ".", "decimal comma": ","}
@@ -55,20 +54,18 @@ class Survey:
     last_row: int
 
 
-def survey(
-    rows: Iterable[Row], layout: Layout, fields: Mapping[str, Field], options: ReadOptions, table: Table, today: date
-) -> Survey:
+def survey(table: Table, layout: Layout, fields: Mapping[str, Field], options: ReadOptions, today: date) -> Survey:
     """A column's own cells count first, then the file's other columns. One that contradicts itself has no style."""
     orders = {name: Evidence(today) for name in layout.sources if fields[name].type is Type.DATE}
     marks = {name: set[str]() for name in layout.sources if fields[name].type.is_numeric}
     count = last_row = 0
-    for batch in batches(rows, 5000):
-        count, last_row = count + len(batch), batch[-1].number
+    for block in table.below(layout.header):
+        count, last_row = count + len(block.numbers), block.numbers[-1]
         limits.check_rows(count)
         for name, evidence in orders.items():
-            evidence.add(_texts(batch, layout.sources[name].index))
+            evidence.add(block.column(layout.sources[name].index))
         for name, proven in marks.items():
-            numbers.add_proven_marks(proven, _texts(batch, layout.sources[name].index))
+            numbers.add_proven_marks(proven, block.column(layout.sources[name].index))
 
     samples = (text for name in orders for text in layout.samples(layout.sources[name]))
     usual_mark = _only(set().union(*marks.values())) or _usual_mark(table.separator, any(map(dates.is_dotted, samples)))
@@ -101,11 +98,6 @@ def _date_style(source: Source, own: Evidence, columns: list[Evidence], chosen: 
         raise TableError(f"{message} {_('Mend that date, or choose the order (--date-order %s).') % shown}")
     is_open = not told and own.may_have_year_first and not any(each.has_year_last for each in columns)
     return DateStyle(told or shown, is_year_first=None if is_open else False)
-
-
-def _texts(rows: list[Row], index: int) -> set[str]:
-    cells = {cells[index] for _number, cells in rows if index < len(cells)}
-    return {cell for cell in cells if isinstance(cell, str)}
 
 
 def _only(proven: set[str]) -> str:

@@ -2,13 +2,19 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
-from itertools import islice
+from itertools import chain, islice
+from operator import itemgetter
 from typing import NamedTuple
 
+from core.batches import batches
+
 Cell = str | float | date
+
+BLOCK_ROWS = 500
+"""Enough to spread the cost of a step, and too few to wake the garbage collector."""
 
 _OPENING_ROWS = 60
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c\u2060\x1a\x00"))
@@ -36,8 +42,38 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Block:
+    """One or more rows in a run. Going through them column by column is several times faster than row by row."""
+
+    numbers: Sequence[int]
+    cells: Sequence[Sequence[Cell]]
+    """Those of each row."""
+
+    def rows(self) -> Iterator[Row]:
+        return map(Row, self.numbers, self.cells)
+
+    def column(self, index: int) -> list[Cell]:
+        """
+        >>> Block([1, 2], [["T1", "500"], ["T2"]]).column(1)
+        ['500', '']
+        """
+        try:
+            return list(map(itemgetter(index), self.cells))
+        except IndexError:
+            return [cells[index] if index < len(cells) else "" for cells in self.cells]
+
+
+def in_blocks(rows: Iterable[Row]) -> Iterator[Block]:
+    return (Block(*zip(*batch, strict=True)) for batch in batches(rows, BLOCK_ROWS))
+
+
+def rows_of(blocks: Iterable[Block]) -> Iterator[Row]:
+    return chain.from_iterable(map(Block.rows, blocks))
+
+
+@dataclass(frozen=True)
 class Table:
-    rows: Callable[[], Iterator[Row]]
+    blocks: Callable[[], Iterator[Block]]
     """Starts at the top each time, so that a large file is never held as a whole. Empty rows are left out."""
     separator: str = ""
     notes: Sequence[str] = ()
@@ -45,7 +81,14 @@ class Table:
     counts_from_1904: bool = False
 
     def opening(self) -> list[Row]:
-        return list(islice(self.rows(), _OPENING_ROWS))
+        return list(islice(rows_of(self.blocks()), _OPENING_ROWS))
+
+    def below(self, header: Row) -> Iterator[Block]:
+        for block in self.blocks():
+            if block.numbers[0] > header.number:
+                yield block
+            else:
+                yield from in_blocks(row for row in block.rows() if row.number > header.number)
 
 
 class Suitability(NamedTuple):

@@ -14,7 +14,7 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Pass
 from core.tables.archives import check_archive
 from core.tables.errors import SheetError, TableError
 from core.tables.looks import xls_looks, zipped_looks
-from core.tables.table import Cell, Fit, Row, Table
+from core.tables.table import Block, Cell, Fit, Row, Table, in_blocks
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DAMAGE = (CalamineError, ValueError, OverflowError, ParseError, LookupError, BadZipFile)
@@ -45,12 +45,12 @@ def read_workbook(file: IO[bytes], fit: Fit, sheet: str = "") -> Table:
         notes = [_("The sheet “%s” was read.") % names[0]] if len(visible) > 1 else []
         chosen = workbook.get_sheet_by_name(names[0])
         looks = zipped_looks(file, names[0]) if _signature(file) == _ZIP else xls_looks(file)
-        rows = partial(_rows, chosen, looks.cells)
-        return Table(rows, notes=notes + looks.notes, sheets=visible, counts_from_1904=looks.counts_from_1904)
+        blocks = partial(_blocks, chosen, looks.cells)
+        return Table(blocks, notes=notes + looks.notes, sheets=visible, counts_from_1904=looks.counts_from_1904)
 
 
 def _suitable(workbook: CalamineWorkbook, names: list[str], fit: Fit) -> list[str]:
-    openings = {name: Table(partial(_rows, workbook.get_sheet_by_name(name), {})).opening() for name in names}
+    openings = {name: Table(partial(_blocks, workbook.get_sheet_by_name(name), {})).opening() for name in names}
     filled = [name for name, rows in openings.items() if rows]
     return [name for name in filled if fit(openings[name]).is_complete] or filled
 
@@ -71,6 +71,10 @@ def _refusing_damage() -> Iterator[None]:
         if not isinstance(error, _DAMAGE) and "Panic" not in type(error).__name__:
             raise
         raise TableError(_("The workbook cannot be read. Save it again as XLSX or CSV.")) from error
+
+
+def _blocks(sheet: CalamineSheet, shown: Mapping[int, Mapping[int, str]]) -> Iterator[Block]:
+    return in_blocks(_rows(sheet, shown))
 
 
 def _rows(sheet: CalamineSheet, shown: Mapping[int, Mapping[int, str]]) -> Iterator[Row]:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import date
 from typing import IO, Any
 
+from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
@@ -12,7 +13,8 @@ from core.models import Upload
 from core.permissions import Actor
 from core.tables.documents import is_document
 from core.tables.fields import Field, Type
-from core.tables.records import Record
+from core.tables.records import Record, RecordReader
+from core.tables.table import Block
 from core.validation import fields_renamed, refusal
 from fleet import queries
 from fleet.choices import Meter
@@ -32,6 +34,7 @@ _DATE_NAMES = columns.names(
 _RULINGS = {"km_ruling", "hours_ruling"}
 _RARE = _RULINGS | {"new_odometer_km", "new_hours"}
 _MARKS = ("vin", "registration")
+_NAMES = ("vehicle", *_MARKS)
 
 
 class ReadingImporter(IntakeImporter):
@@ -51,7 +54,7 @@ class ReadingImporter(IntakeImporter):
         Field("new_hours", Type.HOURS, extra=True),
         *columns.FOR_NEW_VEHICLES,
     )
-    needs_one_of = (("vehicle", *_MARKS), ("odometer_km", "hours"))
+    needs_one_of = (_NAMES, ("odometer_km", "hours"))
 
     def __init__(self, actor: Actor, options: ImportOptions, upload: Upload | None) -> None:
         super().__init__(actor, options, upload)
@@ -73,6 +76,22 @@ class ReadingImporter(IntakeImporter):
             field = Meter(replacement.meter).field
             meters = {field: replacement.old_value, f"new_{field}": replacement.new_value}
             yield {"vehicle": replacement.vehicle, "date": replacement.date, **meters}
+
+    def apply_block(self, reader: RecordReader, block: Block) -> bool:
+        """For plain readings of known vehicles."""
+        given = reader.columns(block)
+        if given is None or any(value is not None for name in _RARE for value in given.get(name, ())):
+            return False
+        given = dict.fromkeys((*_NAMES, "odometer_km", "hours"), [None] * len(block.numbers)) | given
+        names = list(zip(*(given[name] for name in _NAMES), strict=True))
+        try:
+            newly_found = {each: self._named(each) for each in set(names).difference(self._found)}
+            vehicles = [self._found.get(each) or newly_found[each] for each in names]
+            self.intake.add_all(vehicles, given["date"], given["odometer_km"], given["hours"], block.numbers)
+        except ValidationError:
+            return False
+        self._found |= newly_found
+        return True
 
     def ordered(self, records: Iterator[Record]) -> Iterator[Record]:
         """A ruling can only be checked once the other readings and the replaced meters are stored."""
@@ -116,6 +135,12 @@ class ReadingImporter(IntakeImporter):
             name = next(name for name in ("vin", "registration", "vehicle") if name in values)
             raise refusal(name, _("This fits both %(one)s and %(other)s."), one=found[0], other=found[1])
         return found[0] if found else None
+
+    def _named(self, names: tuple[str | None, ...]) -> Vehicle:
+        values = {field: name for field, name in zip(_NAMES, names, strict=True) if name is not None}
+        if not (vehicle := self.known_vehicle(values)):
+            raise refusal("vehicle", _("There is no such vehicle."))
+        return vehicle
 
     def _apply_to(self, vehicle: Vehicle, values: dict[str, Any], row: int) -> Outcome | None:
         if replaced := [meter for meter in Meter if f"new_{meter.field}" in values]:

@@ -10,7 +10,7 @@ from core.progress import Progress
 from core.tables.fields import Field, Type
 from core.tables.options import ReadOptions
 from core.tables.records import Record
-from core.tables.table import Row, Table
+from core.tables.table import Row, Table, in_blocks
 from fleet.choices import ReadingSource
 from fleet.imports.intake import IntakeImporter
 from fleet.services.reception import Reception
@@ -37,7 +37,8 @@ class TelematicsImporter(IntakeImporter):
                 yield Row(number, ["" if value is None else value for value in message])
 
         systems = ", ".join(sorted({message.system for message in messages}))
-        return Table(rows, notes=[_("Read as %s. Only meters and times are kept.") % systems] if systems else [])
+        notes = [_("Read as %s. Only meters and times are kept.") % systems] if systems else []
+        return Table(lambda: in_blocks(rows()), notes=notes)
 
     @classmethod
     def export_rows(cls, actor: Actor) -> Iterator[Mapping[str, Any]]:

@@ -25,6 +25,27 @@ def checked_value(field: str, value: float) -> float:
     return round(float(value), 2)
 
 
+def machine_value(field: str, value: float | None) -> float:
+    """A negative value is a machine's way to say "unknown".
+
+    >>> [machine_value("hours", value) for value in (80.25, 80.256, -5, None)]
+    [80.25, 80.26, -1.0, -1.0]
+    """
+    return UNKNOWN if value is None or value < 0 else checked_value(field, value)
+
+
+def machine_values(field: str, values: Iterable[float | None]) -> list[float]:
+    """As `machine_value` for each. Rounding is slow, and most need none.
+
+    >>> machine_values("hours", [80.25, 80.256, -5, None])
+    [80.25, 80.26, -1.0, -1.0]
+    """
+    return [
+        value if value and 0 < value <= _LARGEST and round(value * 100) / 100 == value else machine_value(field, value)
+        for value in values
+    ]
+
+
 def is_covered(meters: Meters, others: Iterable[Meters]) -> bool:
     """
     >>> is_covered((1200, UNKNOWN), [(1200, 80)]), is_covered((1200, 80), [(1200, UNKNOWN)])

@@ -1,11 +1,13 @@
-"""Readings from files and feeds, checked one by one and stored together. A million take 32 MB while they wait."""
+"""Readings from files and feeds, checked as they come and stored together. A million take 32 MB while they wait."""
 
 from array import array
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import repeat
+from operator import attrgetter, gt, itemgetter
 from typing import Any, NamedTuple
 
 from django.core.exceptions import PermissionDenied
@@ -24,7 +26,7 @@ from fleet.choices import Meter, ReadingSource, Verdict
 from fleet.models import Reading, Vehicle
 from fleet.queries.meters import max_per_day
 from fleet.queries.untouched import untouched
-from fleet.rules.intake import UNKNOWN, Meters, checked_value, disagree, highest, is_covered, is_near, peaks
+from fleet.rules.intake import UNKNOWN, Meters, disagree, highest, is_covered, is_near, machine_value, machine_values, peaks
 from fleet.services.changes import changing, lock_vehicles
 
 _INSERTED = ("vehicle", "date", "odometer_km", "hours", "km_verdict", "hours_verdict")
@@ -35,6 +37,8 @@ _FEEDS = (ReadingSource.FEED, ReadingSource.GPS)
 
 Day = tuple[int, int]
 """A vehicle's id, and a date's ordinal."""
+_Offer = tuple[float, float, float, float]
+"""A date's ordinal, the odometer, the hours, and the row's number."""
 
 
 class Disagreement(NamedTuple):
@@ -65,7 +69,8 @@ class Intake:
     def __init__(self, actor: Actor, source: ReadingSource, upload: Upload | None = None) -> None:
         require(actor, Permission.SEND_READINGS)
         self._actor, self._source, self._upload = actor, source, upload
-        self._waiting: dict[int, tuple[date, array[float]]] = {}
+        self._waiting: dict[int, array[float]] = defaultdict(partial(array, "d"))
+        self._todays: dict[int, date] = {}
         self.tally = Tally()
 
     def alongside(self, source: ReadingSource) -> "Intake":
@@ -78,18 +83,26 @@ class Intake:
         self, vehicle: Vehicle, day: date, odometer_km: float | None = None, hours: float | None = None, row: int = 0
     ) -> None:
         """A negative value is a machine's way to say "unknown". `row` is its number in a file."""
-        today, numbers = self._waiting.get(vehicle.pk) or (vehicle.today, array("d"))
-        if not EARLIEST_DATE <= day <= today:
-            check_past("date", day, today)
-        odometer_km = UNKNOWN if odometer_km is None or odometer_km < 0 else checked_value("odometer_km", odometer_km)
-        hours = UNKNOWN if hours is None or hours < 0 else checked_value("hours", hours)
-        self.tally.offered += 1
-        if odometer_km == hours == UNKNOWN:
-            self.tally.empty += 1
-            return
-        if not numbers:
-            self._waiting[vehicle.pk] = today, numbers
-        numbers.extend((day.toordinal(), odometer_km, hours, row))
+        check_past("date", day, self._today(vehicle))
+        offer = day.toordinal(), machine_value("odometer_km", odometer_km), machine_value("hours", hours), row
+        self._keep([vehicle.pk], [offer])
+
+    def add_all(
+        self,
+        vehicles: Sequence[Vehicle],
+        days: Sequence[date],
+        odometers: Sequence[float | None],
+        hours: Sequence[float | None],
+        rows: Sequence[int],
+    ) -> None:
+        """As `add`, for readings in columns. If one is refused, none is added."""
+        ids = list(map(attrgetter("id"), vehicles))
+        todays = map(self._todays.get, ids, repeat(date.min))
+        if min(days) < EARLIEST_DATE or any(map(gt, days, todays)):
+            for vehicle, day in zip(vehicles, days, strict=True):
+                check_past("date", day, self._today(vehicle))
+        meters = machine_values("odometer_km", odometers), machine_values("hours", hours)
+        self._keep(ids, zip(map(date.toordinal, days), *meters, rows, strict=True))
 
     def store(self, progress: Progress = unwatched) -> None:
         """Runs inside `changing`, which derives what follows."""
@@ -103,42 +116,67 @@ class Intake:
             with changing(changed):
                 self._audit(changed, added=self.tally.added - before[0], advanced=self.tally.advanced - before[1])
 
+    def _today(self, vehicle: Vehicle) -> date:
+        return self._todays.get(vehicle.pk) or self._todays.setdefault(vehicle.pk, vehicle.today)
+
+    def _keep(self, ids: Sequence[int], offers: Iterable[_Offer]) -> None:
+        self.tally.offered += len(ids)
+        for pk, offer in zip(ids, offers, strict=True):
+            if offer[1] == UNKNOWN == offer[2]:
+                self.tally.empty += 1
+            else:
+                self._waiting[pk].extend(offer)
+
     def _groups(self) -> Iterator[list[int]]:
         for vehicles in batches(sorted(self._waiting)):
-            rows = sum(len(self._waiting[pk][1]) for pk in vehicles) // 4
+            rows = sum(len(self._waiting[pk]) for pk in vehicles) // 4
             yield from batches(vehicles, max(len(vehicles) * _ROWS_AT_ONCE // rows, 1))
 
     def _store(self, ids: list[int]) -> set[int]:
-        offered = self._take_waiting(ids)
-        days = [day for _pk, day in offered]
+        days = set[float]().union(*(self._waiting[pk][::4] for pk in ids))
         stored = Reading.objects.filter(vehicle__in=ids, date__range=(_date(min(days)), _date(max(days)))).order_by()
         known: dict[Day, list[Meters]] = defaultdict(list)
+        read_days: dict[int, set[float]] = defaultdict(set)
         for pk, day, km, hours in stored.values_list("vehicle", "date", "odometer_km", "hours").iterator():
             known[pk, day.toordinal()].append(_meters(km, hours))
+            read_days[pk].add(day.toordinal())
+        rows, offered = [], {}
+        for pk in ids:
+            alone, in_company = self._take_waiting(pk, read_days[pk])
+            rows += _rows(pk, alone)
+            offered |= self._by_day(pk, in_company)
         advanced = self._advance(stored, offered, known) if self._source in _FEEDS else set()
-        rows = []
-        for key, candidates in offered.items():
-            same_day = known.get(key, [])
+        for (pk, day), candidates in offered.items():
+            same_day = known.get((pk, day), [])
             for meters in candidates:
                 if not (same_day and is_covered(meters, same_day)):
                     same_day.append(meters)
-                    rows.append(_row(key, meters))
+                    rows += _rows(pk, [(day, *meters, 0)])
+        rows.sort(key=itemgetter(0, 1))
         insert_rows(Reading(source=self._source, upload=self._upload), _INSERTED, rows)
         self.tally.added += len(rows)
-        return advanced | {row[0] for row in rows}
+        return advanced | set(map(itemgetter(0), rows))
 
-    def _take_waiting(self, ids: list[int]) -> dict[Day, list[Meters]]:
+    def _take_waiting(self, pk: int, read_days: set[float]) -> tuple[list[_Offer], list[_Offer]]:
+        """Those that have their day to themselves, as most do, and those that must be compared with others."""
+        numbers = self._waiting.pop(pk)
+        days = numbers[::4]
+        offers = list(zip(days, numbers[1::4], numbers[2::4], numbers[3::4], strict=True))
+        if len(set(days)) == len(days) and read_days.isdisjoint(days):
+            return offers, []
+        shared = read_days | {day for day, count in Counter(days).items() if count > 1}
+        return [each for each in offers if each[0] not in shared], [each for each in offers if each[0] in shared]
+
+    def _by_day(self, pk: int, offers: list[_Offer]) -> dict[Day, list[Meters]]:
         offered: dict[Day, list[Meters]] = defaultdict(list)
-        for pk in ids:
-            numbers = iter(self._waiting.pop(pk)[1])
-            first_row = 0.0
-            for day, km, hours, row in sorted(zip(*[numbers] * 4, strict=True), key=_fullest_first):
-                same_day = offered[pk, int(day)]
-                if not same_day:
-                    first_row = row
-                elif row and disagree(same_day[0], (km, hours)):
-                    self._dispute(Disagreement(pk, date.fromordinal(int(day)), sorted([int(first_row), int(row)])))
-                same_day.append((km, hours))
+        first_row = 0.0
+        for day, km, hours, row in sorted(offers, key=_fullest_first):
+            same_day = offered[pk, int(day)]
+            if not same_day:
+                first_row = row
+            elif row and disagree(same_day[0], (km, hours)):
+                self._dispute(Disagreement(pk, date.fromordinal(int(day)), sorted([int(first_row), int(row)])))
+            same_day.append((km, hours))
         return offered
 
     def _dispute(self, disagreement: Disagreement) -> None:
@@ -159,7 +197,7 @@ class Intake:
             offered[key] = [each for each in offered.get(key, []) if each not in near]
             news = [each for each in near if not is_covered(each, known[key])]
             if (higher := highest([meters, *news])) != meters:
-                reading.odometer_km, reading.hours = _row(key, higher)[2:4]
+                reading.odometer_km, reading.hours = (None if value == UNKNOWN else value for value in higher)
                 reading.upload = None  # It is no longer what that file said, so undoing the file leaves it.
                 advanced.append(reading)
         fields = ["odometer_km", "hours", "upload"]
@@ -182,12 +220,20 @@ def _meters(km: float | None, hours: float | None) -> Meters:
     return UNKNOWN if km is None else km, UNKNOWN if hours is None else hours
 
 
-def _row(key: Day, meters: Meters) -> tuple[Any, ...]:
-    km, km_verdict = (None, "") if meters[0] == UNKNOWN else (meters[0], _BELIEVED)
-    hours, hours_verdict = (None, "") if meters[1] == UNKNOWN else (meters[1], _BELIEVED)
-    return key[0], _date(key[1]), km, hours, km_verdict, hours_verdict
+def _rows(pk: int, offers: Iterable[_Offer]) -> list[tuple[Any, ...]]:
+    return [
+        (
+            pk,
+            _date(day),
+            None if km == UNKNOWN else km,
+            None if hours == UNKNOWN else hours,
+            "" if km == UNKNOWN else _BELIEVED,
+            "" if hours == UNKNOWN else _BELIEVED,
+        )
+        for day, km, hours, _row in offers
+    ]
 
 
 @lru_cache(20_000)
-def _date(ordinal: int) -> str:
-    return date.fromordinal(ordinal).isoformat()
+def _date(ordinal: float) -> str:
+    return date.fromordinal(int(ordinal)).isoformat()

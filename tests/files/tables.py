@@ -34,7 +34,7 @@ class Read:
         file = rereadable(content if isinstance(content, bytes) else content.encode())
         found = read_table(file, partial(SCHEMA.fit, options), options)
         reader = RecordReader(found, SCHEMA, Layout(found.opening(), SCHEMA, options), options, TODAY)
-        self.rows = [record.values for record in reader.records()]
+        self.rows = [record.values for block in reader.blocks() for record in reader.records(block)]
         self.problems, self.notes = " ".join(reader.bad_rows.lines), " ".join(reader.notes())
 
 
