@@ -1,12 +1,16 @@
 """Reading and writing very many rows without making an object of each. Callers check and audit."""
 
+import sqlite3
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 from django.core.exceptions import EmptyResultSet
 from django.db import connection, models
 
 from core.batches import batches
+
+_ROWS_IN_A_STATEMENT = 2500
 
 
 def insert_rows(pattern: models.Model, names: Sequence[str], rows: Iterable[tuple[Any, ...]]) -> None:
@@ -15,15 +19,26 @@ def insert_rows(pattern: models.Model, names: Sequence[str], rows: Iterable[tupl
     others = [field for name, field in fields.items() if name not in names]
     constants = tuple(field.get_db_prep_save(getattr(pattern, field.attname), connection) for field in others)
     columns = [connection.ops.quote_name(str(field.column)) for field in (*(fields[name] for name in names), *others)]
-    target = f"{connection.ops.quote_name(pattern._meta.db_table)} ({', '.join(columns)})"
+    target = f"{_table(type(pattern))} ({', '.join(columns)})"
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+            for row in rows:
+                copy.write_row(row + constants)
+    else:
+        _insert_into_sqlite(target, len(names), list(rows), constants)
+
+
+def _insert_into_sqlite(target: str, width: int, rows: list[tuple[Any, ...]], constants: tuple[Any, ...]) -> None:
+    """Long statements, which name the constants once, take half the time of a statement for each row."""
+    insert, places = f"INSERT INTO {target} SELECT *{', %s' * len(constants)}", f"({', '.join(['%s'] * width)})"
     with connection.cursor() as cursor:
-        if connection.vendor == "postgresql":
-            with cursor.copy(f"COPY {target} FROM STDIN") as copy:
-                for row in rows:
-                    copy.write_row(row + constants)
-        else:
-            places = ", ".join(["%s"] * len(columns))
-            cursor.executemany(f"INSERT INTO {target} VALUES ({places})", [row + constants for row in rows])
+        room = connection.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER) - len(constants)
+        size = min(room // width, _ROWS_IN_A_STATEMENT)
+        whole = len(rows) - len(rows) % size
+        if whole:
+            runs = ([*constants, *chain.from_iterable(run)] for run in batches(rows[:whole], size))
+            cursor.executemany(f"{insert} FROM (VALUES {', '.join([places] * size)})", runs)
+        cursor.executemany(f"{insert} FROM (VALUES {places})", [constants + row for row in rows[whole:]])
 
 
 def delete_rows(model: type[models.Model], ids: Iterable[int]) -> None:
