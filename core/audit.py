@@ -1,6 +1,6 @@
 """Writing the audit trail. Services call this inside the transaction of their change."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -13,9 +13,18 @@ from core.models import AuditEntry
 from core.permissions import Actor
 
 
-@notation.using(notation.STORED)
 def record(actor: Actor, action: str, subject: models.Model, /, **details: Any) -> None:
-    AuditEntry.objects.create(
+    entry(actor, action, subject, **details).save()
+
+
+def record_all(entries: Iterable[AuditEntry]) -> None:
+    AuditEntry.objects.bulk_create(entries)
+
+
+@notation.using(notation.STORED)
+def entry(actor: Actor, action: str, subject: models.Model, /, **details: Any) -> AuditEntry:
+    """Not yet saved, for `record_all`."""
+    return AuditEntry(
         actor=actor.username,
         action=action,
         # Not type(): a request's user is a lazy proxy.

@@ -3,20 +3,41 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import date, timedelta
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from django.conf import settings
 from django.db.models import Q
 
-from fleet.choices import Meter
+from catalog.rules.intervals import Interval
 from maintenance.choices import OrderStatus, TaskState
 from maintenance.models import DueState, Hold, WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
 from maintenance.models.planning import Workshop
 from maintenance.queries.workshops import calendar_of
+from maintenance.rules.due import MeterLimit
 from maintenance.rules.needs import Need, need_of
 from maintenance.rules.planning import FIRST_VISIT
 from maintenance.rules.situation import Situation
 from maintenance.rules.visits import Visit
+
+_COLUMNS = (
+    *("vehicle_id", "installation_id", "shaft_id", "kind", "started_on", "plan_date", "due_date"),
+    *("interval_km", "km_left", "km_per_day", "km_forecast_date", "km_assumed_per_day"),
+    *("interval_hours", "hours_left", "hours_per_day", "hours_forecast_date", "hours_assumed_per_day"),
+    "interval_months",
+)
+
+
+class DueTask(NamedTuple):
+    """As much of a DueState as planning uses. Whole rows, as model objects, take longer to load than to plan."""
+
+    vehicle_id: int
+    installation_id: int
+    kind: str
+    started_on: date | None
+    plan_date: date | None
+    need: Need
 
 
 class Backlog:
@@ -26,8 +47,13 @@ class Backlog:
         current = Q(status__in=OPEN_STATUSES) | Q(done_on=self.today)
         self.orders = {order.pk: order for order in WorkOrder.objects.filter(here, current).prefetch_related("tasks")}
         self.ordered = {key for order in self.orders.values() for key in _open_tasks(order)}
-        self.states = {(each.shaft_id, each.kind): each for each in DueState.objects.filter(here).order_by("pk")}
         self.holds = set(Hold.objects.filter(here).values_list("vehicle", "shaft"))
+
+    @cached_property
+    def states(self) -> dict[tuple[int, str], DueTask]:
+        """By shaft and kind."""
+        here = DueState.objects.filter(vehicle__depot=self.workshop.depot).order_by("pk")
+        return {(row.shaft_id, row.kind): _due_task(row, self.today) for row in here.values_list(*_COLUMNS, named=True)}
 
     def situation(self, days_ahead: int) -> Situation:
         ordered, taken = [], Counter[date]()
@@ -56,11 +82,11 @@ class Backlog:
         needs = defaultdict(list)
         for key, state in self.states.items():
             if key not in self.ordered and (state.plan_date or (not state.started_on and state.kind in FIRST_VISIT)):
-                needs[state.vehicle_id].append(self._need(*key))
+                needs[state.vehicle_id].append(state.need)
         return needs
 
     def visit_of(self, order: WorkOrder) -> Visit:
-        needs = tuple(self._need(*key) for key in _open_tasks(order))
+        needs = tuple(self.states[key].need if key in self.states else Need(*key) for key in _open_tasks(order))
         other_minutes = 0 if order.is_service else self.workshop.minutes_for(order)
         return Visit(order.vehicle_id, needs, order.planned_for, order.pk, order.pinned, other_minutes)
 
@@ -69,19 +95,29 @@ class Backlog:
         grounds_the_vehicle = bool(order.repair_of_id) and (order.vehicle_id, order.repair_of_id) in self.holds
         return order.status == OrderStatus.PLANNED and (order.is_service or grounds_the_vehicle)
 
-    def _need(self, shaft_id: int, kind: str) -> Need:
-        if not (state := self.states.get((shaft_id, kind))):
-            return Need(shaft_id, kind)
-        return need_of(
-            shaft_id,
-            kind,
-            state.interval,
-            due_date=state.due_date,
-            km=state.limit(Meter.KM),
-            hours=state.limit(Meter.HOURS),
-            today=self.today,
-            bring_forward=settings.SHAFTBOOK_BRING_FORWARD,
-        )
+
+def _due_task(row: Any, today: date) -> DueTask:
+    need = need_of(
+        row.shaft_id,
+        row.kind,
+        Interval(row.interval_km, row.interval_months, row.interval_hours, source=""),
+        due_date=row.due_date,
+        km=MeterLimit(
+            left=row.km_left,
+            per_day=row.km_per_day,
+            forecast_date=row.km_forecast_date,
+            assumed_per_day=row.km_assumed_per_day,
+        ),
+        hours=MeterLimit(
+            left=row.hours_left,
+            per_day=row.hours_per_day,
+            forecast_date=row.hours_forecast_date,
+            assumed_per_day=row.hours_assumed_per_day,
+        ),
+        today=today,
+        bring_forward=settings.SHAFTBOOK_BRING_FORWARD,
+    )
+    return DueTask(row.vehicle_id, row.installation_id, row.kind, row.started_on, row.plan_date, need)
 
 
 def _open_tasks(order: WorkOrder) -> Iterator[tuple[int, str]]:

@@ -6,11 +6,12 @@ from datetime import date
 from django.utils.translation import gettext as _
 
 from core import audit, text
+from core.models import AuditEntry
 from core.permissions import Actor
 from fleet.models import Installation, Vehicle
 from maintenance.models import DueState, Task, WorkOrder
 from maintenance.models.planning import Shortfall
-from maintenance.queries.backlog import Backlog
+from maintenance.queries.backlog import Backlog, DueTask
 from maintenance.rules.capacity import to_hours
 from maintenance.rules.situation import Misfit, Schedule
 from maintenance.rules.visits import Visit
@@ -48,7 +49,7 @@ class Plan:
         return " ".join(sentences)
 
 
-def task_for(order: WorkOrder, state: DueState, installation: Installation) -> Task:
+def task_for(order: WorkOrder, state: DueState | DueTask, installation: Installation) -> Task:
     return Task(
         order=order,
         shaft=installation.shaft,
@@ -64,10 +65,12 @@ class Booking:
 
     def __init__(self, actor: Actor, backlog: Backlog, result: Plan) -> None:
         self._actor, self._backlog, self._result = actor, backlog, result
-        self._vehicles = Vehicle.objects.filter(depot=backlog.workshop.depot).select_related("depot").in_bulk()
+        self._vehicles: dict[int, Vehicle] = {}
         self._orders: dict[tuple[int, str], WorkOrder] = {}
 
     def write(self, schedule: Schedule) -> None:
+        visits = [*schedule.visits, *(misfit.visit for misfit in schedule.misfits)]
+        self._vehicles = Vehicle.objects.select_related("depot").in_bulk({visit.vehicle_id for visit in visits})
         existing = [(self._backlog.orders[each.order_id], each) for each in schedule.visits if each.order_id]
         self._move([(order, visit.day) for order, visit in existing if visit.day and visit.day != order.planned_for])
         # A new visit on a day that the vehicle is in anyway goes on that day's order.
@@ -84,23 +87,29 @@ class Booking:
         self._result.shortfalls += Shortfall.objects.bulk_create(map(self._shortfall, schedule.misfits))
 
     def _move(self, moves: list[tuple[WorkOrder, date]]) -> None:
+        audit.record_all(
+            audit.entry(self._actor, "moved", order, planned_for={"from": order.planned_for, "to": day})
+            for order, day in moves
+        )
         for order, day in moves:
-            audit.record(self._actor, "moved", order, planned_for={"from": order.planned_for, "to": day})
             order.planned_for, order.revision = day, order.revision + 1
         orders = [order for order, _day in moves]
         WorkOrder.objects.bulk_update(orders, ["planned_for", "revision"], batch_size=250)
         self._result.moved += orders
 
     def _add_tasks(self, visits: list[tuple[WorkOrder, Visit]]) -> None:
-        fitted = Installation.objects.filter(vehicle__depot=self._backlog.workshop.depot, removed_on=None)
-        installations = fitted.select_related("shaft").in_bulk()
-        added: dict[WorkOrder, list[Task]] = {}
+        wanted: list[tuple[WorkOrder, DueTask]] = []
         for order, visit in visits:
             for key in ((need.shaft_id, need.kind) for need in visit.needs):
                 self._orders[key] = order
                 if key not in self._backlog.ordered:
-                    state = self._backlog.states[key]
-                    added.setdefault(order, []).append(task_for(order, state, installations[state.installation_id]))
+                    wanted.append((order, self._backlog.states[key]))
+        installations = Installation.objects.select_related("shaft").in_bulk(
+            {due.installation_id for _order, due in wanted}
+        )
+        added: dict[WorkOrder, list[Task]] = {}
+        for order, due in wanted:
+            added.setdefault(order, []).append(task_for(order, due, installations[due.installation_id]))
         self._result.tasks += len(Task.objects.bulk_create(task for tasks in added.values() for task in tasks))
 
         extended = [order for order in added if order.pk in self._backlog.orders]
@@ -108,10 +117,11 @@ class Booking:
             order.revision += 1
         WorkOrder.objects.bulk_update(extended, ["revision"], batch_size=250)
         self._result.extended += extended
-        for order, tasks in added.items():
-            action, vehicle = "extended" if order.pk in self._backlog.orders else "raised", order.vehicle_id
-            details = {"vehicle": self._vehicles[vehicle], "planned_for": order.planned_for, "tasks": tasks}
-            audit.record(self._actor, action, order, **details)
+        audit.record_all(self._audit_entry(order, tasks) for order, tasks in added.items())
+
+    def _audit_entry(self, order: WorkOrder, tasks: list[Task]) -> AuditEntry:
+        action, vehicle = "extended" if order.pk in self._backlog.orders else "raised", self._vehicles[order.vehicle_id]
+        return audit.entry(self._actor, action, order, vehicle=vehicle, planned_for=order.planned_for, tasks=tasks)
 
     def _shortfall(self, misfit: Misfit) -> Shortfall:
         visit = misfit.visit

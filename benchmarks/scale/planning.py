@@ -1,0 +1,14 @@
+"""Planning four weeks for a fleet that has no plan yet. Its floor is the rebuild's time, which the runner knows."""
+
+from collections.abc import Iterator
+
+from benchmarks.scale.figures import Figure, clock
+from core.permissions import COMMAND_LINE
+from maintenance.services.planning import plan
+
+
+def measure() -> Iterator[Figure]:
+    start = clock()
+    made = plan(COMMAND_LINE, days=28)
+    note = f"{len(made.raised):,} orders, {made.tasks:,} tasks, {len(made.shortfalls):,} visits without room"
+    yield Figure("Plan four weeks", clock() - start, most=1, note=note)
