@@ -9,6 +9,7 @@ from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import mm
 from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageBreak, PageTemplate
 
+from core.pdf.canvas import CompactCanvas
 from core.pdf.text import MUTED, REGULAR, load_fonts, printable
 
 MARGIN = 14 * mm
@@ -27,7 +28,7 @@ def render(documents: Iterable[Document], title: str) -> bytes:
     """Documents are drawn one at a time, so a generator keeps only one story in memory."""
     load_fonts()
     file = io.BytesIO()
-    _Template(file, documents, title).build([_NextDocument()])
+    _Template(file, documents, title).build([_NextDocument()], canvasmaker=CompactCanvas)
     return file.getvalue()
 
 

@@ -1,15 +1,15 @@
-"""Fonts and paragraphs. All text goes through here, because ReportLab's markup can load files and URLs."""
+"""Fonts and paragraphs. ReportLab's own Paragraph is never used, because its markup can load files and URLs."""
 
 import unicodedata
 from functools import cache
-from xml.sax.saxutils import escape
 
 import font_roboto
 from reportlab.lib.colors import HexColor
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
-from reportlab.platypus import Paragraph
+
+from core.pdf.plain_text import PlainText
 
 REGULAR, BOLD = "Roboto", "RobotoBold"
 INK, MUTED, RULE, SHADE = HexColor("#16202a"), HexColor("#4d5966"), HexColor("#9aa5b1"), HexColor("#e9edf1")
@@ -39,5 +39,5 @@ def printable(text: object) -> str:
     return "".join(letter if letter in known else f"[U+{ord(letter):04X}]" for letter in composed)
 
 
-def paragraph(text: object, style: ParagraphStyle = BODY) -> Paragraph:
-    return Paragraph(escape(printable(text)).replace("\n", "<br/>"), style)
+def paragraph(text: object, style: ParagraphStyle = BODY) -> PlainText:
+    return PlainText(printable(text), style)

@@ -19,24 +19,27 @@ from fleet.choices import Meter
 from fleet.models import Shaft, Vehicle
 from maintenance import explanations
 from maintenance.choices import ChecklistKind, DueStatus, OrderStatus
-from maintenance.models import Defect, DueState, Task, WorkOrder
+from maintenance.models import Defect, DueState, Expense, Hold, Task, WorkOrder
 from maintenance.pdf.conversions import conversion_work
 from maintenance.queries.checklists import Specification, checklist_for
-from maintenance.queries.instructions import ShaftInstructions, instructions
+from maintenance.queries.instructions import ShaftInstructions
+from maintenance.queries.sheets import Sheet, sheets
 
 _HANDWRITING = 7 * mm
 
 
 def work_orders_pdf(orders: Sequence[WorkOrder], base_url: str, progress: Progress = unwatched) -> bytes:
-    documents = (_document(order, base_url) for order in tracked(orders, progress))
+    """The orders are read afresh, a few at a time, so they need hold no more than their ids."""
+    steps = zip(tracked(orders, progress), sheets(order.pk for order in orders), strict=True)
+    documents = (_document(sheet, base_url) for _order, sheet in steps)
     return render(documents, title=orders[0].number if len(orders) == 1 else _("Work orders"))
 
 
-def _document(order: WorkOrder, base_url: str) -> Document:
-    shafts, today = instructions(order), order.vehicle.today
+def _document(sheet: Sheet, base_url: str) -> Document:
+    order, shafts, today = sheet.order, sheet.shafts, sheet.order.vehicle.today
     story = [_head(order, base_url + reverse("scan-order", args=[order.pk])), *_vehicle(order.vehicle)]
     if order.is_open:
-        story += _warnings(order.vehicle)
+        story += _warnings(sheet.holds, sheet.defects)
     if order.notes:
         story += [paragraph(_("Notes"), HEADING), paragraph(order.notes)]
     if order.conversion:
@@ -49,7 +52,7 @@ def _document(order: WorkOrder, base_url: str) -> Document:
         story.append(_sign_off())
     else:
         story += _outcome(order)
-    story += _expenses(order)
+    story += _expenses(sheet.expenses)
     printed = _("printed %s") % text.day(today)
     return Document(f"{order.number} · {order.vehicle} · {printed}", story)
 
@@ -82,18 +85,16 @@ def _vehicle(vehicle: Vehicle) -> list[Flowable]:
     return [boxes(identity, (6, 4, 5, 4)), boxes(meters, (6, 4, 5, 4), room=_HANDWRITING)]
 
 
-def _warnings(vehicle: Vehicle) -> list[Flowable]:
+def _warnings(holds: list[Hold], defects: list[Defect]) -> list[Flowable]:
     story: list[Flowable] = []
-    if holds := list(vehicle.holds.select_related("shaft")):
+    if holds:
         story += [
             paragraph(_("OUT OF SERVICE"), HEADING),
             *(paragraph(f"{hold}. {hold.way_out}", STRONG) for hold in holds),
         ]
-    fitted = vehicle.installations.filter(removed_on=None).values("shaft")
-    defects = Defect.objects.filter(closed_on=None, inspection__shaft__in=fitted)
     rows = [
         [paragraph(each.shaft), paragraph(each.description), paragraph(explanations.defect_status(each))]
-        for each in defects.select_related("inspection__shaft", "inspection__vehicle__depot")
+        for each in defects
     ]
     if rows:
         story += [paragraph(_("Open defects"), HEADING), grid([_("Shaft"), _("Defect"), _("Status")], rows, (2, 5, 5))]
@@ -111,14 +112,14 @@ def _repair(shaft: Shaft) -> list[Flowable]:
     ]
 
 
-def _expenses(order: WorkOrder) -> list[Flowable]:
+def _expenses(expenses: list[Expense]) -> list[Flowable]:
     rows = [
         [
             paragraph(each.description),
             *("" if value is None else f"{value:,g}" for value in (each.labour_hours, each.quantity)),
             "" if each.cost is None else f"{each.cost:,}",
         ]
-        for each in order.expenses.all()
+        for each in expenses
     ]
     headers, style = (
         [_("Work or part"), _("Labour (h)"), _("Quantity"), _("Cost")],

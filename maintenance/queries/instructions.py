@@ -1,5 +1,6 @@
 """What the technician needs for each shaft of a work order, on the page and on paper alike."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
@@ -31,8 +32,15 @@ class ShaftInstructions:
 
 
 def instructions(order: WorkOrder) -> list[ShaftInstructions]:
-    states = order.vehicle.due_states.select_related("installation__vehicle") if order.is_open else []
-    by_task = {(state.shaft_id, state.kind, TaskState.OPEN.value): state for state in states}
+    return instructions_from(order, order.vehicle.due_states.select_related("installation"))
+
+
+def instructions_from(order: WorkOrder, states: Iterable[DueState]) -> list[ShaftInstructions]:
+    """`states` are those of the order's vehicle, with their installations."""
+    by_task = {}
+    for state in states if order.is_open else ():
+        state.vehicle = state.installation.vehicle = order.vehicle
+        by_task[state.shaft_id, state.kind, TaskState.OPEN.value] = state
     tasks = sorted(
         (task for task in order.tasks.all() if task.state != TaskState.DROPPED),
         key=lambda task: (place_order(task.position, task.piece), task.shaft_id, ServiceKind.values.index(task.kind)),

@@ -6,6 +6,7 @@ from core.services import jobs
 from fleet import queries as fleet
 from fleet.models import Shaft, Vehicle
 from maintenance import queries
+from maintenance.models import WorkOrder
 from maintenance.pdf.inspections import inspection_pdf
 from maintenance.pdf.labels import labels_pdf
 from maintenance.pdf.orders import work_orders_pdf
@@ -15,7 +16,7 @@ from maintenance.services.printing import PRINT_INSPECTION, PRINT_LABELS, PRINT_
 @jobs.handles(PRINT_ORDERS)
 def print_work_orders(job: Job, progress: Progress) -> jobs.Output:
     ids = job.arguments["order_ids"]
-    found = queries.orders(jobs.actor_of(job)).in_bulk(ids)
+    found = WorkOrder.objects.filter(fleet.in_scope(jobs.actor_of(job), "vehicle__depot")).only("pk").in_bulk(ids)
     orders = [found[pk] for pk in ids if pk in found]
     if not orders:
         raise LookupError("None of these work orders is at one of your depots any more.")

@@ -1,0 +1,73 @@
+"""A paragraph in one style. It knows no markup, which makes it safe for users' text and quick to lay out."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from reportlab.lib.enums import TA_RIGHT
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.pdfbase.pdfmetrics import getFont
+from reportlab.platypus import Flowable
+
+
+class PlainText(Flowable):
+    def __init__(self, text: str, style: ParagraphStyle) -> None:
+        super().__init__()
+        self.style = style  # Flowable takes its spacing and `keepWithNext` from there.
+        self._text = text
+        self._width_of = partial(getFont(style.fontName).stringWidth, size=style.fontSize)
+        self._lines: list[str] = []
+
+    def wrap(self, width: float, height: float) -> tuple[float, float]:
+        if width != self.width:  # A table asks several times.
+            self._lines = [line for part in self._text.splitlines() for line in self._broken(part, width)]
+            self.width, self.height = width, len(self._lines) * self.style.leading
+        return self.width, self.height
+
+    def split(self, width: float, height: float) -> list[Flowable]:
+        self.wrap(width, height)
+        fitting = int(height / self.style.leading)
+        if fitting >= len(self._lines):
+            return [self]
+        if fitting < 2:  # One line does not stay behind alone.
+            return []
+        parts = self._lines[:fitting], self._lines[fitting:]
+        return [PlainText("".join(f"{line}\n" for line in lines), self.style) for lines in parts]
+
+    def draw(self) -> None:
+        style = self.style
+        text = self.canv.beginText(0, self.height - style.fontSize)
+        text.setFont(style.fontName, style.fontSize, style.leading)
+        text.setFillColor(style.textColor)
+        for line in self._lines:
+            if style.alignment == TA_RIGHT:
+                text.setTextOrigin(self.width - self._width_of(line), text.getY())
+            text.textLine(line)
+        self.canv.drawText(text)
+
+    def _broken(self, text: str, width: float) -> Iterator[str]:
+        words = list(filter(None, text.split(" ")))  # Not at a no-break space.
+        if self._width_of(whole := " ".join(words)) <= width:
+            yield whole
+            return
+        line, space = list[str](), self._width_of(" ")
+        room = width
+        for word, needed in (piece for word in words for piece in self._pieces(word, width)):
+            if line and needed > room:
+                yield " ".join(line)
+                line, room = [], width
+            line.append(word)
+            room -= needed + space
+        yield " ".join(line)
+
+    def _pieces(self, word: str, width: float) -> Iterator[tuple[str, float]]:
+        """With their widths. Only a word that is longer than a line has several."""
+        if (needed := self._width_of(word)) <= width:
+            yield word, needed
+            return
+        piece = ""
+        for letter in word:
+            if piece and self._width_of(piece + letter) > width:
+                yield piece, width
+                piece = ""
+            piece += letter
+        yield piece, self._width_of(piece)
