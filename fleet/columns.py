@@ -70,7 +70,7 @@ VEHICLES = [
     Column(_("Hours"), "hours", sort="hours", unit="h"),
     Column(_("Last read"), _last_read, sort="read_on"),
     Column(
-        _("Left"),
+        _("Sold or retired"),
         lambda vehicle: vehicle.left_on and Noted(Departure(vehicle.departure), vehicle.left_on),
         sort="left_on",
     ),

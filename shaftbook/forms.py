@@ -45,7 +45,7 @@ class ChoicesForm(forms.Form):
     duty_class = forms.ChoiceField(
         label=_("Duty class where a row has none"), choices=[("", "—"), *DutyClass.choices], required=False
     )
-    unit = forms.ChoiceField(label=_("Distances without a unit are in"), required=False)
+    unit = forms.ChoiceField(label=_("Unit, where the file has none"), required=False)
     date_order = forms.ChoiceField(
         label=_("03/04/05 is"),
         choices=[_AS_SHOWN, ("dmy", _("3 April 2005")), ("mdy", _("4 March 2005")), ("ymd", _("5 April 2003"))],
@@ -95,7 +95,17 @@ class ChoicesForm(forms.Form):
         return [(column, self[f"column_{index}"]) for index, column in enumerate(self._upload.columns)]
 
     def others(self) -> list[forms.BoundField]:
-        return [field for field in self if not field.name.startswith("column_")]
+        asked = self.open_question()
+        return [field for field in self if not field.name.startswith("column_") and field is not asked]
+
+    def open_question(self) -> forms.BoundField | None:
+        """Few fleet lists name a duty class, and no new vehicle can do without, so it is asked for first."""
+        upload = self._upload
+        is_named = "duty_class" in options_of(upload).constants or any(
+            column["field"] == "duty_class" for column in upload.columns
+        )
+        is_refused = upload.report.get("counts", {}).get("bad")
+        return self["duty_class"] if upload.kind == "vehicles" and is_refused and not is_named else None
 
     def clean_constants(self) -> dict[str, str]:
         try:
@@ -124,7 +134,7 @@ class ChoicesForm(forms.Form):
 
     def _offer_choices(self) -> None:
         units = {"km": _("Kilometres"), "mi": _("Miles")}
-        usual = _("As set for this site: %s") % units[settings.SHAFTBOOK_DISTANCE_UNIT]
+        usual = _("%s, as on this site") % units[settings.SHAFTBOOK_DISTANCE_UNIT]
         offers = {
             "unit": [("", usual), *units.items()],
             "sheet": [("", "—"), *((name, name) for name in self._upload.sheets)],

@@ -34,14 +34,18 @@ def _words(value: Any, *, is_distance: bool) -> str:
     if isinstance(value, dict) and value.keys() == {"from", "to"}:
         return " → ".join(_words(value[end], is_distance=is_distance) for end in ("from", "to"))
     if isinstance(value, dict):
-        value = [f"{name} {item}" for name, item in value.items()]
+        value = ", ".join(f"{name} {_nested(item)}" for name, item in value.items())
     if isinstance(value, list):
-        value = ", ".join(map(str, value))
+        value = ", ".join(map(_nested, value))
     if value in (None, ""):
         return "–"
     if is_distance and isinstance(value, int | float):
         return text.quantity(value, "km", digits=2)
     return text.restated(str(value))
+
+
+def _nested(value: Any) -> str:
+    return f"({_words(value, is_distance=False)})" if isinstance(value, dict | list) else str(value)
 
 
 COLUMNS = [
@@ -58,5 +62,10 @@ COLUMNS = [
 @requires(Permission.ADMINISTER)
 def audit_log(request: Request) -> HttpResponseBase:
     return list_page(
-        request, queries.audit_entries(request.user), COLUMNS, AuditFilter, title=_("Audit log"), template="list.html"
+        request,
+        queries.audit_entries(request.user),
+        COLUMNS,
+        AuditFilter,
+        title=_("Audit log"),
+        template="core/audit.html",
     )

@@ -4,6 +4,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRedirect
 
 from core import queries
 from core.filters import JobFilter
@@ -32,7 +33,10 @@ def job_list(request: Request) -> HttpResponseBase:
 
 @requires(Permission.VIEW)
 def job_detail(request: Request, pk: str) -> HttpResponse:
-    return render(request, "core/job.html", {"job": get_object_or_404(queries.jobs(request.user), pk=pk)})
+    job = get_object_or_404(queries.jobs(request.user), pk=pk)
+    if request.htmx and job.status == JobStatus.DONE and job.link and not job.file:
+        return HttpResponseClientRedirect(job.link)  # The user has been waiting for just that.
+    return render(request, "core/job.html", {"job": job})
 
 
 @requires(Permission.VIEW)

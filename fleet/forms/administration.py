@@ -18,13 +18,19 @@ class DepotForm(forms.Form):
 
 class UserForm(forms.Form):
     username = forms.CharField(label=_("User name"), max_length=150)
-    role = forms.ChoiceField(label=_("Role"), choices=Role.choices, initial=Role.VIEWER)
+    role = forms.ChoiceField(
+        label=_("Role"),
+        choices=Role.choices,
+        initial=Role.VIEWER,
+        help_text=_(
+            "A technician records work. A planner also plans, imports and corrects. A manager also overrides intervals "
+            "and defers defects. An engineer changes drivelines. A viewer only reads, and a feed only sends readings."
+        ),
+    )
     first_name = forms.CharField(label=_("First name"), max_length=150, required=False)
     last_name = forms.CharField(label=_("Last name"), max_length=150, required=False)
     email = forms.EmailField(label=_("E-mail"), required=False)
-    password = new_password_field(
-        required=False, help_text=_("Empty keeps the present one. A user without one can only use API tokens.")
-    )
+    password = new_password_field(required=False, help_text=_("A user without one can only use API tokens."))
     depots = forms.ModelMultipleChoiceField(
         Depot.objects.all(),
         label=_("Limited to these depots"),

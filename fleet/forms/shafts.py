@@ -72,7 +72,7 @@ class FitShaftForm(SwapForm):
 class MoveForm(FitShaftForm):
     removed_km = km_field(_("Odometer of the vehicle it leaves (%(unit)s)"))
     removed_hours = hours_field(_("Hour meter of the vehicle it leaves (h)"))
-    field_order = ["removed_km", "removed_hours", "vehicle"]
+    field_order = ["vehicle", "position", "piece", "swap", "installed_on", "installed_km", "installed_hours"]
 
 
 class RemovalForm(ScopedForm, forms.Form):

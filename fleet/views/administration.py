@@ -103,4 +103,8 @@ def user_edit(request: Request, pk: int | None = None) -> HttpResponse:
 
 
 def _user_form(data: QueryDict | None, user: User) -> UserForm:
-    return UserForm(data, initial=vars(user) | {"password": "", "depots": list(user.depots.all())} if user.pk else {})
+    if not user.pk:
+        return UserForm(data)
+    form = UserForm(data, initial=vars(user) | {"password": "", "depots": list(user.depots.all())})
+    form.fields["password"].help_text = _("Leave it empty to keep the present one.")
+    return form

@@ -71,7 +71,7 @@ WORN_SHAFTS = [
 def _rate(rate: float | None, shafts: int, km: float, digits: int = 3) -> object:
     if rate is None:
         return gettext("unknown")
-    note = ngettext("from %(count)d shaft over %(run)s", "from %(count)d shafts over %(run)s", shafts) % {
+    note = ngettext("%(count)d shaft, %(run)s", "%(count)d shafts, %(run)s", shafts) % {
         "count": shafts,
         "run": quantity(km, "km"),
     }

@@ -1,5 +1,6 @@
 """The tables of the maintenance pages and panels."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.urls import reverse
@@ -84,7 +85,7 @@ DUE = [
     Column(_("Work order"), open_order, sort="order_id"),
 ]
 
-ORDER_NUMBER = Column(_("Order"), lambda order: order, sort="id")
+ORDER_NUMBER = Column(_("Work order"), lambda order: order, sort="id")
 ORDERS = [
     Column(_("Status"), _order_status, sort="status"),
     Column(_("Planned for"), _planned_for, sort="planned_for"),
@@ -93,13 +94,21 @@ ORDERS = [
     Column(_("Done on"), "done_on", sort="done_on"),
 ]
 
-TASKS = [
-    Column(_("Task"), _task),
-    Column(_("Status"), lambda each: Badge.of(each.due.status if each.due else TaskState(each.task.state))),
-    Column(_("Left"), lambda each: each.due and explanations.what_is_left(each.due, each.due.vehicle.today)),
-    Column(_("Due"), lambda each: each.due and explanations.limits(each.due)),
-    Column(_("Record"), lambda each: _record(each.task.inspection) if each.task.inspection else None),
-]
+
+def task_columns(tasks: Sequence[OrderedTask]) -> list[Column]:
+    """Only those that these tasks can fill."""
+    columns = [
+        Column(_("Task"), _task),
+        Column(_("Status"), lambda each: Badge.of(each.due.status if each.due else TaskState(each.task.state))),
+    ]
+    if any(each.due for each in tasks):
+        columns += [
+            Column(_("Left"), lambda each: each.due and explanations.what_is_left(each.due, each.due.vehicle.today)),
+            Column(_("Due"), lambda each: each.due and explanations.limits(each.due)),
+        ]
+    if any(each.task.inspection_id for each in tasks):
+        columns.append(Column(_("Inspection"), lambda each: each.task.inspection and _record(each.task.inspection)))
+    return columns
 
 
 def service_columns(user: User, back: str, *, with_vehicle: bool = False) -> list[Column]:
@@ -112,7 +121,7 @@ def service_columns(user: User, back: str, *, with_vehicle: bool = False) -> lis
         Column(_("Date"), "date", sort="date"),
         Column(_("Work"), _service_kind, sort="kind"),
         *([VEHICLE] if with_vehicle else []),
-        Column(_("On"), "subject", sort="shaft__key"),
+        Column(_("Shaft"), "subject", sort="shaft__key"),
         Column(
             _("Odometer"), lambda service: meter_cell(service.reading, Meter.KM), sort="reading__odometer_km", unit="km"
         ),

@@ -56,7 +56,7 @@ def order_detail(request: Request, pk: int) -> HttpResponse:
     context = {
         "order": order,
         "shafts": [
-            (work, Table(columns.TASKS, work.tasks), checklist_url(work.shaft, work.open_kinds))
+            (work, Table(columns.task_columns(work.tasks), work.tasks), checklist_url(work.shaft, work.open_kinds))
             for work in instructions(order)
         ],
         "hours": to_hours(workshop_of(order.vehicle.depot).minutes_for(order)),

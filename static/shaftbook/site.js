@@ -16,3 +16,14 @@ const offline = document.getElementById("request-failed");
 document.addEventListener("htmx:sendError", () => (offline.hidden = false));
 document.addEventListener("htmx:responseError", () => (offline.hidden = false));
 document.addEventListener("htmx:afterSwap", () => (offline.hidden = true));
+
+// A table that is wider than its frame takes the focus, so that the arrow keys scroll it.
+const frames = new ResizeObserver((changes) => {
+  for (const { target } of changes) {
+    if (target.scrollWidth > target.clientWidth) target.tabIndex = 0;
+    else target.removeAttribute("tabindex");
+  }
+});
+const watchFrames = () => document.querySelectorAll(".table").forEach((frame) => frames.observe(frame));
+watchFrames();
+document.addEventListener("htmx:afterSettle", watchFrames);

@@ -32,7 +32,7 @@ def test_plan_move_assign_and_print(page, site):
         page.get_by_label("Username").fill("planner")
         page.get_by_label("Password").fill(re.search(r"Password: (\S+)", added)[1])
         button(page, "Sign in").click()
-        button(page, "Plan 28 days ahead").click()
+        button(page, "Raise work orders, 28 days ahead").click()
         expect(column(wednesday)).to_contain_text(re.compile(r"1.5 of 8\sh"))
 
         page.wait_for_load_state()

@@ -26,7 +26,7 @@ def test_from_an_empty_installation_to_a_completed_work_order(page, site):
         button(page, "Upload and preview").click()
         expect(page.locator("#preview")).to_contain_text("Nothing is imported while rows are refused")
         page.get_by_label("Duty class where a row has none").select_option("mixed")
-        button(page, "Update the preview").click()
+        button(page, "Use this class").click()
         button(page, "Import").click()
         link(page, "See what is due").click()
         expect(page.locator("tbody .badge.unknown")).to_have_count(6)
@@ -58,6 +58,7 @@ def test_from_an_empty_installation_to_a_completed_work_order(page, site):
         link(page, "Regrease").click()
         expect(page.locator("dl")).to_contain_text(re.compile(r"At 145,400\skm"))
         button(page, "Menu").click()
+        page.locator("#menu").get_by_text("Data").click()
         link(page, "API").click()
         expect(page.get_by_text("work-orders", exact=True)).to_be_visible()
         assert server.press_ctrl_c() == 0

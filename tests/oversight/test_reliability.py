@@ -44,7 +44,7 @@ def test_rates_rest_on_the_shafts_that_have_such_records(truck, north, manager, 
         "cost": 900,
         "cost_rate": 360,
     }
-    assert "from 2 shafts over 250,000\N{NO-BREAK SPACE}km: too few" in pages(manager).get(reverse("reliability")).text
+    assert "2 shafts, 250,000\N{NO-BREAK SPACE}km: too few" in pages(manager).get(reverse("reliability")).text
     export = pages(manager).get(reverse("reliability"), {"export": "csv"}).getvalue().decode()
     assert "Maker,Spicer,2,250000,2,1,1,0.4,900,360,1,200000,2,250000,1" in export
 
