@@ -10,7 +10,7 @@ from django.conf import settings
 from catalog.rules.balance import Grade
 from catalog.rules.bolts import BoltTorque, Flange, bolt_torque
 from catalog.rules.checklists import Item
-from catalog.rules.limits import Limit, run_out_at
+from catalog.rules.limits import Limit
 from catalog.rules.tables import Table
 
 
@@ -75,10 +75,6 @@ def default_limit(name: str) -> Limit:
 def run_out_steps() -> list[tuple[float, float]]:
     """For a companion flange, on its face and radially: speeds in rising order, each with the mm allowed up to it."""
     return [(each.values["up_to_rpm"], each.values["run_out_mm"]) for each in tables()["klein-run-out"].columns]
-
-
-def flange_run_out(rpm: float) -> Limit:
-    return Limit(run_out_at(run_out_steps(), rpm), tables()["klein-run-out"].source)
 
 
 def balance_grade(maker: str, purpose: str, *, industrial: bool = False) -> Grade:

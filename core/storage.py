@@ -29,7 +29,7 @@ class DurableStorage(FileSystemStorage):
         # The folders may be new as well.
         for each in (folder, *folder.parents):
             if each.is_relative_to(Path(self.location).parent):
-                _flush_folder(each)
+                sync_folder(each)
         return name.replace("\\", "/")
 
     def _reserve(self, name: str) -> str:
@@ -43,8 +43,9 @@ class DurableStorage(FileSystemStorage):
                 return name
 
 
-def _flush_folder(folder: Path) -> None:
-    if os.name == "posix":  # Windows cannot open a folder.
+def sync_folder(folder: Path) -> None:
+    """Makes a new name survive a power cut. Windows has no call for it."""
+    if os.name == "posix":
         descriptor = os.open(folder, os.O_RDONLY)
         try:
             os.fsync(descriptor)

@@ -27,4 +27,5 @@ urlpatterns = [
     path("jobs/", jobs.job_list, name="jobs"),
     path("jobs/<uuid:pk>/", jobs.job_detail, name="job"),
     path("jobs/<uuid:pk>/file/", jobs.job_file, name="job-file"),
+    path("jobs/<uuid:pk>/retry/", jobs.job_retry, name="job-retry"),
 ]

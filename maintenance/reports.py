@@ -1,4 +1,4 @@
-"""The due list as data: what `shaftbook due` prints and the API returns."""
+"""The due list as data: what `shaftbook due` prints as CSV and JSON."""
 
 from datetime import date
 from typing import Any

@@ -1,7 +1,6 @@
 from django.urls import include, path
 from drf_spectacular.views import SpectacularSwaggerSplitView
 
-from core.views import jobs
 from shaftbook.views import errors, site, status, transfer, uploads
 
 handler400 = errors.bad_request
@@ -20,7 +19,6 @@ urlpatterns = [
     path("import/templates/<slug:kind>.<slug:file_format>", transfer.template_file, name="import-template"),
     path("export/", transfer.export_page, name="export"),
     path("export/<slug:kind>.<slug:file_format>", transfer.export_file, name="export-file"),
-    path("jobs/<uuid:pk>/retry/", jobs.job_retry, name="job-retry"),
     path("status/", status.status_page, name="status"),
     path("healthz", site.health, name="health"),
     path("api/v1/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="api-reference"),

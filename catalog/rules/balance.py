@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from catalog.rules.ranges import DIAMETER, MASS, SPEED, InputError, Range
 from catalog.rules.wording import later as _
 
-PURPOSES = ("balancing", "check")
 UNITS = ("g", "g-mm", "g-cm")
 RESIDUAL = Range(0, 1_000_000)
 MOST_PLANES = 8

@@ -13,7 +13,6 @@ from rest_framework.views import APIView
 from core.api.base import Endpoint, Input, ModelSerializer
 from core.models import User
 from core.permissions import Permission
-from core.tables import limits
 from core.tables.errors import TableError
 from fleet.api.fields import vehicle_field
 from fleet.models import Sender
@@ -46,11 +45,9 @@ class Push(APIView):
         Only meters and times are kept. Sending twice changes nothing. Unknown vehicles and bad messages are
         reported, and do not fail the batch.
         """
-        length = request.headers.get("Content-Length", "")
+        # Read as it is: senders label the same content in many ways. A middleware has bounded its size.
+        content = request.stream.read() if request.stream else b""
         try:
-            limits.check_size(int(length) if length.isdecimal() else 0)
-            # Read as it is: senders label the same content in many ways.
-            content = request.stream.read(limits.MAX_BYTES + 1) if request.stream else b""
             receipt = telematics.receive(cast(User, request.user), content)
         except TableError as error:
             raise ParseError(str(error)) from error

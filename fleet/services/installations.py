@@ -10,7 +10,7 @@ from typing import Any
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from core import audit
+from core import audit, text
 from core.permissions import Actor, Permission
 from core.validation import ConflictError, check_choice, check_past, check_reason, fields_renamed, refusal
 from fleet.choices import Meter, Position, ReadingSource
@@ -176,9 +176,9 @@ def _check_stand_in(installation: Installation, values: dict[str, Any]) -> None:
 
 
 def _period(installation: Installation) -> str:
-    start = installation.installed_on or _("an unknown day")
+    start = text.day(installation.installed_on) if installation.installed_on else _("an unknown day")
     if installation.removed_on:
-        return _("from %(start)s to %(end)s") % {"start": start, "end": installation.removed_on}
+        return _("from %(start)s to %(end)s") % {"start": start, "end": text.day(installation.removed_on)}
     return _("since %(start)s") % {"start": start}
 
 

@@ -51,18 +51,18 @@ class Contents:
 
 def alert(reader: User, vehicle_ids: Collection[int]) -> Contents | None:
     """None if they are all back in service."""
-    held = _out_of_service(out_of_service(reader).filter(pk__in=vehicle_ids), _LISTED_IN_AN_ALERT)
-    if not held.lines:
+    out = _out_of_service(out_of_service(reader).filter(pk__in=vehicle_ids), _LISTED_IN_AN_ALERT)
+    if not out.lines:
         return None
-    if held.count == 1:
-        return Contents(_("%s is out of service") % held.lines[0].name, _("This vehicle must not run."), [held])
-    return Contents(_("%s vehicles are out of service") % held.count, _("These vehicles must not run."), [held])
+    if out.count == 1:
+        return Contents(_("%s is out of service") % out.lines[0].name, _("This vehicle must not run."), [out])
+    return Contents(_("%s vehicles are out of service") % out.count, _("These vehicles must not run."), [out])
 
 
 def digest(reader: User) -> Contents:
     depots = list(reader.depots.all())
     is_weekly = reader.digest == Digest.WEEKLY
-    held = _out_of_service(out_of_service(reader), _LISTED_IN_A_DIGEST)
+    out = _out_of_service(out_of_service(reader), _LISTED_IN_A_DIGEST)
     overdue, due = _tasks(reader, DueStatus.OVERDUE, _("Overdue")), _tasks(reader, DueStatus.DUE, _("Due soon"))
     unknown = queries.with_status(queries.due_states(reader), DueStatus.UNKNOWN)
     silent = attention.silent(fleet.vehicles(reader).filter(left_on=None))
@@ -81,14 +81,14 @@ def digest(reader: User) -> Contents:
     words = {
         "day": text.day(today_at(depots[0] if depots else None)),
         "depots": ", ".join(map(str, depots)) or _("All depots"),
-        "held": held.count,
+        "out": out.count,
         "overdue": overdue.count,
         "due": due.count,
     }
     return Contents(
-        _("%(day)s: %(held)s out of service, %(overdue)s overdue, %(due)s due soon") % words,
+        _("%(day)s: %(out)s out of service, %(overdue)s overdue, %(due)s due soon") % words,
         _("%(depots)s, as of %(day)s.") % words,
-        [held, overdue, due, *(section for section in concerns if section.count)],
+        [out, overdue, due, *(section for section in concerns if section.count)],
     )
 
 

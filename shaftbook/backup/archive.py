@@ -12,6 +12,7 @@ from pathlib import Path, PureWindowsPath
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
 from core.progress import Progress, tracked, unwatched
+from core.storage import sync_folder
 
 FORMAT = 1
 MANIFEST = "shaftbook-backup.json"
@@ -95,16 +96,6 @@ def reading(path: Path, progress: Progress = unwatched) -> Iterator[Archive]:
             raise BackupError(f"{path} is damaged, or is not a Shaftbook backup: {error}") from error
         with zip_file:
             yield archive
-
-
-def sync_folder(folder: Path) -> None:
-    """Makes a new name survive a power cut. Windows has no call for it."""
-    if os.name == "posix":
-        handle = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(handle)
-        finally:
-            os.close(handle)
 
 
 def _is_backup(path: Path) -> bool:

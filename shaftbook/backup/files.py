@@ -9,7 +9,8 @@ from pathlib import Path
 from django.conf import settings
 
 from core.progress import Progress, tracked
-from shaftbook.backup.archive import Archive, file_member, sync_folder
+from core.storage import sync_folder
+from shaftbook.backup.archive import Archive, file_member
 
 
 @contextmanager

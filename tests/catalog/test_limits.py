@@ -6,11 +6,9 @@ from catalog import reference
 from catalog.queries import limit_of, product_by_code
 
 
-@pytest.mark.parametrize(
-    ("rpm", "mm"), [(500, 0.1), (501, 0.07), (1500, 0.07), (3000, 0.05), (3001, 0.03), (6000, 0.03)]
-)
-def test_a_faster_flange_may_run_out_less(rpm, mm):
-    assert reference.flange_run_out(rpm).value == mm
+def test_a_faster_flange_may_run_out_less():
+    *slower, (_fastest, strictest) = reference.run_out_steps()
+    assert (slower, strictest) == ([(500, 0.1), (1500, 0.07), (3000, 0.05)], 0.03)
 
 
 def test_the_default_limits():

@@ -84,12 +84,12 @@ class TestBadInput:
 
     def test_a_place_that_is_taken(self, truck):
         first, second = fit(truck), make_shaft("S2")
-        with refused("position", first.serial):
+        with refused("position", f"{first.serial} is in that place since 10 Jan 2025"):
             fit(truck, "2025-02-01", shaft=second)
 
     def test_a_shaft_that_was_elsewhere_at_the_time(self, truck, other):
         shaft = fit(truck, "2025-01-10", removed_on=day("2025-06-01"))
-        with refused("installed_on", "another place"):
+        with refused("installed_on", "another place from 10 Jan 2025 to 1 Jun 2025"):
             fit(other, "2025-05-01", shaft=shaft)
 
     def test_a_serial_that_is_taken_in_any_case(self, truck):
