@@ -36,7 +36,7 @@ def _insert_into_sqlite(target: str, width: int, rows: list[tuple[Any, ...]], co
         size = min(room // width, _ROWS_IN_A_STATEMENT)
         whole = len(rows) - len(rows) % size
         if whole:
-            runs = ([*constants, *chain.from_iterable(run)] for run in batches(rows[:whole], size))
+            runs = [[*constants, *chain.from_iterable(run)] for run in batches(rows[:whole], size)]
             cursor.executemany(f"{insert} FROM (VALUES {', '.join([places] * size)})", runs)
         cursor.executemany(f"{insert} FROM (VALUES {places})", [constants + row for row in rows[whole:]])
 

@@ -51,7 +51,7 @@ class PlainText(Flowable):
             return
         line, space = list[str](), self._width_of(" ")
         room = width
-        for word, needed in (piece for word in words for piece in self._pieces(word, width)):
+        for word, needed in (piece for each in words for piece in self._pieces(each, width)):
             if line and needed > room:
                 yield " ".join(line)
                 line, room = [], width

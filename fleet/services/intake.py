@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import repeat
 from operator import attrgetter, gt, itemgetter
 from typing import Any, NamedTuple
@@ -79,7 +79,7 @@ class Intake:
     def __init__(self, actor: Actor, source: ReadingSource, upload: Upload | None = None) -> None:
         require(actor, Permission.SEND_READINGS)
         self._actor, self._source, self._upload = actor, source, upload
-        self._waiting: dict[int, array[float]] = defaultdict(partial(array, "d"))
+        self._waiting: dict[int, array[float]] = defaultdict(lambda: array("d"))
         self._todays: dict[int, date] = {}
         self.tally = Tally()
 
@@ -150,7 +150,7 @@ class Intake:
         for pk, day, km, hours in stored.values_list("vehicle", "date", "odometer_km", "hours").iterator():
             known[pk, day.toordinal()].append(_meters(km, hours))
             read_days[pk].add(day.toordinal())
-        rows, offered = [], {}
+        rows, offered = [], dict[Day, list[Meters]]()
         for pk in ids:
             alone, in_company = self._take_waiting(pk, read_days[pk])
             rows += _rows(pk, alone)
