@@ -1,6 +1,8 @@
 """What a benchmark finds, and the clock that it uses."""
 
 import os
+import resource
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -21,6 +23,8 @@ class Figure:
     most_growth: float | None = None
     """The target for ten times the fleet, as a multiple of the time."""
     note: str = ""
+    megabytes: float | None = None
+    """The most that the process has held so far."""
 
 
 def timed(work: Callable[[], object]) -> float:
@@ -33,3 +37,7 @@ def side_by_side(*works: Callable[[], object], rounds: int) -> list[float]:
     """The median time of each. They take turns, so that a busy moment hits all alike."""
     times = [[timed(work) for work in works] for _round in range(rounds)]
     return [median(own) for own in zip(*times, strict=True)]
+
+
+def peak_megabytes(of: int = resource.RUSAGE_SELF) -> float:
+    return resource.getrusage(of).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)

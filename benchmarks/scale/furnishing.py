@@ -1,7 +1,9 @@
 """What the overview counts besides due work: inspections, defects, drivelines and the trend."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from copy import copy
+from functools import partial
 from random import Random
 from typing import TypeVar
 
@@ -11,14 +13,16 @@ from benchmarks.scale.figures import Figure, timed
 from benchmarks.scale.generating import update_statistics
 from catalog.choices import ServiceKind
 from core.batches import batches
+from core.bulk import insert_rows
 from core.models import Role, User
 from fleet.models import Installation, Vehicle
 from maintenance.choices import Outcome
 from maintenance.models import Inspection, Service
+from maintenance.models.reports import PastStanding
 from maintenance.queries.checklists import checklist_for
 from maintenance.rules.verdicts import Answer
-from maintenance.services import trend
 from maintenance.services.inspections import sign_inspection
+from maintenance.services.trend import refresh_trend
 from sizing.models import ProductUse, Revision, VehicleDriveline, Verification
 from sizing.queries.fitted import example_with_fitted_shafts, fitted_to
 from sizing.services import drivelines
@@ -26,12 +30,14 @@ from sizing.services import drivelines
 M = TypeVar("M", bound=models.Model)
 
 _ONE_DEFECT_IN = 500  # shafts
+_IN_THE_TREND = 500  # as many as the periodic job takes at a time
 
 
 def measure() -> Iterator[Figure]:
     _inspect()
     _give_drivelines()
-    yield Figure("Work out a year's trend", timed(trend.refresh_trend))
+    yield Figure(f"Work out a year's trend of {_IN_THE_TREND} vehicles", timed(partial(refresh_trend, _IN_THE_TREND)))
+    _copy_trend()
     update_statistics()
 
 
@@ -58,11 +64,23 @@ def _inspect() -> None:
         sign(stays.get(pk=pk), ServiceKind.MINOR, failed="paint" if number % 3 else "joint-play")
 
 
+@transaction.atomic
+def _copy_trend() -> None:
+    """The other vehicles get the past of the first few."""
+    pasts = defaultdict(list)
+    for vehicle, day, standing in PastStanding.objects.values_list("vehicle", "day", "standing"):
+        pasts[vehicle % _IN_THE_TREND].append((str(day), standing))
+    for ids in batches(list(Vehicle.objects.filter(past_standings=None).values_list("pk", flat=True)), 2000):
+        rows = ((pk, *past) for pk in ids for past in pasts[pk % _IN_THE_TREND])
+        insert_rows(PastStanding(), ("vehicle", "day", "standing"), rows)
+
+
 def _give_drivelines() -> None:
     """The first vehicle with each set of shafts has its driveline entered. The others get copies."""
     engineer, entered = User.objects.get(role=Role.ENGINEER), dict[str, VehicleDriveline]()
-    for vehicles in batches(list(Vehicle.objects.order_by("pk"))):
-        fitted, alike = fitted_to([each.pk for each in vehicles]), {}
+    for ids in batches(list(Vehicle.objects.order_by("pk").values_list("pk", flat=True))):
+        vehicles = list(Vehicle.objects.filter(pk__in=ids).order_by("pk"))
+        fitted, alike = fitted_to(ids), {}
         for vehicle in vehicles:
             if (key := str(fitted[vehicle.pk])) in entered:
                 alike[vehicle] = entered[key]

@@ -1,4 +1,4 @@
-"""A fleet with five years of services, and a file with a hundred weekly readings for each vehicle."""
+"""A fleet with five years of services, and files with a hundred weekly readings for each vehicle."""
 
 import csv
 from collections import Counter, defaultdict
@@ -31,9 +31,10 @@ from maintenance.services.due import rebuild
 from shaftbook import installation
 from shaftbook.demo.profiles import PROFILES
 
-READINGS_FILE = settings.SHAFTBOOK_DATA_DIR / "readings.csv"
+READINGS_FOLDER = settings.SHAFTBOOK_DATA_DIR / "readings"
 VEHICLES_PER_DEPOT = 200
 READINGS_EACH = 100
+_VEHICLES_IN_A_FILE = 10_000  # An import takes two million rows at most.
 _LAYOUTS = ("4x2", "6x4", "4x4", "6x6")  # one to four shafts
 _PROFILES = [each for each in PROFILES if each.km_per_day]
 _SLIPS = 0.01  # of the readings have a digit too many
@@ -46,19 +47,26 @@ def measure(size: int) -> Iterator[Figure]:
     for role in Role.values:
         users.add_user(COMMAND_LINE, username=role, role=role)
     rows = _Rows()
-    with READINGS_FILE.open("w", newline="") as file:
-        log = csv.writer(file)
-        log.writerow(["vehicle", "date", "odometer_km", "hours"])
-        for numbers in batches(range(size), VEHICLES_PER_DEPOT):
-            with transaction.atomic():
-                depot = save_depot(COMMAND_LINE, None, name=f"Depot {numbers[0] // VEHICLES_PER_DEPOT + 1}")
-                readings = [each for number in numbers for each in rows.add_vehicle(number, depot.pk)]
-                rows.insert()
-            log.writerows(sorted(readings, key=lambda reading: reading[1]))
+    READINGS_FOLDER.mkdir()
+    for numbers in batches(range(size), _VEHICLES_IN_A_FILE):
+        with (READINGS_FOLDER / f"from-{numbers[0]}.csv").open("w", newline="") as file:
+            log = csv.writer(file)
+            log.writerow(["vehicle", "date", "odometer_km", "hours"])
+            for at_one_depot in batches(numbers, VEHICLES_PER_DEPOT):
+                log.writerows(_add_depot(rows, at_one_depot))
     update_statistics()
     rebuild()
     counts = f"{size:,} vehicles, {rows.count[Shaft]:,} shafts, {rows.count[Service]:,} services"
     yield Figure("Generate the fleet", clock() - start, note=counts)
+
+
+@transaction.atomic
+def _add_depot(rows: "_Rows", numbers: list[int]) -> list[tuple[Any, ...]]:
+    """Returns its vehicles' readings, by date."""
+    depot = save_depot(COMMAND_LINE, None, name=f"Depot {numbers[0] // VEHICLES_PER_DEPOT + 1}")
+    readings = [each for number in numbers for each in rows.add_vehicle(number, depot.pk)]
+    rows.insert()
+    return sorted(readings, key=lambda reading: reading[1])
 
 
 def update_statistics() -> None:

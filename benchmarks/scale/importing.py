@@ -4,24 +4,27 @@ import csv
 import io
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 
 from django.core.management import call_command
 from django.db import connection, transaction
 
 from benchmarks.scale.figures import Figure, timed
-from benchmarks.scale.generating import READINGS_FILE
+from benchmarks.scale.generating import READINGS_FOLDER, update_statistics
 from core.batches import batches
 from fleet.models import Reading
 
 
 def measure() -> Iterator[Figure]:
-    floor, before = _floor(), Reading.objects.count()
-    seconds = timed(partial(call_command, "import", "readings", READINGS_FILE, stdout=io.StringIO()))
+    files, before = sorted(READINGS_FOLDER.iterdir()), Reading.objects.count()
+    floor = _floor(files[0]) * len(files)  # They are of one size.
+    seconds = sum(timed(partial(call_command, "import", "readings", each, stdout=io.StringIO())) for each in files)
+    update_statistics()
     yield Figure("Import the readings", seconds, floor, most=4, note=f"{Reading.objects.count() - before:,} readings")
 
 
-def _floor() -> float:
-    with connection.cursor() as cursor, READINGS_FILE.open(newline="") as file:
+def _floor(path: Path) -> float:
+    with connection.cursor() as cursor, path.open(newline="") as file:
         key = "BIGSERIAL" if connection.vendor == "postgresql" else "INTEGER"
         cursor.execute(f"CREATE TABLE bare (id {key} PRIMARY KEY, vehicle TEXT, date TEXT, km TEXT, hours TEXT)")
         cursor.execute("CREATE INDEX bare_by_vehicle ON bare (vehicle, date)")

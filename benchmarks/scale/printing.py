@@ -1,8 +1,6 @@
 """Printing work orders: one beside a bare canvas with the same text, fonts and QR code, then a thousand in one job."""
 
 import io
-import resource
-import sys
 from collections.abc import Iterator
 from functools import partial
 from itertools import cycle, islice
@@ -14,7 +12,7 @@ from reportlab.graphics.barcode.qr import QrCode
 from reportlab.lib.pagesizes import A4
 from reportlab.pdfgen.canvas import Canvas
 
-from benchmarks.scale.figures import Figure, side_by_side, timed
+from benchmarks.scale.figures import Figure, peak_megabytes, side_by_side, timed
 from core.models import Job, JobStatus, Role, User
 from core.pdf.text import BOLD, REGULAR
 from core.progress import unwatched
@@ -57,11 +55,11 @@ def _one(job: Job) -> Figure:
 
 def _many(job: Job) -> Figure:
     job.save()
-    before = _peak_mb()
+    before = peak_megabytes()
     seconds = timed(partial(jobs.run, job.pk))
     job.refresh_from_db()
     assert job.status == JobStatus.DONE, job.error
-    note = f"a file of {job.file.size / 1e6:.1f} MB; memory grew by {_peak_mb() - before:.0f} MB"
+    note = f"a file of {job.file.size / 1e6:.1f} MB; memory grew by {peak_megabytes() - before:.0f} MB"
     return Figure(f"Print {_IN_ONE_JOB:,} work orders in one job", seconds, note=note)
 
 
@@ -89,7 +87,3 @@ def _lines(page: PageObject) -> list[_Line]:
 
     page.extract_text(visitor_text=keep)
     return found
-
-
-def _peak_mb() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)

@@ -6,17 +6,19 @@ SHAFTBOOK_DATA_DIR=FOLDER ./run tool python -m benchmarks.scale.step rebuilding
 import json
 import os
 import sys
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from importlib import import_module
 
 import django
+
+from benchmarks.scale.figures import peak_megabytes
 
 
 def main(name: str, *arguments: str) -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "shaftbook.settings"
     django.setup()
     for figure in import_module(f"benchmarks.scale.{name}").measure(*map(int, arguments)):
-        print(json.dumps(asdict(figure)), flush=True)
+        print(json.dumps(asdict(replace(figure, megabytes=figure.megabytes or peak_megabytes()))), flush=True)
 
 
 if __name__ == "__main__":
