@@ -1,5 +1,6 @@
 from catalog import printed, reference
 from catalog.models import Product
+from catalog.queries import products
 from catalog.rules.datasheets import DataSheet
 
 
@@ -27,3 +28,16 @@ def data_sheet(product: Product) -> DataSheet:
         temperature_versions=entry.temperature_versions() if entry else {},
         corrections=entry.corrections() if entry else (),
     )
+
+
+class Sheets:
+    """Data sheets by product code. Each is read once, so keep this only for one piece of work."""
+
+    def __init__(self) -> None:
+        self._found: dict[str, DataSheet | None] = {}
+
+    def find(self, code: str) -> DataSheet | None:
+        if code not in self._found:
+            product = products().filter(code=code).first()
+            self._found[code] = product and data_sheet(product)
+        return self._found[code]

@@ -6,8 +6,9 @@ Distances are given in km, with the unit "km", and come out in the reader's unit
 import re
 from contextlib import suppress
 from datetime import date, datetime
+from functools import lru_cache
 
-from django.utils import dateformat, timezone
+from django.utils import dateformat, timezone, translation
 
 from core import notation
 
@@ -42,10 +43,15 @@ def quantity(value: float, unit: str = "", *, digits: int | None = None) -> str:
 
 
 def day(value: date) -> str:
-    pattern = notation.current().date_style.django_format
+    style = notation.current().date_style
     if isinstance(value, datetime):
-        return dateformat.format(timezone.localtime(value), f"{pattern}, H:i")
-    return dateformat.format(value, pattern)
+        return dateformat.format(timezone.localtime(value), f"{style.django_format}, H:i")
+    return _day(value, style, translation.get_language())
+
+
+@lru_cache(4096)  # A list has the same few days hundreds of times.
+def _day(value: date, style: notation.DateStyle, _language: str) -> str:
+    return dateformat.format(value, style.django_format)
 
 
 def restated(stored: str) -> str:

@@ -16,7 +16,7 @@ from maintenance.models import Defect
 from maintenance.queries.condition import faults_of
 from maintenance.services import condition, conversions
 from maintenance.services.due import refresh_due
-from maintenance.services.orders import drop_needless_tasks
+from maintenance.services.overtaken import drop_needless_tasks
 from maintenance.services.repair_orders import follow_holds
 from sizing.models import Conversion
 from sizing.signals import conversion_approved, conversion_withdrawn

@@ -22,7 +22,8 @@ def verify_again(job: Job, progress: Progress) -> jobs.Output:
 def audit_fleet(job: Job, progress: Progress) -> jobs.Output:
     actor = jobs.actor_of(job)
     background.audit_fleet(actor, progress)
-    rows = [[to_plain(column.cell(each)) for column in columns.DRIVELINES] for each in queries.by_margin(actor)]
+    audited = queries.by_margin(actor).iterator(chunk_size=500)
+    rows = [[to_plain(column.cell(each)) for column in columns.DRIVELINES] for each in audited]
     unknown = (_("Unknown"), None, _("No driveline is on record."))
     rows += [[str(each), to_plain(each.depot), *unknown] for each in queries.without_driveline(actor)]
     table = write_table([column.heading for column in columns.DRIVELINES], rows, "xlsx")

@@ -22,7 +22,7 @@ from maintenance.models.orders import OPEN_STATUSES
 from maintenance.services.printing import PRINT_ORDERS
 from maintenance.tasks.printing import print_work_orders
 
-_SITE = "https://shaftbook.example"
+SITE = "https://shaftbook.example"
 _IN_ONE_JOB = 1000
 
 
@@ -42,13 +42,13 @@ def measure() -> Iterator[Figure]:
 
 def _job(owner: User, ids: list[int]) -> Job:
     """Not sent to the broker, as this process is its worker."""
-    return Job(owner=owner, kind=PRINT_ORDERS, arguments={"order_ids": ids, "base_url": _SITE})
+    return Job(owner=owner, kind=PRINT_ORDERS, arguments={"order_ids": ids, "base_url": SITE})
 
 
 def _one(job: Job) -> Figure:
     """From the order's id to the file's bytes."""
     pages = list(map(_lines, _pages(job)))
-    bare = partial(_bare_canvas, pages, _SITE + reverse("scan-order", args=job.arguments["order_ids"]))
+    bare = partial(_bare_canvas, pages, SITE + reverse("scan-order", args=job.arguments["order_ids"]))
     seconds, floor = side_by_side(partial(print_work_orders, job, unwatched), bare, rounds=31)
     return Figure("Print a two-page work order", seconds, floor, most=3, note=f"{sum(map(len, pages))} lines of text")
 

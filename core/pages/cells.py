@@ -48,6 +48,8 @@ class Tick:
 
 def to_html(cell: object, unit: str = "") -> SafeString:
     match cell:
+        case None:
+            return SafeString()
         case Link(value, url):
             return format_html('<a href="{}">{}</a>', url, to_html(to_plain(value), unit))
         case Badge(value, state):

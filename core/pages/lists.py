@@ -7,17 +7,18 @@ from operator import attrgetter
 from typing import Any
 from urllib.parse import urlencode
 
-from django.core.paginator import Paginator
 from django.db.models import F, QuerySet
 from django.http import FileResponse, HttpRequest, HttpResponseBase
 from django.shortcuts import render
-from django.utils.safestring import SafeString
+from django.utils.html import format_html
+from django.utils.safestring import SafeString, mark_safe
 from django.utils.text import slugify
 from django_filters import FilterSet
 from django_stubs_ext import StrOrPromise
 
 from core import notation, text
 from core.pages.cells import to_exported, to_html
+from core.paging import Paginator
 from core.tables.writing import FORMATS, write_table
 
 PAGE_SIZE = 50
@@ -41,6 +42,11 @@ class Column:
     def heading(self) -> str:
         return f"{self.label} ({text.shown_unit(self.unit)})" if self.unit else str(self.label)
 
+    @property
+    def opening_tag(self) -> SafeString:
+        tag = '<td data-label="{}">' if self.unit is None else '<td data-label="{}" class="figure">'
+        return format_html(tag, self.label)
+
 
 @dataclass(frozen=True)
 class Table:
@@ -52,9 +58,11 @@ class Table:
     def __bool__(self) -> bool:
         return bool(self.rows)
 
-    def cells(self) -> Iterator[list[tuple[Column, SafeString]]]:
+    def lines(self) -> Iterator[SafeString]:
+        """The cells of each row. A template would take longer over them than all the rest of a page does."""
+        columns = [(column, column.opening_tag, column.unit or "") for column in self.columns]
         for row in self.rows:
-            yield [(column, to_html(column.cell(row), column.unit or "")) for column in self.columns]
+            yield mark_safe("".join(f"{tag}{to_html(column.cell(row), unit)}</td>" for column, tag, unit in columns))
 
 
 def filtered(

@@ -35,7 +35,7 @@ class Reading(models.Model):
         indexes = [
             models.Index(fields=["vehicle", "date"], name="reading_by_vehicle"),
             models.Index(fields=["date"], name="reading_by_date"),
-            models.Index(fields=["vehicle"], condition=HELD, name="reading_held"),
+            models.Index(fields=["vehicle", "km_verdict", "hours_verdict"], condition=HELD, name="reading_held"),
         ]
         constraints = [
             models.CheckConstraint(condition=~Q(odometer_km=None, hours=None), name="reading_has_a_value"),

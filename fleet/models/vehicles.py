@@ -43,9 +43,16 @@ class Vehicle(models.Model):
     hours_read_on = models.DateField(null=True, blank=True, editable=False)
     hours_offset = models.FloatField(default=0, editable=False)
     read_on = models.DateField(null=True, blank=True, editable=False)
+    # Derived by fleet.services.positions.
+    lacks_a_shaft = models.BooleanField(default=True, editable=False)
 
     class Meta:
         ordering = ["key"]
+        indexes = [
+            models.Index(fields=["operator"], name="vehicle_by_operator"),
+            models.Index(fields=["read_on"], name="vehicle_by_last_reading"),
+            models.Index(fields=["id"], condition=models.Q(lacks_a_shaft=True), name="vehicle_lacks_a_shaft"),
+        ]
         constraints = [
             models.CheckConstraint(
                 condition=models.Q(left_on=None, departure="")

@@ -1,15 +1,14 @@
 """What a person should look at."""
 
 from django.conf import settings
-from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
+from django.db.models import OuterRef, QuerySet, Subquery
 
 from core.permissions import Actor
-from fleet.choices import Layout, Meter, Position, Verdict
-from fleet.models import Installation, Reading, Vehicle
+from fleet.choices import Meter, Verdict
+from fleet.models import Reading, Vehicle
 from fleet.models.readings import HELD
 from fleet.queries.records import readings
 from fleet.queries.scope import local_today
-from fleet.rules.layouts import positions_of
 
 
 def held_readings(actor: Actor) -> QuerySet[Reading]:
@@ -36,10 +35,4 @@ def never_read(vehicles: QuerySet[Vehicle]) -> QuerySet[Vehicle]:
 
 
 def lacking_a_shaft(vehicles: QuerySet[Vehicle]) -> QuerySet[Vehicle]:
-    """Vehicles with an empty position. Nothing is scheduled there, so it must not go unseen."""
-    lacking = Q()
-    for position in Position:
-        layouts = [layout for layout in ("", *Layout.values) if position in positions_of(layout)]
-        fitted = Installation.objects.filter(vehicle=OuterRef("pk"), position=position, removed_on=None)
-        lacking |= Q(~Exists(fitted), layout__in=layouts)
-    return vehicles.filter(lacking, left_on=None)
+    return vehicles.filter(left_on=None, lacks_a_shaft=True)

@@ -15,6 +15,7 @@ from core.progress import Progress, tracked, unwatched
 from fleet import queries
 from fleet.models import Installation, Shaft, Vehicle
 from fleet.services.meters import refresh_meters
+from fleet.services.positions import refresh_empty_positions
 from fleet.signals import history_changed
 
 _changed: ContextVar[set[int] | None] = ContextVar("changed_vehicles", default=None)
@@ -87,6 +88,7 @@ def _announcing(affected: set[int], deriving: Progress = unwatched) -> Iterator[
     finally:
         _changed.reset(token)
     for ids in tracked(list(batches(sorted(affected))), deriving):
+        refresh_empty_positions(ids)
         history_changed.send(sender=Vehicle, vehicle_ids=ids, logs=refresh_meters(ids))
 
 

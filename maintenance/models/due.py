@@ -1,7 +1,9 @@
 from datetime import date
+from functools import cache
 
 from django.conf import settings
 from django.db import models
+from django.db.models import Q
 from django.urls import reverse
 
 from catalog.choices import ServiceKind
@@ -10,6 +12,12 @@ from fleet.choices import Meter
 from fleet.models import Installation, Shaft, Vehicle
 from maintenance.choices import ClockStart, DueStatus, EventKind, Governor
 from maintenance.rules.due import MeterLimit, status
+
+NO_RECORD = Q(started_on=None)
+NO_READING = Q(
+    Q(interval_km__isnull=False, km_left=None) | Q(interval_hours__isnull=False, hours_left=None),
+    started_on__isnull=False,
+)
 
 
 class DueState(models.Model):
@@ -21,8 +29,8 @@ class DueState(models.Model):
     installation = models.ForeignKey(Installation, models.CASCADE, related_name="due_states")
 
     is_known = models.BooleanField()
-    is_meter_passed = models.BooleanField()
-    due_date = models.DateField(null=True)
+    is_meter_passed = models.BooleanField(db_index=True)
+    due_date = models.DateField(null=True, db_index=True)
     plan_date = models.DateField(null=True, db_index=True)
     governed_by = models.CharField(max_length=10, choices=Governor, blank=True)
 
@@ -54,6 +62,11 @@ class DueState(models.Model):
     hours_borrowed = models.BooleanField(default=False)
 
     class Meta:
+        indexes = [
+            models.Index(fields=["vehicle"], condition=Q(is_known=False), name="due_unknown"),
+            models.Index(fields=["vehicle"], condition=NO_RECORD, name="due_without_record"),
+            models.Index(fields=["vehicle"], condition=NO_READING, name="due_without_reading"),
+        ]
         constraints = [models.UniqueConstraint(fields=["shaft", "kind"], name="one_due_state_per_task")]
 
     def __str__(self) -> str:
@@ -93,6 +106,7 @@ class DueState(models.Model):
         return self.vehicle.as_shown(meter, self.limit(meter).due)
 
 
+@cache
 def meter_columns(meter: Meter) -> dict[str, str]:
     """The column that stores each part of a MeterLimit."""
     parts = ("left", "carried", "estimated", "per_day", "forecast_date", "assumed_per_day", "borrowed")

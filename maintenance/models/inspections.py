@@ -36,6 +36,9 @@ class Inspection(SignedRecord):
     notes = models.TextField(_("notes"), blank=True)
     replaces = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="replacement")
 
+    class Meta(SignedRecord.Meta):
+        indexes = [models.Index(fields=["backlash_mm", "shaft", "voided_at"], name="inspection_by_backlash")]
+
     def __str__(self) -> str:
         return f"{self.number}, {self.work}"
 

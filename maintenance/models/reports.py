@@ -19,7 +19,7 @@ class PastStanding(models.Model):
     """A vehicle at the end of a month. Derived from history by maintenance.services.trend, and by nothing else."""
 
     vehicle = models.ForeignKey(Vehicle, models.CASCADE, related_name="past_standings", db_index=False)
-    day = models.DateField(db_index=True)
+    day = models.DateField()
     # Empty while the vehicle was not in the fleet.
     standing = models.CharField(max_length=10, choices=Standing, blank=True)
     # On a vehicle's latest row: since when its rows are out of date, and whether a worker has taken that on.
@@ -28,6 +28,12 @@ class PastStanding(models.Model):
 
     class Meta:
         ordering = ["-day", "vehicle__key"]
+        indexes = [
+            models.Index(fields=["day", "standing"], name="standing_by_day"),
+            models.Index(
+                fields=["day", "vehicle", "stale_since"], condition=models.Q(stale_since=None), name="standing_current"
+            ),
+        ]
         constraints = [models.UniqueConstraint(fields=["vehicle", "day"], name="one_standing_a_day")]
 
     def __str__(self) -> str:

@@ -1,11 +1,14 @@
 from collections.abc import Iterator
 from datetime import date
+from functools import reduce
+from operator import or_
 
 from django.conf import settings
-from django.db.models import Case, Count, F, OuterRef, Q, QuerySet, Subquery, Value, When
+from django.db.models import Case, F, OuterRef, Q, QuerySet, Subquery, Value, When
 
 from catalog.choices import ServiceKind
 from core.batches import batches
+from core.paging import Tier
 from core.permissions import Actor
 from fleet import queries as fleet
 from maintenance.choices import DueStatus, TaskState
@@ -18,13 +21,7 @@ _URGENCY = {status: rank for rank, status in enumerate(DueStatus)}
 
 def due_states(actor: Actor) -> QuerySet[DueState]:
     """Most urgent first, each with `urgency` and the `order_id` of its open work order."""
-    due = Q(plan_date__lte=fleet.local_today("vehicle__depot", settings.SHAFTBOOK_LEAD_DAYS))
-    urgency = Case(
-        When(is_known=False, then=Value(_URGENCY[DueStatus.UNKNOWN])),
-        When(past_a_limit(), then=Value(_URGENCY[DueStatus.OVERDUE])),
-        When(due, then=Value(_URGENCY[DueStatus.DUE])),
-        default=Value(_URGENCY[DueStatus.OK]),
-    )
+    urgency = Tier(*_conditions().values())
     open_task = Task.objects.filter(shaft=OuterRef("shaft"), kind=OuterRef("kind"), state=TaskState.OPEN)
     return (
         DueState.objects.filter(fleet.in_scope(actor, "vehicle__depot"))
@@ -35,15 +32,33 @@ def due_states(actor: Actor) -> QuerySet[DueState]:
 
 
 def past_a_limit() -> Q:
-    return Q(is_meter_passed=True) | Q(due_date__lt=fleet.local_today("vehicle__depot"))
+    """With a plain True, Django writes the bare column, for which SQLite finds no index."""
+    return Q(is_meter_passed=Value(True)) | Q(due_date__lt=fleet.local_today("vehicle__depot"))
 
 
 def with_status(states: QuerySet[DueState], *statuses: str) -> QuerySet[DueState]:
-    return states.filter(Q(urgency__in=[_URGENCY[DueStatus(status)] for status in statuses]))
+    conditions = _conditions()
+    return states.filter(reduce(or_, (conditions[DueStatus(status)] for status in statuses)))
 
 
 def count_by_status(states: QuerySet[DueState]) -> dict[str, int]:
-    return states.aggregate(**{status.value: Count("pk", filter=Q(urgency=rank)) for status, rank in _URGENCY.items()})
+    """Most are OK, so only the others are looked for."""
+    counts = {
+        status.value: states.filter(met).count() for status, met in _conditions().items() if status != DueStatus.OK
+    }
+    return counts | {DueStatus.OK.value: states.count() - sum(counts.values())}
+
+
+def _conditions() -> dict[DueStatus, Q]:
+    """`maintenance.rules.due.status` in SQL, most urgent first. A task that is not known has no limit and no date."""
+    overdue = past_a_limit()
+    soon = Q(plan_date__lte=fleet.local_today("vehicle__depot", settings.SHAFTBOOK_LEAD_DAYS))
+    return {
+        DueStatus.OVERDUE: overdue,
+        DueStatus.DUE: soon & ~overdue,
+        DueStatus.UNKNOWN: Q(is_known=False),
+        DueStatus.OK: Q(is_known=True) & ~soon & ~overdue,
+    }
 
 
 def due_states_on(actor: Actor, day: date) -> list[DueState]:

@@ -34,8 +34,8 @@ def open_defects(actor: Actor) -> QuerySet[Defect]:
 
 def still_open(defects: QuerySet[Defect]) -> QuerySet[Defect]:
     """Without those that left the fleet on a sold or retired vehicle."""
-    departed = Installation.objects.filter(removed_on=None, vehicle__left_on__isnull=False)
-    return defects.filter(closed_on=None).exclude(inspection__shaft__in=departed.values("shaft"))
+    carried = Installation.objects.filter(shaft=OuterRef("inspection__shaft"), removed_on=None)
+    return defects.filter(~Exists(carried.filter(vehicle__left_on__isnull=False)), closed_on=None)
 
 
 def defects_within(defects: QuerySet[Defect], selection: Selection) -> QuerySet[Defect]:

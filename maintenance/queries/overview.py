@@ -13,7 +13,7 @@ from django_stubs_ext import StrOrPromise
 
 from core.permissions import Actor
 from fleet import queries as fleet
-from fleet.models import Installation
+from fleet.models import Shaft
 from fleet.queries import attention
 from fleet.queries.selection import WHOLE_FLEET, Selection
 from maintenance.models import Hold
@@ -62,7 +62,8 @@ class Tile:
 
 
 def _unidentified(part: Part) -> int:
-    return Installation.objects.filter(vehicle__in=part.vehicles, removed_on=None, shaft__serial=None).count()
+    unnamed = Shaft.objects.filter(key=None)
+    return part.count(fleet.installations(part.actor).filter(shaft__in=unnamed, removed_on=None, vehicle__left_on=None))
 
 
 # fmt: off

@@ -1,19 +1,19 @@
 """Which vehicles are up to date, today and at the ends of past months."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 
 from dateutil.relativedelta import relativedelta
-from django.db.models import Case, Count, Exists, FilteredRelation, OuterRef, Q, QuerySet, Value, When
+from django.db.models import Case, Count, Exists, OuterRef, Q, QuerySet, Value, When
 from django.utils import timezone
 
 from core.permissions import Actor
 from fleet import queries as fleet
 from fleet.models import Vehicle
-from fleet.queries import attention
 from fleet.queries.selection import Selection
 from maintenance.models import DueState
+from maintenance.models.due import NO_READING, NO_RECORD
 from maintenance.models.reports import PastStanding
 from maintenance.queries.due import past_a_limit
 from maintenance.rules.compliance import Standing, share
@@ -41,17 +41,14 @@ class Tally:
 
 def standings(actor: Actor) -> QuerySet[Vehicle]:
     """The vehicles in the fleet, worst first, each with its `standing` and the four grounds for it."""
-    tasks = DueState.objects.filter(vehicle=OuterRef("pk"))
-    unread = Q(interval_km__isnull=False, km_left=None) | Q(interval_hours__isnull=False, hours_left=None)
     gaps = Q(has_no_record=True) | Q(has_no_reading=True) | Q(lacks_a_shaft=True)
     vehicles: QuerySet[Vehicle] = (
         fleet.vehicles(actor)
         .filter(left_on=None)
         .annotate(
-            has_overdue=Exists(tasks.filter(past_a_limit())),
-            has_no_record=Exists(tasks.filter(started_on=None)),
-            has_no_reading=Exists(tasks.filter(unread, started_on__isnull=False)),
-            lacks_a_shaft=Exists(attention.lacking_a_shaft(Vehicle.objects.filter(pk=OuterRef("pk")))),
+            has_overdue=_has_a_task(past_a_limit()),
+            has_no_record=_has_a_task(NO_RECORD),
+            has_no_reading=_has_a_task(NO_READING),
         )
         .annotate(
             standing=Case(
@@ -65,9 +62,14 @@ def standings(actor: Actor) -> QuerySet[Vehicle]:
     return vehicles
 
 
+def _has_a_task(condition: Q) -> Q:
+    """Few have, so the index is read once, and not the tasks of every vehicle."""
+    return Q(pk__in=DueState.objects.filter(condition).values("vehicle"))
+
+
 def tally_today(actor: Actor, selection: Selection) -> Tally:
-    found = standings(actor).filter(selection.where()).order_by().values_list("standing", flat=True)  # type: ignore[misc]
-    return Tally(timezone.localdate(), **Counter(found))
+    found = standings(actor).filter(selection.where()).order_by().values_list("standing")  # type: ignore[misc]
+    return Tally(timezone.localdate(), **dict(found.annotate(count=Count("*"))))
 
 
 def past_standings(actor: Actor) -> QuerySet[PastStanding]:
@@ -78,17 +80,16 @@ def past_standings(actor: Actor) -> QuerySet[PastStanding]:
 def trend(actor: Actor, selection: Selection) -> list[Tally]:
     """Oldest first, without the months that are not worked out yet."""
     counts: dict[date, dict[str, int]] = defaultdict(dict)
-    rows = past_standings(actor).filter(selection.where("vehicle")).order_by("day")
-    for day, standing, count in rows.values_list("day", "standing").annotate(Count("pk")):
+    rows = past_standings(actor).filter(selection.where("vehicle")).order_by("day", "standing")
+    for day, standing, count in rows.values_list("day", "standing").annotate(count=Count("*")):
         counts[day][standing] = count
     return [Tally(day, **own) for day, own in counts.items()]
 
 
 def awaiting_trend(vehicles: QuerySet[Vehicle]) -> QuerySet[Vehicle]:
     """Those that are new or have changed since their past was worked out."""
-    latest = FilteredRelation("past_standings", condition=Q(past_standings__day=trend_days()[-1]))
-    found: QuerySet[Vehicle] = vehicles.annotate(latest=latest)
-    return found.filter(Q(latest__isnull=True) | Q(latest__stale_since__isnull=False))
+    current = PastStanding.objects.filter(vehicle=OuterRef("pk"), day=trend_days()[-1], stale_since=None)
+    return vehicles.filter(~Exists(current))
 
 
 def month_ends(since: date, until: date) -> list[date]:

@@ -4,11 +4,12 @@ import math
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
-from django.db.models import Exists, F, FloatField, OuterRef, Q, QuerySet, Subquery, Value
+from django.db.models import Exists, F, FloatField, Min, OuterRef, Q, QuerySet, Subquery, Value
 from django.db.models.functions import Cast, Coalesce, Round
 
 from catalog import reference
 from catalog.choices import ServiceKind
+from catalog.models import Product
 from catalog.rules.limits import Limit
 from core.permissions import Actor
 from fleet import queries as fleet
@@ -23,6 +24,7 @@ from maintenance.queries.histories import stint_of
 from maintenance.rules.wear import Trend, run_of, trend
 
 _HORIZON_DAYS = 36_500
+_ROUNDING_MM = 0.006
 
 
 @dataclass(frozen=True)
@@ -79,14 +81,17 @@ def near_the_limit(actor: Actor) -> QuerySet[Installation]:
     repaired_since = Repair.objects.filter(is_later, shaft=OuterRef("shaft"), voided_at=None)
     measured = Inspection.objects.filter(voided_at=None, backlash_mm__isnull=False)
     last = measured.filter(~Exists(repaired_since), shaft=OuterRef("shaft"))[:1]
-    default = Value(reference.default_limit("backlash_limit_mm").value)
+    default = reference.default_limit("backlash_limit_mm").value
+    # An index finds the few shafts that ever came near the strictest limit, and only those are looked at.
+    strictest = min(default, Product.objects.aggregate(least=Min("backlash_limit_mm"))["least"] or default)
+    suspects = measured.filter(backlash_mm__gte=strictest * WATCH_FROM - _ROUNDING_MM).values("shaft")
     worn: QuerySet[Installation] = (
         fleet.installations(actor)
-        .filter(removed_on=None, vehicle__left_on=None)
+        .filter(shaft__in=suspects, removed_on=None, vehicle__left_on=None)
         .annotate(
             backlash_mm=Subquery(last.values("backlash_mm")),
             measured_on=Subquery(last.values("date")),
-            limit_mm=Coalesce("shaft__product__backlash_limit_mm", default),
+            limit_mm=Coalesce("shaft__product__backlash_limit_mm", Value(default)),
         )
         .filter(backlash_mm__gte=Cast(Round(F("limit_mm") * WATCH_FROM, 2), FloatField()))
         .order_by((F("backlash_mm") / F("limit_mm")).desc(), "pk")

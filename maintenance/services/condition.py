@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from datetime import date
 
-from django.db.models import Min, Q, QuerySet
+from django.db.models import Exists, Min, OuterRef, Q, QuerySet
 
 from core import audit
 from fleet.models import Installation
@@ -18,7 +18,9 @@ from sizing.queries import unfinished
 def pass_on_inspections(vehicle_ids: Collection[int]) -> None:
     """What was found on an unidentified shaft belongs to the real one that turns out to have been in its place."""
     of_stand_ins = Inspection.objects.filter(vehicle__in=vehicle_ids, shaft__serial=None)
-    for inspection in of_stand_ins.exclude(shaft__in=Installation.objects.filter(removed_on=None).values("shaft")):
+    for inspection in of_stand_ins.exclude(
+        Exists(Installation.objects.filter(shaft=OuterRef("shaft"), removed_on=None))
+    ):
         # One fitted on the day itself is the spare that replaced it.
         there = Installation.objects.filter(
             Q(installed_on=None) | Q(installed_on__lt=inspection.date),

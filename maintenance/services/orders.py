@@ -15,8 +15,8 @@ from core.validation import ConflictError, check_past, check_reason, fields_rena
 from fleet.models import Vehicle
 from fleet.models.shafts import fitted_on
 from fleet.services.changes import changing_vehicle
-from maintenance.choices import DueStatus, OrderStatus, TaskState
-from maintenance.models import DueState, Inspection, Task, WorkOrder
+from maintenance.choices import OrderStatus, TaskState
+from maintenance.models import Inspection, Task, WorkOrder
 from maintenance.queries.conversions import mismatches
 from maintenance.queries.workshops import technicians_at
 from maintenance.services.work import record_service
@@ -122,7 +122,7 @@ def cancel_order(actor: Actor, order: WorkOrder, *, reason: str) -> WorkOrder:
     with open_order(actor, Permission.PLAN, order) as order:
         _check_is_service_order(order)
         check_reason(reason)
-        _cancel(actor, order, reason)
+        mark_cancelled(actor, order, reason)
     return order
 
 
@@ -138,42 +138,9 @@ def follow_tasks(actor: Actor, order: WorkOrder) -> None:
         audit.save(actor, "completed", order, {"status": OrderStatus.DONE, **values})
 
 
-def drop_needless_tasks(vehicle_ids: Collection[int]) -> None:
-    """Take off open orders what history has overtaken, and cancel an order that is left empty."""
-    tasks = Task.objects.filter(state=TaskState.OPEN, order__vehicle__in=vehicle_ids)
-    if not (open_tasks := list(tasks.select_related("order__vehicle__depot", "shaft"))):
-        return
-    states = DueState.objects.filter(vehicle__in=vehicle_ids).select_related("installation")
-    by_task = {(state.vehicle_id, state.shaft_id, state.kind): state for state in states}
-    for task in open_tasks:
-        state = by_task.get((task.order.vehicle_id, task.shaft_id, task.kind))
-        if reason := _why_needless(task, state):
-            tasks.filter(pk=task.pk).update(state=TaskState.DROPPED)
-            audit.record(SCHEDULE, "task dropped", task.order, task=task, reason=reason)
-            if not tasks.filter(order=task.order).exists():
-                if task.order.tasks.exclude(inspection=None).exists():
-                    follow_tasks(SCHEDULE, task.order)
-                else:
-                    _cancel(SCHEDULE, task.order, reason)
-        elif state and (task.position, task.piece) != (state.installation.position, state.installation.piece):
-            tasks.filter(pk=task.pk).update(position=state.installation.position, piece=state.installation.piece)
-
-
 def check_plan_date(day: date, vehicle: Vehicle) -> None:
     if not vehicle.today <= day <= vehicle.today + FURTHEST:
         raise refusal("planned_for", _("Choose today or a day in the next five years."))
-
-
-def _why_needless(task: Task, state: DueState | None) -> str:
-    order = task.order
-    if order.vehicle.left_on:
-        return _("The vehicle has left the fleet.")
-    if state is None:
-        return _("The shaft is no longer on this vehicle, or no longer has this task.")
-    visit = max(order.planned_for, order.vehicle.today)
-    if state.started_on != task.clock_started_on and state.status_on(visit) == DueStatus.OK:
-        return _("A service recorded elsewhere has restarted the clock.")
-    return ""
 
 
 def _check_is_service_order(order: WorkOrder) -> None:
@@ -184,7 +151,7 @@ def _check_is_service_order(order: WorkOrder) -> None:
         raise ConflictError(_("A repair order closes by itself, once its shaft is sound again or scrapped."))
 
 
-def _cancel(actor: Actor, order: WorkOrder, reason: str) -> None:
+def mark_cancelled(actor: Actor, order: WorkOrder, reason: str) -> None:
     order.tasks.filter(state=TaskState.OPEN).update(state=TaskState.NOT_DONE)
     audit.save(actor, "cancelled", order, {"status": OrderStatus.CANCELLED, "cancel_reason": reason})
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from datetime import date
 
 from django.db import transaction
-from django.db.models import F, Value
+from django.db.models import OuterRef, Subquery, Value
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
@@ -26,7 +26,8 @@ def mark_stale(vehicle_ids: Collection[int]) -> None:
 def refresh_trend(most: int | None = None) -> int:
     """Work out the vehicles that are new or have changed, those that waited longest first. Returns how many."""
     days = trend_days()
-    waiting = awaiting_trend(Vehicle.objects.all()).order_by(F("latest__stale_since").asc(nulls_first=True), "pk")
+    since = Subquery(PastStanding.objects.filter(vehicle=OuterRef("pk"), day=days[-1]).order_by().values("stale_since"))
+    waiting = awaiting_trend(Vehicle.objects.all()).order_by(since.asc(nulls_first=True), "pk")
     ids = list(waiting.values_list("pk", flat=True)[:most])
     for batch in batches(ids):
         _refresh(batch, days)

@@ -1,15 +1,19 @@
+from functools import lru_cache
 from typing import Any
 from urllib.parse import urlencode
 
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils.safestring import SafeString
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from core.charts import as_svg
 from core.pages.access import Request, requires
 from core.pages.cells import Link
 from core.pages.lists import Column, Table, list_page
+from core.paging import rows_between
 from core.permissions import Permission
 from fleet import queries as fleet
 from fleet.filters import SelectionFilter
@@ -38,7 +42,7 @@ def overview_page(request: Request) -> HttpResponse:
         context |= _figures(part) | _trend(part) | {"selection": selection, "query": urlencode(selection.query)}
         states = queries.due_states(request.user).filter(selection.where("vehicle"))
         urgent = queries.with_status(states, DueStatus.OVERDUE, DueStatus.DUE)
-        context["urgent"] = Table(_URGENT_COLUMNS, urgent[:_MOST_URGENT])
+        context["urgent"] = Table(_URGENT_COLUMNS, rows_between(urgent, 0, _MOST_URGENT))
     return render(request, "maintenance/overview.html", context)
 
 
@@ -93,11 +97,10 @@ def _figures(part: overview.Part) -> dict[str, Any]:
 def _trend(part: overview.Part) -> dict[str, Any]:
     if not (past := standing.trend(part.actor, part.selection)):
         return {}
-    chart = standing_chart([*past, part.tally], [*(month_name(each.day) for each in past), _("Now")], _CHART_WIDTH)
     now, before = part.tally.share_up_to_date, past[-1].share_up_to_date
     counts = [_past_count(part.selection, each) for each in reversed(Standing)]
     return {
-        "chart": as_svg(chart, _("The share of vehicles up to date, overdue and unknown at the end of each month")),
+        "chart": _chart(tuple(past), part.tally, get_language()),
         "last_month": past[-1],
         "awaiting": standing.awaiting_trend(part.vehicles).count(),
         "change": None if now is None or before is None else round(now - before, 1),
@@ -105,6 +108,13 @@ def _trend(part: overview.Part) -> dict[str, Any]:
             [Column(_("Date"), "day"), Column(_("Share"), "share_up_to_date", unit="%"), *counts], past[::-1]
         ),
     }
+
+
+@lru_cache(64)
+def _chart(past: tuple[standing.Tally, ...], now: standing.Tally, _language: str) -> SafeString:
+    """Drawing it takes as long as the rest of the page."""
+    chart = standing_chart([*past, now], [*(month_name(each.day) for each in past), _("Now")], _CHART_WIDTH)
+    return as_svg(chart, _("The share of vehicles up to date, overdue and unknown at the end of each month"))
 
 
 def _past_count(selection: Selection, which: Standing) -> Column:

@@ -1,6 +1,7 @@
 """From the data of a driveline file to the engine's `Driveline`. A refusal names its field by its path in the file."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
@@ -8,7 +9,7 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from catalog import queries, reference
-from catalog.datasheets import data_sheet
+from catalog.datasheets import Sheets
 from catalog.rules.bolts import Flange
 from catalog.wording import refusing
 from core.validation import refusal
@@ -40,9 +41,14 @@ def verify_data(data: Any, name: str = "") -> Result:
 
 def read_driveline(data: Any, name: str = "") -> Driveline:
     """`name` stands in if the file has none."""
-    given = frozen(checked(DrivelineInput, data))
+    return driveline_of(checked(DrivelineInput, data), name)
+
+
+def driveline_of(checked_data: Data, name: str = "", sheets: Sheets | None = None) -> Driveline:
+    """For data that has been `checked`. A caller with many passes the same `sheets` each time."""
+    given = frozen(checked_data)
     powertrain = _built(Powertrain, given["powertrain"], "powertrain")
-    runs = _each(_run, given["runs"], "runs")
+    runs = _each(partial(_run, sheets or Sheets()), given["runs"], "runs")
     with refusing():
         return Driveline(given.get("name") or name, powertrain, runs)
 
@@ -64,9 +70,9 @@ def joints_of(state: Data, path: str = "") -> tuple[Vector, ...]:
     return joints_from(_each(_measured, state["measured"], f"{path}.measured"))
 
 
-def _run(given: Data, path: str) -> Run:
+def _run(sheets: Sheets, given: Data, path: str) -> Run:
     parts = {
-        "shafts": _each(_shaft, given["shafts"], f"{path}.shafts"),
+        "shafts": _each(partial(_shaft, sheets), given["shafts"], f"{path}.shafts"),
         "states": _each(_state, given["states"], f"{path}.states"),
         "load_spectrum": _each(_load_class, given.get("load_spectrum", ()), f"{path}.load_spectrum"),
     }
@@ -74,13 +80,13 @@ def _run(given: Data, path: str) -> Run:
     return _built(Run, given | parts | {name: _built(Support, given[name], f"{path}.{name}") for name in ends}, path)
 
 
-def _shaft(given: Data, path: str) -> Shaft:
+def _shaft(sheets: Sheets, given: Data, path: str) -> Shaft:
     rest = dict(given)
-    if not (product := queries.products().filter(code=(code := rest.pop("product"))).first()):
+    if not (sheet := sheets.find(code := rest.pop("product"))):
         raise refusal(f"{path}.product", "%(reason)s", reason=queries.no_such_product(code))
     flanges = flanges_named(rest.pop("flange"), f"{path}.flange") if "flange" in rest else []
     with refusing(path):
-        return specify(data_sheet(product), flanges=flanges, **rest)
+        return specify(sheet, flanges=flanges, **rest)
 
 
 def flanges_named(name: str, path: str) -> list[Flange]:

@@ -1,6 +1,7 @@
 from functools import cached_property
 
 from django.db import models
+from django.db.models import Q
 from django.utils import timezone
 
 from catalog.models import Product
@@ -9,6 +10,8 @@ from sizing.choices import Staleness
 from sizing.engine.results import Verdict
 from sizing.findings import Findings
 from sizing.labels import BADGES
+
+UNSOUND = Q(verdict=Verdict.FAIL.value) | Q(verdict=Verdict.INCOMPLETE.value) | Q(staleness__gt="")
 
 
 class Verification(models.Model):
@@ -27,6 +30,7 @@ class Verification(models.Model):
 
     class Meta:
         ordering = ["-id"]
+        indexes = [models.Index(fields=["id", "verdict", "staleness"], condition=UNSOUND, name="verification_unsound")]
 
     def __str__(self) -> str:
         return f"{self.verdict}, {self.verified_at:%Y-%m-%d}"

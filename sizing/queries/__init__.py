@@ -7,9 +7,10 @@ from fleet import queries as fleet
 from fleet.models import Vehicle
 from sizing.choices import ConversionStatus
 from sizing.engine.results import Verdict
-from sizing.models import Conversion, Revision, VehicleDriveline, VehicleType
+from sizing.models import Conversion, Revision, VehicleDriveline, VehicleType, Verification
+from sizing.models.verifications import UNSOUND
 
-NEEDS_ATTENTION = Q(verification__verdict__in=(Verdict.FAIL, Verdict.INCOMPLETE)) | ~Q(verification__staleness="")
+NEEDS_ATTENTION = Q(verification__in=Verification.objects.filter(UNSOUND))
 
 
 def drivelines(actor: Actor) -> QuerySet[VehicleDriveline]:

@@ -2,9 +2,12 @@
 
 from django.db import transaction
 from django.db.models import QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from catalog.datasheets import Sheets
 from core.addresses import site_address
+from core.batches import batches
 from core.models import Job, User
 from core.permissions import BACKGROUND, Actor, Permission, require
 from core.progress import Progress, tracked, unwatched
@@ -13,9 +16,11 @@ from fleet.services.changes import lock_vehicles
 from sizing import queries
 from sizing.choices import OPEN
 from sizing.models import Conversion, VehicleDriveline
+from sizing.queries.confirming import confirmed
 from sizing.services import conversions, drivelines
 
 AUDIT, PRINT_CONVERSION, PRINT_DRIVELINE = "audit-drivelines", "print-conversion", "print-driveline"
+_AT_A_TIME = 50
 
 
 def queue_audit(user: User) -> Job:
@@ -44,9 +49,13 @@ def audit_fleet(actor: Actor, progress: Progress = unwatched) -> None:
 
 
 def _verify_drivelines(chosen: QuerySet[VehicleDriveline], progress: Progress) -> None:
-    """Each in a transaction of its own, so that the workshop is not kept waiting."""
+    """A few in each transaction, so that the workshop is not kept waiting."""
     current = VehicleDriveline.objects.select_related("revision__verification", "verification")
-    for pk in tracked(list(chosen.values_list("pk", flat=True)), progress):
+    sheets = Sheets()
+    for ids in tracked(list(batches(chosen.values_list("pk", flat=True), _AT_A_TIME)), progress):
         with transaction.atomic():
-            lock_vehicles([pk])
-            drivelines.verify_again(current.get(pk=pk))
+            lock_vehicles(ids)
+            same = confirmed(ids, sheets)
+            VehicleDriveline.objects.filter(pk__in=same).update(checked_at=timezone.now())
+            for driveline in current.filter(pk__in=set(ids) - same):
+                drivelines.verify_again(driveline)

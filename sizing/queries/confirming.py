@@ -1,0 +1,31 @@
+"""Running the engine again on stored drivelines. Writing its findings out takes many times longer than that."""
+
+from collections.abc import Collection
+
+from django.core.exceptions import ValidationError
+
+from catalog.datasheets import Sheets
+from catalog.wording import refusing
+from sizing.engine.verification import verify
+from sizing.files.reading import Data, driveline_of
+from sizing.models import VehicleDriveline
+from sizing.queries.fitted import fitted_to
+
+
+def confirmed(vehicle_ids: Collection[int], sheets: Sheets) -> set[int]:
+    """Those whose shafts are the same, and for which the engine finds every value, limit and verdict as stored."""
+    fitted = fitted_to(vehicle_ids)
+    in_date = VehicleDriveline.objects.filter(pk__in=vehicle_ids, verification__staleness="").order_by()
+    stored = in_date.values_list("pk", "fitted", "verification__content")
+    return {pk for pk, shafts, content in stored if shafts == fitted[pk] and _is_found_again(content, sheets)}
+
+
+def _is_found_again(content: Data, sheets: Sheets) -> bool:
+    try:
+        with refusing():
+            result = verify(driveline_of(content["data"], sheets=sheets))
+    except ValidationError:
+        return False
+    now = [(each.id, each.value, each.limit, each.verdict) for run in result.runs for each in run.checks]
+    stored = (each for run in content["runs"] for each in run["result"]["checks"])
+    return now == [(each["id"], each["value"], each["limit"], each["verdict"]) for each in stored]
