@@ -17,7 +17,7 @@ from uuid import uuid4
 
 from benchmarks.scale.figures import Figure
 
-STEPS = ("importing", "furnishing", "rebuilding", "planning", "pages", "changes", "printing", "verifying")
+STEPS = ("importing", "furnishing", "rebuilding", "planning", "pages", "changes", "printing", "verifying", "reporting")
 
 
 def main() -> None:
