@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import Case, When
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -28,9 +29,16 @@ def get_product(code: str) -> Product:
 
 @requires(Permission.VIEW)
 def product_list(request: Request) -> HttpResponseBase:
+    """Your own products first, then the shafts that can be verified from their data sheets, and bare joints last."""
+    rank = Case(
+        When(builtin=False, then=0),
+        When(design__in=designs.PROPELLER_SHAFTS, then=1),
+        When(design="", then=2),
+        default=3,
+    )
     return list_page(
         request,
-        queries.products(),
+        queries.products().order_by(rank, "code"),
         columns.PRODUCTS,
         ProductFilter,
         title=_("Products"),
@@ -55,7 +63,7 @@ def product_detail(request: Request, code: str) -> HttpResponse:
     product = get_product(code)
     entry = printed_entry(product)
     editable = not product.builtin and may(request.user, Permission.EDIT_CATALOGUE)
-    is_shaft = product.design in ("", *designs.PROPELLER_SHAFTS)
+    is_shaft = product.design in designs.MAY_BE_A_SHAFT
     limits = {name: queries.limit_of(product, name) for name in OWN_LIMITS if is_shaft}
     context = {
         "title": product.name,

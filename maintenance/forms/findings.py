@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from catalog.models import Product
+from catalog.pickers import shafts_by_maker
 from catalog.reference import flange_choices
 from core.forms import DateField, FigureField, ReasonForm
 from fleet.choices import Greasing
@@ -26,9 +26,7 @@ class ChecklistForm(forms.Form):
         help_text=_("Without it, the strictest run-out applies."),
     )
     serial = forms.CharField(label=_("Serial on the shaft"), max_length=60, required=False)
-    product = forms.ModelChoiceField(
-        Product.objects.all(), to_field_name="code", label=_("Product"), required=False, empty_label=_UNKNOWN[1]
-    )
+    product = forms.ChoiceField(label=_("Product"), choices=lambda: [_UNKNOWN, *shafts_by_maker()], required=False)
     flange = forms.ChoiceField(label=_("Flange"), choices=lambda: [_UNKNOWN, *flange_choices()], required=False)
     greasing = forms.ChoiceField(label=_("Greasing"), choices=[_UNKNOWN, *Greasing.choices], required=False)
     date = DateField(label=_("Done on"), help_text=_("For a paper sheet, the day on which the work was done."))

@@ -4,15 +4,19 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 from reportlab.lib.units import mm
-from reportlab.platypus import Flowable, KeepTogether
+from reportlab.platypus import CondPageBreak, Flowable, KeepTogether
 
 from core.pdf.parts import TickBox, boxes, grid
 from core.pdf.text import HEADING, paragraph
 from maintenance.models import WorkOrder
 from maintenance.queries.conversions import Item, conversion_of, items
 from sizing.comparison import Comparison
+from sizing.conversion.parts import Work
 from sizing.conversion.steps import Action
 from sizing.pdf import sections
+
+# The steps, what is written down and the signatures share a page, rather than leave the signatures alone on one.
+_ROOM_TO_WORK = 130 * mm
 
 
 def conversion_work(order: WorkOrder) -> Iterator[Flowable]:
@@ -24,8 +28,9 @@ def conversion_work(order: WorkOrder) -> Iterator[Flowable]:
     )
     yield from sections.drawings(Comparison(after))
     yield paragraph(_("Parts"), HEADING)
-    yield from sections.parts_and_work(before, after, conversion.steps)
+    yield from sections.parts_and_work(Work.between(before, after, conversion.disturbed))
     if order.is_open:
+        yield CondPageBreak(_ROOM_TO_WORK)
         yield paragraph(_("Steps"), HEADING)
         yield grid(
             [_("Step"), _("Done")], [[paragraph(each), TickBox()] for each in _steps(work, conversion.shop)], (16, 1)

@@ -15,6 +15,7 @@ from maintenance.charts import backlash_chart
 from maintenance.choices import HoldCause
 from maintenance.columns import findings as columns
 from maintenance.explanations import wear_outlook
+from maintenance.models import Defect
 from maintenance.models.orders import OPEN_STATUSES
 from maintenance.queries.condition import faults_of
 from maintenance.queries.story import story_of
@@ -32,16 +33,17 @@ def vehicle_condition(context: RequestContext, vehicle: Vehicle) -> dict[str, An
     shafts = fleet.shafts(user).in_bulk([hold.shaft_id for hold in holds if hold.shaft_id]) if holds else {}
     fitted = vehicle.installations.filter(removed_on=None).values("shaft")
     faults = [(shafts.get(hold.shaft_id or 0), HoldCause(hold.cause), hold.since) for hold in holds]
-    return _condition(context, vehicle, faults, inspection__shaft__in=fitted)
+    return _condition(context, vehicle, faults, Q(inspection__shaft__in=fitted))
 
 
 @register.inclusion_tag("maintenance/condition.html", takes_context=True)
-def shaft_condition(context: RequestContext, shaft: Shaft) -> dict[str, Any]:
+def shaft_condition(context: RequestContext, shaft: Shaft, besides: Defect | None = None) -> dict[str, Any]:
+    """`besides` is the defect whose own page this is."""
     own = [] if shaft.scrapped_on else faults_of([shaft.pk]).get(shaft.pk, [])
     faults = [(shaft, fault.cause, fault.since) for fault in own]
     faults += [(shaft, HoldCause.NOISE, hold.since) for hold in shaft.holds.filter(cause=HoldCause.NOISE)]
     vehicle = shaft.installation.vehicle if shaft.installation else None
-    return _condition(context, vehicle, faults, inspection__shaft=shaft)
+    return _condition(context, vehicle, faults, Q(inspection__shaft=shaft) & ~Q(pk=besides.pk if besides else None))
 
 
 @register.inclusion_tag("maintenance/vehicle_findings.html", takes_context=True)
@@ -69,7 +71,7 @@ def shaft_story(context: RequestContext, shaft: Shaft) -> dict[str, Any]:
     }
 
 
-def _condition(context: RequestContext, vehicle: Vehicle | None, faults: list[Any], **defects: Any) -> dict[str, Any]:
+def _condition(context: RequestContext, vehicle: Vehicle | None, faults: list[Any], defects: Q) -> dict[str, Any]:
     user, request = context["user"], context["request"]
     shafts = [shaft for shaft, _cause, _since in faults if shaft]
     mending = Q(repair_of__in=shafts) | Q(vehicle=vehicle, conversion__started_on__isnull=False)
@@ -80,5 +82,5 @@ def _condition(context: RequestContext, vehicle: Vehicle | None, faults: list[An
         "vehicle": vehicle,
         "faults": faults,
         "orders": [order for order in orders if order.get_absolute_url() != request.path],
-        "defects": Table(columns.DEFECTS, queries.open_defects(user).filter(**defects)),
+        "defects": Table(columns.DEFECTS, queries.open_defects(user).filter(defects)),
     }

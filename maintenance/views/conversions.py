@@ -28,7 +28,7 @@ def part_name(request: Request, pk: int) -> HttpResponse:
         request,
         PartForm(posted(request), initial={"serial": old and old.serial}, may_alter=bool(old)),
         partial(conversions.name_shaft, request.user, order, position=step.position, piece=step.piece),
-        title=_("%(order)s: the shaft for %(place)s") % {"order": order, "place": step.place.lower()},
+        title=_("Name the shaft: %(vehicle)s, %(place)s") % {"vehicle": order.vehicle, "place": step.place},
         intro=_("Do this when the shaft is in your hands, and measure it. It must be: %s.") % facts,
         submit=_("This is the shaft"),
         done=_("The shaft is named. It now needs its balance check."),

@@ -20,7 +20,7 @@ _JOBS_SHOWN = 40
 
 @requires(Permission.VIEW)
 def today(request: Request) -> HttpResponse:
-    jobs = workshop.jobs_today(request.user)
+    jobs = workshop.jobs_today(request.user).select_related("conversion")
     context = {"jobs": [(order, workshop.visits_of(order)) for order in jobs[:_JOBS_SHOWN]], "count": jobs.count()}
     held = set(queries.holds(request.user).values_list("vehicle", flat=True))
     return render(request, "maintenance/today.html", context | {"held": held})

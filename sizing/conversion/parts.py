@@ -1,6 +1,6 @@
 """What to order for a conversion, and what to do to the vehicle itself. What is not known says so."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
@@ -75,6 +75,21 @@ class Part:
     def _figure(self, name: str) -> float | None:
         found = self.step.run.figure(name, self.step.number)
         return found.value if found else None
+
+
+@dataclass(frozen=True)
+class Work:
+    """All that a page or a report lists under “Parts and work”."""
+
+    parts: list[Part]
+    others: list[Step]
+    """Shafts that are kept or removed."""
+    notes: list[str]
+
+    @classmethod
+    def between(cls, before: Findings, after: Findings, disturbed: Collection[str] = ()) -> "Work":
+        work = steps(before, after, disturbed)
+        return cls(parts(work), [step for step in work if not step.needs_a_shaft], fitting_notes(before, after))
 
 
 def parts(work: list[Step]) -> list[Part]:

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass
+from functools import cached_property
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
@@ -10,9 +11,8 @@ from django.utils.translation import gettext as _
 from catalog import queries
 from catalog.datasheets import data_sheet
 from sizing.conversion.change import behind_gearbox
-from sizing.conversion.parts import Part, fitting_notes, parts
+from sizing.conversion.parts import Part, Work
 from sizing.conversion.solution import examine_after, may_shim, solved
-from sizing.conversion.steps import steps
 from sizing.conversion.wording import remedy_in_words
 from sizing.engine.duty import duty
 from sizing.engine.margins import faults, severity
@@ -31,13 +31,17 @@ class Suggestion:
     findings: Findings
     before: Findings
 
+    @cached_property
+    def work(self) -> Work:
+        return Work.between(self.before, self.findings)
+
     @property
     def parts(self) -> list[Part]:
-        return parts(steps(self.before, self.findings))
+        return self.work.parts
 
     @property
     def notes(self) -> list[str]:
-        return fitting_notes(self.before, self.findings)
+        return self.work.notes
 
 
 @dataclass(frozen=True)

@@ -17,8 +17,8 @@ from django.core.exceptions import BadRequest, ValidationError
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
-from catalog import labels, queries, reference
-from catalog.rules import designs
+from catalog import labels, reference
+from catalog.pickers import shafts_by_maker
 from catalog.rules.figures import RANGES as FIGURES
 from core.validation import messages_by_field
 from sizing.engine.ranges import RANGES
@@ -126,9 +126,11 @@ class Sheet(forms.Form):
         self.add(group, path, forms.ChoiceField(label=str(label), choices=choices, required=False, **options))
 
     def shaft_group(self, path: str, number: int) -> Group:
-        group = self.group(_("Shaft %s") % number, path)
-        self.add_choice(group, f"{path}.product", _("Product"), self._products, widget=forms.Select({"class": "wide"}))
-        self.add_choice(group, f"{path}.flange", _("Flange"), self.flanges(f"{path}.flange", _("Not named")))
+        group, wide = self.group(_("Shaft %s") % number, path), forms.Select({"class": "wide"})
+        self.add_choice(group, f"{path}.product", _("Product"), self._products, widget=wide)
+        self.add_choice(
+            group, f"{path}.flange", _("Flange"), self.flanges(f"{path}.flange", _("Not named")), widget=wide
+        )
         self.add_figure(group, f"{path}.compressed_length_mm", _("Compressed"))
         self.add_figure(group, f"{path}.phase_deg", _("Yoke phase"), placeholder="0")
         own = self.group(_("Another tube, or figures that the catalogue lacks"), foldable=True)
@@ -145,11 +147,7 @@ class Sheet(forms.Form):
 
     @cached_property
     def _products(self) -> list[tuple[str, list[tuple[str, str]]]]:
-        by_maker: dict[str, list[tuple[str, str]]] = {}
-        shafts = queries.products().filter(design__in=("", *designs.PROPELLER_SHAFTS))
-        for maker, code, name in shafts.values_list("maker__name", "code", "name"):
-            by_maker.setdefault(maker, []).append((code, name))
-        return list(by_maker.items())
+        return shafts_by_maker()
 
 
 def _keys(path: str) -> list[str | int]:

@@ -13,7 +13,7 @@ from core.pdf.parts import boxes, letterhead
 from core.pdf.text import HEADING, SMALL, STRONG, TITLE, paragraph
 from sizing.choices import ConversionStatus
 from sizing.comparison import Comparison
-from sizing.conversion.steps import steps
+from sizing.conversion.parts import Work
 from sizing.conversion.suggestions import Advice
 from sizing.findings import Findings
 from sizing.models import Conversion, VehicleDriveline
@@ -45,7 +45,7 @@ def conversion_pdf(conversion: Conversion, url: str) -> bytes:
         *calculation.checks(comparison),
         *sections.assumptions(comparison),
         paragraph(_("Parts and work"), HEADING),
-        *sections.parts_and_work(before, after, conversion.steps),
+        *sections.parts_and_work(Work.between(before, after, conversion.disturbed)),
         *sections.safety(after, conversion.steps),
         KeepTogether(list(_approval(conversion))),
         *calculation.inputs(comparison),
@@ -74,7 +74,7 @@ def files_pdf(verified: Iterable[tuple[Findings, Advice | None]]) -> bytes:
         name, when = found.result.name, _("Verified %s") % text.day(timezone.now())
         head = [paragraph(_("DRIVELINE VERIFICATION"), SMALL), paragraph(name, TITLE), paragraph(when, SMALL)]
         story = [*head, Spacer(0, 2 * mm), *_verification(found, _("A calculation only. Nobody has approved it."))]
-        return Document(name, story + (list(_remedies(found, advice)) if advice else []))
+        return Document(name, story + (list(_remedies(advice)) if advice else []))
 
     return render((document(*each) for each in verified), _("Driveline verification"))
 
@@ -124,11 +124,11 @@ def _approval(conversion: Conversion) -> Iterator[Flowable]:
         yield boxes([(_("Why the warnings are acceptable"), conversion.warning_reason)])
 
 
-def _remedies(found: Findings, advice: Advice) -> Iterator[Flowable]:
+def _remedies(advice: Advice) -> Iterator[Flowable]:
     if advice.obstacles:
         yield paragraph(_("What stands in the way of a pass"), HEADING)
         yield from (paragraph(f"•  {each}") for each in advice.obstacles)
     for rank, each in enumerate(advice.suggestions, 1):
         words = {"rank": rank, "verdict": Comparison(each.findings).badge.value, "summary": each.summary}
         yield paragraph(_("Remedy %(rank)s (%(verdict)s). %(summary)s") % words, HEADING)
-        yield from sections.parts_and_work(found, each.findings, steps(found, each.findings))
+        yield from sections.parts_and_work(each.work)

@@ -13,7 +13,7 @@ from core.pdf.document import WIDTH
 from core.pdf.parts import grid
 from core.pdf.text import HEADING, SHADE, SMALL, STRONG, paragraph
 from sizing.comparison import Comparison, Pictures
-from sizing.conversion.parts import fitting_notes, parts
+from sizing.conversion.parts import Work
 from sizing.conversion.steps import Step
 from sizing.findings import Findings
 from sizing.pictures.palette import GOOD, TONES
@@ -63,7 +63,7 @@ def assumptions(comparison: Comparison) -> Iterator[Flowable]:
     yield from (paragraph(f"•  {each}") for each in comparison.assumptions)
 
 
-def parts_and_work(before: Findings, after: Findings, work: list[Step]) -> Iterator[Flowable]:
+def parts_and_work(work: Work) -> Iterator[Flowable]:
     rows = [
         [
             [paragraph(part.step.place), paragraph(part.step.action.label, SMALL)],
@@ -75,14 +75,14 @@ def parts_and_work(before: Findings, after: Findings, work: list[Step]) -> Itera
             [paragraph(part.flange), paragraph(part.bolts, SMALL)],
             [paragraph(part.balancing_speed), paragraph(part.residual, SMALL)],
         ]
-        for part in parts(work)
+        for part in work.parts
     ]
     if rows:
         headers = [_("Place"), _("Shaft"), _("Length"), _("Flange and bolts"), _("Balance at")]
         yield grid(headers, rows, (3, 6, 5, 4, 4), [("VALIGN", (0, 1), (-1, -1), "TOP")])
         yield Spacer(0, 1.5 * mm)
-    others = [f"{step.action.label}: {step.shaft.name} ({step.place})." for step in work if not step.needs_a_shaft]
-    yield from (paragraph(f"•  {each}") for each in (*others, *fitting_notes(before, after)))
+    others = [f"{step.action.label}: {step.shaft.name} ({step.place})." for step in work.others]
+    yield from (paragraph(f"•  {each}") for each in (*others, *work.notes))
 
 
 def safety(found: Findings, work: list[Step]) -> Iterator[Flowable]:

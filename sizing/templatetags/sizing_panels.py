@@ -1,3 +1,4 @@
+import re
 from typing import Any
 
 from django import template
@@ -11,6 +12,14 @@ from sizing import columns, queries
 from sizing.comparison import Picture
 
 register = template.Library()
+
+_BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=(?:mm|Nm|N|rpm|kg|g|h|rad|°C)\b)|(?<=min\.) |(?<=max\.) ")
+
+
+@register.filter
+def unbroken(text: object) -> str:
+    """Keeps each figure on one line with its unit. The terminal and the API have the same words with plain spaces."""
+    return _BEFORE_A_UNIT.sub("\N{NO-BREAK SPACE}", str(text))
 
 
 @register.filter

@@ -103,7 +103,7 @@ def conversion_driveline(request: Request, pk: int) -> HttpResponse:
 def conversion_approve(request: Request, pk: int) -> HttpResponse:
     conversion = get_conversion(request, pk)
     shown = outcome(conversion, conversion.change, conversion.after.findings)
-    needs = {"warns": conversion.after.findings.needs_a_reason, "needs_a_shop": bool(shown["work"]["parts"])}
+    needs = {"warns": conversion.after.findings.needs_a_reason, "needs_a_shop": bool(shown["work"].parts)}
     return action_page(
         request,
         ApprovalForm(posted(request), initial={"version": conversion.version}, **needs),

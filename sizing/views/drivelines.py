@@ -1,4 +1,3 @@
-import json
 from typing import Any
 
 from django.contrib import messages
@@ -17,17 +16,20 @@ from fleet.views.vehicles import get_vehicle
 from sizing import columns, queries
 from sizing.comparison import Comparison
 from sizing.conversion.wording import powertrain_in_words
-from sizing.files.reading import Data, checked
-from sizing.files.schema import DrivelineInput
+from sizing.files.reading import Data
+from sizing.files.writing import as_json
 from sizing.filters import DrivelineFilter
 from sizing.models import Revision, VehicleDriveline, Verification
 from sizing.queries.fitted import example_with_fitted_shafts
 from sizing.services import background, drivelines
 from sizing.views.editor import editor_page
 
+_NAMED = 8
+
 
 @requires(Permission.VIEW)
 def driveline_list(request: Request) -> HttpResponseBase:
+    without = queries.without_driveline(request.user)
     return list_page(
         request,
         queries.by_margin(request.user),
@@ -35,7 +37,8 @@ def driveline_list(request: Request) -> HttpResponseBase:
         DrivelineFilter,
         title=_("Drivelines"),
         template="sizing/drivelines.html",
-        without=queries.without_driveline(request.user).count(),
+        without=without.count(),
+        first_without=without.order_by("key")[:_NAMED],
     )
 
 
@@ -92,8 +95,7 @@ def get_driveline(request: Request, pk: int) -> VehicleDriveline:
 
 
 def as_file(data: Data, name: str) -> HttpResponseBase:
-    in_order = checked(DrivelineInput, data)
-    return download(json.dumps(in_order, indent=1).encode(), f"{slugify(name) or 'driveline'}.json")
+    return download(as_json(data).encode(), f"{slugify(name) or 'driveline'}.json")
 
 
 def _start(request: Request, vehicle: Vehicle) -> tuple[Data, dict[str, Any], str]:

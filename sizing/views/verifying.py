@@ -1,24 +1,32 @@
+"""The page that does what `shaftbook verify --suggest --pdf` does."""
+
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpResponseBase
 from django.shortcuts import render
+from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from core.pages.access import Request, requires
 from core.pages.actions import posted
+from core.pages.lists import download
 from core.permissions import Permission
 from core.validation import messages_by_field
+from sizing.comparison import Comparison
+from sizing.conversion.suggestions import Advice, advise
 from sizing.files.parsing import decoded, examples, parse
-from sizing.files.reading import verify_data
+from sizing.files.writing import as_json
+from sizing.findings import Findings, examine
 from sizing.forms.verifying import DrivelineForm
+from sizing.pdf.reports import files_pdf
 from sizing.presentation import report
 
 FIRST_EXAMPLE = "tipper"
 
 
 @requires(Permission.VIEW)
-def verify_page(request: Request) -> HttpResponse:
+def verify_page(request: Request) -> HttpResponseBase:
     """Starts from an example, so that there is always something to edit."""
     shipped = examples()
     if (text := shipped.get(request.GET.get("example", FIRST_EXAMPLE))) is None:
@@ -30,7 +38,20 @@ def verify_page(request: Request) -> HttpResponse:
             text = decoded(form.content())
             context["form"] = DrivelineForm(initial={"text": text})
         if not form.errors:
-            context["report"] = report(verify_data(parse(text), _("Driveline")))
+            found = examine(parse(text), _("Driveline"))
+            advice = advise(found)
+            if "print" in request.POST:
+                return download(files_pdf([(found, advice)]), f"{slugify(found.result.name) or 'driveline'}.pdf")
+            context |= _result(found, advice)
     except ValidationError as error:
         context["refusals"] = messages_by_field(error)
     return render(request, "sizing/verify.html", context)
+
+
+def _result(found: Findings, advice: Advice) -> dict[str, Any]:
+    return {
+        "report": report(found.result),
+        "comparison": Comparison(found),
+        "offers": [(each, Comparison(each.findings), as_json(each.findings.data)) for each in advice.suggestions],
+        "obstacles": advice.obstacles,
+    }

@@ -15,9 +15,8 @@ from core.permissions import Permission, may, require
 from core.validation import ConflictError
 from sizing import queries
 from sizing.comparison import Comparison
-from sizing.conversion.parts import fitting_notes, parts
+from sizing.conversion.parts import Work
 from sizing.conversion.schema import DesignInput
-from sizing.conversion.steps import Action, steps
 from sizing.conversion.suggestions import advise_on
 from sizing.conversion.wording import change_in_words
 from sizing.files.reading import Data, checked
@@ -70,10 +69,7 @@ def remedies(request: Request, pk: int) -> HttpResponse:
     if (sheet := _posted(request, conversion)).is_valid():
         with sheet.refusals():
             advice = advise_on(before, sheet.merged()["change"])
-            offers = [
-                (Comparison(each.findings), each.summary, json.dumps(each.solution), _work(before, each.findings))
-                for each in advice.suggestions
-            ]
+            offers = [(each, Comparison(each.findings), json.dumps(each.solution)) for each in advice.suggestions]
             context = {"offers": offers, "obstacles": advice.obstacles}
     return render(request, "sizing/remedies.html", context)
 
@@ -88,15 +84,9 @@ def outcome(conversion: Conversion, change: Data, after: Findings) -> dict[str, 
         "conversion": conversion,
         "changes": change_in_words(before.data, change),
         "comparison": Comparison(after, before),
-        "work": _work(before, after, conversion.disturbed),
+        "work": Work.between(before, after, conversion.disturbed),
         "bars": bars_to_approval(conversion, after) if conversion.is_editable else [],
     }
-
-
-def _work(before: Findings, after: Findings, disturbed: list[str] | None = None) -> dict[str, Any]:
-    work = steps(before, after, disturbed or ())
-    others = [step for step in work if step.action in (Action.KEEP, Action.REMOVE)]
-    return {"parts": parts(work), "others": others, "notes": fitting_notes(before, after)}
 
 
 def _sheet(conversion: Conversion, design: Data, **data: Any) -> DesignSheet:

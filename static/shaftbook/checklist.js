@@ -222,7 +222,11 @@ form.addEventListener("submit", async (event) => {
     return invalid.reportValidity();
   }
   const [open] = openItems();
-  if (open) return byId(open.id).scrollIntoView({ block: "center" });
+  if (open) {
+    // The card takes the focus, and not its field, which would cover it with the keypad.
+    byId(open.id).focus({ preventScroll: true });
+    return byId(open.id).scrollIntoView({ block: "center" });
+  }
   if (keep({ state: "waiting", fields: fields(), key: store.randomId(), body: body() })) return outbox.flush();
   const { taken, refusal } = await outbox.sendBody(entry).catch((error) => ({ refusal: error.message }));
   if (taken) return location.replace(taken.page);

@@ -2,3 +2,8 @@
 document.querySelector(".source form")?.addEventListener("change", ({ currentTarget: form }) => {
   form.requestSubmit(form.elements.load);
 });
+
+// A sheet is several screens long, so one that was refused opens at the field to mend, or else at the reason.
+const refused = document.querySelector(".sheet [aria-invalid=true]");
+if (refused) refused.focus();
+else document.querySelector("#result [role=alert]")?.scrollIntoView({ block: "nearest" });

@@ -83,6 +83,7 @@ def test_017_passes_and_018_leads_through_repair_and_balancing_back_to_the_road(
     expect(backlash.get_by_text("far out of range")).to_be_visible()
     button(page, "Sign").click()
     expect(page.locator("#open-count")).to_contain_text("1 /")
+    expect(backlash).to_be_focused()
     expect(measure(page, "0,17").get_by_text("Pass, near the limit")).to_be_visible()
     button(page, "Sign").click()
     expect(page.get_by_text("counted as done: Major inspection")).to_be_visible()
@@ -144,6 +145,7 @@ def test_nothing_is_lost_to_a_cut_connection_a_reload_or_an_expired_sign_in(page
     expect(page.get_by_text("It is kept on this phone")).to_be_visible()
     page.reload()
     expect(page.get_by_text("Signed. Waiting to be sent.")).to_be_visible()
+    expect(page.locator("footer").get_by_role("link", name="My jobs today")).to_be_visible()
     assert workshop.api("inspections/") == []
 
     page.context.clear_cookies()

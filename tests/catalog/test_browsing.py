@@ -2,6 +2,7 @@ import pytest
 
 from catalog import printed, reference
 from catalog.queries import product_by_code
+from catalog.rules.designs import MAY_BE_A_SHAFT, PROPELLER_SHAFTS
 
 
 def test_products_are_filtered_across_makers(api, pages, technician):
@@ -21,6 +22,12 @@ def test_the_list_takes_the_same_few_queries_however_long(pages, technician, dja
     client = pages(technician)
     with django_assert_max_num_queries(6):
         assert len(client.get("/products/").context["page"]) == 50
+
+
+def test_the_list_opens_with_shafts_and_ends_with_bare_joints(pages, technician):
+    first, last = (pages(technician).get("/products/", {"page": page}).context["page"] for page in (1, 99))
+    assert {each.design for each in first} <= set(PROPELLER_SHAFTS)
+    assert last[-1].design not in MAY_BE_A_SHAFT
 
 
 def test_products_are_compared_side_by_side(pages, technician):

@@ -107,7 +107,7 @@ def test_typing_a_change_shows_it_without_saving(lorry, browser):
     figures = typed(browser.get(conversion.get_absolute_url()), **{"change.wheelbase_mm": "+1,200 mm"})
     before = everything()
     assert (
-        "this tube at this length allows 1,275 rpm"
+        "this tube at this length allows 1,275\N{NO-BREAK SPACE}rpm"
         in browser.post(reverse("conversion-preview", args=[conversion.pk]), figures).text
     )
     assert "Two pieces" in browser.post(reverse("conversion-remedies", args=[conversion.pk]), figures).text

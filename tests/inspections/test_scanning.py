@@ -42,3 +42,19 @@ def test_todays_jobs_are_those_whose_day_has_come(shaft, north, technician, page
 def test_nothing_is_ticked_in_advance(shaft, technician, pages):
     page = pages(technician).get(reverse("checklist", args=[shaft.pk]), {"kind": "major"}).text
     assert ('type="radio"' in page, " checked" in page) == (True, False)
+
+
+def test_a_label_does_not_lead_past_the_note_on_the_order(shaft, truck, technician, pages):
+    raise_order(SYSTEM, truck, planned_for=TODAY, tasks=[due(truck)], notes="It knocks in reverse")
+    assert "It knocks in reverse" in pages(technician).get(scan(pages(technician), "shaft", shaft)).text
+
+
+def test_a_shaft_is_identified_among_shafts_and_not_joints(truck, technician, pages):
+    form = pages(technician).get(scan(pages(technician), "vehicle", truck)).context["form"]
+    assert [form.fields["product"].valid_value(code) for code in ("kempf-098", "elbe-double-0-511")] == [True, False]
+
+
+def test_a_defects_page_lists_only_the_shafts_other_defects(shaft, technician, pages):
+    first, second = inspect(shaft, found={"tube": "fail", "joint_play": "fail"}).defects.all()
+    page = pages(technician).get(first.get_absolute_url()).text
+    assert [f'href="{each.get_absolute_url()}"' in page for each in (first, second)] == [False, True]

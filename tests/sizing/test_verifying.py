@@ -9,7 +9,7 @@ from django.conf import settings
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
 
-from tests.factories import everything, make_user
+from tests.factories import everything, make_user, pdf_pages
 from tests.sizing.drivelines import driveline, shaft
 
 pytestmark = pytest.mark.django_db
@@ -87,3 +87,18 @@ def test_the_page_takes_text_or_a_file_and_keeps_what_it_refuses(pages, technici
     assert "powertrain.tyre_radius_m" in page.text
     assert "507" in page.context["form"]["text"].value()
     assert "report" not in page.context
+
+
+def test_the_page_offers_remedies_and_takes_one_as_its_text(pages, technician):
+    client = pages(technician)
+    _remedy, _comparison, adopted = client.get("/verify/?example=tipper-stretched").context["offers"][0]
+    page = client.post("/verify/", {"text": "what was there", "adopt": adopted})
+    assert (page.context["report"].verdict, page.context["offers"]) == ("pass", [])
+    assert len(json.loads(page.context["form"]["text"].value())["runs"][0]["shafts"]) == 2
+
+
+def test_the_page_prints_what_it_can_verify(pages, technician):
+    client, text = pages(technician), json.dumps(driveline(shaft(phase_deg=90)))
+    printed = " ".join(pdf_pages(client.post("/verify/", {"text": text, "print": ""}).getvalue()))
+    assert ("FAIL" in printed, "Remedy 1" in printed) == (True, True)
+    assert client.post("/verify/", {"text": "{", "print": ""}).context["refusals"]
