@@ -28,7 +28,7 @@ def conversion_pdf(conversion: Conversion, url: str) -> bytes:
     if facts:
         names = {"fleet_number": _("Vehicle"), "description": _("Make and model"), "registration": _("Registration")}
         identity = [(label, facts[name] or "—") for name, label in (names | {"vin": _("VIN")}).items()]
-    changes = [paragraph(f"•  {each}") for each in conversion.changes] or [paragraph(_("Only the shafts change."))]
+    changes = list(sections.bullets(conversion.changes)) or [paragraph(_("Only the shafts change."))]
     story = [
         letterhead(
             _("PROPELLER SHAFT CONVERSION REPORT"),
@@ -127,7 +127,7 @@ def _approval(conversion: Conversion) -> Iterator[Flowable]:
 def _remedies(advice: Advice) -> Iterator[Flowable]:
     if advice.obstacles:
         yield paragraph(_("What stands in the way of a pass"), HEADING)
-        yield from (paragraph(f"•  {each}") for each in advice.obstacles)
+        yield from sections.bullets(advice.obstacles)
     for rank, each in enumerate(advice.suggestions, 1):
         words = {"rank": rank, "verdict": Comparison(each.findings).badge.value, "summary": each.summary}
         yield paragraph(_("Remedy %(rank)s (%(verdict)s). %(summary)s") % words, HEADING)

@@ -1,6 +1,6 @@
 """What every report of a driveline is made of."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -20,6 +20,14 @@ from sizing.pictures.palette import GOOD, TONES
 from sizing.safety import safety_notes
 
 _VERDICT = ParagraphStyle("verdict", STRONG, fontSize=14, leading=18)
+_BULLET = 3 * mm
+
+
+def bullets(items: Iterable[str]) -> Iterator[Flowable]:
+    """A line that wraps stays clear of the bullets."""
+    if rows := [[paragraph("•"), paragraph(each)] for each in items]:
+        style: list[Any] = [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
+        yield Table(rows, [_BULLET, WIDTH - _BULLET], style=[*style, ("VALIGN", (0, 0), (-1, -1), "TOP")])
 
 
 def verdict_box(comparison: Comparison, standing: str) -> Iterator[Flowable]:
@@ -60,7 +68,7 @@ def pictures(comparison: Comparison) -> Iterator[Flowable]:
 
 def assumptions(comparison: Comparison) -> Iterator[Flowable]:
     yield paragraph(_("Assumptions"), HEADING)
-    yield from (paragraph(f"•  {each}") for each in comparison.assumptions)
+    yield from bullets(comparison.assumptions)
 
 
 def parts_and_work(work: Work) -> Iterator[Flowable]:
@@ -82,7 +90,7 @@ def parts_and_work(work: Work) -> Iterator[Flowable]:
         yield grid(headers, rows, (3, 6, 5, 4, 4), [("VALIGN", (0, 1), (-1, -1), "TOP")])
         yield Spacer(0, 1.5 * mm)
     others = [f"{step.action.label}: {step.shaft.name} ({step.place})." for step in work.others]
-    yield from (paragraph(f"•  {each}") for each in (*others, *work.notes))
+    yield from bullets([*others, *work.notes])
 
 
 def safety(found: Findings, work: list[Step]) -> Iterator[Flowable]:
