@@ -96,14 +96,14 @@ def _section(run: RunResult, shaft: int | None) -> Section:
 def _check_line(check: Check) -> Line:
     note = " ".join(filter(None, [said(check.note or ""), missing_of(check)]))
     value = with_unit(check.value, check.unit)
-    return Line(str(CHECKS[check.id]), value, check.source, note, check.verdict, limit_of(check), check.state or "")
+    return Line(str(CHECKS[check.id]), value, check.source, note, check.verdict, _limit(check), check.state or "")
 
 
 def _figure_line(figure: Figure) -> Line:
     return Line(str(CHECKS[figure.id]), with_unit(figure.value, figure.unit), figure.source, said(figure.note or ""))
 
 
-def limit_of(check: Check) -> str:
+def _limit(check: Check) -> str:
     return "—" if check.limit is None else f"{'≥' if check.at_least else '≤'} {with_unit(check.limit, check.unit)}"
 
 

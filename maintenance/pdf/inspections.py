@@ -24,7 +24,7 @@ _PHOTO = 58 * mm
 def inspection_pdf(inspection: Inspection, base_url: str) -> bytes:
     facts, verdict = inspection.particulars, inspection.get_outcome_display()
     if inspection.voided_at:
-        verdict = _("VOID: %s") % inspection.void_reason
+        verdict = _("VOID")
     head = letterhead(
         _("PROPELLER SHAFT INSPECTION REPORT"),
         f"{inspection.number}  ·  {verdict}",
@@ -44,7 +44,10 @@ def inspection_pdf(inspection: Inspection, base_url: str) -> bytes:
         (_("Signed by"), inspection.signed_by),
         (_("Signed at"), text.day(inspection.signed_at)),
     ]
-    story = [head, boxes(subject, (4, 4, 4, 6)), boxes(signature), *_defects(inspection)]
+    voided = (
+        [paragraph(_("VOID: %s") % inspection.void_reason, STRONG), Spacer(0, 2 * mm)] if inspection.voided_at else []
+    )
+    story = [head, *voided, boxes(subject, (4, 4, 4, 6)), boxes(signature), *_defects(inspection)]
     story += [paragraph(_("Checks"), HEADING), _results(inspection)]
     if inspection.notes:
         story += [paragraph(_("Notes"), HEADING), paragraph(inspection.notes)]

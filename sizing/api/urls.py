@@ -6,7 +6,7 @@ from sizing.api.calculators import endpoint
 from sizing.calculators import CALCULATORS
 
 _calculators = [
-    path("driveline/", verifying.Verification.as_view(), name="verify"),
+    path("driveline/", verifying.Verify.as_view(), name="verify"),
     path("driveline/suggestions/", verifying.Suggestions.as_view(), name="suggest"),
     path("driveline/examples/", verifying.Examples.as_view(), name="driveline-examples"),
     *(path(f"{slug}/", endpoint(each).as_view(), name=f"calculate-{slug}") for slug, each in CALCULATORS.items()),

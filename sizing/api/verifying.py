@@ -20,7 +20,7 @@ class ExampleSerializer(Input):
     driveline = serializers.DictField()
 
 
-class Verification(APIView):
+class Verify(APIView):
     parser_classes = [JSONParser]
     writes = Permission.VIEW  # Nothing is stored.
 

@@ -73,17 +73,18 @@ def files_pdf(verified: Iterable[tuple[Findings, Advice | None]]) -> bytes:
     def document(found: Findings, advice: Advice | None) -> Document:
         name, when = found.result.name, _("Verified %s") % text.day(timezone.now())
         head = [paragraph(_("DRIVELINE VERIFICATION"), SMALL), paragraph(name, TITLE), paragraph(when, SMALL)]
-        story = [*head, Spacer(0, 2 * mm), *_verification(found, _("A calculation only. Nobody has approved it."))]
-        return Document(name, story + (list(_remedies(advice)) if advice else []))
+        standing = _("A calculation only. Nobody has approved it.")
+        return Document(name, [*head, Spacer(0, 2 * mm), *_verification(found, standing, advice)])
 
     return render((document(*each) for each in verified), _("Driveline verification"))
 
 
-def _verification(found: Findings, standing: str) -> Iterator[Flowable]:
+def _verification(found: Findings, standing: str, advice: Advice | None = None) -> Iterator[Flowable]:
     comparison = Comparison(found)
     yield from (
         *sections.verdict_box(comparison, standing),
         *sections.pictures(comparison),
+        *(_remedies(advice) if advice else ()),
         *calculation.checks(comparison),
     )
     yield from (*sections.assumptions(comparison), *sections.safety(found, []), *calculation.inputs(comparison))
@@ -120,8 +121,9 @@ def _approval(conversion: Conversion) -> Iterator[Flowable]:
     )
     guarded = _("Brake, fuel, hydraulic and electric lines are guarded, or out of a failing shaft's reach.")
     yield boxes([(_("Confirmed by the engineer"), guarded)])
-    if conversion.warning_reason:
-        yield boxes([(_("Why the warnings are acceptable"), conversion.warning_reason)])
+    if conversion.warning_reason:  # Not in a box, which could not run on to another page.
+        yield paragraph(_("Why the warnings are acceptable"), HEADING)
+        yield paragraph(conversion.warning_reason)
 
 
 def _remedies(advice: Advice) -> Iterator[Flowable]:
