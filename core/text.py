@@ -14,6 +14,7 @@ from core import notation
 
 _STORED_DAY = re.compile(r"(?<![\w-])\d{4}-\d\d-\d\d(?P<time>T[\d:.]+Z)?(?![\w-])")
 _STORED_DISTANCE = re.compile(r"(\d[\d,]*)\N{NO-BREAK SPACE}km\b")
+_BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=(?:mm|Nm|N|rpm|kg|g|h|rad|°C)\b)|(?<=min\.) |(?<=max\.) ")
 
 
 def match_key(identifier: str) -> str:
@@ -52,6 +53,11 @@ def day(value: date) -> str:
 @lru_cache(4096)  # A list has the same few days hundreds of times.
 def _day(value: date, style: notation.DateStyle, _language: str) -> str:
     return dateformat.format(value, style.django_format)
+
+
+def unbroken(text: object) -> str:
+    """Keeps each figure on one line with its unit. The terminal and the API have the same words with plain spaces."""
+    return _BEFORE_A_UNIT.sub("\N{NO-BREAK SPACE}", str(text))
 
 
 def restated(stored: str) -> str:

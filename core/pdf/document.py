@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import mm
-from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageBreak, PageTemplate
+from reportlab.platypus import BaseDocTemplate, Flowable, Frame, KeepTogether, PageBreak, PageTemplate
 
 from core.pdf.canvas import CompactCanvas
 from core.pdf.text import MUTED, REGULAR, load_fonts, printable
@@ -36,11 +36,22 @@ class _NextDocument(Flowable):
     """Stands at the end of the story, and is replaced there by the next document, if there is one."""
 
 
+class _KeepWithStart(KeepTogether):
+    """Keeps a heading with the start of a long table or text. ReportLab would move all of it to the next page."""
+
+    def split(self, width: float, height: float) -> list[Flowable]:
+        content: list[Flowable] = self._content  # type: ignore[attr-defined]
+        if height > 60 * mm and len(content[-1].splitOn(self.canv, width, height - 20 * mm)) > 1:
+            return list(content)
+        return super().split(width, height)
+
+
 class _Template(BaseDocTemplate):
     def __init__(self, file: io.BytesIO, documents: Iterable[Document], title: str) -> None:
         frame = Frame(MARGIN, MARGIN, WIDTH, A4[1] - 2 * MARGIN, 0, 0, 0, 0)
         page = PageTemplate(frames=[frame], onPageEnd=lambda canvas, _template: canvas.doForm(f"foot{self.page}"))
         super().__init__(file, pagesize=A4, pageTemplates=[page], title=title, creator="Shaftbook", author="Shaftbook")
+        self.keepTogetherClass = _KeepWithStart
         self._documents = iter(documents)
         self._current: Document | None = None
         self._first_page = 1

@@ -10,6 +10,7 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
 from core.pdf.plain_text import PlainText
+from core.text import unbroken
 
 REGULAR, BOLD = "Roboto", "RobotoBold"
 INK, MUTED, RULE, SHADE = HexColor("#16202a"), HexColor("#4d5966"), HexColor("#9aa5b1"), HexColor("#e9edf1")
@@ -40,4 +41,4 @@ def printable(text: object) -> str:
 
 
 def paragraph(text: object, style: ParagraphStyle = BODY) -> PlainText:
-    return PlainText(printable(text), style)
+    return PlainText(printable(unbroken(text)), style)

@@ -20,8 +20,9 @@ _METERS = tuple(Meter)
 
 def refresh_meters(vehicle_ids: Collection[int]) -> Logs:
     logs = meter_logs(vehicle_ids)
+    existing = {pk for pk, _meter in logs}  # A skipped row of an import takes its new vehicle away again.
     for meter in _METERS:
-        _store_verdicts(vehicle_ids, meter, logs)
+        _store_verdicts(existing, meter, logs)
     vehicles = Vehicle.objects.filter(pk__in=vehicle_ids).order_by()
     _store(Vehicle, {each: _current_meters(each, logs) for each in vehicles})
     installations = Installation.objects.filter(vehicle__in=vehicle_ids, shaft__serial__isnull=False).order_by()

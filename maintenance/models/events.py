@@ -5,7 +5,7 @@ from core import text
 from fleet.models import Vehicle
 from maintenance.choices import Incident
 from maintenance.models.signed import SignedRecord
-from maintenance.rules.history import Report
+from maintenance.rules.history import ReportedEvent
 
 
 class VehicleEvent(SignedRecord):
@@ -22,5 +22,5 @@ class VehicleEvent(SignedRecord):
     def consequence(self) -> str:
         return Incident(self.kind).consequence
 
-    def as_report(self) -> Report:
-        return Report(Incident(self.kind), self.vehicle_id, self.when)
+    def as_report(self) -> ReportedEvent:
+        return ReportedEvent(Incident(self.kind), self.vehicle_id, self.when)

@@ -12,7 +12,7 @@ from catalog.choices import ServiceKind
 from fleet.models import Installation
 from maintenance.choices import Severity
 from maintenance.models import Defect, Service, VehicleEvent
-from maintenance.rules.history import Report, ShaftHistory, Stint, Work
+from maintenance.rules.history import ReportedEvent, ShaftHistory, Stint, Work
 
 _WORK = ("kind", "date", "shaft", "vehicle", "position", "piece", "reading", "is_starting_point")
 
@@ -73,7 +73,7 @@ def read_stints(shaft_ids: Iterable[int], until: date) -> dict[int, list[Stint]]
     return stints
 
 
-def _read_reports(vehicle_ids: Iterable[int], until: date) -> dict[int, list[Report]]:
+def _read_reports(vehicle_ids: Iterable[int], until: date) -> dict[int, list[ReportedEvent]]:
     reports = defaultdict(list)
     for event in VehicleEvent.objects.filter(vehicle__in=vehicle_ids, voided_at=None, date__lte=until):
         reports[event.vehicle_id].append(event.as_report())

@@ -62,7 +62,7 @@ class Work:
 
 
 @dataclass(frozen=True)
-class Report:
+class ReportedEvent:
     """An incident of a vehicle."""
 
     kind: Incident
@@ -86,7 +86,7 @@ class ShaftHistory:
     """Oldest first. The last is where the shaft is now."""
     work: Sequence[Work] = ()
     received_on: date | None = None
-    reports: Sequence[Report] = ()
+    reports: Sequence[ReportedEvent] = ()
     open_defects: Sequence[tuple[str, date]] = ()
     """The task that each belongs to, and the day by which it is to be put right."""
 

@@ -1,4 +1,3 @@
-import re
 from typing import Any
 
 from django import template
@@ -7,19 +6,13 @@ from django.utils.safestring import SafeString
 
 from core.charts import as_svg
 from core.pages.lists import Table
+from core.text import unbroken
 from fleet.models import Vehicle
 from sizing import columns, queries
 from sizing.comparison import Picture
 
 register = template.Library()
-
-_BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=(?:mm|Nm|N|rpm|kg|g|h|rad|°C)\b)|(?<=min\.) |(?<=max\.) ")
-
-
-@register.filter
-def unbroken(text: object) -> str:
-    """Keeps each figure on one line with its unit. The terminal and the API have the same words with plain spaces."""
-    return _BEFORE_A_UNIT.sub("\N{NO-BREAK SPACE}", str(text))
+register.filter(unbroken)
 
 
 @register.filter

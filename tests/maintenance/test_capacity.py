@@ -110,16 +110,16 @@ def test_vehicles_without_a_depot_have_a_workshop_too(admin):
     assert [order.planned_for for order in plan(admin).raised] == [day("2025-11-04")]
 
 
-def test_only_the_audit_entries_grow_with_the_fleet(north, planner):
-    def other_queries(first, count):
+def test_more_vehicles_take_no_more_queries(north, planner):
+    def queries_for(first, count):
         for number in range(first, first + count):
             make_vehicle(f"V{number}", depot=north)
         with CaptureQueriesContext(connection) as queries:
             assert len(plan(planner).raised) == count
-        return len(queries) - count
+        return len(queries)
 
-    other_queries(0, 1)
-    assert other_queries(1, 1) == other_queries(2, 6)
+    queries_for(0, 1)
+    assert queries_for(1, 1) == queries_for(2, 6)
 
 
 class TestEachDay:

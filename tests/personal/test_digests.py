@@ -10,7 +10,7 @@ from fleet.services.depots import save_depot
 from maintenance.mail.contents import digest
 from maintenance.services.digests import post_digests
 from maintenance.services.planning import plan
-from tests.factories import SYSTEM, fit, make_vehicle, read
+from tests.factories import SYSTEM, fit, fresh, make_vehicle, read
 from tests.personal.helpers import addressed, reader, report_noise
 
 pytestmark = pytest.mark.usefixtures("mail_server")
@@ -78,7 +78,7 @@ def test_a_long_list_is_cut_and_neither_it_nor_more_readers_cost_queries(north, 
 
     def queries():
         with CaptureQueriesContext(connection) as captured:
-            digest(manager)
+            digest(fresh(manager))
             post_digests()
         return len(captured)
 

@@ -9,9 +9,9 @@ from core.models import Role, User
 from fleet.models import Depot, Reading, Vehicle
 from fleet.services.review import replace_meter, rule_on_reading
 from maintenance import queries
+from maintenance.due_rows import due_row
 from maintenance.queries.overview import overview
 from maintenance.queries.wear import wear_of
-from maintenance.reports import due_row
 from shaftbook.demo import lifecycle
 from shaftbook.transfer import IMPORTERS
 from tests.factories import SYSTEM, TODAY, everything, load, make_vehicle, read

@@ -32,7 +32,7 @@ def test_no_list_makes_more_queries_for_more_rows(world, admin, north, pages):
         read(vehicle, "2024-02-02", 900_000)
         make_user("viewer", north, username=f"user{number}")
     plan(SYSTEM)
-    assert counts() == few
+    assert [name for name, count in counts().items() if count > few[name]] == []
     assert few.pop("overview") <= 50  # It counts some twenty lists.
     assert max(few.values()) <= 30
 

@@ -11,8 +11,8 @@ from core.permissions import COMMAND_LINE
 from core.tables.writing import write_table
 from maintenance import explanations, queries
 from maintenance.choices import DueStatus
+from maintenance.due_rows import DUE_FIELDS, due_row
 from maintenance.models import DueState
-from maintenance.reports import DUE_FIELDS, due_row
 from shaftbook.management import base
 
 _HEADERS = ("Status", "Vehicle", "Position", "Shaft", "Task", "Left", "Plan by", "Due")
