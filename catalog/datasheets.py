@@ -39,5 +39,5 @@ class Sheets:
     def find(self, code: str) -> DataSheet | None:
         if code not in self._found:
             product = products().filter(code=code).first()
-            self._found[code] = product and data_sheet(product)
+            self._found[code] = data_sheet(product) if product else None
         return self._found[code]

@@ -147,9 +147,9 @@ class Intake:
         stored = Reading.objects.filter(vehicle__in=ids, date__range=(_date(min(days)), _date(max(days)))).order_by()
         known: dict[Day, list[Meters]] = defaultdict(list)
         read_days: dict[int, set[float]] = defaultdict(set)
-        for pk, day, km, hours in stored.values_list("vehicle", "date", "odometer_km", "hours").iterator():
-            known[pk, day.toordinal()].append(_meters(km, hours))
-            read_days[pk].add(day.toordinal())
+        for pk, read_on, km, hours in stored.values_list("vehicle", "date", "odometer_km", "hours").iterator():
+            known[pk, read_on.toordinal()].append(_meters(km, hours))
+            read_days[pk].add(read_on.toordinal())
         rows, offered = [], dict[Day, list[Meters]]()
         for pk in ids:
             alone, in_company = self._take_waiting(pk, read_days[pk])

@@ -68,7 +68,7 @@ def shaft_add(request: Request) -> HttpResponse:
         submit=_("Add shaft"),
         done=_("The shaft is in store."),
         back="shafts",
-        open_result=True,
+        open_result="next" not in request.GET,
     )
 
 

@@ -35,7 +35,8 @@ def pass_on_inspections(vehicle_ids: Collection[int]) -> None:
 
 
 def close_defects(shaft_ids: Collection[int]) -> None:
-    for defect in Defect.objects.filter(inspection__shaft__in=shaft_ids).select_related("inspection__shaft"):
+    defects = Defect.objects.filter(inspection__shaft__in=shaft_ids).select_related("inspection__shaft")
+    for defect in defects.prefetch_related("inspection__shaft__repairs", "inspection__shaft__inspections"):
         closed_on, closure = min(_closures(defect), default=(None, ""))
         if (closed_on, closure) != (defect.closed_on, defect.closure):
             Defect.objects.filter(pk=defect.pk).update(closed_on=closed_on, closure=closure)
@@ -74,12 +75,12 @@ def _closures(defect: Defect) -> Iterator[tuple[date, str]]:
         last_stay = shaft.installations.last()
         yield (last_stay.removed_on if last_stay else None) or found.date, Closure.REPLACED
     if defect.severity == Severity.DAMAGE:
-        repairs = shaft.repairs.filter(voided_at=None)
+        repairs = (each for each in shaft.repairs.all() if not each.voided_at)
         yield from ((repair.date, Closure.REPAIRED) for repair in repairs if repair.when > found.when)
     elif defect.severity != Severity.TWISTED:
-        for later in shaft.inspections.filter(voided_at=None, date__gte=found.date):
+        for later in (each for each in shaft.inspections.all() if not each.voided_at and each.when > found.when):
             outcomes = {result.outcome for result in later.results if result.item == defect.item}
-            if later.when > found.when and outcomes & {Outcome.PASS, Outcome.WARN}:
+            if outcomes & {Outcome.PASS, Outcome.WARN}:
                 yield later.date, Closure.PASSED
 
 

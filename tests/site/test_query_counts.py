@@ -77,8 +77,10 @@ def test_work_on_the_whole_fleet(add):
         }
 
     add(1)
+    plan(SYSTEM)
+    add(2)
     few = counts()
-    add(2, 3, 4)
+    add(3, 4, 5)
     assert counts() == few
 
 
