@@ -55,9 +55,7 @@ def _held(reading: Reading, attribute: str) -> str:
 
 
 def _whereabouts(shaft: Shaft) -> object:
-    if installation := shaft.installation:
-        return [installation.vehicle, installation.place]
-    return shaft.depot
+    return shaft.installation.vehicle if shaft.installation else shaft.depot
 
 
 VEHICLES = [
@@ -99,6 +97,7 @@ SHAFTS = [
     Column(_("Product"), "product", sort="product__code"),
     Column(_("State"), lambda shaft: Badge.of(shaft.state)),
     Column(_("Where"), _whereabouts),
+    Column(_("Position"), lambda shaft: shaft.installation and shaft.installation.place),
     Column(_("Distance"), lambda shaft: figure(shaft.distance_km), unit="km"),
     Column(_("Hours"), lambda shaft: figure(shaft.hours), unit="h"),
 ]

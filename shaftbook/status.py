@@ -57,7 +57,7 @@ class Status:
         if self.jobs_failed_lately:
             yield _("Jobs that failed in the last 7 days: %s.") % self.jobs_failed_lately
         if self._is_late(self.last_backup, _BACKUP_LATE):
-            yield _("No backup has been made in the last 2 days.")
+            yield _("No backup has been made in the last 2 days. Make one on the server: shaftbook backup FILE")
         if self.files_missing_from_backup:
             yield _("Stored files that the last backup did not find: %s.") % self.files_missing_from_backup
         if self.free_bytes < _LEAST_FREE_BYTES:

@@ -1,6 +1,7 @@
 from django.contrib import messages
 from django.http import FileResponse, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
@@ -10,7 +11,7 @@ from core import queries
 from core.filters import JobFilter
 from core.models import Job, JobStatus
 from core.pages.access import Request, requires
-from core.pages.cells import Badge, Noted
+from core.pages.cells import Badge, Link, Noted
 from core.pages.lists import Column, list_page
 from core.permissions import Permission
 from core.services import jobs
@@ -24,10 +25,19 @@ COLUMNS = [
 ]
 
 
+def _result(job: Job) -> Link | None:
+    if job.status != JobStatus.DONE:
+        return None
+    if job.file:
+        return Link(_("Download %s") % job.file_kind, reverse("job-file", args=[job.pk]))
+    return Link(_("See the result"), job.link) if job.link else None
+
+
 @requires(Permission.VIEW)
 def job_list(request: Request) -> HttpResponseBase:
+    columns = [*COLUMNS, Column("", _result)]
     return list_page(
-        request, queries.jobs(request.user), COLUMNS, JobFilter, title=_("Downloads"), template="core/jobs.html"
+        request, queries.jobs(request.user), columns, JobFilter, title=_("Downloads"), template="core/jobs.html"
     )
 
 

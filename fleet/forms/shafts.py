@@ -47,9 +47,16 @@ class SwapForm(ScopedForm, PlaceForm):
 class FitOnVehicleForm(SwapForm):
     """From a vehicle's page: which shaft goes on it."""
 
-    shaft = forms.ModelChoiceField(Shaft.objects.none(), label=_("Shaft from store"), required=False)
+    shaft = forms.ModelChoiceField(
+        Shaft.objects.none(), label=_("Shaft from store"), required=False, empty_label=_("None: it is a new one")
+    )
     serial = forms.CharField(label=_("Or the serial of a new one"), max_length=60, required=False)
-    product = forms.ModelChoiceField(Product.objects.all(), label=_("The new one's product"), required=False)
+    product = forms.ModelChoiceField(
+        Product.objects.all(),
+        label=_("The new one's product"),
+        required=False,
+        empty_label=_("Not known, or not listed"),
+    )
     field_order = ["shaft", "serial", "product"]
 
     def __init__(self, actor: Actor, *args: Any, **kwargs: Any) -> None:
@@ -65,7 +72,7 @@ class FitOnVehicleForm(SwapForm):
 class FitShaftForm(SwapForm):
     """From a shaft's page: which vehicle it goes on."""
 
-    vehicle = forms.ModelChoiceField(Vehicle.objects.none(), label=_("Vehicle"))
+    vehicle = forms.ModelChoiceField(Vehicle.objects.none(), label=_("Vehicle"), empty_label=_("Choose a vehicle"))
     field_order = ["vehicle"]
 
 

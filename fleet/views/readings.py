@@ -151,12 +151,15 @@ def reading_void(request: Request, pk: int) -> HttpResponse:
 @requires(Permission.RULE_ON_READINGS)
 def meter_replace(request: Request, pk: int) -> HttpResponse:
     vehicle = get_vehicle(request, pk)
+    intro = _("The vehicle's lifetime distance and hours carry on. %s") % vehicle.last_read
+    if "old_value" in request.GET:
+        intro += " " + _("The day and the values below are estimates. Check them against the workshop’s record.")
     return action_page(
         request,
         ReplacementForm(posted(request), initial={"date": vehicle.today, **request.GET.dict()}),
         partial(review.replace_meter, request.user, vehicle),
         title=_("Replaced meter on %s") % vehicle,
-        intro=_("The vehicle's lifetime distance and hours carry on. %s") % vehicle.last_read,
+        intro=intro,
         submit=_("Record replacement"),
         done=_("The replaced meter is recorded."),
         back=vehicle,

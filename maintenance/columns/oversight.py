@@ -1,5 +1,6 @@
 """The tables behind the overview, and those of reliability and reports."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django.urls import reverse
@@ -95,22 +96,30 @@ def _shafts(group: Group) -> object:
     return Noted(group.rates.shafts, gettext("%d left out") % left_out) if left_out else group.rates.shafts
 
 
+def _total(name: str) -> Callable[[Group], object]:
+    """Where every shaft is left out nothing was counted, which is not the same as none."""
+
+    def cell(group: Group) -> object:
+        total = getattr(group.rates, name)
+        if total is None or not group.rates.shafts:
+            return gettext("unknown")
+        return round(total) if name == "km" else total
+
+    return cell
+
+
 def reliability_columns(name: str, *, for_export: bool = False) -> list[Column]:
     """An export has no notes, so it has columns for what they say."""
     per = quantity(notation.current().unit.to_km(PER_KM), "km")
     columns = [
         Column(name, "name"),
         Column(_("Shafts"), _shafts, unit=""),
-        Column(_("Distance"), lambda group: round(group.rates.km), unit="km"),
-        Column(_("Defects"), "rates.defects", unit=""),
-        Column(
-            gettext("Defects per %s") % per,
-            lambda group: defect_rate(group.rates),
-            unit="",
-        ),
-        Column(_("Repairs"), "rates.repairs", unit=""),
+        Column(_("Distance"), _total("km"), unit="km"),
+        Column(_("Defects"), _total("defects"), unit=""),
+        Column(gettext("Defects per %s") % per, lambda group: defect_rate(group.rates), unit=""),
+        Column(_("Repairs"), _total("repairs"), unit=""),
         Column(gettext("Repairs per %s") % per, lambda group: repair_rate(group.rates), unit=""),
-        Column(_("Cost"), lambda group: gettext("unknown") if group.rates.cost is None else group.rates.cost, unit=""),
+        Column(_("Cost"), _total("cost"), unit=""),
         Column(gettext("Cost per %s") % per, lambda group: cost_rate(group.rates), unit=""),
     ]
     behind = [

@@ -1,6 +1,6 @@
 """Any report on paper: its figures, what has changed, its charts and its tables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import islice
 
 from django.utils.translation import gettext as _
@@ -21,6 +21,7 @@ from maintenance.reporting.content import Content, Section, written
 from maintenance.rules.changes import Change
 
 MOST_ROWS = 1000
+_ACROSS = 4
 _MARKED = HexColor("#fdf2d9")
 # Keeping a heading with a long table would move the whole table to a new page.
 _HEADING = ParagraphStyle("section", HEADING, keepWithNext=0)
@@ -34,7 +35,7 @@ def report_pdf(report: Report, content: Content, comparison: Comparison | None) 
         paragraph("  ·  ".join(filter(None, [report.subject, report.period])), STRONG),
         paragraph(made % {"when": report.made, "who": report.made_by}),
         Spacer(0, 3 * mm),
-        *(boxes(row) for row in batches(content.figures, 4)),
+        *_figures(content.figures),
     ]
     if comparison:
         story += _section(comparison.changes, {})
@@ -53,6 +54,11 @@ def report_pdf(report: Report, content: Content, comparison: Comparison | None) 
             story += [Spacer(0, 3 * mm), paragraph(message % ", ".join(each.title for each in sections))]
     name = f"{report.get_kind_display()} · {report.subject[:60]} · {report.made}"
     return render([Document(name, story)], title=str(report))
+
+
+def _figures(figures: Sequence[tuple[str, str]]) -> list[Flowable]:
+    """A short last row ends in one wide box, so that the columns line up."""
+    return [boxes(row, [1] * (len(row) - 1) + [_ACROSS - len(row) + 1]) for row in batches(figures, _ACROSS)]
 
 
 def _section(section: Section, marks: Mapping[str, Change]) -> list[Flowable]:

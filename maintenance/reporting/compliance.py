@@ -28,15 +28,15 @@ def compliance_content(vehicles: QuerySet[Vehicle], since: date, until: date, pr
     found = compliance(vehicles, since, until, list(spans), progress)
     done, still_open, at_end = counted(found.done), counted(found.open), found.tallies[-1]
     late = [item.verdict.days_late or 0 for item in found.done if item.verdict.standing == Standing.OVERDUE]
-    lateness = _("%(median)g and %(most)s") % {"median": median(late), "most": max(late)} if late else _("none")
     figures = [
         (_("Tasks done on time"), portion(done[Standing.OK], len(found.done))),
         (_("Done late"), text.quantity(done[Standing.OVERDUE])),
-        (_("Days late: median and most"), lateness),
-        (_("Done, limit not known"), text.quantity(done[Standing.UNKNOWN])),
+        (_("Days late, median"), text.quantity(median(late)) if late else _("none")),
+        (_("Days late, at worst"), text.quantity(max(late)) if late else _("none")),
         (_("Vehicles up to date at the end"), portion(at_end.ok, at_end.vehicles)),
         (_("Open and overdue"), text.quantity(still_open[Standing.OVERDUE])),
         (_("Open, limit not known"), text.quantity(still_open[Standing.UNKNOWN])),
+        (_("Done, limit not known"), text.quantity(done[Standing.UNKNOWN])),
     ]
     sections = [
         _totals(found, _("By task"), _("Task"), lambda item: ServiceKind(item.verdict.kind).label),

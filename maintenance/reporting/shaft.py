@@ -54,7 +54,7 @@ def shaft_content(shaft: Shaft, depot_ids: Collection[int]) -> Content:
         *([_elsewhere(elsewhere)] if depot_ids else []),
     ]
     limit = _("Backlash limit: %(limit)s (%(source)s).")
-    notes = [wear_outlook(wear), limit % {"limit": text.quantity(wear.limit.value, "mm"), "source": wear.limit.source}]
+    notes = [limit % {"limit": text.quantity(wear.limit.value, "mm"), "source": wear.limit.source}, wear_outlook(wear)]
     return Content(_figures(shaft), sections, [backlash_chart(wear)] if wear.points else [], notes)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from core import text
 from fleet.choices import Meter
 from fleet.models import Installation
 from maintenance import explanations
@@ -22,12 +23,12 @@ def particulars(facts: Iterable[tuple[str, object]]) -> Section:
 
 def due(states: Iterable[DueState]) -> Section:
     fields = [
-        Field(_("Position"), "installation.place"),
+        Field(_("Position"), "installation.place", share=1.8),
         Field(_("Task"), "get_kind_display", share=2.3),
-        Field(_("Status"), _due_status, share=1.6),
-        Field(_("Counted from"), explanations.last_done, share=3),
+        Field(_("Status"), _due_status, share=1.5),
+        Field(_("Counted from"), explanations.last_done, share=4),
         Field(_("Due"), explanations.limits, share=3.6),
-        Field(_("Interval"), lambda state: f"{state.interval} ({state.interval_source})", share=5),
+        Field(_("Interval"), _interval, share=5.5),
     ]
     return Section(_("Due when this was made"), fields, list(states))
 
@@ -121,6 +122,15 @@ def _or_voided(attribute: str) -> Any:
 
 def _work(service: Service) -> str:
     return (_("Starting point: %s") if service.is_starting_point else "%s") % service.get_kind_display()
+
+
+def _interval(state: DueState) -> str:
+    """With the event that calls for the work, since the due date does not follow from the interval then."""
+    rule = f"{state.interval} ({state.interval_source})"
+    if not state.event_on:
+        return rule
+    event = {"rule": rule, "day": text.day(state.event_on), "event": state.get_event_display()}
+    return _("%(rule)s. Called for by %(day)s: %(event)s") % event
 
 
 def _due_status(state: DueState) -> object:

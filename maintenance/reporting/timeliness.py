@@ -52,7 +52,13 @@ DONE = [
     Field(_("Entered"), "entered_at", share=0, is_compared=False),
     _DEPOT,
 ]
-OPEN = [VEHICLE, _PLACE, _TASK, _SHAFT, Field(_("Status"), _status), *_LATENESS, Field(_("Left on"), "left_on"), _DEPOT]
+OPEN = [
+    *(VEHICLE, _PLACE, _TASK, _SHAFT),
+    Field(_("Status"), _status),
+    *_LATENESS,
+    Field(_("Taken off or left the fleet"), "left_on"),
+    _DEPOT,
+]
 
 
 def place_of(item: Item) -> str:

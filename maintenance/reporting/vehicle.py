@@ -56,7 +56,7 @@ def vehicle_content(actor: Actor, vehicle: Vehicle) -> Content:
         tables.events(vehicle.events.all()),
         *_drivelines(actor, vehicle),
         Section(_("Work done late"), [each for each in timeliness.DONE if each is not timeliness.VEHICLE], late),
-        tables.services(queries.services(actor).filter(vehicle=vehicle), Field(_("On"), "subject", share=2.3)),
+        tables.services(queries.services(actor).filter(vehicle=vehicle), Field(_("Shaft"), "subject", share=2.3)),
         _orders(actor, vehicle),
         *_meters(vehicle),
     ]

@@ -5,6 +5,32 @@ if (matchMedia("(max-width: 720px)").matches) {
   document.querySelectorAll("details.filters").forEach((filters) => (filters.open = false));
 }
 
+// Folded filters name what is set, or a part of a list would pass for the whole.
+for (const filters of document.querySelectorAll("details.filters")) {
+  const describe = () => {
+    const set = [...filters.querySelectorAll("input, select")].filter((field) => field.value && field.labels?.length);
+    const names = set.map((field) => `${field.labels[0].textContent}: ${field.selectedOptions?.[0].text ?? field.value}`);
+    filters.querySelector("summary small").textContent = names.join(" · ");
+  };
+  describe();
+  filters.addEventListener("input", describe);
+}
+
+// A refused form opens at its first fault, which on a phone may be out of sight.
+document.querySelector("form.card[method=post] [aria-invalid=true]")?.focus();
+
+// A list that drops down over the page closes when it is left, so that it never hides the focus.
+for (const list of document.querySelectorAll("details[data-drops-down]")) {
+  const closeUnlessInside = ({ target }) => list.contains(target) || (list.open = false);
+  document.addEventListener("focusin", closeUnlessInside);
+  document.addEventListener("click", closeUnlessInside);
+  list.addEventListener("keydown", ({ key }) => {
+    if (key !== "Escape") return;
+    list.open = false;
+    list.querySelector("summary").focus();
+  });
+}
+
 document.addEventListener("change", ({ target }) => {
   if (target.dataset.ticksAll) {
     document.getElementsByName(target.dataset.ticksAll).forEach((box) => (box.checked = target.checked));

@@ -39,7 +39,8 @@ def test_the_compliance_report_says_what_was_on_time_late_and_open(served, manag
     assert figures(report) == {
         "Tasks done on time": "50 % (1 of 2)",
         "Done late": "1",
-        "Days late: median and most": "5 and 5",
+        "Days late, median": "5",
+        "Days late, at worst": "5",
         "Done, limit not known": "0",
         "Vehicles up to date at the end": "0 % (0 of 1)",
         "Open and overdue": "1",
