@@ -47,7 +47,7 @@ class ChoicesForm(forms.Form):
     )
     unit = forms.ChoiceField(label=_("Unit, where the file has none"), required=False)
     date_order = forms.ChoiceField(
-        label=_("03/04/05 is"),
+        label=_("Day or month first: 03/04/05 is"),
         choices=[_AS_SHOWN, ("dmy", _("3 April 2005")), ("mdy", _("4 March 2005")), ("ymd", _("5 April 2003"))],
         required=False,
     )

@@ -76,6 +76,8 @@ def upload_page(request: Request, pk: int) -> HttpResponse:
     }
     context = {"upload": upload, "form": form, "report": upload.report and report, "badge": _badge(upload)}
     context |= {"kind": dict(KINDS)[upload.kind], "question": without_flags(upload.question)}
+    if upload.is_busy:  # This page is soon replaced, so messages wait for the next.
+        context["messages"] = ()
     return render(request, "shaftbook/upload.html", context)
 
 

@@ -5,6 +5,12 @@ if (matchMedia("(max-width: 720px)").matches) {
   document.querySelectorAll("details.filters").forEach((filters) => (filters.open = false));
 }
 
+// On a short screen the menu scrolls, and this page's group may lie below its end.
+for (const group of document.querySelectorAll("#menu details:has([aria-current])")) {
+  const menu = group.parentElement;
+  menu.scrollTop = group.offsetTop + group.offsetHeight - menu.clientHeight;
+}
+
 // Folded filters name what is set, or a part of a list would pass for the whole.
 for (const filters of document.querySelectorAll("details.filters")) {
   const describe = () => {

@@ -6,21 +6,25 @@ from django.conf import settings
 from django.urls import reverse
 from playwright.sync_api import expect
 
-from fleet.models import Vehicle
 from maintenance.models import WorkOrder
+from maintenance.services.planning import plan
 from tests.browser.steps import button, fits_the_screen, link
-from tests.oversight.helpers import troubled_fleet
+from tests.factories import SYSTEM, fit, make_vehicle
+from tests.inspections.helpers import inspect
 
 pytestmark = pytest.mark.browser
 
 DESK, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
-SHOWS_ITS_FOCUS = "() => getComputedStyle(document.activeElement).outlineStyle !== 'none'"
 
 
 @pytest.fixture
-def vehicle(transactional_db, north, south):
-    troubled_fleet(north, south)
-    return Vehicle.objects.get(fleet_number="W-0")
+def vehicle(transactional_db, north):
+    """Overdue, worn and on an order. Beside it is one that is out of service."""
+    worn, damaged = (make_vehicle(number, depot=north) for number in ("W1", "D1"))
+    inspect(fit(worn, "2023-01-10"), "major", {"spline_backlash": 0.15}, on="2024-01-02", odometer_km=100)
+    inspect(fit(damaged, "2025-01-10"), found={"tube": "fail"})
+    plan(SYSTEM)
+    return worn
 
 
 @pytest.fixture
@@ -42,10 +46,11 @@ def grave_violations(page):
 
 
 def tab_to(page, target):
+    element = target.element_handle()
     for _press in range(80):
         page.keyboard.press("Tab")
-        assert page.evaluate(SHOWS_ITS_FOCUS)
-        if target.evaluate("target => target === document.activeElement"):
+        if element.evaluate("target => target === document.activeElement"):
+            expect(target).to_have_css("outline-style", "solid")
             return
     pytest.fail(f"The Tab key does not reach {target}")
 
@@ -56,7 +61,7 @@ def press(page, target):
 
 
 def test_axe_finds_nothing_grave_on_any_kind_of_page(vehicle, signed_in, live_server):
-    shaft = vehicle.installations.get().shaft
+    shaft = vehicle.installations.get(removed_on=None).shaft
     visits = [
         (DESK, reverse("overview")),
         (DESK, reverse("shafts")),
@@ -87,7 +92,7 @@ def test_axe_finds_nothing_grave_on_any_kind_of_page(vehicle, signed_in, live_se
 
 
 def test_a_work_order_is_found_and_completed_by_keyboard_alone(vehicle, signed_in, live_server):
-    number = WorkOrder.objects.get(vehicle__fleet_number="U-0").number
+    number = WorkOrder.objects.get(vehicle=vehicle).number
     page = signed_in()
     page.set_viewport_size(PHONE)
     page.goto(live_server.url)
@@ -100,14 +105,13 @@ def test_a_work_order_is_found_and_completed_by_keyboard_alone(vehicle, signed_i
     press(page, filters)
     expect(page.locator("thead").get_by_role("link", name="Planned for")).to_be_visible()
     tab_to(page, page.get_by_label("Find"))
-    page.keyboard.type("U-0")
+    page.keyboard.type("W1")
     expect(page.locator("tbody tr")).to_have_count(1)
-    expect(filters).to_have_text("Filters Find: U-0 · Status: Open")
+    expect(filters).to_have_text("Filters Find: W1 · Status: Open")
     press(page, link(page, number))
     press(page, link(page, "Complete"))
 
-    odometer = page.get_by_label("Odometer")
-    tab_to(page, odometer)
+    tab_to(page, page.get_by_label("Odometer"))
     page.keyboard.type("-5\n")
     expect(page.locator("[aria-invalid=true]")).to_be_focused()
     page.keyboard.press("ControlOrMeta+A")

@@ -1,3 +1,4 @@
+import csv
 from decimal import Decimal
 
 from django.urls import reverse
@@ -104,3 +105,11 @@ def test_a_shaft_that_needed_no_work_cost_nothing_and_one_with_unpriced_work_is_
     add_expense(SYSTEM, shafts[0].repair_orders.get(), description="Tube", cost=Decimal(900))
     rates = groups()["Spicer"]
     assert (rates.costed, rates.costed_km, rates.cost_rate) == (2, 200_000, 450)
+
+
+def test_a_group_whose_shafts_are_all_left_out_shows_no_zeros(truck, manager, pages):
+    repair(fit(truck))
+    exported = pages(manager).get(reverse("reliability"), {"export": "csv"}).getvalue().decode("utf-8-sig")
+    row = next(row for row in csv.DictReader(exported.splitlines()) if row["Group"] == "Spicer")
+    assert [row[name] for name in ("Distance (km)", "Defects", "Repairs")] == ["unknown"] * 3
+    assert row["Shafts left out"] == "1"

@@ -110,6 +110,9 @@ def test_a_vehicles_record_holds_everything_and_marks_what_was_voided(served, tr
     book = sheets(first)
     counts = {"Services": 2, "Inspections": 1, "Defects": 1, "Repairs": 1, "Balance checks": 1, "Events": 1}
     assert {name: len(book[name]) for name in counts} == counts
+    due = {row["Task"]: row["Interval"] for row in book["Due when this was made"]}
+    assert "Called for by 5 Oct 2025: Noise or vibration" in due["Minor inspection"]
+    assert "Called for" not in due["Regrease"]
     assert (len(book["Meter readings"]), figures(first)["Out of service"]) == (3, "Noise or vibration")
     assert all(
         words in printed(first) for words in ("Hum at speed", "New spline", "9 g 21.3 g", "95,000 km", "Fail 0.2 mm")
