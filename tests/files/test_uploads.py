@@ -48,7 +48,7 @@ def page(planner, pages, work):
         def submit(self, **changes):
             form = self.browser.get(self.url).context["form"]
             answer = self.browser.post(self.url, {field.name: field.value() or "" for field in form} | changes)
-            if answer.status_code == 302:
+            if Job.objects.filter(status=JobStatus.QUEUED).exists():
                 self.browser.get(self.url)  # A browser is shown the progress first, and that page is soon replaced.
             return self.look() if answer.status_code == 302 else answer.text
 
