@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import count
+from math import ceil
 from typing import Any
 
 from django.utils.html import format_html
@@ -77,8 +79,9 @@ def bar_chart(
     across.style, across.categoryNames, across.visibleTicks, across.labels.dy = "stacked", names, False, -3
     across.labels.textAnchor = "middle"
     # A scale of at least five keeps the ticks of a count whole.
-    up.valueMin, up.valueMax = 0, top or max(5, 1.05 * max(map(sum, zip(*chart.data, strict=True))))
-    up.maximumTicks, up.labelTextFormat, up.visibleGrid, up.gridStrokeColor = 6, "{:,.0f}".format, True, SHADE
+    up.valueMin, up.valueSteps = 0, _ticks(top or max(5, *map(sum, zip(*chart.data, strict=True))))
+    up.valueMax = up.valueSteps[-1]
+    up.labelTextFormat, up.visibleGrid, up.gridStrokeColor = "{:,.0f}".format, True, SHADE
     chart.groupSpacing = max(3, 60 / len(categories))
     dress_axis(across, size)
     dress_axis(up, size)
@@ -117,3 +120,14 @@ def as_svg(drawing: Drawing, description: str) -> SafeString:
 def _as_attributes(found: re.Match[str]) -> str:
     rules = re.findall(r"([\w-]+): *([^;]+)", found[2]) if found[1] == "style" else []
     return "".join(f' {name}="{value}"' for name, value in dict(rules).items() if name != "clip-path")
+
+
+def _ticks(highest: float) -> list[int]:
+    """Round values from zero, of which the last is not below `highest`.
+
+    >>> _ticks(55), _ticks(100)
+    ([0, 20, 40, 60], [0, 20, 40, 60, 80, 100])
+    """
+    steps = (digit * 10**power for power in count() for digit in (1, 2, 5))
+    step = next(each for each in steps if 5 * each >= highest)
+    return list(range(0, ceil(highest) + step, step))

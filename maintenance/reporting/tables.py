@@ -24,10 +24,10 @@ def particulars(facts: Iterable[tuple[str, object]]) -> Section:
 def due(states: Iterable[DueState]) -> Section:
     fields = [
         Field(_("Position"), "installation.place", share=1.8),
-        Field(_("Task"), "get_kind_display", share=2.3),
+        Field(_("Task"), "get_kind_display", share=2.6),
         Field(_("Status"), _due_status, share=1.5),
-        Field(_("Counted from"), explanations.last_done, share=4),
-        Field(_("Due"), explanations.limits, share=3.6),
+        Field(_("Counted from"), explanations.last_done, share=2.8),
+        Field(_("Due"), explanations.limits, share=4),
         Field(_("Interval"), _interval, share=5.5),
     ]
     return Section(_("Due when this was made"), fields, list(states))

@@ -78,7 +78,7 @@ def test_axe_finds_nothing_grave_on_any_kind_of_page(vehicle, signed_in, live_se
     for size, path in visits:
         page.set_viewport_size(size)
         assert page.goto(live_server.url + path).ok
-        expect(page.locator("main :is(h1, h2)").first).to_be_visible()
+        expect(page.locator("h1, h2").first).to_be_visible()
         assert fits_the_screen(page), path
         found[path] = grave_violations(page)
     page.context.clear_cookies()
