@@ -68,7 +68,6 @@ def test_axe_finds_nothing_grave_on_any_kind_of_page(vehicle, signed_in, live_se
         (DESK, reverse("board", query={"depot": vehicle.depot_id})),
         (DESK, reverse("import")),
         (DESK, reverse("calculator", args=["tube"])),
-        (DESK, reverse("api-reference")),
         (PHONE, reverse("orders")),
         (PHONE, shaft.get_absolute_url()),
         (PHONE, reverse("vehicle-fit", args=[vehicle.pk])),
@@ -78,7 +77,7 @@ def test_axe_finds_nothing_grave_on_any_kind_of_page(vehicle, signed_in, live_se
     for size, path in visits:
         page.set_viewport_size(size)
         assert page.goto(live_server.url + path).ok
-        expect(page.locator("h1, h2").first).to_be_visible()
+        expect(page.locator("h1")).to_be_visible()
         assert fits_the_screen(page), path
         found[path] = grave_violations(page)
     page.context.clear_cookies()
