@@ -1,7 +1,7 @@
 from typing import Any
 
 from django import forms
-from django.contrib.auth.forms import UsernameField
+from django.contrib.auth.forms import AuthenticationForm, UsernameField
 from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext_lazy as _
 
@@ -29,6 +29,14 @@ class DateField(forms.DateField):
 def new_password_field(**options: Any) -> forms.CharField:
     options = {"label": _("Password"), "help_text": _("At least 8 characters, and not a common one.")} | options
     return forms.CharField(strip=False, widget=forms.PasswordInput({"autocomplete": "new-password"}), **options)
+
+
+class SignInForm(AuthenticationForm):
+    username = UsernameField(label=_("User name"), widget=forms.TextInput({"autofocus": True}))
+    error_messages = {
+        **AuthenticationForm.error_messages,
+        "invalid_login": _("The user name or the password is wrong. Capital letters count."),
+    }
 
 
 class ReasonForm(forms.Form):

@@ -17,7 +17,7 @@ from core.tables.options import ReadOptions
 from core.tables.reading import read_table
 from core.tables.records import Record, RecordReader
 from core.tables.table import Block, Table, cell_text
-from core.text import match_key
+from core.text import match_key, restated
 from core.validation import refusal
 
 
@@ -89,7 +89,8 @@ class Importer(ABC):
             pk__gt=self._last_entry, actor=self.actor.username, subject_type__in=self.subjects
         ).order_by("pk")
         additions = ("added", "recorded")
-        report.examples["added"] = [entry.subject for entry in trail.filter(action__in=additions)[:EXAMPLES]]
+        added = trail.filter(action__in=additions)[:EXAMPLES]
+        report.examples["added"] = [restated(entry.subject) for entry in added]
         report.examples["changed"] = [_change(entry) for entry in trail.exclude(action__in=additions)[:EXAMPLES]]
 
 
@@ -99,7 +100,7 @@ def _change(entry: AuditEntry) -> str:
         for name, change in entry.details.items()
         if isinstance(change, dict)
     ]
-    return f"{entry.subject}: {', '.join(changes) or entry.action}"
+    return restated(f"{entry.subject}: {', '.join(changes) or entry.action}")
 
 
 class Agreement:

@@ -24,6 +24,7 @@ from core.services import preferences, sign_ins, tokens, users
 
 class SignIn(LoginView):
     template_name = "core/sign_in.html"
+    form_class = forms.SignInForm
     extra_context = {"needs_administrator": users.needs_administrator}
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:

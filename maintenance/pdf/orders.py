@@ -171,7 +171,7 @@ def _shaft(work: ShaftInstructions) -> list[Flowable]:
         story.append(boxes([*asked, (_("Flange and bolt thread"), shaft.get_flange_display())], room=_HANDWRITING))
     specifications = [[_specification(work.grease, "_" * 40), _specification(work.bolts, "_" * 14 + " Nm")]]
     story.append(
-        grid([_("Grease"), _("Flange bolt torque")], specifications, (1, 1), [("VALIGN", (0, 1), (-1, 1), "TOP")])
+        grid([_("Grease"), _("Flange bolt torque")], specifications, (2, 3), [("VALIGN", (0, 1), (-1, 1), "TOP")])
     )
     return [*story, Spacer(0, 1.5 * mm), _checklist(work.checklist)]
 

@@ -35,8 +35,10 @@ class Plan:
     def summary(self) -> str:
         sentences = []
         if self.tasks:
-            counts = {"raised": len(self.raised), "extended": len(self.extended), "tasks": self.tasks}
-            sentences.append(_("Work orders raised: %(raised)s. Added to: %(extended)s. Tasks: %(tasks)s.") % counts)
+            sentences.append(_("Work orders raised: %s.") % len(self.raised))
+            if self.extended:
+                sentences.append(_("Existing orders extended: %s.") % len(self.extended))
+            sentences.append(_("Tasks: %s.") % self.tasks)
         elif not self.shortfalls:
             sentences.append(_("Nothing to raise: all that is due is on an open work order."))
         if self.moved:

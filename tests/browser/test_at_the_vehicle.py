@@ -32,7 +32,7 @@ def workshop(page, site):
                 return json.load(answer)["results"]
 
         def sign_in():
-            page.get_by_label("Username").fill("technician")
+            page.get_by_label("User name").fill("technician")
             page.get_by_label("Password").fill(re.search(r"Password: (\S+)", added)[1])
             button(page, "Sign in").click()
 

@@ -29,7 +29,7 @@ def test_plan_move_assign_and_print(page, site):
 
     with site.serving() as server:
         page.goto(f"{server.url}/planning/?day={wednesday}")
-        page.get_by_label("Username").fill("planner")
+        page.get_by_label("User name").fill("planner")
         page.get_by_label("Password").fill(re.search(r"Password: (\S+)", added)[1])
         button(page, "Sign in").click()
         button(page, "Raise work orders, 28 days ahead").click()
