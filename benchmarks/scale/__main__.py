@@ -44,7 +44,7 @@ def _installation(postgres: str | None) -> Iterator[dict[str, str]]:
     theirs = ("SHAFTBOOK_", "DATABASE_URL", "REDIS_URL")
     env = {name: value for name, value in os.environ.items() if not name.startswith(theirs)}
     with tempfile.TemporaryDirectory() as folder:
-        env["SHAFTBOOK_DATA_DIR"] = folder
+        env |= {"SHAFTBOOK_DATA_DIR": folder, "SHAFTBOOK_LOG_LEVEL": "WARNING"}
         if not postgres:
             yield env
             return

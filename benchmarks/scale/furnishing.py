@@ -8,6 +8,7 @@ from random import Random
 from typing import TypeVar
 
 from django.db import models, transaction
+from django.db.models.expressions import RawSQL
 
 from benchmarks.scale.figures import Figure, timed
 from benchmarks.scale.generating import update_statistics
@@ -109,8 +110,10 @@ def _copy_drivelines(alike: dict[Vehicle, VehicleDriveline]) -> None:
 
 
 def _copy(row: M, **changes: object) -> M:
-    new = copy(row)
+    new, table = copy(row), row._meta.db_table
     new.pk, new._state.adding = None, True
+    for name in {"items", "content"} & vars(row).keys():  # Large, so the database copies these itself.
+        setattr(new, name, RawSQL(f"SELECT {name} FROM {table} WHERE id = %s", [row.pk]))
     for name, value in changes.items():
         setattr(new, name, value)
     return new

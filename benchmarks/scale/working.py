@@ -1,6 +1,5 @@
 """Two Celery workers, with Redis, take a fleet's long jobs and a technician's quick ones at the same time."""
 
-import os
 import resource
 import subprocess
 import sys
@@ -43,8 +42,7 @@ def measure() -> Iterator[Figure]:
 @contextmanager
 def _worker(queue: str) -> Iterator[None]:
     command = [sys.executable, "-m", "celery", "--app=shaftbook", "worker", "--concurrency=1", f"--queues={queue}"]
-    quiet = os.environ | {"SHAFTBOOK_LOG_LEVEL": "WARNING"}
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=quiet) as worker:
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as worker:
         try:
             yield
         finally:

@@ -14,7 +14,7 @@ from core.batches import batches
 Cell = str | float | date
 
 BLOCK_ROWS = 500
-"""Enough to spread the cost of a step, and too few to wake the garbage collector."""
+"""Enough to spread the cost of a step, and few enough that one odd row slows little else."""
 
 _OPENING_ROWS = 60
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c\u2060\x1a\x00"))

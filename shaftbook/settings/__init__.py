@@ -1,4 +1,4 @@
-"""Nothing here needs editing: what a site may change comes from the environment (docs/running.md)."""
+"""Nothing here needs editing: what a site may change comes from the environment (docs/operations.md)."""
 
 import django_stubs_ext
 

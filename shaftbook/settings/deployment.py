@@ -1,9 +1,13 @@
 """Where it runs: hosts, the database, stored files and logs."""
 
+import gc
 from typing import Any
 
 from shaftbook import environment, folders
 from shaftbook.settings.product import SHAFTBOOK_BASE_URL, SHAFTBOOK_DATA_DIR, env
+
+# At Python's default of 700, the collector walks all of Django every few pages, and slows a rebuild by a sixth.
+gc.set_threshold(20_000)
 
 SECRET_KEY = env.str("SHAFTBOOK_SECRET_KEY", "") or folders.stored_secret_key(SHAFTBOOK_DATA_DIR)
 DEBUG = env.bool("SHAFTBOOK_DEBUG", False)

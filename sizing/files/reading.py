@@ -91,9 +91,10 @@ def _shaft(sheets: Sheets, given: Data, path: str) -> Shaft:
 
 def flanges_named(name: str, path: str) -> list[Flange]:
     """All that go by the name: “SAE 1800” has three bolt patterns."""
-    wanted, known = slugify(name), reference.flanges()
+    known = reference.flanges()
     if exact := [flange for flange in known.values() if flange.name == name]:
         return exact
+    wanted = slugify(name)
     if "-" in wanted and (found := [flange for code, flange in known.items() if f"{code}-".startswith(f"{wanted}-")]):
         return found
     raise refusal(path, _("“%(value)s” is not known. Use one of: %(known)s."), value=name, known=", ".join(known))
