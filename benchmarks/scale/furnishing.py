@@ -11,7 +11,7 @@ from django.db import models, transaction
 from django.db.models.expressions import RawSQL
 
 from benchmarks.scale.figures import Figure, timed
-from benchmarks.scale.generating import update_statistics
+from benchmarks.scale.generating import STATISTICS_AFTER, update_statistics
 from catalog.choices import ServiceKind
 from core.batches import batches
 from core.bulk import insert_rows
@@ -89,6 +89,8 @@ def _give_drivelines() -> None:
                 drivelines.revise(engineer, vehicle, data=example_with_fitted_shafts(vehicle), reason="Measured")
                 entered[key] = VehicleDriveline.objects.prefetch_related("verification__products").get(pk=vehicle.pk)
         _copy_drivelines(alike)
+        if STATISTICS_AFTER in ids:
+            update_statistics()
 
 
 @transaction.atomic

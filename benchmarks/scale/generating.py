@@ -34,6 +34,7 @@ from shaftbook.demo.profiles import PROFILES
 READINGS_FOLDER = settings.SHAFTBOOK_DATA_DIR / "readings"
 VEHICLES_PER_DEPOT = 200
 READINGS_EACH = 100
+STATISTICS_AFTER = 999  # vehicles. Until then, PostgreSQL checks foreign keys as if the tables were empty.
 _VEHICLES_IN_A_FILE = 10_000  # An import takes two million rows at most.
 _LAYOUTS = ("4x2", "6x4", "4x4", "6x6")  # one to four shafts
 _PROFILES = [each for each in PROFILES if each.km_per_day]
@@ -54,8 +55,11 @@ def measure(size: int) -> Iterator[Figure]:
             log.writerow(["vehicle", "date", "odometer_km", "hours"])
             for at_one_depot in batches(numbers, VEHICLES_PER_DEPOT):
                 log.writerows(_add_depot(rows, at_one_depot))
+                if STATISTICS_AFTER in at_one_depot:
+                    update_statistics()
     update_statistics()
     rebuild()
+    update_statistics()
     counts = f"{size:,} vehicles, {rows.count[Shaft]:,} shafts, {rows.count[Service]:,} services"
     yield Figure("Generate the fleet", clock() - start, note=counts)
 
@@ -70,7 +74,7 @@ def _add_depot(rows: "_Rows", numbers: list[int]) -> list[tuple[Any, ...]]:
 
 
 def update_statistics() -> None:
-    """As PostgreSQL does by itself within a minute or two."""
+    """As autovacuum does within a minute or two, where it is on."""
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("VACUUM ANALYZE")

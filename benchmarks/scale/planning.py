@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from benchmarks.scale.figures import Figure, clock
+from benchmarks.scale.generating import update_statistics
 from core.permissions import COMMAND_LINE
 from maintenance.services.planning import plan
 
@@ -10,5 +11,7 @@ from maintenance.services.planning import plan
 def measure() -> Iterator[Figure]:
     start = clock()
     made = plan(COMMAND_LINE, days=28)
+    seconds = clock() - start
+    update_statistics()
     note = f"{len(made.raised):,} orders, {made.tasks:,} tasks, {len(made.shortfalls):,} visits without room"
-    yield Figure("Plan four weeks", clock() - start, most=1, note=note)
+    yield Figure("Plan four weeks", seconds, most=1, note=note)

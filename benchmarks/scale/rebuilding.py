@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from django.db import connection, transaction
 
 from benchmarks.scale.figures import Figure, timed
+from benchmarks.scale.generating import update_statistics
 from maintenance.models import DueState
 from maintenance.services.due import rebuild
 
@@ -21,6 +22,7 @@ _VEHICLES_AT_ONCE = 250
 
 def measure() -> Iterator[Figure]:
     floor = _floor()
+    update_statistics()
     yield Figure("Rebuild all due state", timed(rebuild), floor, most=3, note=f"{DueState.objects.count():,} tasks")
 
 
