@@ -123,13 +123,26 @@ def test_017_passes_and_018_leads_through_repair_and_balancing_back_to_the_road(
     assert [order["status"] for order in workshop.api("work-orders/")] == ["done"]
 
 
+# Chromium's offline mode can let through a request that a page makes just after the service worker has served it.
+FETCH_WHILE_CUT_OFF = """
+    const sending = fetch;
+    fetch = (...request) => sessionStorage.cutOff ? Promise.reject(new TypeError("No signal")) : sending(...request);
+"""
+
+
+def cut_off(page, is_cut):
+    page.evaluate("cut => sessionStorage.cutOff = cut", "yes" if is_cut else "")
+    page.context.set_offline(is_cut)
+
+
 def test_nothing_is_lost_to_a_cut_connection_a_reload_or_an_expired_sign_in(page, workshop):
+    page.add_init_script(f"{{{FETCH_WHILE_CUT_OFF}}}")
     page.goto(workshop.major)
     page.wait_for_selector("html[data-kept-offline]")
     page.get_by_label("Odometer").fill("21000")
     pass_all(page, first=5)
 
-    page.context.set_offline(True)
+    cut_off(page, True)
     backlash = measure(page, "0,15")
     backlash.get_by_text("Note or photo").click()
     backlash.get_by_label("Note").fill("Seal is dry")
@@ -149,7 +162,7 @@ def test_nothing_is_lost_to_a_cut_connection_a_reload_or_an_expired_sign_in(page
     assert workshop.api("inspections/") == []
 
     page.context.clear_cookies()
-    page.context.set_offline(False)
+    cut_off(page, False)
     link(page, "Sign in as technician to send it").click()
     workshop.sign_in()
     expect(page.locator(".gallery img")).to_be_visible()
