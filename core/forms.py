@@ -5,6 +5,7 @@ from django.contrib.auth.forms import AuthenticationForm, UsernameField
 from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext_lazy as _
 
+from core.figures import FigureField as FigureField  # A released name.
 from core.models.users import Digest
 from core.notation import DateStyle, DistanceUnit, site_default
 
@@ -85,12 +86,3 @@ class PreferencesForm(forms.Form):
         help_text=_("What is out of service, overdue, due and planned at your depots."),
     )
     alerts = forms.BooleanField(label=_("Mail me at once when a vehicle goes out of service"), required=False)
-
-
-class FigureField(forms.FloatField):
-    """A measurement, from a numeric keypad. `0,15` and `0.15` are alike."""
-
-    widget = forms.TextInput({"inputmode": "decimal", "autocomplete": "off"})
-
-    def to_python(self, value: Any) -> Any:
-        return super().to_python(value.replace(",", ".") if isinstance(value, str) else value)
