@@ -1,11 +1,20 @@
 from collections.abc import Collection
 from typing import Any
 
+from django.db.models import Exists, OuterRef
 from django.dispatch import receiver
+from django.utils.translation import gettext_lazy as _
 
 from catalog.signals import products_changed
+from fleet.queries.alerts import ALERTS, Alert
 from fleet.signals import history_changed
+from sizing.models import VehicleDriveline
 from sizing.services import sign_off, staleness
+
+ALERTS["driveline-fails"] = Alert(
+    _("Driveline fails"),
+    lambda: Exists(VehicleDriveline.objects.filter(vehicle=OuterRef("pk"), failing_since__isnull=False)),
+)
 
 
 @receiver(history_changed)

@@ -46,6 +46,8 @@ class VehicleDriveline(models.Model):
     # Position, piece, product and flange of each fitted shaft, as they were for the verification.
     fitted = models.JSONField(default=list, blank=True)
     checked_at = models.DateTimeField(default=timezone.now)
+    # The day on which it was found to fail. Only a pass or a warning clears it: missing data does not.
+    failing_since = models.DateField(null=True, blank=True)
 
     class Meta:
         ordering = ["vehicle__key"]

@@ -1,6 +1,9 @@
 """Reads, each limited to the depots that the actor may see."""
 
-from django.db.models import Case, F, Q, QuerySet, When
+from collections.abc import Collection
+from datetime import date
+
+from django.db.models import Case, F, Max, Q, QuerySet, When
 
 from core.permissions import Actor
 from fleet import queries as fleet
@@ -47,3 +50,11 @@ def unfinished() -> QuerySet[Conversion]:
     carried_out = Q(vehicle__conversions__status=ConversionStatus.CARRIED_OUT)
     made_good = Conversion.objects.filter(carried_out, vehicle__conversions__approved_at__gte=F("approved_at"))
     return Conversion.objects.exclude(started_on=None).exclude(pk__in=made_good.values("pk"))
+
+
+def failing_since(vehicle_ids: Collection[int]) -> dict[int, date]:
+    """The converted vehicles whose driveline has failed and not passed since, each with the first day of that."""
+    failing = VehicleDriveline.objects.filter(pk__in=vehicle_ids).exclude(failing_since=None).order_by()
+    converted = failing.filter(vehicle__conversions__status=ConversionStatus.CARRIED_OUT)
+    days = converted.values_list("pk", "failing_since").annotate(Max("vehicle__conversions__carried_out_on"))
+    return {pk: max(failed_on, converted_on) for pk, failed_on, converted_on in days}

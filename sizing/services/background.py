@@ -12,7 +12,7 @@ from core.models import Job, User
 from core.permissions import BACKGROUND, Actor, Permission, require
 from core.progress import Progress, tracked, unwatched
 from core.services import jobs
-from fleet.services.changes import lock_vehicles
+from fleet.services.changes import changing, lock_vehicles
 from sizing import queries
 from sizing.choices import OPEN
 from sizing.models import Conversion, VehicleDriveline
@@ -50,12 +50,13 @@ def audit_fleet(actor: Actor, progress: Progress = unwatched) -> None:
 
 def _verify_drivelines(chosen: QuerySet[VehicleDriveline], progress: Progress) -> None:
     """A few in each transaction, so that the workshop is not kept waiting."""
-    current = VehicleDriveline.objects.select_related("revision__verification", "verification")
+    current = VehicleDriveline.objects.select_related("vehicle__depot", "revision__verification", "verification")
     sheets = Sheets()
     for ids in tracked(list(batches(chosen.values_list("pk", flat=True), _AT_A_TIME)), progress):
         with transaction.atomic():
             lock_vehicles(ids)
             same = confirmed(ids, sheets)
             VehicleDriveline.objects.filter(pk__in=same).update(checked_at=timezone.now())
-            for driveline in current.filter(pk__in=set(ids) - same):
-                drivelines.verify_again(driveline)
+            with changing(others := set(ids) - same):
+                for driveline in current.filter(pk__in=others):
+                    drivelines.verify_again(driveline)

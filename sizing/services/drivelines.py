@@ -14,6 +14,7 @@ from core.validation import ConflictError, check_reason, refusal
 from fleet.models import Vehicle
 from fleet.services.changes import changing, changing_vehicle
 from sizing.choices import ConversionStatus
+from sizing.engine.results import Verdict
 from sizing.findings import Findings, examine
 from sizing.models import Revision, VehicleDriveline, VehicleType
 from sizing.queries.fitted import examine_as_fitted, fitted_to
@@ -39,22 +40,28 @@ def revise(actor: Actor, vehicle: Vehicle, *, data: Any, reason: str, replaces: 
 
 
 def add_revision(actor: Actor, vehicle: Vehicle, found: Findings, reason: str) -> Revision:
-    """For a caller who holds the vehicle's lock, and has checked who may."""
+    """For a caller who is changing the vehicle, and has checked who may."""
     last = vehicle.revisions.first()
     revision = Revision(verification=store(found), entered_by=actor.username)
     values = {"vehicle": vehicle, "number": last.number + 1 if last else 1, "reason": reason}
     audit.save(actor, "entered", revision, values)
-    verify_again(VehicleDriveline(vehicle=vehicle, revision=revision, verification=revision.verification))
+    driveline = VehicleDriveline.objects.filter(vehicle=vehicle).first() or VehicleDriveline()
+    driveline.vehicle, driveline.revision, driveline.verification = vehicle, revision, revision.verification
+    verify_again(driveline)
     staleness.follow_revision(vehicle.pk)
     return revision
 
 
 def verify_again(driveline: VehicleDriveline) -> None:
-    """For a caller who holds the vehicle's lock."""
+    """For a caller who is changing the vehicle: the result may take it out of service."""
     driveline.fitted = fitted_to([driveline.pk])[driveline.pk]
     found = examine_as_fitted(driveline.revision.verification.findings, driveline.fitted)
     driveline.verification = store(found, unless_same_as=driveline.verification)
     driveline.checked_at = timezone.now()
+    if found.verdict is Verdict.FAIL:
+        driveline.failing_since = driveline.failing_since or driveline.vehicle.today
+    elif driveline.verification.is_acceptable:
+        driveline.failing_since = None
     driveline.save()
 
 

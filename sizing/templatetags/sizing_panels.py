@@ -29,3 +29,9 @@ def vehicle_driveline(context: RequestContext, vehicle: Vehicle) -> dict[str, An
         "driveline": queries.drivelines(user).defer("verification__content").filter(vehicle=vehicle).first(),
         "conversions": Table(columns.OF_A_VEHICLE, queries.conversions(user).filter(vehicle=vehicle)),
     }
+
+
+@register.inclusion_tag("sizing/driveline_warning.html", takes_context=True)
+def driveline_warning(context: RequestContext, vehicle: Vehicle) -> dict[str, Any]:
+    failing = queries.drivelines(context["user"]).exclude(failing_since=None)
+    return {"driveline": failing.defer("verification__content").filter(vehicle=vehicle).first()}

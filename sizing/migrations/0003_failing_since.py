@@ -1,0 +1,24 @@
+from zoneinfo import ZoneInfo
+
+from django.conf import settings
+from django.db import migrations, models
+from django.utils import timezone
+
+
+def date_failures(apps, schema_editor):
+    """A driveline that fails has done so since its verification was made."""
+    drivelines = apps.get_model("sizing", "VehicleDriveline").objects.using(schema_editor.connection.alias)
+    failing = drivelines.filter(verification__verdict="fail")
+    for pk, moment, zone in list(failing.values_list("pk", "verification__verified_at", "vehicle__depot__time_zone")):
+        drivelines.filter(pk=pk).update(failing_since=timezone.localdate(moment, ZoneInfo(zone or settings.TIME_ZONE)))
+
+
+class Migration(migrations.Migration):
+    dependencies = [("sizing", "0002_indexes_for_pages")]
+
+    operations = [
+        migrations.AddField(
+            model_name="vehicledriveline", name="failing_since", field=models.DateField(blank=True, null=True)
+        ),
+        migrations.RunPython(date_failures, migrations.RunPython.noop),
+    ]
