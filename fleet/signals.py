@@ -15,3 +15,6 @@ shaft_scrapped = Signal()
 
 withdrawal_proposed = Signal()
 """Sent with `installation` before it is struck from the record as never having been. A receiver may refuse it too."""
+
+duty_class_changed = Signal()
+"""Sent with `vehicle` and its `former` class, inside the transaction that changes it."""

@@ -14,6 +14,7 @@ from fleet.models.depots import today_at
 from fleet.services.changes import changing, changing_vehicle
 from fleet.services.depots import own_depot
 from fleet.services.stand_ins import settle_stand_ins
+from fleet.signals import duty_class_changed
 
 
 def add_vehicle(actor: Actor, **values: Any) -> Vehicle:
@@ -28,8 +29,10 @@ def add_vehicle(actor: Actor, **values: Any) -> Vehicle:
 
 def change_vehicle(actor: Actor, vehicle: Vehicle, **values: Any) -> Vehicle:
     with changing_vehicle(actor, Permission.EDIT_VEHICLES, vehicle) as vehicle:
-        layout = vehicle.layout
+        layout, duty_class = vehicle.layout, vehicle.duty_class
         audit.save(actor, "changed", vehicle, _checked(actor, vehicle, values))
+        if vehicle.duty_class != duty_class:
+            duty_class_changed.send(sender=Vehicle, vehicle=vehicle, former=duty_class)
         if vehicle.layout != layout:
             settle_stand_ins(actor, vehicle)
     return vehicle
