@@ -122,7 +122,8 @@ class RatesSerializer(Input):
     repair_rate = serializers.FloatField(allow_null=True)
     costed = serializers.IntegerField(help_text="Shafts with a recorded cost, or with no work.")
     costed_km = serializers.FloatField()
-    cost = serializers.FloatField(allow_null=True)
+    cost = serializers.FloatField(allow_null=True, help_text="Of every line on the work orders.")
+    cost_left_out = serializers.FloatField(help_text="The part of `cost` that has no distance, and is in no rate.")
     cost_rate = serializers.FloatField(allow_null=True)
 
 

@@ -1,6 +1,5 @@
 """The tables behind the overview, and those of reliability and reports."""
 
-from collections.abc import Callable
 from typing import Any
 
 from django.urls import reverse
@@ -96,16 +95,24 @@ def _shafts(group: Group) -> object:
     return Noted(group.rates.shafts, gettext("%d left out") % left_out) if left_out else group.rates.shafts
 
 
-def _total(name: str) -> Callable[[Group], object]:
-    """Where every shaft is left out nothing was counted, which is not the same as none."""
+def _distance(group: Group) -> object:
+    """Where every shaft is left out, nothing was measured, which is not the same as no distance."""
+    return round(group.rates.km) if group.rates.shafts else gettext("unknown")
 
-    def cell(group: Group) -> object:
-        total = getattr(group.rates, name)
-        if total is None or not group.rates.shafts:
-            return gettext("unknown")
-        return round(total) if name == "km" else total
 
-    return cell
+def _defects(group: Group) -> object:
+    return group.rates.defects if group.rates.defects or group.rates.shafts else gettext("unknown")
+
+
+def total_cost(rates: Rates) -> object:
+    if rates.cost is None:
+        return gettext("unknown")
+    cost = f"{rates.cost:,.2f}"
+    return Noted(cost, gettext("%s not in the rate") % f"{rates.cost_left_out:,.2f}") if rates.cost_left_out else cost
+
+
+def _exported_cost(group: Group) -> object:
+    return gettext("unknown") if group.rates.cost is None else group.rates.cost
 
 
 def reliability_columns(name: str, *, for_export: bool = False) -> list[Column]:
@@ -114,12 +121,12 @@ def reliability_columns(name: str, *, for_export: bool = False) -> list[Column]:
     columns = [
         Column(name, "name"),
         Column(_("Shafts"), _shafts, unit=""),
-        Column(_("Distance"), _total("km"), unit="km"),
-        Column(_("Defects"), _total("defects"), unit=""),
+        Column(_("Distance"), _distance, unit="km"),
+        Column(_("Defects"), _defects, unit=""),
         Column(gettext("Defects per %s") % per, lambda group: defect_rate(group.rates), unit=""),
-        Column(_("Repairs"), _total("repairs"), unit=""),
+        Column(_("Repairs"), "rates.repairs", unit=""),
         Column(gettext("Repairs per %s") % per, lambda group: repair_rate(group.rates), unit=""),
-        Column(_("Cost"), _total("cost"), unit=""),
+        Column(_("Cost"), _exported_cost if for_export else lambda group: total_cost(group.rates), unit=""),
         Column(gettext("Cost per %s") % per, lambda group: cost_rate(group.rates), unit=""),
     ]
     behind = [
@@ -128,6 +135,7 @@ def reliability_columns(name: str, *, for_export: bool = False) -> list[Column]:
         Column(_("Shafts with a known cost"), "rates.costed", unit=""),
         Column(_("Distance of those with a known cost"), lambda group: round(group.rates.costed_km), unit="km"),
         Column(_("Shafts left out"), "rates.left_out", unit=""),
+        Column(_("Cost not in the rate"), "rates.cost_left_out", unit=""),
     ]
     return [Column(_("By"), "by.label"), *columns, *behind] if for_export else columns
 

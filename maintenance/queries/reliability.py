@@ -1,27 +1,27 @@
-"""How the shafts of a part of the fleet have fared."""
+"""How the shafts of a part of the fleet have fared. Each defect, repair and cost is counted exactly once."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
 from django.db import models
-from django.db.models import Case, Count, F, Max, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
-from django.db.models.functions import Coalesce
+from django.db.models import Max, Q, QuerySet, Sum
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from catalog.choices import DutyClass
 from core.permissions import Actor
 from fleet import queries as fleet
-from fleet.choices import Meter, Verdict
-from fleet.models import Installation, MeterReplacement, Reading, Vehicle
+from fleet.models import Shaft, Vehicle
 from fleet.queries.selection import Selection
-from fleet.rules.readings import Replacement
 from maintenance.choices import TaskState
-from maintenance.models import Expense, Inspection, Repair, Service, Task
-from maintenance.rules.reliability import Exposure, Rates, rates, run_between_readings, to_blame
+from maintenance.models import ConversionPart, Defect, Expense, Inspection, Repair, Service, Task
+from maintenance.models.orders import OPEN_STATUSES
+from maintenance.queries.exposures import exposures_on
+from maintenance.queries.origins import damaged_vehicle, inspected_vehicle
+from maintenance.queries.records import expenses
+from maintenance.rules.reliability import Exposure, Ledger, Rates, rates, shares
 
 
 class Grouping(models.TextChoices):
@@ -39,104 +39,85 @@ class Group:
 
 def reliability(actor: Actor, selection: Selection, since: date | None = None) -> tuple[Rates, list[Group]]:
     """The rates of the whole selection, and of each group, from `since` or over all that is on record."""
-    vehicles = fleet.vehicles(actor).filter(selection.where())
-    ours = set(vehicles.values_list("pk", flat=True))
-    shafts = Installation.objects.filter(vehicle__in=vehicles).values("shaft")
-    by_shaft: dict[int, list[Exposure]] = defaultdict(list)
-    groups: dict[Grouping, dict[str, list[Exposure]]] = {by: defaultdict(list) for by in Grouping}
-    for exposure, names in _exposures(shafts, since):
-        by_shaft[exposure.shaft_id].append(exposure)
-        for by, name in names.items() if exposure.vehicle_id in ours else ():
-            groups[by][name].append(exposure)
-    _add_findings(by_shaft, shafts)
-    _add_costs(by_shaft, Expense.objects.filter(order__vehicle__in=vehicles, cost__isnull=False))
-    _mark_idle(by_shaft, vehicles)
-    whole = rates(each for own in groups[Grouping.MAKER].values() for each in own)
-    return whole, [
-        Group(by, name or gettext("Not known"), rates(named[name]))
-        for by, named in groups.items()
-        for name in sorted(named, key=lambda name: (not name, name))
-    ]
+    vehicles, since = fleet.vehicles(actor).filter(selection.where()), since or date.min
+    ledger = Ledger(exposures_on(vehicles, since))
+    _add_findings(ledger, vehicles, since)
+    _add_costs(ledger, expenses(actor).filter(selection.where("order__vehicle")), since)
+    exposures = list(ledger)
+    _mark_idle(exposures, vehicles)
+    return rates(exposures), _groups(exposures)
 
 
-def _exposures(shafts: QuerySet[Any], since: date | None) -> Iterator[tuple[Exposure, dict[Grouping, str]]]:
-    """Each with the groups that it belongs to: none, if it ended before `since`."""
-    replaced = defaultdict(list)
-    for each in MeterReplacement.objects.filter(meter=Meter.KM):
-        replaced[each.vehicle_id].append(Replacement(each.date, each.old_value, each.new_value))
-    classes = {value: str(label) for value, label in DutyClass.choices}
-    for row in _stays(shafts, since or date.min):
-        km, start = row["km_run"], row["installed_on"]
-        if not start or start < (since or date.min):
-            first, last = (row["first_on"], row["first_km"]), (row["last_on"], row["last_km"])
-            km, start = first[0] and run_between_readings(first, last, replaced[row["vehicle"]]), first[0]
-        names = {
-            Grouping.MAKER: row["maker"] or "",
-            Grouping.SIZE: f"{row['maker']} {row['size']:03}" if row["size"] else "",
-            Grouping.DUTY_CLASS: classes[row["vehicle__duty_class"]],
-        }
-        is_over = since and (row["removed_on"] or row["vehicle__left_on"] or date.max) <= since
-        # A stand-in that a real shaft took over from before any reading never was a shaft of its own.
-        is_nothing = row["displaced"] and not km
-        exposure = Exposure(row["shaft"], row["vehicle"], row["installed_on"] or date.min, km, start or date.min)
-        yield exposure, {} if is_over or is_nothing else names
-
-
-def _stays(shafts: QuerySet[Any], since: date) -> QuerySet[Any, dict[str, Any]]:
-    """One that began before `since`, or nobody knows when, has its first and last believed readings from then on."""
-    believed = Reading.objects.filter(vehicle=OuterRef("vehicle"), km_verdict=Verdict.BELIEVED)
-    within = believed.filter(date__gte=since, date__lte=Coalesce(OuterRef("removed_on"), Value(date.max)))
-    began_earlier = Q(installed_on=None) | Q(installed_on__lt=since)
-    readings = {
-        f"{end}_{name}": Case(When(began_earlier, then=Subquery(within.order_by(*order).values(field)[:1])))
-        for end, order in (("first", ("date", "pk")), ("last", ("-date", "-pk")))
-        for name, field in (("on", "date"), ("km", "odometer_km"))
-    }
-    stays: QuerySet[Any, dict[str, Any]] = Installation.objects.filter(shaft__in=shafts).values(
-        *("shaft", "vehicle", "installed_on", "removed_on", "displaced", "km_run"),
-        *("vehicle__duty_class", "vehicle__left_on"),
-        maker=F("shaft__product__maker__name"),
-        size=F("shaft__product__size"),
-        **readings,
+def _add_findings(ledger: Ledger, vehicles: QuerySet[Vehicle], since: date) -> None:
+    counted = Q(voided_at=None, date__gte=since, origin__in=vehicles.values("pk"))
+    inspections = Inspection.objects.annotate(origin=inspected_vehicle()).filter(counted).order_by()
+    defects = Counter(
+        Defect.objects.filter(inspection__date__gte=since).order_by().values_list("inspection", flat=True)
     )
-    return stays
+    for pk, shaft, vehicle, day in inspections.values_list("pk", "shaft", "origin", "date"):
+        exposure = ledger.find(shaft, vehicle, day)
+        exposure.inspections += 1
+        exposure.defects += defects[pk]
+    repairs = Repair.objects.annotate(origin=damaged_vehicle()).filter(counted)
+    for shaft, vehicle, day in repairs.values_list("shaft", "origin", "date"):
+        ledger.find(shaft, vehicle, day).repairs += 1
 
 
-def _add_findings(by_shaft: dict[int, list[Exposure]], shafts: QuerySet[Any]) -> None:
-    inspections = Inspection.objects.filter(shaft__in=shafts, voided_at=None).order_by()
-    for _pk, shaft, day, vehicle, defects in inspections.values_list("pk", "shaft", "date", "vehicle").annotate(
-        Count("defects")
+def _add_costs(ledger: Ledger, lines: QuerySet[Expense], since: date) -> None:
+    """An order's cost is of the day on which it was done, or was to be. That of an open order is always current."""
+    lines = lines.filter(cost__isnull=False).order_by()
+    worked_on = _shafts_worked_on(lines)
+    fields = ("order", "order__vehicle", "order__repair_of", "order__status", "order__done_on", "order__planned_for")
+    for order, vehicle, repaired, status, done_on, planned_for, cost in lines.values_list(*fields).annotate(
+        Sum("cost")
     ):
-        if exposure := to_blame(by_shaft[shaft], day, vehicle):
-            exposure.inspections += 1
-            exposure.defects += defects
-    for shaft, day in Repair.objects.filter(shaft__in=shafts, voided_at=None).values_list("shaft", "date"):
-        if exposure := to_blame(by_shaft[shaft], day, None):
-            exposure.repairs += 1
+        day = date.max if status in OPEN_STATUSES else done_on or planned_for
+        shafts = [repaired] if repaired else sorted(worked_on.get(order, [])) or [None]
+        if day >= since:
+            for shaft, share in zip(shafts, shares(cost, len(shafts)), strict=True):
+                exposure = ledger.find(shaft, vehicle, day)
+                exposure.cost = (exposure.cost or 0) + share
 
 
-def _add_costs(by_shaft: dict[int, list[Exposure]], expenses: QuerySet[Expense]) -> None:
-    """An order's cost goes to the shaft that it repairs, or in equal parts to those that it has tasks for."""
-    worked_on = defaultdict(set)
-    tasks = Task.objects.filter(order__in=expenses.values("order")).exclude(state=TaskState.DROPPED)
-    for order, shaft in tasks.order_by().values_list("order", "shaft"):
-        worked_on[order].add(shaft)
-    fields = ("order", "order__vehicle", "order__repair_of", "order__done_on")
-    for order, vehicle, repaired, done_on, cost in expenses.order_by().values_list(*fields).annotate(Sum("cost")):
-        shafts = [repaired] if repaired else worked_on[order]
-        for shaft in shafts:
-            if exposure := to_blame(by_shaft[shaft], done_on or date.max, vehicle):
-                exposure.cost = (exposure.cost or 0) + float(cost) / len(shafts)
+def _shafts_worked_on(lines: QuerySet[Expense]) -> dict[int, set[int]]:
+    """By order: a conversion's shafts, or those of its tasks. Dropped tasks count only where no other is left."""
+    of_orders = Q(order__in=lines.values("order"))
+    kept: dict[int, set[int]] = defaultdict(set)
+    dropped: dict[int, set[int]] = defaultdict(set)
+    for order, shaft, state in Task.objects.filter(of_orders).order_by().values_list("order", "shaft", "state"):
+        (dropped if state == TaskState.DROPPED else kept)[order].add(shaft)
+    for order, shaft in ConversionPart.objects.filter(of_orders).values_list("order", "shaft"):
+        kept[order].add(shaft)
+    return dropped | kept
 
 
-def _mark_idle(by_shaft: dict[int, list[Exposure]], vehicles: QuerySet[Vehicle]) -> None:
+def _mark_idle(exposures: Iterable[Exposure], vehicles: QuerySet[Vehicle]) -> None:
     """Work on a whole vehicle, or on an unidentified shaft, counts for all of that vehicle's shafts."""
     services = Service.objects.filter(vehicle__in=vehicles, voided_at=None, is_starting_point=False).order_by()
     last = {
         (vehicle, shaft): day for vehicle, shaft, day in services.values_list("vehicle", "shaft").annotate(Max("date"))
     }
-    for each in (exposure for own in by_shaft.values() for exposure in own):
+    for each in exposures:
         days = (last.get((each.vehicle_id, shaft)) for shaft in (each.shaft_id, None))
         each.was_worked_on = bool(each.inspections or each.repairs) or any(
             day and day >= each.counted_from for day in days
         )
+
+
+def _groups(exposures: Iterable[Exposure]) -> list[Group]:
+    """Each exposure is in one group of each grouping, so each grouping adds up to the whole."""
+    with_product = Shaft.objects.filter(product__isnull=False).order_by()
+    products = {pk: rest for pk, *rest in with_product.values_list("pk", "product__maker__name", "product__size")}
+    labels = {value: str(label) for value, label in DutyClass.choices}
+    classes = dict(Vehicle.objects.order_by().values_list("pk", "duty_class"))
+    groups: dict[Grouping, dict[str, list[Exposure]]] = {by: defaultdict(list) for by in Grouping}
+    for each in exposures:
+        maker, size = products.get(each.shaft_id or 0, ("", None))
+        groups[Grouping.MAKER][maker].append(each)
+        groups[Grouping.SIZE][f"{maker} {size:03}" if size else ""].append(each)
+        groups[Grouping.DUTY_CLASS][labels[classes[each.vehicle_id]]].append(each)
+    return [
+        Group(by, name or gettext("Not known"), rates(named[name]))
+        for by, named in groups.items()
+        for name in sorted(named, key=lambda name: (not name, name))
+    ]

@@ -1,8 +1,11 @@
 """Defects, repairs and cost for the distance run."""
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from decimal import Decimal
+from itertools import pairwise
 
 from fleet.rules.readings import Replacement
 
@@ -12,24 +15,28 @@ FEW_SHAFTS = 5
 
 @dataclass
 class Exposure:
-    """A shaft's time on one vehicle, and what came of it."""
+    """A shaft's time on one vehicle, and what came of it. Without `km` it counts in the totals, but in no rate."""
 
-    shaft_id: int
+    shaft_id: int | None
+    """None holds the cost of work that names no shaft."""
     vehicle_id: int
     fitted_on: date
     km: float | None
     counted_from: date
-    """The day from which `km` is known. What happened before it is left out."""
+    """The day from which `km` is known."""
     inspections: int = 0
     defects: int = 0
     repairs: int = 0
-    cost: float | None = None
+    cost: Decimal | None = None
     was_worked_on: bool = True
 
 
 @dataclass(frozen=True)
 class Rates:
-    """No inspection is not no defect, and no invoice is not free: each rate rests on the shafts with such records."""
+    """`defects`, `repairs` and `cost` are of all records. Each rate rests on the shafts that have such records.
+
+    A shaft that nobody inspected is not free of defects, and work without an invoice was not free of cost.
+    """
 
     shafts: int
     left_out: int
@@ -45,6 +52,8 @@ class Rates:
     costed_km: float
     cost: float | None
     cost_rate: float | None
+    cost_left_out: float = 0
+    """The part of `cost` that has no distance to be held against."""
 
     def per(self, km: float) -> "Rates":
         """The rates for another distance than `PER_KM`."""
@@ -57,15 +66,58 @@ class Rates:
         )
 
 
-def to_blame(exposures: Sequence[Exposure], day: date, vehicle_id: int | None) -> Exposure | None:
-    """Of one shaft's, oldest first: the last that began by that day, on that vehicle if one is named.
+class Ledger:
+    """Has a place for every record: the time in which its shaft ran on its vehicle, or else one with no distance."""
 
-    What is done at the shop on the day of a fitting follows from the time before it.
+    def __init__(self, exposures: Iterable[Exposure]) -> None:
+        self._by_shaft: dict[int | None, list[Exposure]] = defaultdict(list)
+        for each in exposures:
+            self._by_shaft[each.shaft_id].append(each)
+
+    def __iter__(self) -> Iterator[Exposure]:
+        """Without those that ran no distance in the period and to which nothing happened."""
+        every = (each for own in self._by_shaft.values() for each in own)
+        return (each for each in every if each.km != 0 or each.inspections or each.repairs or each.cost is not None)
+
+    def find(self, shaft_id: int | None, vehicle_id: int, day: date) -> Exposure:
+        own = self._by_shaft[shaft_id]
+        if measured := to_blame(own, day, vehicle_id):
+            return measured
+        own.append(Exposure(shaft_id, vehicle_id, day, km=None, counted_from=day))
+        return own[-1]
+
+
+def to_blame(exposures: Sequence[Exposure], day: date, vehicle_id: int | None) -> Exposure | None:
+    """Of one shaft's, oldest first: the last whose distance is known by that day, on that vehicle if one is named."""
+    measured = (each for each in reversed(exposures) if each.km is not None and each.counted_from <= day)
+    return next((each for each in measured if vehicle_id in (None, each.vehicle_id)), None)
+
+
+def shares(cost: Decimal, count: int) -> list[Decimal]:
+    """As equal as whole cents allow.
+
+    >>> [str(share) for share in shares(Decimal(100), 3)]
+    ['33.34', '33.33', '33.33']
     """
-    begun = [each for each in exposures if each.fitted_on <= day and vehicle_id in (None, each.vehicle_id)]
-    earlier = begun if vehicle_id else [each for each in begun if each.fitted_on < day]
-    found = (earlier or begun)[-1] if begun else None
-    return found if found and day >= found.counted_from else None
+    cents, left_over = divmod(round(cost * 100), count)
+    return [Decimal(cents + (number < left_over)).scaleb(-2) for number in range(count)]
+
+
+def run_within(
+    readings: Sequence[tuple[date, float]], start: date, end: date, replaced: Sequence[Replacement]
+) -> float:
+    """A step between two readings that crosses `start` or `end` counts by its share of days.
+
+    >>> run_within([(date(2025, 6, 1), 1_000), (date(2025, 6, 11), 3_000)], date(2025, 6, 8), date.max, [])
+    600.0
+    """
+    total = 0.0
+    for first, last in pairwise(readings):
+        days, days_within = (last[0] - first[0]).days, (min(last[0], end) - max(first[0], start)).days
+        if days_within >= 0:
+            run = run_between_readings(first, last, replaced)
+            total += run * days_within / days if days else run
+    return total
 
 
 def run_between_readings(first: tuple[date, float], last: tuple[date, float], replaced: Iterable[Replacement]) -> float:
@@ -85,38 +137,43 @@ def run_between_readings(first: tuple[date, float], last: tuple[date, float], re
 
 def rates(exposures: Iterable[Exposure]) -> Rates:
     every = list(exposures)
-    known = [each for each in every if each.km]
-    inspected = _shafts(each for each in known if each.inspections)
-    costed = _shafts(each for each in known if each.cost is not None)
-    if costed:  # Where costs are kept at all, a shaft that needed no work has cost nothing.
-        costed |= _shafts(known) - _shafts(each for each in known if each.was_worked_on)
-    seen, priced = ([each for each in known if each.shaft_id in shafts] for shafts in (inspected, costed))
-    defects, repairs = sum(each.defects for each in known), sum(each.repairs for each in known)
-    cost = round(sum(each.cost or 0 for each in known), 2) if costed else None
+    known = [each for each in every if each.km is not None]
+    running = _shafts(each for each in known if each.km)
+    inspected = running & _shafts(each for each in known if each.inspections)
+    costed = running & _shafts(each for each in known if each.cost is not None)
+    if _cost(known) is not None:  # Where costs are kept at all, a shaft that needed no work has cost nothing.
+        costed |= running - _shafts(each for each in known if each.was_worked_on)
+    inspected_km, costed_km = (_km(each for each in known if each.shaft_id in own) for own in (inspected, costed))
     return Rates(
-        shafts=len(_shafts(known)),
+        shafts=len(running),
         left_out=len(_shafts(every) - _shafts(known)),
         km=_km(known),
         inspected=len(inspected),
-        defects=defects,
-        defect_rate=_rate(defects, seen),
-        inspected_km=_km(seen),
-        repairs=repairs,
-        repair_rate=_rate(repairs, known),
+        defects=sum(each.defects for each in every),
+        defect_rate=_rate(sum(each.defects for each in known), inspected_km),
+        inspected_km=inspected_km,
+        repairs=sum(each.repairs for each in every),
+        repair_rate=_rate(sum(each.repairs for each in known), _km(known)),
         costed=len(costed),
-        cost=cost,
-        cost_rate=_rate(cost or 0, priced),
-        costed_km=_km(priced),
+        cost=_cost(every),
+        cost_rate=_rate(_cost(known) or 0, costed_km),
+        costed_km=costed_km,
+        cost_left_out=_cost(each for each in every if each.km is None or not costed_km) or 0,
     )
 
 
 def _shafts(exposures: Iterable[Exposure]) -> set[int]:
-    return {each.shaft_id for each in exposures}
+    return {each.shaft_id for each in exposures if each.shaft_id}
 
 
 def _km(exposures: Iterable[Exposure]) -> float:
     return sum(each.km or 0 for each in exposures)
 
 
-def _rate(amount: float, exposures: Sequence[Exposure]) -> float | None:
-    return amount * PER_KM / _km(exposures) if exposures else None
+def _cost(exposures: Iterable[Exposure]) -> float | None:
+    costs = [each.cost for each in exposures if each.cost is not None]
+    return float(sum(costs)) if costs else None
+
+
+def _rate(amount: float, km: float) -> float | None:
+    return amount * PER_KM / km if km else None

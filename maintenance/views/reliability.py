@@ -10,7 +10,7 @@ from core.pages.access import Request, requires
 from core.pages.lists import Table, download, export
 from core.permissions import Permission
 from core.tables.writing import FORMATS
-from maintenance.columns.oversight import cost_rate, defect_rate, reliability_columns, repair_rate
+from maintenance.columns.oversight import cost_rate, defect_rate, reliability_columns, repair_rate, total_cost
 from maintenance.filters.oversight import ReliabilityFilter
 from maintenance.queries.reliability import Group, Grouping, reliability
 from maintenance.rules.reliability import PER_KM
@@ -26,7 +26,8 @@ def reliability_page(request: Request) -> HttpResponseBase:
         whole, groups = whole.per(per), [replace(group, rates=group.rates.per(per)) for group in groups]
         if (file_format := request.GET.get("export", "")) in FORMATS:
             return download(_export(groups, file_format), f"reliability.{file_format}")
-        context |= {"whole": whole, **{rate.__name__: rate(whole) for rate in (defect_rate, repair_rate, cost_rate)}}
+        figures = (defect_rate, repair_rate, cost_rate, total_cost)
+        context |= {"whole": whole, **{figure.__name__: figure(whole) for figure in figures}}
         context["tables"] = {
             by.label: Table(reliability_columns(str(by.label)), [group for group in groups if group.by == by])
             for by in (Grouping if groups else ())

@@ -43,6 +43,7 @@ def test_rates_rest_on_the_shafts_that_have_such_records(truck, north, manager, 
         "costed_km": 250_000,
         "inspected_km": 200_000,
         "cost": 900,
+        "cost_left_out": 0,
         "cost_rate": 360,
     }
     assert "2 shafts, 250,000\N{NO-BREAK SPACE}km: too few" in pages(manager).get(reverse("reliability")).text
@@ -92,7 +93,7 @@ def test_a_start_leaves_out_the_distance_and_the_records_before_it(truck):
     inspect(shaft, found={"paint": "fail"}, on="2024-06-01")
     read(truck, "2025-01-02", 900_000)
     inspect(shaft, found={"snap_rings": "fail"}, odometer_km=1_000_000)
-    assert [groups(since=since)["Spicer"].defect_rate for since in (None, "2025-01-01")] == [0.2, 1]
+    assert [groups(since=since)["Spicer"].defect_rate for since in (None, "2025-01-02")] == [0.2, 1]
 
 
 def test_a_shaft_that_needed_no_work_cost_nothing_and_one_with_unpriced_work_is_left_out(truck, north):
@@ -111,5 +112,5 @@ def test_a_group_whose_shafts_are_all_left_out_shows_no_zeros(truck, manager, pa
     repair(fit(truck))
     exported = pages(manager).get(reverse("reliability"), {"export": "csv"}).getvalue().decode("utf-8-sig")
     row = next(row for row in csv.DictReader(exported.splitlines()) if row["Group"] == "Spicer")
-    assert [row[name] for name in ("Distance (km)", "Defects", "Repairs")] == ["unknown"] * 3
+    assert [row[name] for name in ("Distance (km)", "Defects", "Repairs")] == ["unknown", "unknown", "1"]
     assert row["Shafts left out"] == "1"
