@@ -9,6 +9,9 @@ from core.figures import FigureField as FigureField  # A released name.
 from core.models.users import Digest
 from core.notation import DateStyle, DistanceUnit, site_default
 
+PASSWORD_FIELDS = frozenset({"password", "repeated", "current"})
+"""The names that a password may have in a form or in the API. What is sent under them is never stored."""
+
 
 class Renderer(TemplatesSetting):
     form_template_name = "parts/form.html"

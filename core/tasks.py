@@ -1,6 +1,7 @@
 from celery import shared_task
+from django.contrib.sessions.backends.db import SessionStore
 
-from core.services import jobs
+from core.services import idempotency, jobs
 
 
 @shared_task
@@ -11,3 +12,9 @@ def run_job(job_id: str) -> None:
 @shared_task
 def sweep_jobs() -> None:
     jobs.sweep()
+
+
+@shared_task
+def forget_old_requests() -> None:
+    idempotency.forget_old_keys()
+    SessionStore.clear_expired()

@@ -10,6 +10,7 @@ from rest_framework.reverse import reverse
 
 from core import queries
 from core.api.base import Endpoint, IdField, ModelSerializer, no_content
+from core.api.idempotency import SecretResponse
 from core.filters import AuditFilter, JobFilter
 from core.models import ApiToken, AuditEntry, Job
 from core.permissions import Permission
@@ -88,7 +89,7 @@ class Tokens(Endpoint[ApiToken]):
     @extend_schema(responses={201: IssuedTokenSerializer})
     def create(self, request: Request) -> Response:
         token, secret = tokens.issue_token(self.user, **{"user": self.user, **self.given()})
-        return Response({**self.get_serializer(token).data, "secret": secret}, status.HTTP_201_CREATED)
+        return SecretResponse({**self.get_serializer(token).data, "secret": secret}, status.HTTP_201_CREATED)
 
     def destroy(self, request: Request, pk: str) -> Response:
         tokens.revoke_token(self.user, self.get_object())

@@ -17,6 +17,9 @@ from django.utils.translation import gettext as _
 from core.forms import ReasonForm
 from core.validation import messages_by_field
 
+REFUSAL = "refusal"
+"""The tag of a message which says that nothing was done."""
+
 
 def posted(request: HttpRequest) -> QueryDict | None:
     return request.POST if request.method == "POST" else None
@@ -71,7 +74,7 @@ def refusals_as_messages(request: HttpRequest) -> Iterator[None]:
     try:
         yield
     except ValidationError as error:
-        messages.error(request, " ".join(error.messages))
+        messages.error(request, " ".join(error.messages), extra_tags=REFUSAL)
 
 
 def void_page(request: HttpRequest, record: object, void: Callable[..., Any], intro: str, *, back: Any) -> HttpResponse:

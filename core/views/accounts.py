@@ -11,7 +11,6 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.crypto import constant_time_compare
 from django.utils.translation import gettext as _
-from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
@@ -19,6 +18,7 @@ from core import forms, queries
 from core.pages.access import Request
 from core.pages.actions import action_page, posted
 from core.pages.edits import edit_page
+from core.pages.repeats import SecretPage
 from core.services import preferences, sign_ins, tokens, users
 
 
@@ -75,14 +75,14 @@ def edit_preferences(request: Request, pk: int) -> HttpResponse:
     )
 
 
-@never_cache
 def issue_token(request: Request, pk: int) -> HttpResponse:
     person = get_object_or_404(queries.users(request.user), pk=pk)
     form = forms.TokenForm(posted(request))
     if form.is_valid():
         # Shown on this response only, so that the secret passes through no cookie or session.
         token, secret = tokens.issue_token(request.user, person, form.cleaned_data["name"])
-        return render(request, "core/token.html", {"token": token, "secret": secret})
+        instead = _("The token cannot be shown again. If you have not copied it, revoke it and issue another.")
+        return SecretPage(request, "core/token.html", {"token": token, "secret": secret}, back=person, instead=instead)
     context = {
         "title": _("New API token for %s") % person,
         "submit": _("Issue token"),

@@ -1,4 +1,3 @@
-from django.contrib import messages
 from django.http import FileResponse, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -11,11 +10,11 @@ from core import queries
 from core.filters import JobFilter
 from core.models import Job, JobStatus
 from core.pages.access import Request, requires
+from core.pages.actions import refusals_as_messages
 from core.pages.cells import Badge, Link, Noted
 from core.pages.lists import Column, list_page
 from core.permissions import Permission
 from core.services import jobs
-from core.validation import ConflictError
 
 COLUMNS = [
     Column(gettext_lazy("Job"), lambda job: Noted(job, job.error) if job.error else job, sort="title"),
@@ -58,10 +57,8 @@ def job_file(request: Request, pk: str) -> FileResponse:
 @requires(Permission.VIEW)
 def job_retry(request: Request, pk: str) -> HttpResponse:
     job = get_object_or_404(queries.jobs(request.user), pk=pk)
-    try:
+    with refusals_as_messages(request):
         jobs.retry(request.user, job)
-    except ConflictError as error:
-        messages.error(request, " ".join(error.messages))
     return redirect(job)
 
 

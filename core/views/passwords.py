@@ -15,6 +15,7 @@ from core import forms, queries
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted, refusals_on
 from core.pages.refusals import refuse
+from core.pages.repeats import SecretPage
 from core.permissions import Permission
 from core.services import password_resets, sign_ins, users
 
@@ -39,7 +40,6 @@ def change_password(request: Request) -> HttpResponse:
     )
 
 
-@never_cache
 @requires(Permission.ADMINISTER)
 def reset_password(request: Request, pk: int) -> HttpResponse:
     person = get_object_or_404(queries.users(request.user), pk=pk)
@@ -47,7 +47,9 @@ def reset_password(request: Request, pk: int) -> HttpResponse:
     if request.method == "POST":
         password = users.reset_password(request.user, person)
         update_session_auth_hash(request, person)
-        return render(request, "core/password_given.html", context | {"password": password})
+        context["password"] = password
+        instead = _("The new password cannot be shown again. If you have not noted it, reset it once more.")
+        return SecretPage(request, "core/password_given.html", context, back=person, instead=instead)
     intro = _("The present password stops working, and the user is signed out everywhere. API tokens go on working.")
     context |= {"intro": intro, "submit": _("Make a new password"), "back": person.get_absolute_url()}
     return render(request, "action.html", context | {"form": ""})

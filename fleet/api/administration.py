@@ -9,6 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from core.api.base import Endpoint, Input, ModelSerializer, no_content
+from core.api.idempotency import SecretResponse
 from core.models import User
 from core.permissions import Permission
 from core.queries import users
@@ -129,7 +130,7 @@ class Users(Endpoint[User]):
     @action(["post"], detail=True, url_path="reset-password")
     def reset_password(self, request: Request, pk: str) -> Response:
         """Give the user a generated password. That signs them out everywhere."""
-        return Response({"password": reset_password(self.user, self.get_object())})
+        return SecretResponse({"password": reset_password(self.user, self.get_object())})
 
     @extend_schema(responses=SignInStateSerializer)
     @action(detail=True, url_path="sign-in")

@@ -5,6 +5,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from core.api.base import Endpoint, ModelSerializer, no_content
+from core.api.idempotency import SecretResponse
 from core.permissions import Permission
 from fleet.api.fields import depot_field
 from maintenance.api.planning import technician_field
@@ -44,7 +45,7 @@ class CalendarFeeds(Endpoint[CalendarFeed]):
     def create(self, request: Request) -> Response:
         feed, secret = issue_feed(self.user, **self.given())
         answer = {**self.get_serializer(feed).data, "url": feed_address(request, secret)}
-        return Response(answer, status.HTTP_201_CREATED)
+        return SecretResponse(answer, status.HTTP_201_CREATED)
 
     def destroy(self, request: Request, pk: str) -> Response:
         revoke_feed(self.user, self.get_object())

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_POST, require_safe
 from core.addresses import site_address
 from core.pages.access import Request, requires
 from core.pages.actions import posted, refusals_on
+from core.pages.repeats import SecretPage
 from core.permissions import Permission
 from maintenance.forms.planning import FeedForm
 from maintenance.ical import calendar_file
@@ -21,15 +22,17 @@ def feed_address(request: HttpRequest, secret: str) -> str:
     return _site(request) + reverse("calendar", args=[secret])
 
 
-@never_cache
 @requires(Permission.VIEW)
 def feed_list(request: Request) -> HttpResponse:
-    form, address = FeedForm(request.user, posted(request)), ""
+    form = FeedForm(request.user, posted(request))
+    template, context = "maintenance/feeds.html", {"form": form, "feeds": feeds(request.user)}
     if form.is_valid():
         with refusals_on(form):
             _feed, secret = issue_feed(request.user, **form.subject())
-            address = feed_address(request, secret)
-    return render(request, "maintenance/feeds.html", {"form": form, "address": address, "feeds": feeds(request.user)})
+            context["address"] = feed_address(request, secret)
+            instead = _("The address cannot be shown again. If you have not copied it, revoke it and make another.")
+            return SecretPage(request, template, context, back="feeds", instead=instead)
+    return render(request, template, context)
 
 
 @require_POST

@@ -43,6 +43,7 @@ CELERY_BEAT_SCHEDULE = {
     "plan-daily": {"task": "maintenance.tasks.planning.plan_daily", "schedule": 60},
     "refresh-trend": {"task": "maintenance.tasks.reports.refresh_trend", "schedule": 300},
     "clear-out-uploads": {"task": "shaftbook.tasks.clear_out_uploads", "schedule": 3600},
+    "forget-old-requests": {"task": "core.tasks.forget_old_requests", "schedule": 3600},
     "sweep-jobs": {"task": "core.tasks.sweep_jobs", "schedule": SHAFTBOOK_JOB_TIMEOUT_SECONDS / 4},
     "back-up-nightly": {"task": "shaftbook.tasks.back_up_nightly", "schedule": 600},
     "post-mail": {"task": "maintenance.tasks.mail.post_mail", "schedule": 60},

@@ -42,7 +42,17 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "axes.middleware.AxesMiddleware",
+    "core.pages.repeats.OnceOnlyMiddleware",
 ]
+# Forms that store nothing, or only a session. They may be sent any number of times, and wait for no lock.
+SHAFTBOOK_REPEATABLE_ROUTES = {
+    "sign-in",
+    "sign-out",
+    "verify",
+    "driveline-preview",
+    "conversion-preview",
+    "conversion-remedies",
+}
 ROOT_URLCONF = "shaftbook.urls"
 TEMPLATES = [
     {
@@ -50,7 +60,7 @@ TEMPLATES = [
         "DIRS": [folders.RESOURCES / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["django.templatetags.i18n", "core.templatetags.display"],
+            "builtins": ["django.templatetags.i18n", "core.templatetags.display", "core.templatetags.form_keys"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",

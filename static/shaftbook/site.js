@@ -43,6 +43,18 @@ document.addEventListener("change", ({ target }) => {
   }
 });
 
+// The server carries out a double tap once, but the browser would show the second answer, which cannot repeat a secret.
+const DOUBLE_TAP_MS = 1000;
+let lastSent = {};
+document.addEventListener("submit", (event) => {
+  const { target: form, submitter, timeStamp } = event;
+  if (event.defaultPrevented || form.getAttribute("method") !== "post") return;
+  const isRepeat = form === lastSent.form && submitter === lastSent.submitter && timeStamp - lastSent.timeStamp < DOUBLE_TAP_MS;
+  if (isRepeat) event.preventDefault();
+  else lastSent = { form, submitter, timeStamp };
+});
+addEventListener("pageshow", () => (lastSent = {}));
+
 // htmx shows nothing of a request that failed, which would leave an outdated page looking current.
 const offline = document.getElementById("request-failed");
 document.addEventListener("htmx:sendError", () => (offline.hidden = false));
