@@ -57,10 +57,14 @@ class Meter(models.TextChoices):
 class ReadingSource(models.TextChoices):
     TYPED = "typed", _("Typed")
     IMPORT = "import", _("Import")
+    UNDATED = "undated", _("Import, no date")
     FEED = "feed", _("Feed")
     GPS = "gps", _("GPS sum")
     SERVICE = "service", _("Service")
     INSTALLATION = "installation", _("Fitting or removal")
+
+
+FEED_SOURCES = (ReadingSource.FEED, ReadingSource.GPS)
 
 
 class Ruling(models.TextChoices):

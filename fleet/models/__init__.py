@@ -1,7 +1,7 @@
 from fleet.models.depots import Depot
-from fleet.models.readings import MeterReplacement, Reading
+from fleet.models.readings import FeedOffset, MeterReplacement, Reading
 from fleet.models.senders import Sender
 from fleet.models.shafts import Installation, Shaft
 from fleet.models.vehicles import Vehicle
 
-__all__ = ["Depot", "Installation", "MeterReplacement", "Reading", "Sender", "Shaft", "Vehicle"]
+__all__ = ["Depot", "FeedOffset", "Installation", "MeterReplacement", "Reading", "Sender", "Shaft", "Vehicle"]

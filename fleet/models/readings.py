@@ -7,8 +7,10 @@ from core import text
 from core.models import Upload
 from fleet.choices import Meter, ReadingSource, Ruling, Verdict
 from fleet.models.vehicles import Vehicle
+from fleet.rules.feeds import Origin
 
 HELD = Q(km_verdict=Verdict.HELD) | Q(hours_verdict=Verdict.HELD)
+FEED_NAME_LENGTH = 250
 
 
 class Reading(models.Model):
@@ -19,6 +21,7 @@ class Reading(models.Model):
     odometer_km = models.FloatField(_("odometer"), null=True, blank=True)
     hours = models.FloatField(_("hours"), null=True, blank=True)
     source = models.CharField(_("source"), max_length=15, choices=ReadingSource)
+    feed = models.CharField(_("feed"), max_length=FEED_NAME_LENGTH, blank=True)
     km_ruling = models.CharField(max_length=10, choices=Ruling, blank=True)
     hours_ruling = models.CharField(max_length=10, choices=Ruling, blank=True)
     voided_at = models.DateTimeField(null=True, blank=True)
@@ -29,6 +32,9 @@ class Reading(models.Model):
     # Derived by fleet.services.meters; empty for a meter that was not read, and once voided.
     km_verdict = models.CharField(max_length=10, choices=Verdict, blank=True, editable=False)
     hours_verdict = models.CharField(max_length=10, choices=Verdict, blank=True, editable=False)
+    # Also derived: what a `FeedOffset` adds to the value.
+    km_offset = models.FloatField(null=True, blank=True, editable=False)
+    hours_offset = models.FloatField(null=True, blank=True, editable=False)
 
     class Meta:
         ordering = ["-date", "-id"]
@@ -60,6 +66,18 @@ class Reading(models.Model):
     def held_meters(self) -> list[Meter]:
         return [meter for meter in Meter if self.verdict(meter) == Verdict.HELD]
 
+    @property
+    def origin(self) -> Origin:
+        return Origin(self.source, self.feed)
+
+    def offset(self, meter: Meter) -> float | None:
+        return self.km_offset if meter == Meter.KM else self.hours_offset
+
+    def counted(self, meter: Meter) -> float | None:
+        """The value with its feed's offset."""
+        value = self.values.get(meter)
+        return None if value is None else round(value + (self.offset(meter) or 0), 2)
+
     def verdict(self, meter: Meter) -> str:
         return self.km_verdict if meter == Meter.KM else self.hours_verdict
 
@@ -80,6 +98,29 @@ class MeterReplacement(models.Model):
 
     def __str__(self) -> str:
         return f"{self.vehicle}, {text.day(self.date)}: {self.get_meter_display()}"
+
+    @property
+    def unit(self) -> str:
+        return Meter(self.meter).unit
+
+
+class FeedOffset(models.Model):
+    """A feed counts from its own zero. From `since` until its next offset, `offset` is added to what it sends."""
+
+    vehicle = models.ForeignKey(Vehicle, models.PROTECT, related_name="feed_offsets")
+    feed = models.CharField(_("feed"), max_length=FEED_NAME_LENGTH)
+    meter = models.CharField(_("meter"), max_length=5, choices=Meter)
+    since = models.DateField(_("from"))
+    offset = models.FloatField(_("offset"))
+
+    class Meta:
+        ordering = ["since", "id"]
+        constraints = [
+            models.UniqueConstraint(fields=["vehicle", "feed", "meter", "since"], name="feed_offset_once_a_day")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.vehicle}, {text.day(self.since)}: {self.get_meter_display()}, {self.feed}"
 
     @property
     def unit(self) -> str:

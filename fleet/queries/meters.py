@@ -4,19 +4,25 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
-from itertools import groupby
+from functools import lru_cache
+from itertools import groupby, product
 from operator import itemgetter
 
 from django.conf import settings
+from django.db.models import Case, Value, When
+from django.db.models.functions import Concat
 
 from catalog.reference import assumed_daily_use
 from core.bulk import read_rows
-from fleet.choices import Meter
-from fleet.models import MeterReplacement, Reading, Vehicle
+from fleet.choices import FEED_SOURCES, Meter, ReadingSource
+from fleet.models import FeedOffset, MeterReplacement, Reading, Vehicle
+from fleet.rules.feeds import Offset, Origin
 from fleet.rules.readings import MeterKey, MeterLog, Observation, Replacement, judge
 from fleet.rules.replacements import suggest_replacement
 
 _KM, _HOURS = itemgetter(1, 2, 3, 4), itemgetter(1, 2, 5, 6)
+# One column, and null for what people entered, as each column slows the reading of millions of rows.
+_ORIGIN = Case(When(source__in=[*FEED_SOURCES, ReadingSource.UNDATED], then=Concat("source", Value(":"), "feed")))
 
 
 @dataclass(frozen=True)
@@ -31,44 +37,65 @@ def max_per_day(meter: Meter) -> float:
 
 
 def meter_logs(vehicle_ids: Collection[int], until: date = date.max) -> dict[MeterKey, MeterLog]:
-    observations = _observations(vehicle_ids, until)
-    replacements = defaultdict(list)
-    for row in MeterReplacement.objects.filter(vehicle__in=vehicle_ids, date__lte=until):
-        replacements[row.vehicle_id, Meter(row.meter)].append(Replacement(row.date, row.old_value, row.new_value))
-    return {
-        (vehicle_id, meter): judge(
-            observations[vehicle_id, meter],
-            replacements[vehicle_id, meter],
-            max_per_day=max_per_day(meter),
-            assumed_per_day=assumed_daily_use(duty_class)[meter],
-        )
-        for vehicle_id, duty_class in Vehicle.objects.filter(pk__in=vehicle_ids).values_list("pk", "duty_class")
-        for meter in Meter
-    }
+    return _Records(vehicle_ids, until).logs()
 
 
 def suggested_replacements(vehicles: Collection[Vehicle]) -> list[Suggestion]:
-    ids = [vehicle.pk for vehicle in vehicles]
-    logs, observations = meter_logs(ids), _observations(ids, date.max)
-    return [
-        Suggestion(vehicle, meter, replacement)
-        for vehicle in vehicles
-        for meter in Meter
-        if (
-            replacement := suggest_replacement(
-                observations[vehicle.pk, meter], logs[vehicle.pk, meter], max_per_day(meter)
+    """Only what people have read off the dashboard can show that its meter was replaced."""
+    records = _Records([vehicle.pk for vehicle in vehicles])
+    logs, suggestions = records.logs(), []
+    for vehicle, meter in product(vehicles, Meter):
+        log, origins = logs[vehicle.pk, meter], records.origins[vehicle.pk]
+        observations = [
+            (pk, day, shown + log.feed_offsets.get(pk, 0), ruling)
+            for pk, day, shown, ruling in records.observations[vehicle.pk, meter]
+            if pk not in origins or pk in log.believed
+        ]
+        if replacement := suggest_replacement(observations, log, max_per_day(meter)):
+            suggestions.append(Suggestion(vehicle, meter, replacement))
+    return suggestions
+
+
+class _Records:
+    """All that the rules need to know of some vehicles' meters."""
+
+    def __init__(self, vehicle_ids: Collection[int], until: date = date.max) -> None:
+        self._vehicle_ids = vehicle_ids
+        self.observations: dict[MeterKey, list[Observation]] = defaultdict(list)
+        self.origins: dict[int, dict[int, Origin]] = defaultdict(dict)
+        self.replacements: dict[MeterKey, list[Replacement]] = defaultdict(list)
+        self.offsets: dict[MeterKey, list[Offset]] = defaultdict(list)
+
+        readings = Reading.objects.filter(vehicle__in=vehicle_ids, voided_at=None, date__lte=until)
+        columns = ("vehicle", "pk", "date", "odometer_km", "km_ruling", "hours", "hours_ruling", _ORIGIN)
+        rows = read_rows(readings.order_by("vehicle_id", "date").values_list(*columns))
+        for vehicle_id, group in groupby(rows, itemgetter(0)):
+            own = list(group)
+            self.observations[vehicle_id, Meter.KM] = [_KM(row) for row in own if row[3] is not None]
+            self.observations[vehicle_id, Meter.HOURS] = [_HOURS(row) for row in own if row[5] is not None]
+            self.origins[vehicle_id] = {row[1]: _origin(row[7]) for row in own if row[7]}
+        for row in MeterReplacement.objects.filter(vehicle__in=vehicle_ids, date__lte=until):
+            replacement = Replacement(row.date, row.old_value, row.new_value)
+            self.replacements[row.vehicle_id, Meter(row.meter)].append(replacement)
+        for each in FeedOffset.objects.filter(vehicle__in=[pk for pk, origins in self.origins.items() if origins]):
+            self.offsets[each.vehicle_id, Meter(each.meter)].append(Offset(each.since, each.feed, each.offset))
+
+    def logs(self) -> dict[MeterKey, MeterLog]:
+        classes = Vehicle.objects.filter(pk__in=self._vehicle_ids).values_list("pk", "duty_class")
+        return {
+            (vehicle_id, meter): judge(
+                self.observations[vehicle_id, meter],
+                self.replacements[vehicle_id, meter],
+                max_per_day=max_per_day(meter),
+                assumed_per_day=assumed_daily_use(duty_class)[meter],
+                origins=self.origins[vehicle_id],
+                feed_offsets=self.offsets[vehicle_id, meter],
             )
-        )
-    ]
+            for vehicle_id, duty_class in classes
+            for meter in Meter
+        }
 
 
-def _observations(vehicle_ids: Collection[int], until: date) -> dict[MeterKey, list[Observation]]:
-    observations = defaultdict(list)
-    readings = Reading.objects.filter(vehicle__in=vehicle_ids, voided_at=None, date__lte=until)
-    columns = ("vehicle", "pk", "date", "odometer_km", "km_ruling", "hours", "hours_ruling")
-    rows = read_rows(readings.order_by("vehicle_id", "date").values_list(*columns))
-    for vehicle_id, group in groupby(rows, itemgetter(0)):
-        own = list(group)
-        observations[vehicle_id, Meter.KM] = [_KM(row) for row in own if row[3] is not None]
-        observations[vehicle_id, Meter.HOURS] = [_HOURS(row) for row in own if row[5] is not None]
-    return observations
+@lru_cache(1000)
+def _origin(column: str) -> Origin:
+    return Origin(*column.split(":", 1))

@@ -18,16 +18,21 @@ def is_possible(earlier: Point, later: Point, max_per_day: float) -> bool:
     return _is_possible(later.value - earlier.value, (later.day - earlier.day).days, max_per_day)
 
 
+def is_consistent(points: Sequence[Point], max_per_day: float) -> bool:
+    days, values = _columns(points)
+    return all(map(_is_possible, map(sub, values[1:], values), map(sub, days[1:], days), repeat(max_per_day)))
+
+
 def largest_consistent(points: Sequence[Point], max_per_day: float, certain: Set[Point] = frozenset()) -> list[Point]:
     """The longest chain through sorted `points` that never falls and never rises too fast.
 
     Among equally long chains the steadiest wins (the least sum of rise²/days), then the one that
     ends first. The chain passes through every `certain` point, and may rise to one at any speed.
     """
-    days, values = [point.day.toordinal() for point in points], [point.value for point in points]
-    if all(map(_is_possible, map(sub, values[1:], values), map(sub, days[1:], days), repeat(max_per_day))):
+    if is_consistent(points, max_per_day):
         return list(points)
 
+    days, values = _columns(points)
     scores: list[tuple[int, float]] = []  # (weight, -roughness) of the best chain that ends at each point
     links: list[int | None] = []
     heaviest, heaviest_so_far = 0, list[int]()
@@ -55,6 +60,10 @@ def largest_consistent(points: Sequence[Point], max_per_day: float, certain: Set
         chain.append(points[last])
         last = links[last]
     return chain[::-1]
+
+
+def _columns(points: Sequence[Point]) -> tuple[list[int], list[float]]:
+    return [point.day.toordinal() for point in points], [point.value for point in points]
 
 
 def _is_possible(rise: float, days: int, max_per_day: float) -> bool:

@@ -1,14 +1,17 @@
 """Which readings of one meter to believe, and what they amount to over the vehicle's life."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from operator import itemgetter
 
-from fleet.choices import Meter, Ruling, Verdict
-from fleet.rules.consistency import Point, largest_consistent
+from fleet.choices import FEED_SOURCES, Meter, ReadingSource, Ruling, Verdict
+from fleet.rules.consistency import Point, is_consistent, largest_consistent
+from fleet.rules.feeds import Offset, Origin, offsets_by_reading, runs_of
 from fleet.rules.forecast import daily_rate
+from fleet.rules.precedence import Evidence, believed_points
 
 Observation = tuple[int, date, float, str]
 """A reading's id, its day, what the meter showed, and any ruling. A plain tuple, as there are millions."""
@@ -34,6 +37,8 @@ class MeterLog:
     offset: float
     """The lifetime value less what the meter now fitted shows."""
     assumed_per_day: float
+    feed_offsets: dict[int, float] = field(default_factory=dict)
+    """What was added to the values of a feed that counts from its own zero, by reading id."""
 
     @cached_property
     def per_day(self) -> float | None:
@@ -54,7 +59,14 @@ def judge(
     *,
     max_per_day: float,
     assumed_per_day: float,
+    origins: Mapping[int, Origin] | None = None,
+    feed_offsets: Collection[Offset] = (),
 ) -> MeterLog:
+    """`origins` names the readings that came from a feed or have no date. People entered all others."""
+    observations, origins = sorted(observations, key=itemgetter(1, 2)), origins or {}
+    applied = (
+        offsets_by_reading(sent_by_feeds(observations, origins), feed_offsets, max_per_day) if feed_offsets else {}
+    )
     replacements = sorted(replacements)
     offsets, certain = [0.0], set()
     for replacement in replacements:
@@ -64,8 +76,12 @@ def judge(
     doubted: dict[int, Verdict] = {}
     candidates: dict[int, Point] = {}
     meters_that_have_run: set[int] = set()
-    for reading_id, day, shown, ruling in sorted(observations, key=itemgetter(1, 2)):
+    for reading_id, day, shown, ruling in observations:
         meter = _meter_number(day, shown, replacements) if replacements else 0
+        if applied and reading_id in applied:
+            # A tracker counts on when the dashboard's meter is replaced, so it stays with the meter of its offset.
+            meter = sum(each.day <= applied[reading_id].since for each in replacements)
+            shown = round(shown + applied[reading_id].value, 2)
         if ruling and ruling == Ruling.REJECTED:
             doubted[reading_id] = Verdict.REJECTED
         elif shown == 0 and meter in meters_that_have_run and not ruling:
@@ -77,15 +93,79 @@ def judge(
             if shown > 0:
                 meters_that_have_run.add(meter)
 
+    candidates |= _dates_for_undated(candidates, origins, certain)
     # Each only once, so that a slip entered twice does not get two votes.
-    distinct = dict.fromkeys([*candidates.values(), *certain])
-    points = largest_consistent(sorted(distinct), max_per_day, certain)
+    distinct = sorted(dict.fromkeys([*candidates.values(), *certain]))
+    if origins and not is_consistent(distinct, max_per_day):
+        points = believed_points(_evidence(candidates, origins, applied, certain, max_per_day), max_per_day)
+    else:
+        points = largest_consistent(distinct, max_per_day, certain)
     if len(points) < len(distinct):
-        chain = set(points)
-        for reading_id in [reading_id for reading_id, point in candidates.items() if point not in chain]:
-            doubted[reading_id] = Verdict.HELD
-            del candidates[reading_id]
-    return MeterLog(points, candidates, doubted, round(offsets[-1], 2), assumed_per_day)
+        doubted |= _verdicts_on_the_rest(candidates, set(points), origins, applied)
+        candidates = {reading_id: point for reading_id, point in candidates.items() if reading_id not in doubted}
+    added = {reading_id: offset.value for reading_id, offset in applied.items()}
+    return MeterLog(points, candidates, doubted, round(offsets[-1], 2), assumed_per_day, added)
+
+
+def sent_by_feeds(
+    observations: Iterable[Observation], origins: Mapping[int, Origin]
+) -> dict[int, tuple[Origin, Point]]:
+    """By reading id, as they were sent. Zero is a feed's way to say "unknown"."""
+    return {
+        reading_id: (origins[reading_id], Point(day, shown))
+        for reading_id, day, shown, ruling in observations
+        if reading_id in origins and origins[reading_id].source in FEED_SOURCES and shown and ruling != Ruling.REJECTED
+    }
+
+
+def _dates_for_undated(
+    candidates: dict[int, Point], origins: Mapping[int, Origin], certain: set[Point]
+) -> dict[int, Point]:
+    """A value with no date that was also read on an earlier day is that reading again, and no fresher."""
+    undated = {pk for pk, origin in origins.items() if origin.source == ReadingSource.UNDATED and pk in candidates}
+    if not undated:
+        return {}
+    last_read = {point.value: point for pk, point in candidates.items() if pk not in undated}
+    return {
+        pk: min(candidates[pk], last_read[candidates[pk].value])
+        for pk in undated
+        if candidates[pk].value in last_read and candidates[pk] not in certain
+    }
+
+
+def _evidence(
+    candidates: dict[int, Point],
+    origins: Mapping[int, Origin],
+    applied: Mapping[int, Offset],
+    certain: set[Point],
+    max_per_day: float,
+) -> Evidence:
+    evidence, by_feed = Evidence(certain), defaultdict(list)
+    for reading_id, point in candidates.items():
+        if reading_id not in origins:
+            evidence.entered.add(point)
+        elif origins[reading_id].source == ReadingSource.UNDATED:
+            evidence.undated.add(point)
+        else:
+            by_feed[origins[reading_id], applied.get(reading_id)].append(point)
+    for (origin, offset), points in by_feed.items():
+        runs = evidence.gps_sums if origin.source == ReadingSource.GPS and not offset else evidence.feeds
+        runs += runs_of(points, max_per_day)
+    return evidence
+
+
+def _verdicts_on_the_rest(
+    candidates: dict[int, Point], chain: set[Point], origins: Mapping[int, Origin], applied: Mapping[int, Offset]
+) -> dict[int, Verdict]:
+    """A tracker's own count needs no review on a day for which a feed has sent the meter itself."""
+    own_counts = {pk for pk, origin in origins.items() if origin.source == ReadingSource.GPS or pk in applied}
+    sent = (pk for pk, origin in origins.items() if origin.source == ReadingSource.FEED and pk not in own_counts)
+    covered_days = {candidates[pk].day for pk in sent if candidates.get(pk) in chain}
+    return {
+        pk: Verdict.UNKNOWN if pk in own_counts and point.day in covered_days else Verdict.HELD
+        for pk, point in candidates.items()
+        if point not in chain
+    }
 
 
 def _meter_number(day: date, shown: float, replacements: Sequence[Replacement]) -> int:

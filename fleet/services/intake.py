@@ -22,10 +22,11 @@ from core.permissions import Actor, Permission, require
 from core.progress import Progress, tracked, unwatched
 from core.validation import EARLIEST_DATE, check_past
 from fleet import queries
-from fleet.choices import Meter, ReadingSource, Verdict
+from fleet.choices import FEED_SOURCES, Meter, ReadingSource, Verdict
 from fleet.models import Reading, Vehicle
 from fleet.queries.meters import max_per_day
 from fleet.queries.untouched import untouched
+from fleet.rules.feeds import Origin
 from fleet.rules.intake import (
     UNKNOWN,
     Meters,
@@ -39,14 +40,13 @@ from fleet.rules.intake import (
 )
 from fleet.services.changes import changing, lock_vehicles
 
-_INSERTED = ("vehicle", "date", "odometer_km", "hours", "km_verdict", "hours_verdict")
+_INSERTED = ("vehicle", "date", "odometer_km", "hours", "km_verdict", "hours_verdict", "feed")
 _BELIEVED = Verdict.BELIEVED.value  # as most will be, which saves writing them again once they are judged
 _ROWS_AT_ONCE = 20_000
 _DISAGREEMENTS_KEPT = 10
-_FEEDS = (ReadingSource.FEED, ReadingSource.GPS)
 
-Day = tuple[int, int]
-"""A vehicle's id, and a date's ordinal."""
+Day = tuple[int, Origin, int]
+"""A vehicle's id, who read its meters, and a date's ordinal."""
 _Offer = tuple[float, float, float, float]
 """A date's ordinal, the odometer, the hours, and the row's number."""
 
@@ -72,14 +72,15 @@ class Tally:
 class Intake:
     """What is known already, or was voided by a person, is not added again.
 
+    A value is compared only with those of its own origin, as the filter weighs origins differently.
     A feed keeps one reading a day: the highest, so that the order of its messages does not matter.
     Values that cannot be of the same day are kept apart, for the filter to judge.
     """
 
     def __init__(self, actor: Actor, source: ReadingSource, upload: Upload | None = None) -> None:
         require(actor, Permission.SEND_READINGS)
-        self._actor, self._source, self._upload = actor, source, upload
-        self._waiting: dict[int, array[float]] = defaultdict(lambda: array("d"))
+        self._actor, self._origin, self._upload = actor, Origin(source), upload
+        self._waiting: dict[int, dict[Origin, array[float]]] = defaultdict(lambda: defaultdict(lambda: array("d")))
         self._todays: dict[int, date] = {}
         self.tally = Tally()
 
@@ -90,12 +91,31 @@ class Intake:
         return other
 
     def add(
-        self, vehicle: Vehicle, day: date, odometer_km: float | None = None, hours: float | None = None, row: int = 0
+        self,
+        vehicle: Vehicle,
+        day: date,
+        odometer_km: float | None = None,
+        hours: float | None = None,
+        row: int = 0,
+        origin: Origin | None = None,
     ) -> None:
         """A negative value is a machine's way to say "unknown". `row` is its number in a file."""
         check_past("date", day, self._today(vehicle))
         offer = day.toordinal(), machine_value("odometer_km", odometer_km), machine_value("hours", hours), row
-        self._keep([vehicle.pk], [offer])
+        self._keep([vehicle.pk], [offer], origin or self._origin)
+
+    def add_listed(
+        self, vehicle: Vehicle, day: date | None, odometer_km: float | None = None, hours: float | None = None
+    ) -> None:
+        """The meters in a list of vehicles, which repeats its values each time that it is read.
+
+        Values with no `day` are filed under today, and yield to every reading that has a date.
+        """
+        known = vehicle.readings.filter(date=day) if day else vehicle.readings.exclude(source__in=FEED_SOURCES)
+        given = {"odometer_km": machine_value("odometer_km", odometer_km), "hours": machine_value("hours", hours)}
+        news = {name: value for name, value in given.items() if not known.filter(**{name: value}).exists()}
+        origin = self._origin if day else Origin(ReadingSource.UNDATED)
+        self.add(vehicle, day or self._today(vehicle), news.get("odometer_km"), news.get("hours"), origin=origin)
 
     def add_all(
         self,
@@ -112,7 +132,7 @@ class Intake:
             for vehicle, day in zip(vehicles, days, strict=True):
                 check_past("date", day, self._today(vehicle))
         meters = machine_values("odometer_km", odometers), machine_values("hours", hours)
-        self._keep(ids, zip(map(date.toordinal, days), *meters, rows, strict=True))
+        self._keep(ids, zip(map(date.toordinal, days), *meters, rows, strict=True), self._origin)
 
     def store(self, progress: Progress = unwatched) -> None:
         """Runs inside `changing`, which derives what follows."""
@@ -129,47 +149,54 @@ class Intake:
     def _today(self, vehicle: Vehicle) -> date:
         return self._todays.get(vehicle.pk) or self._todays.setdefault(vehicle.pk, vehicle.today)
 
-    def _keep(self, ids: Sequence[int], offers: Iterable[_Offer]) -> None:
+    def _keep(self, ids: Sequence[int], offers: Iterable[_Offer], origin: Origin) -> None:
         self.tally.offered += len(ids)
         for pk, offer in zip(ids, offers, strict=True):
             if offer[1] == UNKNOWN == offer[2]:
                 self.tally.empty += 1
             else:
-                self._waiting[pk].extend(offer)
+                self._waiting[pk][origin].extend(offer)
 
     def _groups(self) -> Iterator[list[int]]:
         for vehicles in batches(sorted(self._waiting)):
-            rows = sum(len(self._waiting[pk]) for pk in vehicles) // 4
+            rows = sum(len(numbers) for pk in vehicles for numbers in self._waiting[pk].values()) // 4
             yield from batches(vehicles, max(len(vehicles) * _ROWS_AT_ONCE // rows, 1))
 
     def _store(self, ids: list[int]) -> set[int]:
-        days = set[float]().union(*(self._waiting[pk][::4] for pk in ids))
+        waiting = {(pk, origin): numbers for pk in ids for origin, numbers in self._waiting.pop(pk).items()}
+        days = set[float]().union(*(numbers[::4] for numbers in waiting.values()))
         stored = Reading.objects.filter(vehicle__in=ids, date__range=(_date(min(days)), _date(max(days)))).order_by()
-        known: dict[Day, list[Meters]] = defaultdict(list)
+        known: dict[tuple[int, int], list[tuple[str, str, Meters]]] = defaultdict(list)
         read_days: dict[int, set[float]] = defaultdict(set)
-        for pk, read_on, km, hours in stored.values_list("vehicle", "date", "odometer_km", "hours").iterator():
-            known[pk, read_on.toordinal()].append(_meters(km, hours))
+        columns = ("vehicle", "date", "source", "feed", "odometer_km", "hours")
+        for pk, read_on, source, feed, km, hours in stored.values_list(*columns).iterator():
+            known[pk, read_on.toordinal()].append((source, feed, _meters(km, hours)))
             read_days[pk].add(read_on.toordinal())
-        rows, offered = [], dict[Day, list[Meters]]()
-        for pk in ids:
-            alone, in_company = self._take_waiting(pk, read_days[pk])
-            rows += _rows(pk, alone)
-            offered |= self._by_day(pk, in_company)
-        advanced = self._advance(stored, offered, known) if self._source in _FEEDS else set()
-        for (pk, day), candidates in offered.items():
-            same_day = known.get((pk, day), [])
+        rows, offered = defaultdict(list), dict[Day, list[Meters]]()
+        for (pk, origin), numbers in waiting.items():
+            alone, in_company = self._sort_out(numbers, read_days[pk])
+            rows[origin.source] += _rows(pk, origin, alone)
+            offered |= self._by_day(pk, origin, in_company)
+        alike = {
+            (pk, origin, day): [meters for source, feed, meters in known[pk, day] if origin.may_repeat(source, feed)]
+            for pk, origin, day in offered
+        }
+        changed = self._advance(stored, offered, alike)
+        for (pk, origin, day), candidates in offered.items():
+            same_day = alike[pk, origin, day]
             for meters in candidates:
                 if not (same_day and is_covered(meters, same_day)):
                     same_day.append(meters)
-                    rows += _rows(pk, [(day, *meters, 0)])
-        rows.sort(key=itemgetter(0, 1))
-        insert_rows(Reading(source=self._source, upload=self._upload), _INSERTED, rows)
-        self.tally.added += len(rows)
-        return advanced | set(map(itemgetter(0), rows))
+                    rows[origin.source] += _rows(pk, origin, [(day, *meters, 0)])
+        for source, new in rows.items():
+            insert_rows(Reading(source=source, upload=self._upload), _INSERTED, sorted(new, key=itemgetter(0, 1)))
+            self.tally.added += len(new)
+            changed.update(map(itemgetter(0), new))
+        return changed
 
-    def _take_waiting(self, pk: int, read_days: set[float]) -> tuple[list[_Offer], list[_Offer]]:
+    @staticmethod
+    def _sort_out(numbers: Sequence[float], read_days: set[float]) -> tuple[list[_Offer], list[_Offer]]:
         """Those that have their day to themselves, as most do, and those that must be compared with others."""
-        numbers = self._waiting.pop(pk)
         days = numbers[::4]
         offers = list(zip(days, numbers[1::4], numbers[2::4], numbers[3::4], strict=True))
         if len(set(days)) == len(days) and read_days.isdisjoint(days):
@@ -177,11 +204,11 @@ class Intake:
         shared = read_days | {day for day, count in Counter(days).items() if count > 1}
         return [each for each in offers if each[0] not in shared], [each for each in offers if each[0] in shared]
 
-    def _by_day(self, pk: int, offers: list[_Offer]) -> dict[Day, list[Meters]]:
+    def _by_day(self, pk: int, origin: Origin, offers: list[_Offer]) -> dict[Day, list[Meters]]:
         offered: dict[Day, list[Meters]] = defaultdict(list)
         first_row = 0.0
         for day, km, hours, row in sorted(offers, key=_fullest_first):
-            same_day = offered[pk, int(day)]
+            same_day = offered[pk, origin, int(day)]
             if not same_day:
                 first_row = row
             elif row and disagree(same_day[0], (km, hours)):
@@ -197,14 +224,20 @@ class Intake:
     def _advance(
         self, stored: QuerySet[Reading], offered: dict[Day, list[Meters]], known: dict[Day, list[Meters]]
     ) -> set[int]:
-        """Reduce each day to its highest values, and give those to the feed's own reading where there is one."""
+        """Reduce a feed's day to its highest values, and give those to its own reading where there is one."""
         reach = max_per_day(Meter.KM), max_per_day(Meter.HOURS)
-        offered.update({key: peaks(candidates, reach) for key, candidates in offered.items()})
+        of_feeds = {key: peaks(values, reach) for key, values in offered.items() if key[1].source in FEED_SOURCES}
+        if not of_feeds:
+            return set()
+        offered.update(of_feeds)
         advanced = []
-        for reading in untouched(stored.filter(source=self._source)).order_by("pk"):
-            key, meters = (reading.vehicle_id, reading.date.toordinal()), _meters(reading.odometer_km, reading.hours)
-            near = [each for each in offered.get(key, []) if is_near(each, meters, reach)]
-            offered[key] = [each for each in offered.get(key, []) if each not in near]
+        for reading in untouched(stored.filter(source__in=FEED_SOURCES)).order_by("pk"):
+            key = reading.vehicle_id, reading.origin, reading.date.toordinal()
+            if key not in offered:
+                continue
+            meters = _meters(reading.odometer_km, reading.hours)
+            near = [each for each in offered[key] if is_near(each, meters, reach)]
+            offered[key] = [each for each in offered[key] if each not in near]
             news = [each for each in near if not is_covered(each, known[key])]
             if (higher := highest([meters, *news])) != meters:
                 reading.odometer_km, reading.hours = (None if value == UNKNOWN else value for value in higher)
@@ -218,7 +251,8 @@ class Intake:
     def _audit(self, vehicle_ids: set[int], **counts: int) -> None:
         sender = self._actor if isinstance(self._actor, User) else None
         subject = (len(vehicle_ids) > 1 and (self._upload or sender)) or Vehicle.objects.get(pk=min(vehicle_ids))
-        audit.record(self._actor, "readings added", subject, source=self._source, vehicles=len(vehicle_ids), **counts)
+        source = self._origin.source
+        audit.record(self._actor, "readings added", subject, source=source, vehicles=len(vehicle_ids), **counts)
 
 
 def _fullest_first(numbers: tuple[float, ...]) -> tuple[float, bool]:
@@ -230,7 +264,7 @@ def _meters(km: float | None, hours: float | None) -> Meters:
     return UNKNOWN if km is None else km, UNKNOWN if hours is None else hours
 
 
-def _rows(pk: int, offers: Iterable[_Offer]) -> list[tuple[Any, ...]]:
+def _rows(pk: int, origin: Origin, offers: Iterable[_Offer]) -> list[tuple[Any, ...]]:
     return [
         (
             pk,
@@ -239,6 +273,7 @@ def _rows(pk: int, offers: Iterable[_Offer]) -> list[tuple[Any, ...]]:
             None if hours == UNKNOWN else hours,
             "" if km == UNKNOWN else _BELIEVED,
             "" if hours == UNKNOWN else _BELIEVED,
+            origin.feed,
         )
         for day, km, hours, _row in offers
     ]

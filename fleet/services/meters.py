@@ -31,19 +31,25 @@ def refresh_meters(vehicle_ids: Collection[int]) -> Logs:
 
 
 def _store_verdicts(vehicle_ids: Collection[int], meter: Meter, logs: Logs) -> None:
-    """Nearly all readings are believed, so only those that were or are otherwise are looked at."""
-    column, is_read = f"{meter}_verdict", Q((f"{meter.field}__isnull", False), voided_at=None)
+    """Nearly all readings are believed and have no offset, so only those that were or are otherwise are looked at."""
+    columns, is_read = (f"{meter}_verdict", f"{meter}_offset"), Q((f"{meter.field}__isnull", False), voided_at=None)
     usual = Case(When(is_read, then=Value(Verdict.BELIEVED.value)), default=Value(""))
-    unusual = Reading.objects.filter(vehicle__in=vehicle_ids).exclude(**{column: usual}).order_by()
-    stored = {(own, pk): Verdict.BELIEVED.value for own in vehicle_ids for pk in logs[own, meter].doubted}
-    stored |= {(own, pk): verdict for own, pk, verdict in unusual.values_list("vehicle", "pk", column)}
+    unusual = Reading.objects.filter(vehicle__in=vehicle_ids).exclude(**{columns[0]: usual, columns[1]: None})
+    stored: dict[tuple[int, int], tuple[str, float | None]] = {
+        (own, pk): (Verdict.BELIEVED.value, None)
+        for own in vehicle_ids
+        for pk in (*logs[own, meter].doubted, *logs[own, meter].feed_offsets)
+    }
+    for own, pk, verdict, offset in unusual.order_by().values_list("vehicle", "pk", *columns):
+        stored[own, pk] = verdict, offset
     outdated = defaultdict(list)
     for (vehicle_id, pk), was in stored.items():
-        if (verdict := logs[vehicle_id, meter].verdict(pk) or "") != was:
-            outdated[verdict].append(pk)
-    for verdict, pks in outdated.items():
+        log = logs[vehicle_id, meter]
+        if (now := (log.verdict(pk) or "", log.feed_offsets.get(pk))) != was:
+            outdated[now].append(pk)
+    for values, pks in outdated.items():
         for batch in batches(pks, 900):
-            Reading.objects.filter(pk__in=batch).update(**{column: verdict})
+            Reading.objects.filter(pk__in=batch).update(**dict(zip(columns, values, strict=True)))
 
 
 def _current_meters(vehicle: Vehicle, logs: Logs) -> dict[str, Any]:

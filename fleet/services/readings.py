@@ -9,8 +9,9 @@ from core import audit
 from core.models import Role
 from core.permissions import Actor, Permission
 from core.validation import check_past, refusal
-from fleet.choices import Meter, ReadingSource
+from fleet.choices import FEED_SOURCES, Meter, ReadingSource
 from fleet.models import Reading, Vehicle
+from fleet.rules.feeds import Origin
 from fleet.rules.intake import checked_value
 from fleet.services.changes import changing_vehicle
 from fleet.services.intake import Intake
@@ -24,15 +25,17 @@ def record_reading(
     odometer_km: float | None = None,
     hours: float | None = None,
     source: ReadingSource = ReadingSource.TYPED,
+    feed: str = "",
 ) -> Reading | None:
     """The reading that stands for these values. A machine gets none for "unknown", or for what a person has voided."""
-    source = ReadingSource.FEED if actor.role == Role.FEED else source
+    if actor.role == Role.FEED:
+        source, feed = ReadingSource.FEED, actor.username
     with changing_vehicle(actor, Permission.SEND_READINGS, vehicle) as vehicle:
-        if source in (ReadingSource.IMPORT, ReadingSource.FEED):
-            intake = Intake(actor, source)
-            intake.add(vehicle, date, odometer_km, hours)
+        if source in (ReadingSource.IMPORT, *FEED_SOURCES):
+            intake, origin = Intake(actor, source), Origin(source, feed)
+            intake.add(vehicle, date, odometer_km, hours, origin=origin)
             intake.store()
-            reading = standing_for(vehicle, date, odometer_km, hours)
+            reading = standing_for(vehicle, date, odometer_km, hours, origin)
         else:
             reading = _typed(actor, vehicle, date, source, meter_values(odometer_km, hours))
     if reading:
@@ -40,14 +43,19 @@ def record_reading(
     return reading
 
 
-def standing_for(vehicle: Vehicle, day: date, odometer_km: float | None, hours: float | None) -> Reading | None:
+def standing_for(
+    vehicle: Vehicle, day: date, odometer_km: float | None, hours: float | None, origin: Origin | None = None
+) -> Reading | None:
     """The stored reading that a machine's values went into."""
     values = meter_values(*(None if value is None or value < 0 else value for value in (odometer_km, hours)))
-    same_day = sorted(vehicle.readings.filter(date=day), key=lambda each: each.voided_at is not None) if values else []
+    alike = [
+        each for each in vehicle.readings.filter(date=day) if not origin or origin.may_repeat(each.source, each.feed)
+    ]
+    same_day = sorted(alike, key=lambda each: each.voided_at is not None) if values else []
     for known in same_day:
         if values.items() <= known.values.items():
             return known.corrected_by if known.voided_at else known
-    return next((each for each in same_day if each.source == ReadingSource.FEED and not each.voided_at), None)
+    return next((each for each in same_day if each.source in FEED_SOURCES and not each.voided_at), None)
 
 
 def _typed(actor: Actor, vehicle: Vehicle, day: date, source: ReadingSource, values: dict[Meter, float]) -> Reading:
@@ -55,7 +63,7 @@ def _typed(actor: Actor, vehicle: Vehicle, day: date, source: ReadingSource, val
     if not values:
         raise refusal("odometer_km", _("Enter the odometer, the hours or both."))
     for known in vehicle.readings.filter(date=day, voided_at=None):
-        if values.items() <= known.values.items():
+        if Origin(source).may_repeat(known.source, known.feed) and values.items() <= known.values.items():
             return known
     reading = vehicle.readings.create(date=day, source=source, **{meter.field: values[meter] for meter in values})
     audit.record(actor, "added", reading, source=source)
