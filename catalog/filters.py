@@ -5,7 +5,13 @@ from django.utils.translation import gettext_lazy as _
 from catalog import printed, reference
 from catalog.choices import Design
 from catalog.models import Maker, Product
+from catalog.rules.ranges import SPEED, Range
+from core.figures import FigureField
 from core.filters import SearchFilter, choice_filter
+
+
+class FigureFilter(django_filters.NumberFilter):
+    field_class = FigureField
 
 
 class ProductFilter(django_filters.FilterSet):
@@ -17,11 +23,11 @@ class ProductFilter(django_filters.FilterSet):
     )
     design = choice_filter(_("Design"), Design.choices)
     flange = choice_filter(_("Flange"), reference.flange_choices, method="with_flange")
-    min_torque_knm = django_filters.NumberFilter(label=_("Torque from (kNm)"), method="carrying", min_value=0)
-    max_swing_mm = django_filters.NumberFilter("swing_mm", "lte", label=_("Swing up to (mm)"))
-    min_angle_deg = django_filters.NumberFilter(label=_("Angle from (°)"), method="bending")
-    min_rpm = django_filters.NumberFilter("max_rpm", "gte", label=_("Top speed from (rpm)"))
-    min_slip_mm = django_filters.NumberFilter("slip_mm", "gte", label=_("Slip from (mm)"))
+    min_torque_knm = FigureFilter(label=_("Torque from (kNm)"), method="carrying", allowed=Range(0, 5000, "kNm"))
+    max_swing_mm = FigureFilter("swing_mm", "lte", label=_("Swing up to (mm)"), allowed=Range(0, 10_000, "mm"))
+    min_angle_deg = FigureFilter(label=_("Angle from (°)"), method="bending", allowed=Range(0, 90, "°"))
+    min_rpm = FigureFilter("max_rpm", "gte", label=_("Top speed from (rpm)"), allowed=Range(0, SPEED.most, "rpm"))
+    min_slip_mm = FigureFilter("slip_mm", "gte", label=_("Slip from (mm)"), allowed=Range(0, 10_000, "mm"))
 
     class Meta:
         model = Product
@@ -32,12 +38,12 @@ class ProductFilter(django_filters.FilterSet):
 
     def carrying(self, products: QuerySet[Product], name: str, knm: float) -> QuerySet[Product]:
         """With a flange that holds by friction, that must carry the torque too."""
-        torque_nm, flange = float(knm * 1000), reference.flanges().get(self.form.cleaned_data["flange"])
+        torque_nm, flange = round(knm * 1000, 6), reference.flanges().get(self.form.cleaned_data["flange"])
         if flange and not flange.is_cross_toothed and (flange.friction_torque_nm or 0) < torque_nm:
             products = products.filter(friction_torque_nm__gte=torque_nm)
         return products.filter(limit_torque_nm__gte=torque_nm)
 
     def bending(self, products: QuerySet[Product], name: str, angle: float) -> QuerySet[Product]:
         """A flange may allow less than its joint does."""
-        lowered = printed.codes_bending_less(self.form.cleaned_data["flange"], float(angle))
+        lowered = printed.codes_bending_less(self.form.cleaned_data["flange"], angle)
         return products.filter(max_angle_deg__gte=angle).exclude(builtin=True, code__in=lowered)

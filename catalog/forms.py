@@ -10,7 +10,9 @@ from catalog.labels import label
 from catalog.models import Product
 from catalog.rules.figures import RANGES
 from catalog.rules.limits import OWN_LIMITS
+from catalog.services.products import INTERVAL_LIMITS
 from core.distances import WholeDistanceField
+from core.figures import FigureField, WholeNumberField, range_of
 
 _FIGURES = list(RANGES)
 _SPECIAL = _FIGURES.index("max_length_mm")
@@ -27,7 +29,7 @@ class ProductForm(forms.Form):
     maker = forms.CharField(label=_("Maker"), max_length=50)
     name = forms.CharField(label=_("Name"), max_length=100)
     design = forms.ChoiceField(label=_("Design"), choices=[("", _("Not known")), *Design.choices], required=False)
-    size = forms.IntegerField(label=_("Size"), min_value=0, required=False)
+    size = WholeNumberField(range_of(Product, "size"), label=_("Size"), required=False)
     flange = forms.ChoiceField(
         label=_("Flange"), choices=lambda: [("", _("Not known")), *reference.flange_choices()], required=False
     )
@@ -35,8 +37,8 @@ class ProductForm(forms.Form):
 
     def __init__(self, data: Any, product: Product | None = None) -> None:
         super().__init__(data)
-        for name in (*RANGES, *OWN_LIMITS):
-            self.fields[name] = forms.FloatField(label=str(label(name)), required=False)
+        for name, allowed in (RANGES | OWN_LIMITS).items():
+            self.fields[name] = FigureField(allowed, label=str(label(name)), required=False)
         for name in OWN_LIMITS:
             self.fields[name].help_text = _("The default is %s.") % reference.default_limit(name).value
         if product:
@@ -52,6 +54,6 @@ class IntervalForm(forms.Form):
     duty_class = forms.ChoiceField(
         label=_("Duty class"), choices=[("", _("Every class")), *DutyClass.choices], required=False
     )
-    km = WholeDistanceField(label=_("Distance (%(unit)s)"), required=False)
-    months = forms.IntegerField(label=_("Months"), required=False)
-    hours = forms.IntegerField(label=_("Hours"), required=False)
+    km = WholeDistanceField(INTERVAL_LIMITS["km"], label=_("Distance (%(unit)s)"), required=False)
+    months = WholeNumberField(INTERVAL_LIMITS["months"], label=_("Months"), required=False)
+    hours = WholeNumberField(INTERVAL_LIMITS["hours"], label=_("Hours"), required=False)

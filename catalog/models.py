@@ -1,5 +1,6 @@
 """Reference data. Rows marked `builtin` come from fixtures/ and are refreshed by each upgrade."""
 
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -34,7 +35,9 @@ class Product(models.Model):
     maker = models.ForeignKey(Maker, models.PROTECT, related_name="products")
     name = models.CharField(_("name"), max_length=100)
     design = models.CharField(_("design"), max_length=20, choices=Design, blank=True)
-    size = models.PositiveIntegerField(_("size"), null=True, blank=True)
+    size = models.PositiveIntegerField(
+        _("size"), null=True, blank=True, validators=[MinValueValidator(0), MaxValueValidator(999_999)]
+    )
     flange = models.CharField(_("flange"), max_length=30, choices=flange_choices, blank=True)
     source = models.CharField(_("source"), max_length=200)
     builtin = models.BooleanField(default=False)

@@ -1,16 +1,17 @@
 """Form fields that are typed in the user's unit. Their initial and cleaned values are in km."""
 
-import math
+from contextlib import suppress
 from typing import Any
 
 from django import forms
 from django.utils.safestring import SafeString
 
 from core import notation
+from core.figures import BoundFigure, FigureField, WholeNumberField, read_figure, write_figure
 from core.notation import DistanceUnit
 
 
-class BoundDistance(forms.BoundField):
+class BoundDistance(BoundFigure):
     """`%(unit)s` in the label or the help text becomes the unit."""
 
     def __init__(self, form: forms.BaseForm, field: forms.Field, name: str) -> None:
@@ -28,7 +29,7 @@ class BoundDistance(forms.BoundField):
     @property
     def data(self) -> Any:
         """What the field validates."""
-        if not self.is_converted or (typed := _number(super().data)) is None:
+        if not self.is_converted or (typed := self._typed()) is None:
             return super().data
         # Converted back, the rounded figure would differ a little from the stored one.
         return self.initial if typed == self._shown_initial() else self._rounded(self.unit.to_km(typed))
@@ -37,32 +38,30 @@ class BoundDistance(forms.BoundField):
         if self.form.is_bound:
             return super().data
         shown = self._shown_initial() if self.is_converted else None
-        return self.initial if shown is None else f"{shown:.2f}".rstrip("0").rstrip(".")
+        return super().value() if shown is None else write_figure(shown)
 
     def as_widget(self, *args: Any, **kwargs: Any) -> SafeString:
         return super().as_widget(*args, **kwargs) + forms.HiddenInput().render(self._unit_name, self.unit)
 
+    def _typed(self) -> float | None:
+        """None for what the field itself will refuse, in its own words."""
+        with suppress(forms.ValidationError):
+            return read_figure(str(super().data), self.allowed, unit=self.unit)
+        return None
+
     def _shown_initial(self) -> float | None:
-        km = _number(self.initial)
-        return None if km is None else self._rounded(self.unit.from_km(km))
+        with suppress(TypeError, ValueError):
+            return self._rounded(self.unit.from_km(float(self.initial)))
+        return None
 
     def _rounded(self, distance: float) -> float:
         digits = 2 if isinstance(self.field, forms.FloatField) else 0
         return round(distance, digits)
 
 
-class DistanceField(forms.FloatField):
+class DistanceField(FigureField):
     bound_field_class = BoundDistance
 
 
-class WholeDistanceField(forms.IntegerField):
+class WholeDistanceField(WholeNumberField):
     bound_field_class = BoundDistance
-
-
-def _number(value: Any) -> float | None:
-    """None for what the field itself will refuse, in its own words."""
-    try:
-        number = float(value)
-    except (TypeError, ValueError):
-        return None
-    return number if math.isfinite(number) else None

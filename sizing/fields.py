@@ -9,14 +9,9 @@ from rest_framework import serializers
 
 from catalog.rules.ranges import Range
 from catalog.rules.wording import number
-from core.api.base import Input
+from core.api.base import FigureField, Input
 
-
-class NumberField(serializers.FloatField):
-    def to_internal_value(self, data: Any) -> float:
-        if isinstance(data, bool):
-            self.fail("invalid")
-        return super().to_internal_value(data)
+NumberField = FigureField  # A released name.
 
 
 class StrictInput(Input):

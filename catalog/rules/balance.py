@@ -10,6 +10,8 @@ from catalog.rules.wording import later as _
 UNITS = ("g", "g-mm", "g-cm")
 RESIDUAL = Range(0, 1_000_000)
 MOST_PLANES = 8
+VEHICLE_SPEED = Range(50, SPEED.most, "rpm")
+"""The top speed of a vehicle's shaft, down to the slowest power take-off. Only an industrial drive can be slower."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,10 @@ def permitted_g_mm(grade: Grade, mass_kg: float, rpm: float) -> float:
     MASS.check("mass_kg", mass_kg)
     SPEED.check("rpm", rpm)
     return 30_000 / math.pi * grade.grade * grade.share * mass_kg / rpm / 2
+
+
+def service_speeds(*, industrial: bool) -> Range:
+    return SPEED if industrial else VEHICLE_SPEED
 
 
 def balancing_speeds(service_rpm: float) -> tuple[float, float]:

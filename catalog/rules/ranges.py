@@ -44,3 +44,6 @@ DIAMETER = Range(5, 1000, "mm")
 WALL = Range(0.5, 500, "mm")
 MASS = Range(0.1, 20_000, "kg")
 TEMPERATURE = Range(-80, 250, "°C")
+ODOMETER = Range(0, 10_000_000, "km")
+HOUR_METER = Range(0, 1_000_000, "h")
+COST = Range(0, 100_000_000)  # in whatever currency the fleet uses

@@ -1,10 +1,14 @@
 """What every endpoint shares. An endpoint reads through `queries` and writes through `services`."""
 
+import math
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from decimal import Decimal
 from typing import Any, TypeVar, cast
 
 from django.core.exceptions import ValidationError
+from django.db import models
 from django.db.models import Model, QuerySet
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
@@ -12,12 +16,15 @@ from rest_framework import serializers, status, viewsets
 from rest_framework.response import Response
 
 from core.api.preconditions import ConditionalPatch
+from core.figures import read_figure
 from core.models import User
 from core.permissions import Actor, Permission
 from core.validation import check_choice
 
 M = TypeVar("M", bound=Model)
 T = TypeVar("T")
+
+_PLAIN_DECIMAL = re.compile(r"[+-]?\d{1,40}(\.\d+)?([eE][+-]?\d\d?)?", re.ASCII)
 
 
 class ChoiceField(serializers.ChoiceField):
@@ -29,11 +36,25 @@ class ChoiceField(serializers.ChoiceField):
         return super().to_internal_value(data)
 
 
+def _number(data: Any) -> Any:
+    """Programs send numbers, or text with a decimal point. Any other text is read as if typed on a page."""
+    if isinstance(data, bool) or (isinstance(data, float) and not math.isfinite(data)):
+        raise serializers.ValidationError(_("A valid number is required."), "invalid")
+    if isinstance(data, str) and not _PLAIN_DECIMAL.fullmatch(data.strip()):
+        return with_messages(lambda: read_figure(data))
+    return data
+
+
 class FigureField(serializers.FloatField):
-    """A measurement. `"0,15"` and `0.15` are alike."""
+    """A measurement. The service checks its range."""
 
     def to_internal_value(self, data: Any) -> float:
-        return super().to_internal_value(data.replace(",", ".") if isinstance(data, str) else data)
+        return super().to_internal_value(_number(data))
+
+
+class MoneyField(serializers.DecimalField):
+    def to_internal_value(self, data: Any) -> Decimal:
+        return super().to_internal_value(_number(data))
 
 
 @extend_schema_field(str)
@@ -67,6 +88,10 @@ class IdField(serializers.PrimaryKeyRelatedField[Any]):
 
 class ModelSerializer(serializers.ModelSerializer[M]):
     serializer_choice_field = ChoiceField
+    serializer_field_mapping = serializers.ModelSerializer.serializer_field_mapping | {
+        models.FloatField: FigureField,
+        models.DecimalField: MoneyField,
+    }
 
     def get_validators(self) -> list[Any]:
         return []  # Rules that span fields or rows are the services'.

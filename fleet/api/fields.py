@@ -1,8 +1,6 @@
 from typing import Any
 
-from rest_framework import serializers
-
-from core.api.base import NameField
+from core.api.base import FigureField, NameField
 from fleet import queries
 
 OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
@@ -16,5 +14,5 @@ def depot_field(**options: Any) -> NameField:
     return NameField(queries.depot_by_name, "name", help_text="The depot's name.", **options)
 
 
-def meter_field() -> serializers.FloatField:
-    return serializers.FloatField(**OPTIONAL)
+def meter_field() -> FigureField:
+    return FigureField(**OPTIONAL)

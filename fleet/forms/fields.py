@@ -3,7 +3,9 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from catalog.rules.ranges import HOUR_METER, ODOMETER
 from core.distances import DistanceField
+from core.figures import FigureField
 from core.permissions import Actor
 from fleet import queries
 from fleet.models import Depot
@@ -24,9 +26,9 @@ def depot_field(label: Any, **options: Any) -> forms.ModelChoiceField[Depot]:
     return forms.ModelChoiceField(Depot.objects.none(), label=label, required=False, **options)
 
 
-def km_field(label: Any = _("Odometer (%(unit)s)"), **options: Any) -> forms.FloatField:
-    return DistanceField(label=label, required=False, **options)
+def km_field(label: Any = _("Odometer (%(unit)s)"), **options: Any) -> FigureField:
+    return DistanceField(ODOMETER, label=label, required=False, **options)
 
 
-def hours_field(label: Any = _("Hour meter (h)"), **options: Any) -> forms.FloatField:
-    return forms.FloatField(label=label, required=False, **options)
+def hours_field(label: Any = _("Hour meter (h)"), **options: Any) -> FigureField:
+    return FigureField(HOUR_METER, label=label, required=False, **options)

@@ -4,12 +4,13 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from catalog.models import Product
+from core.figures import WholeNumberField, range_of
 from core.forms import DateField, ReasonForm
 from core.permissions import Actor
 from fleet import queries
 from fleet.choices import Position
 from fleet.forms.fields import ScopedForm, depot_field, hours_field, km_field
-from fleet.models import Shaft, Vehicle
+from fleet.models import Installation, Shaft, Vehicle
 
 
 class ShaftForm(ScopedForm, forms.ModelForm[Shaft]):
@@ -32,8 +33,8 @@ class ShaftForm(ScopedForm, forms.ModelForm[Shaft]):
 
 class PlaceForm(forms.Form):
     position = forms.ChoiceField(label=_("Position"), choices=Position.choices, initial=Position.REAR)
-    piece = forms.IntegerField(
-        label=_("Piece"), initial=1, min_value=1, max_value=9, help_text=_("Counted along the power flow.")
+    piece = WholeNumberField(
+        range_of(Installation, "piece"), label=_("Piece"), initial=1, help_text=_("Counted along the power flow.")
     )
     installed_on = DateField(label=_("Fitted on"))
     installed_km = km_field(_("Odometer at fitting (%(unit)s)"))
@@ -103,7 +104,8 @@ class InstallationForm(PlaceForm):
     removed_on = DateField(label=_("Removed on"), required=False)
     removed_km = km_field(_("Odometer at removal (%(unit)s)"))
     removed_hours = hours_field(_("Hour meter at removal (h)"))
-    bolt_torque_nm = forms.IntegerField(
+    bolt_torque_nm = WholeNumberField(
+        range_of(Installation, "bolt_torque_nm", "Nm"),
         label=_("Vehicle maker's flange bolt torque (Nm)"),
         required=False,
         help_text=_("It wins over the shaft maker's."),

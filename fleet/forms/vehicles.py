@@ -1,6 +1,7 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from core.figures import WholeNumberField, range_of
 from core.forms import DateField
 from fleet.choices import Departure
 from fleet.forms.fields import ScopedForm
@@ -8,6 +9,8 @@ from fleet.models import Vehicle
 
 
 class VehicleForm(ScopedForm, forms.ModelForm[Vehicle]):
+    year = WholeNumberField(range_of(Vehicle, "year"), label=_("Year"), required=False)
+
     class Meta:
         model = Vehicle
         fields = [

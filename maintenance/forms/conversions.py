@@ -3,7 +3,9 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from core.forms import DateField, FigureField
+from catalog.rules.ranges import LENGTH
+from core.figures import FigureField
+from core.forms import DateField
 from fleet.choices import Greasing
 from fleet.forms.fields import hours_field, km_field
 
@@ -22,7 +24,7 @@ class PartForm(forms.Form):
         label=_("Its serial"), max_length=60, help_text=_("If it bears none, give it a number of your own.")
     )
     length_mm = FigureField(
-        label=_("Its length, as you measure it (mm)"), help_text=_("Pushed together, from flange to flange.")
+        LENGTH, label=_("Its length, as you measure it (mm)"), help_text=_("Pushed together, from flange to flange.")
     )
     greasing = forms.ChoiceField(label=_("Greasing, if it is new"), choices=Greasing.choices)
 

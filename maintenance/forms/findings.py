@@ -5,7 +5,10 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.pickers import shafts_by_maker
 from catalog.reference import flange_choices
-from core.forms import DateField, FigureField, ReasonForm
+from catalog.rules.balance import RESIDUAL
+from catalog.rules.ranges import DIAMETER, LENGTH, MASS, SPEED
+from core.figures import FigureField
+from core.forms import DateField, ReasonForm
 from fleet.choices import Greasing
 from fleet.forms.fields import hours_field, km_field
 from fleet.models import Shaft
@@ -18,9 +21,10 @@ _UNKNOWN = ("", _("Not known"))
 class ChecklistForm(forms.Form):
     """Lays out the fields around a checklist's items. The page sends them to the API, which judges them."""
 
-    odometer_km = km_field(min_value=0, widget=forms.NumberInput({"inputmode": "decimal"}))
-    hours = hours_field(min_value=0, widget=forms.NumberInput({"inputmode": "decimal"}))
+    odometer_km = km_field()
+    hours = hours_field()
     service_rpm = FigureField(
+        SPEED,
         label=_("The shaft's top speed (rpm)"),
         required=False,
         help_text=_("Without it, the strictest run-out applies."),
@@ -52,19 +56,24 @@ class RepairForm(forms.Form):
 
 class BalanceRunForm(forms.Form):
     purpose = forms.ChoiceField(label=_("Purpose"), choices=Purpose.choices)
-    rpm = FigureField(label=_("The machine's speed (rpm)"))
+    rpm = FigureField(SPEED, label=_("The machine's speed (rpm)"))
     service_rpm = FigureField(
-        label=_("The shaft's top speed in service (rpm)"), help_text=_("Balance 10 to 15 % above it.")
+        SPEED, label=_("The shaft's top speed in service (rpm)"), help_text=_("Balance 10 to 15 % above it.")
     )
-    mass_kg = FigureField(label=_("Mass, if weighed (kg)"), required=False)
+    mass_kg = FigureField(MASS, label=_("Mass, if weighed (kg)"), required=False)
     length_mm = FigureField(
-        label=_("Or its compressed length (mm)"), required=False, help_text=_("The catalogue then gives the mass.")
+        LENGTH,
+        label=_("Or its compressed length (mm)"),
+        required=False,
+        help_text=_("The catalogue then gives the mass."),
     )
-    tube_mm = FigureField(label=_("Tube diameter (mm)"), required=False, help_text=_("By default the catalogue's."))
+    tube_mm = FigureField(
+        DIAMETER, label=_("Tube diameter (mm)"), required=False, help_text=_("By default the catalogue's.")
+    )
     unit = forms.ChoiceField(label=_("Residuals are in"), choices=[("g", "g"), ("g-mm", "g·mm"), ("g-cm", "g·cm")])
-    residuals = FigureField(label=_("Residual, plane 1"))
-    second = FigureField(label=_("Residual, plane 2"))
-    third = FigureField(label=_("Residual, plane 3"), required=False)
+    residuals = FigureField(RESIDUAL, label=_("Residual, plane 1"))
+    second = FigureField(RESIDUAL, label=_("Residual, plane 2"))
+    third = FigureField(RESIDUAL, label=_("Residual, plane 3"), required=False)
 
     def clean(self) -> dict[str, Any]:
         planes = [self.cleaned_data.pop(name, None) for name in ("residuals", "second", "third")]

@@ -6,7 +6,9 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from core.forms import DateField, FigureField
+from catalog.rules.ranges import Range
+from core.figures import FigureField, WholeNumberField, range_of
+from core.forms import DateField
 from core.models import User
 from core.validation import EARLIEST_DATE
 from maintenance.forms.schedule import ChoosingForm
@@ -27,7 +29,7 @@ class CardForm(ChoosingForm):
     planned_for = DateField(label=_("Planned for"), required=False)
     technician = forms.ModelChoiceField(User.objects.none(), label=_("Technician"), required=False)
     pinned = forms.NullBooleanField(label=_("Pinned"))
-    revision = forms.IntegerField(label=_("Revision"), required=False)
+    revision = forms.IntegerField(label=_("Revision"), widget=forms.HiddenInput, required=False)
 
     def clean(self) -> dict[str, Any]:
         return {name: value for name, value in self.cleaned_data.items() if name in self.data}
@@ -35,14 +37,13 @@ class CardForm(ChoosingForm):
 
 class WorkshopForm(forms.Form):
     plans_daily = forms.BooleanField(label=_("Plan by itself each day"), required=False)
-    days_ahead = forms.IntegerField(label=_("Days ahead"), min_value=0, max_value=MOST_DAYS)
+    days_ahead = WholeNumberField(Range(0, MOST_DAYS), label=_("Days ahead"))
 
     def __init__(self, workshop: Workshop, data: QueryDict | None) -> None:
         super().__init__(data, initial=vars(workshop))
         for field in Workshop._meta.fields:
             if field.name in (*WEEKDAY_FIELDS, *TIME_FIELDS):
-                self.fields[field.name] = FigureField(label=field.verbose_name)
-                self.initial[field.name] = f"{getattr(workshop, field.name):g}"
+                self.fields[field.name] = FigureField(range_of(Workshop, field.name, "h"), label=field.verbose_name)
 
     def weekdays(self) -> list[forms.BoundField]:
         return [self[name] for name in WEEKDAY_FIELDS]

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from catalog import reference
 from catalog.choices import DutyClass
 from catalog.rules import balance
+from catalog.rules.ranges import LENGTH, Range
 from catalog.wording import refusing
 from core.text import quantity
 from core.validation import check_choice, fields_renamed, refusal
@@ -33,12 +34,14 @@ def judge_balance(
 ) -> BalanceCheck:
     """Unsaved. The mass comes from the catalogue and `length_mm` unless it was weighed; the tube likewise."""
     check_choice("purpose", purpose, Purpose.values)
+    check_service_speed(shaft, service_rpm)
     if tube_mm is None and (tube_mm := shaft.product.tube_mm if shaft.product else None) is None:
         raise refusal("tube_mm", _("The catalogue does not give this shaft's tube. Measure it."))
     if len(residuals) < 2:
         raise refusal("residuals", _("Give the residual of each plane. A shaft has at least two."))
     grade = reference.balance_grade(shaft.maker_code, purpose, industrial=_is_industrial(shaft))
     with fields_renamed(residual_g="residuals"), refusing():
+        LENGTH.check("length_mm", length_mm)
         mass_kg, mass_source = (mass_kg, _("Weighed")) if mass_kg is not None else _catalogue_mass(shaft, length_mm)
         run = {"mass_kg": mass_kg, "rpm": rpm, "tube_mm": tube_mm}
         found = balance.judge(grade, **run, service_rpm=service_rpm, residuals=residuals, unit=unit)
@@ -56,11 +59,22 @@ def judge_balance(
     )
 
 
+def service_speeds(shaft: Shaft) -> Range:
+    return balance.service_speeds(industrial=_is_industrial(shaft))
+
+
+def check_service_speed(shaft: Shaft, service_rpm: float | None) -> None:
+    """Too low a speed widens the limits of unbalance and of a flange's run-out."""
+    if service_rpm is not None:
+        with refusing():
+            service_speeds(shaft).check("service_rpm", service_rpm)
+
+
 def query_implausible(check: BalanceCheck) -> None:
     """A slipped digit in a speed or a mass would widen the limit tenfold."""
     shaft, on_the_road = check.shaft, not _is_industrial(check.shaft)
     heaviest = shaft.product.mass_at(_LONGEST_MM) if shaft.product else None
-    if on_the_road and max(check.rpm, check.service_rpm) < _SLOWEST_VEHICLE_RPM:
+    if on_the_road and check.service_rpm < _SLOWEST_VEHICLE_RPM:
         raise refusal("service_rpm", _("A vehicle's shaft seldom runs so slowly. Correct it, or confirm it."))
     if check.mass_kg > (heaviest or (_HEAVIEST_VEHICLE_KG if on_the_road else math.inf)):
         raise refusal("mass_kg", _("That is very heavy for this shaft. Correct it, or confirm it."))
@@ -69,9 +83,10 @@ def query_implausible(check: BalanceCheck) -> None:
 
 
 def top_speed(shaft: Shaft) -> float | None:
-    """The top service speed that was last given for it."""
-    given = [*shaft.balance_checks.all()[:1], *shaft.inspections.exclude(service_rpm=None)[:1]]
-    latest = max((each for each in given if not each.voided_at), key=lambda each: each.when, default=None)
+    """The top service speed that was last given for it. Older records can hold one that is impossible."""
+    valid = {"voided_at": None, "service_rpm__gte": service_speeds(shaft).least}
+    given = [*shaft.balance_checks.filter(**valid)[:1], *shaft.inspections.filter(**valid)[:1]]
+    latest = max(given, key=lambda each: each.when, default=None)
     return getattr(latest, "service_rpm", None)
 
 

@@ -7,7 +7,11 @@ from django.utils.translation import gettext as _
 
 from catalog.choices import ServiceKind
 from catalog.rules.checklists import Bounds, Item, scope_of
+from catalog.rules.ranges import Range
 from maintenance.choices import Outcome, Severity
+
+GAUGE = Range(0, 999_999)
+"""What any measured value can be. Each item has a narrower range, outside which it is queried."""
 
 
 class OpenItemError(ValueError):
@@ -133,7 +137,7 @@ def _outcome(item: Item, answer: Answer, bounds: Bounds | None) -> Outcome:
 def _check_value(item: Item, value: float, answer: Answer) -> None:
     if not item.unit or answer.answer == Outcome.NOT_APPLICABLE:
         raise OpenItemError(_("This takes no value."))
-    if not 0 <= value < 1e6:
+    if not GAUGE.least <= value <= GAUGE.most:
         raise OpenItemError(_("No gauge shows such a value."))
     if not item.plausible[0] <= value <= item.plausible[1] and not answer.confirmed:
         message = _("%(value)g %(unit)s is far out of range. Correct it, or confirm it.")

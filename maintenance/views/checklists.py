@@ -8,16 +8,20 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from catalog.rules.checklists import scope_of
+from catalog.rules.ranges import HOUR_METER, ODOMETER, SPEED, Range
+from core import figures
 from core.notation import DistanceUnit
 from core.pages.access import Request, requires
 from core.permissions import Permission
+from core.text import shown_unit, shown_value
 from fleet.views.shafts import get_shaft
 from maintenance import queries
 from maintenance.choices import ChecklistKind, Severity, TaskState
 from maintenance.forms.findings import ChecklistForm
 from maintenance.models import Inspection
-from maintenance.queries.balance import top_speed
+from maintenance.queries.balance import service_speeds, top_speed
 from maintenance.queries.checklists import checklist_for, grease
+from maintenance.rules.verdicts import GAUGE
 
 
 @requires(Permission.RECORD_WORK)
@@ -48,11 +52,25 @@ def checklist(request: Request, pk: int) -> HttpResponse:
             "replaces": corrected.pk if corrected else None,
             "timeZone": stay.vehicle.depot.time_zone if stay and stay.vehicle.depot else settings.TIME_ZONE,
             "kmPerUnit": {unit.value: unit.to_km(1) for unit in DistanceUnit},
+            "refusals": figures.REFUSALS,
+            "ranges": {
+                "odometer_km": _for_script(ODOMETER),
+                "hours": _for_script(HOUR_METER),
+                "service_rpm": _for_script(SPEED),
+                "shaft_rpm": _for_script(service_speeds(shaft)),
+                "value": _for_script(GAUGE),
+            },
             "items": [asdict(item) for item in items],
             "initial": _as_typed(corrected) if corrected else {},
         },
     }
     return render(request, "maintenance/checklist.html", context)
+
+
+def _for_script(allowed: Range) -> dict[str, Any]:
+    """In the reader's unit."""
+    least, most = (shown_value(end, allowed.unit) for end in (allowed.least, allowed.most))
+    return {"least": least, "most": most, "unit": shown_unit(allowed.unit), "range": figures.range_in_words(allowed)}
 
 
 def _as_typed(inspection: Inspection) -> dict[str, Any]:
@@ -67,7 +85,7 @@ def _as_typed(inspection: Inspection) -> dict[str, Any]:
             f"{result.item}.note": result.note,
         }
     return {
-        name: str(value).removesuffix(".0") if isinstance(value, float) else value
+        name: figures.write_figure(value) if isinstance(value, float) else value
         for name, value in typed.items()
         if value is not None
     }

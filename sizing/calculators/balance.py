@@ -18,6 +18,7 @@ def _judge(maker: str | None, purpose: str, industrial: bool, residual_g: list[f
     if maker:
         check_choice("maker", maker.lower(), queries.makers().values_list("code", flat=True))
     grade = reference.balance_grade((maker or "").lower(), purpose, industrial=industrial)
+    balance.service_speeds(industrial=industrial).check("service_rpm", run["service_rpm"])
     found = balance.judge(grade, residuals=residual_g, unit=run.pop("residual_unit"), **run)
     too_slow = gettext("The run was slower than the shaft turns in service. Balance 10 to 15 % above that speed.")
     return {

@@ -6,13 +6,13 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from django import forms
-from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 from rest_framework import serializers
 
-from core.api.base import ChoiceField
+from core import figures
+from core.api.base import ChoiceField, FigureField
 from sizing.engine.ranges import RANGES
-from sizing.fields import NumberField, described
+from sizing.fields import described
 
 Choices = Sequence[tuple[str, StrOrPromise]]
 MOST_ITEMS = 200
@@ -62,18 +62,18 @@ class Question(ABC):
 
 class Number(Question):
     def form_field(self) -> forms.Field:
-        return forms.FloatField(**self._form_options())
+        return figures.FigureField(RANGES[self.name], **self._form_options())
 
     def api_field(self) -> serializers.FloatField:
-        return NumberField(**self._api_options())
+        return FigureField(**self._api_options())
 
 
 class Numbers(Question):
     def form_field(self) -> forms.Field:
-        return _NumbersField(**self._form_options())
+        return figures.FigureListField(RANGES[self.name], **self._form_options())
 
     def api_field(self) -> serializers.ListField:
-        return serializers.ListField(child=NumberField(), min_length=1, max_length=MOST_ITEMS, **self._api_options())
+        return serializers.ListField(child=FigureField(), min_length=1, max_length=MOST_ITEMS, **self._api_options())
 
 
 class Flag(Question):
@@ -106,12 +106,3 @@ class Code(Question):
 
     def api_field(self) -> serializers.CharField:
         return serializers.CharField(max_length=50, allow_blank=not self.required, **self._api_options())
-
-
-class _NumbersField(forms.CharField):
-    def to_python(self, value: Any) -> Any:
-        words = (super().to_python(value) or "").replace(";", " ").split()
-        try:
-            return [float(word.removesuffix(",")) for word in words]
-        except ValueError:
-            raise forms.ValidationError(_("Write numbers with spaces between them, like 12.5 14.")) from None

@@ -2,6 +2,7 @@
 // The server judges again (maintenance/rules/verdicts.py), and its verdict is the one on record.
 
 import { written } from "./dates.js";
+import * as figures from "./figures.js";
 import * as outbox from "./outbox.js";
 import * as store from "./store.js";
 
@@ -29,19 +30,37 @@ function fields() {
 
 // The odometer is typed in the user's unit. The entry keeps it in km, so a draft outlasts a change of unit.
 const kmPerUnit = list.kmPerUnit[typed("odometer_km_unit")] ?? 1;
-const scaled = (text, factor) => (!text || factor === 1 ? text : String(Number((text * factor).toFixed(2))));
+const distance = (text) => figures.read(text, { ...list.ranges.odometer_km, most: Infinity }).value ?? null;
 const inOwnUnit = (km) => scaled(km, 1 / kmPerUnit);
 
+// Text that is no number stays as it was typed.
+function scaled(text, factor) {
+  const value = distance(text);
+  return value === null || factor === 1 ? text : String(Number((value * factor).toFixed(2)));
+}
+
 function odometerKm() {
-  const [kept, shown] = [entry.fields.odometer_km, typed("odometer_km")];
+  const [kept, shown] = [entry.fields.odometer_km ?? "", typed("odometer_km")];
   // Converted back, the rounded figure would differ a little from the one on record.
   return shown === inOwnUnit(kept) ? kept : scaled(shown, kmPerUnit);
 }
 
-function figure(name) {
-  const text = typed(name).replace(",", ".");
-  return text === "" ? null : /^(\d+\.?\d*|\.\d+)$/.test(text) ? Number(text) : NaN;
+// The `value` in a field for a number, null if it is empty; or else NaN, with the `refusal`.
+function reading(name) {
+  const text = typed(name);
+  if (!text) return { value: null };
+  const item = list.items.find((each) => name === `${each.id}.value`);
+  const allowed = item ? { ...list.ranges.value, unit: item.unit } : list.ranges[name];
+  const found = figures.read(text, allowed);
+  // Only an industrial drive has the whole range of speeds.
+  const { least, range } = name === "service_rpm" ? list.ranges.shaft_rpm : allowed;
+  const problem = found.value < least ? "range" : found.problem;
+  if (!problem) return found;
+  const words = { ...found, typed: text, range };
+  return { value: NaN, refusal: list.refusals[problem].replace(/%\((\w+)\)s/g, (_, word) => words[word]) };
 }
+
+const figure = (name) => reading(name).value;
 
 // "pass", "warn", "fail" or "na"; or why the item is still open: "", "garbled" or "queried".
 function stateOf(item) {
@@ -77,6 +96,12 @@ function render() {
     for (const part of byId(item.id).querySelectorAll("[data-when]")) {
       part.hidden = part.dataset.when === "queried" ? !isImplausible(item) : part.dataset.when !== state;
     }
+  }
+  for (const notice of form.querySelectorAll("[data-refusal-of]")) {
+    const name = notice.dataset.refusalOf;
+    notice.textContent = reading(name).refusal ?? "";
+    notice.hidden = !notice.textContent;
+    form.elements[name].setCustomValidity(notice.textContent);
   }
   const isWaiting = entry.state === "waiting";
   form.querySelector("fieldset").disabled = isWaiting;
@@ -192,8 +217,8 @@ function body() {
     signed_by: outbox.username,
     signed_at: new Date().toISOString(),
     ...Object.fromEntries(["date", "technician", "notes", "reason"].map((name) => [name, typed(name)])),
-    odometer_km: odometerKm() || null,
-    ...Object.fromEntries(["hours", "service_rpm"].map((name) => [name, typed(name) || null])),
+    odometer_km: distance(odometerKm()),
+    ...Object.fromEntries(["hours", "service_rpm"].map((name) => [name, figure(name)])),
     identity: { serial: typed("serial"), product: typed("product") || null, flange: typed("flange"), greasing: typed("greasing") },
     answers: list.items.map((item) => ({
       item: item.id,

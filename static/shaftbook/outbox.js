@@ -102,7 +102,7 @@ async function keepForOffline() {
   if (!marked.length || !navigator.serviceWorker) return;
   await navigator.serviceWorker.register(box.dataset.worker);
   const cache = await caches.open("shaftbook");
-  const files = ["site.css", "site.js", "mark.svg", "store.js", "outbox.js", "checklist.js", "checklist.css", "dates.js", "dates.css"];
+  const files = ["site.css", "site.js", "mark.svg", "store.js", "outbox.js", "checklist.js", "figures.js", "checklist.css", "dates.js", "dates.css"];
   const pages = [location.href, ...marked.map((element) => element.href).filter(Boolean)];
   for (const url of [...files.map((file) => new URL(file, import.meta.url)), ...pages]) {
     const response = await fetch(url);
