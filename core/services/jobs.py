@@ -6,7 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
-from typing import Any
+from io import BytesIO
+from typing import IO, Any
 from uuid import UUID
 
 from django.conf import settings
@@ -22,6 +23,7 @@ from core import audit, broker, faults, gauges, notation, queries
 from core.models import Checkpoint, Job, JobStatus, User
 from core.permissions import BACKGROUND, Actor, Permission, require
 from core.progress import Progress, unwatched
+from core.signals import jobs_swept
 from core.validation import ConflictError
 
 MAX_ATTEMPTS = 3
@@ -44,10 +46,16 @@ class Output:
 
 Handler = Callable[[Job, Progress], Output]
 _handlers: dict[str, Handler] = {}
+_outdated: dict[str, Callable[[Job], bool]] = {}
 
 
-def handles(kind: str) -> Callable[[Handler], Handler]:
-    """Register the function that does jobs of one kind. It must be safe to run twice."""
+def handles(kind: str, *, is_outdated: Callable[[Job], bool] | None = None) -> Callable[[Handler], Handler]:
+    """Register the function that does jobs of one kind. It must be safe to run twice.
+
+    `is_outdated` tells whether a finished job's file would mislead by now. The function must then only read.
+    """
+    if is_outdated:
+        _outdated[kind] = is_outdated
     return partial(_handlers.setdefault, kind)
 
 
@@ -75,6 +83,13 @@ def retry(user: User, job: Job) -> Job:
 
 def actor_of(job: Job) -> Actor:
     return job.owner or BACKGROUND
+
+
+def open_file(job: Job) -> IO[bytes]:
+    """An outdated file is made afresh for the reader."""
+    if job.kind in _outdated and _outdated[job.kind](job):
+        return BytesIO(_handlers[job.kind](job, unwatched).content)
+    return job.file.open()
 
 
 def run(job_id: UUID | str) -> None:
@@ -108,6 +123,7 @@ def sweep() -> None:
     for job in Job.objects.filter(status=JobStatus.QUEUED, touched_at__lt=now - RESEND_AFTER).order_by("created_at"):
         if not broker.send(job):
             break
+    jobs_swept.send(Job)
     Checkpoint.reach(SWEEP)
 
 
