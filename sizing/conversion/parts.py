@@ -10,6 +10,7 @@ from catalog.rules.wording import number
 from fleet.choices import Position
 from sizing.conversion.steps import Action, Step, steps
 from sizing.conversion.wording import whole_mm
+from sizing.engine.results import Verdict
 from sizing.findings import Findings, RunFacts
 from sizing.presentation import with_unit
 
@@ -39,6 +40,9 @@ class Part:
 
     @property
     def length_note(self) -> str:
+        failed = {(each.id, each.shaft) for each in self.step.run.result.checks if each.verdict is Verdict.FAIL}
+        if ("stated_length", self.step.number) in failed:
+            return _("does not fit between its joints: do not order it")
         if self.step.shaft.design == designs.MIDSHIP:
             return _("flange to flange, with its centre bearing")
         return _("compressed, flange to flange")

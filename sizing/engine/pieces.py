@@ -58,23 +58,29 @@ class Piece:
 
     @property
     def length_mm(self) -> float | None:
-        """The length that its mass and inertia go by."""
+        """As it is given or, for a shaft that does not slide, as its joints and flanges make it."""
         if self.shaft.compressed_length_mm is not None or self.slides:
             return self.shaft.compressed_length_mm
-        # A midship shaft has the flange of its own joint, and lacks that of the next.
-        if self.shaft.design == designs.MIDSHIP:
-            return self.longest.value
-        return max(self.flange_to_flange).value if self.flange_to_flange else None
+        if self.flange_to_flange:
+            return max(self.flange_to_flange).value
+        # A midship shaft has the flange of its own joint and lacks that of the next, which is most often the same.
+        return self.longest.value if self.shaft.design == designs.MIDSHIP else None
 
     def _flange_to_flange(self) -> tuple[tuple[str, ...], list[Extreme]]:
         """In each state: the distance of the joints, and from each joint to its flange."""
-        single = "single_flange_to_joint_mm" if self.shaft.design in designs.WITH_DOUBLE_JOINT else "flange_to_joint_mm"
-        terms: list[tuple[str, float]] = []
-        for end in ("start", "end"):
-            double = self.shaft.has_double_joint(end)
-            terms += [("flange_to_joint_mm", 1), ("joint_distance_mm", 0.5)] if double else [(single, 1)]
-        if lacks := self.shaft.lacks(*dict(terms)):
-            return lacks, []
-        ends_mm = sum(share * getattr(self.figures, name) for name, share in terms)
+        ends = [(self.shaft, "start", 1), (self.shaft, "end", 1)]
+        if self.shaft.design == designs.MIDSHIP:  # It ends short of the next joint, at the next shaft's flange.
+            ends[1] = self.run.shafts[self.index + 1], "start", -1
+        terms = [(shaft, name, sign * share) for shaft, end, sign in ends for name, share in _to_flange(shaft, end)]
+        if lacks := [name for shaft, name, _share in terms if shaft.lacks(name)]:
+            return tuple(dict.fromkeys(lacks)), []
+        ends_mm = sum(share * getattr(shaft.figures, name) for shaft, name, share in terms)
         tubes = slice(self.index, self.index + (2 if self.is_front_half else 1))
         return (), [Extreme(sum(state.lengths_mm[tubes]) + ends_mm, state.name) for state in self.run.states]
+
+
+def _to_flange(shaft: Shaft, end: str) -> list[tuple[str, float]]:
+    """The figures, each with its share, that add up to the distance from the joint at that end to its flange."""
+    if shaft.has_double_joint(end):
+        return [("flange_to_joint_mm", 1), ("joint_distance_mm", 0.5)]
+    return [("single_flange_to_joint_mm" if shaft.design in designs.WITH_DOUBLE_JOINT else "flange_to_joint_mm", 1)]

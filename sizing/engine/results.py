@@ -9,7 +9,16 @@ from catalog.rules.wording import Text
 OURS = "Shaftbook's own"
 ESSENTIAL = frozenset(
     {"torque", "joint_angle", "speed", "speed_angle", "critical_speed", "equivalent_angle", "slip", "min_length"}
-    | {"max_length", "flange", "flange_friction", "bearing_angle", "running_angle", "double_joint_torque", "as_fitted"}
+    | {
+        "max_length",
+        "flange",
+        "flange_friction",
+        "bearing_angle",
+        "running_angle",
+        "double_joint_torque",
+        "stated_length",
+    }
+    | {"as_fitted", "own_figures", "verifiable"}
 )
 """A driveline is incomplete while one of these is unknown."""
 

@@ -24,8 +24,8 @@ def checks(piece: Piece) -> Iterator[Check]:
     if piece.slides or piece.shaft.compressed_length_mm is not None:
         yield _buildable(piece, "min_length", "min_length_mm", from_below=True)
     yield from _room(piece)
-    if piece.shaft.design == designs.FIXED:
-        yield from _stated_length(piece)
+    if not piece.slides and piece.shaft.compressed_length_mm is not None:
+        yield stated_length(piece, piece.shaft.compressed_length_mm)
     if piece.shaft.design == designs.SHORT_COUPLED:
         yield _buildable(piece, "max_length", "max_length_mm", from_below=False)
 
@@ -39,6 +39,21 @@ def order_length(piece: Piece) -> float | None:
     for _round in range(1 if piece.figures.min_slip_mm is None else 12):
         length = standing - (piece.figures.slip_at(length - piece.shaft.flange_extra_mm) or piece.figures.slip_mm) / 3
     return length
+
+
+def stated_length(piece: Piece, stated: float) -> Check:
+    """Whether a shaft that does not slide fits between its joints at that length."""
+    gap, state, note = None, None, None
+    if piece.flange_to_flange:
+        needed, state = min(piece.flange_to_flange, key=lambda each: abs(each.value - stated))
+        gap = abs(needed - stated)
+        note = _(
+            "It does not slide, so it must be as long as its joints and flanges need: %(mm)s mm.", mm=round(needed)
+        )
+    verdict, missing = at_most(gap, STATED_TOLERANCE_MM), piece.lacks_for_ends
+    return Check(
+        "stated_length", piece.number, gap, STATED_TOLERANCE_MM, "mm", verdict, OURS, state, missing, note=note
+    )
 
 
 def _slip(piece: Piece) -> Iterator[Check]:
@@ -93,14 +108,6 @@ def _room(piece: Piece) -> Iterator[Check]:
         length, least = min(found, key=lambda pair: pair[0] - pair[1])
         source = f"{shaft.source_of('min_length_mm')}; applied so by {OURS} rule"
         yield Check("room", piece.number, length, least, "mm", at_least(length, least), source, at_least=True)
-
-
-def _stated_length(piece: Piece) -> Iterator[Check]:
-    if (stated := piece.shaft.compressed_length_mm) is not None and piece.flange_to_flange:
-        gap, state = min(Extreme(abs(each.value - stated), each.state) for each in piece.flange_to_flange)
-        verdict = at_most(gap, STATED_TOLERANCE_MM)
-        note = _("It does not slide, so its length must be that of its joints and flanges.")
-        yield Check("stated_length", piece.number, gap, STATED_TOLERANCE_MM, "mm", verdict, OURS, state, note=note)
 
 
 def _buildable(piece: Piece, check_id: str, figure: str, *, from_below: bool) -> Check:

@@ -6,10 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from catalog.rules import designs
 from catalog.rules.bolts import Flange
 from catalog.rules.ranges import InputError
-from sizing.engine.checks.lengths import SLIP_RESERVE_MM, order_length
+from sizing.engine.checks.lengths import SLIP_RESERVE_MM, order_length, stated_length
 from sizing.engine.driveline import Run
 from sizing.engine.duty import Duty
 from sizing.engine.margins import faults, margin
@@ -176,9 +175,11 @@ class _Search:
 
 def _length(piece: Piece) -> float | None:
     """The one it has if that will do, else Spicer's length to order, moved as far as the reserve at each end needs."""
-    present, ordered = piece.shaft.compressed_length_mm, order_length(piece) if piece.slides else None
-    if ordered is None:
-        return present if piece.slides or piece.shaft.design == designs.MIDSHIP else None
+    present = piece.shaft.compressed_length_mm
+    if not piece.slides:  # Without a length of its own, it is ordered to suit its joints.
+        return None if present is None or stated_length(piece, present).verdict is Verdict.FAIL else present
+    if (ordered := order_length(piece)) is None:
+        return present
 
     def bounds(length: float) -> tuple[float, float]:
         slip = piece.figures.slip_at(length - piece.shaft.flange_extra_mm) or 0
