@@ -15,6 +15,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers, status, viewsets
 from rest_framework.response import Response
 
+from core.api.idempotency import IdempotentPost
 from core.api.preconditions import ConditionalPatch
 from core.figures import read_figure
 from core.models import User
@@ -110,7 +111,7 @@ class ReasonInput(Input):
     reason = serializers.CharField(max_length=200)
 
 
-class Endpoint(viewsets.ReadOnlyModelViewSet[M], ConditionalPatch, ABC):
+class Endpoint(viewsets.ReadOnlyModelViewSet[M], ConditionalPatch, IdempotentPost, ABC):
     reads = Permission.VIEW
     writes = Permission.ADMINISTER
     http_method_names = ["get", "post", "patch", "delete", "head", "options"]
