@@ -7,14 +7,15 @@ from fleet import queries as fleet
 from fleet.models import Installation, Vehicle
 from fleet.queries.selection import Selection
 from maintenance.models import BalanceCheck, Defect, Hold, Inspection, Photo, Repair, VehicleEvent
+from maintenance.queries.other_depots import defects_as_seen, inspected_at, shop_work_as_seen
 
 
 def inspections(actor: Actor) -> QuerySet[Inspection]:
-    """An inspection belongs to its vehicle's depot or, if it was made in store, to its shaft's."""
+    """An inspection belongs to its vehicle's depot or, if it was made in store, to the depot that made it."""
     everywhere = Inspection.objects.select_related("shaft__depot", "vehicle__depot", "reading")
-    if not (on_our_vehicles := fleet.in_scope(actor, "vehicle__depot")):
+    if not (depot_ids := fleet.depot_ids(actor)):
         return everywhere
-    return everywhere.filter(on_our_vehicles | Q(vehicle=None, shaft__in=fleet.shafts(actor)))
+    return everywhere.filter(inspected_at(depot_ids), Q(vehicle__isnull=False) | Q(shaft__in=fleet.shafts(actor)))
 
 
 def photos(actor: Actor) -> QuerySet[Photo]:
@@ -22,9 +23,9 @@ def photos(actor: Actor) -> QuerySet[Photo]:
 
 
 def defects(actor: Actor) -> QuerySet[Defect]:
-    """A defect goes where its shaft goes."""
+    """A defect goes where its shaft goes, but what another depot wrote about it does not."""
     stays = Prefetch("inspection__shaft__installations", Installation.objects.select_related("vehicle__depot"))
-    ours = Defect.objects.filter(_of_our_shafts(actor, "inspection__shaft"))
+    ours = defects_as_seen(Defect.objects.filter(_of_our_shafts(actor, "inspection__shaft")), fleet.depot_ids(actor))
     return ours.select_related("inspection__shaft__depot", "inspection__vehicle__depot").prefetch_related(stays)
 
 
@@ -54,11 +55,13 @@ def defects_within(defects: QuerySet[Defect], selection: Selection) -> QuerySet[
 
 
 def repairs(actor: Actor) -> QuerySet[Repair]:
-    return Repair.objects.filter(_of_our_shafts(actor, "shaft")).select_related("shaft")
+    ours = Repair.objects.filter(_of_our_shafts(actor, "shaft")).select_related("shaft")
+    return shop_work_as_seen(ours, fleet.depot_ids(actor))
 
 
 def balance_checks(actor: Actor) -> QuerySet[BalanceCheck]:
-    return BalanceCheck.objects.filter(_of_our_shafts(actor, "shaft")).select_related("shaft")
+    ours = BalanceCheck.objects.filter(_of_our_shafts(actor, "shaft")).select_related("shaft")
+    return shop_work_as_seen(ours, fleet.depot_ids(actor))
 
 
 def events(actor: Actor) -> QuerySet[VehicleEvent]:

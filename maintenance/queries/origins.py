@@ -8,19 +8,19 @@ from maintenance.choices import Severity
 from maintenance.models import Defect
 
 
-def last_vehicle(record: str = "") -> Expression:
-    """The one that carried the shaft on the record's day, or had last done so. `record` is a lookup's prefix.
+def last_vehicle(shaft: str = "shaft", day: str = "date") -> Expression:
+    """The one that carried the shaft on the record's day, or had last done so. The arguments are lookups.
 
     What is done off a vehicle on the day of a fitting follows from the time before that fitting.
     """
-    day, stays = OuterRef(f"{record}date"), Installation.objects.filter(shaft=OuterRef(f"{record}shaft"))
-    earlier = stays.filter(Q(installed_on=None) | Q(installed_on__lt=day)).reverse()
-    that_day = stays.filter(installed_on=day)
+    stays = Installation.objects.filter(shaft=OuterRef(shaft))
+    earlier = stays.filter(Q(installed_on=None) | Q(installed_on__lt=OuterRef(day))).reverse()
+    that_day = stays.filter(installed_on=OuterRef(day))
     return Coalesce(*(Subquery(each.values("vehicle")[:1]) for each in (earlier, that_day)))
 
 
-def inspected_vehicle(inspection: str = "") -> Expression:
-    return Coalesce(f"{inspection}vehicle", last_vehicle(inspection), output_field=IntegerField())
+def inspected_vehicle() -> Expression:
+    return Coalesce("vehicle", last_vehicle(), output_field=IntegerField())
 
 
 def damaged_vehicle() -> Expression:

@@ -1,26 +1,31 @@
 """All that has happened to one shaft, on whatever vehicle, newest first."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from operator import attrgetter
 from typing import Any
 
-from django.db.models import Model
+from django.db.models import Model, Q
 from django.utils.translation import gettext as _
 
+from core.models import AuditEntry
 from core.permissions import Actor
 from fleet import queries as fleet
 from fleet.models import Installation, Shaft, Vehicle
+from maintenance.choices import ChecklistKind
 from maintenance.meters import meters_in_words
-from maintenance.models import VehicleEvent
+from maintenance.models import Service, VehicleEvent
 from maintenance.queries.histories import stint_of
+from maintenance.queries.other_depots import inspected_at, serviced_at, shop_work_as_seen
 from maintenance.queries.records import services_of_shaft
+from maintenance.rules.story import Entry, Whereabouts, parts_of_the_day
 
 
 @dataclass(frozen=True)
 class Chapter:
-    """Of another depot's vehicle it tells what happened and when, and no more."""
+    """Of another depot's work it tells what happened and when, and no more."""
 
     day: date
     what: str
@@ -30,73 +35,114 @@ class Chapter:
     outcome: str = ""
     voided: bool = False
     entered_at: datetime | None = None
+    is_ours: bool = True
+
+
+Move = tuple[Chapter, Whereabouts]
+"""A fitting or a removal, and where it left the shaft."""
 
 
 def story_of(actor: Actor, shaft: Shaft) -> list[Chapter]:
-    ours = set(fleet.vehicles(actor).filter(installations__shaft=shaft))
-    chapters = [
-        each
-        if each.vehicle in (None, *ours)
-        else replace(each, vehicle=None, record=None, details=_("At another depot"))
-        for each in _chapters(shaft)
-    ]
-    # Records of one day keep their places among fittings and removals, and follow each other as they were entered.
-    records = iter(sorted((each for each in chapters if each.entered_at), key=attrgetter("day", "entered_at")))
-    by_day = sorted(chapters, key=attrgetter("day"))
-    return [next(records) if each.entered_at else each for each in by_day][::-1]
+    return story_as_seen(shaft, fleet.depot_ids(actor))
 
 
-def _chapters(shaft: Shaft) -> Iterator[Chapter]:
-    """Within one day, in the order in which such things follow each other."""
+def story_as_seen(shaft: Shaft, depot_ids: Collection[int]) -> list[Chapter]:
+    """Without `depot_ids`, no depot is another's."""
     stays = list(shaft.installations.all())
-    fitting_days = {stay.installed_on for stay in stays}
-    removals = [Chapter(stay.removed_on, _("Removed"), stay.vehicle) for stay in stays if stay.removed_on]
-    if shaft.received_on:
-        yield Chapter(shaft.received_on, _("Came into store"))
-    yield from (removal for removal in removals if removal.day in fitting_days)
+    moves, records = defaultdict(list), defaultdict(list)
+    for move in _moves(stays):
+        moves[move[0].day].append(move)
+    signed = [*_at_the_vehicle(shaft, stays, depot_ids), *_at_the_shop(shaft, depot_ids)]
+    for chapter in sorted(signed, key=attrgetter("entered_at")):
+        records[chapter.day].append(chapter)
+
+    story = [Chapter(shaft.received_on, _("Came into store"))] if shaft.received_on else []
+    for day in {*moves, *records}:
+        story += _one_day(moves[day], records[day])
+    if shaft.scrapped_on:
+        story.append(Chapter(shaft.scrapped_on, _("Scrapped"), details=shaft.scrap_reason))
+    return [_as_seen(chapter, depot_ids) for chapter in sorted(story, key=attrgetter("day"))][::-1]
+
+
+def _as_seen(chapter: Chapter, depot_ids: Collection[int]) -> Chapter:
+    is_ours = chapter.vehicle.depot_id in depot_ids if chapter.vehicle else chapter.is_ours
+    if is_ours or not depot_ids:
+        return chapter
+    return replace(chapter, vehicle=None, record=None, details=_("At another depot"), is_ours=False)
+
+
+def _one_day(moves: list[Move], records: list[Chapter]) -> Iterator[Chapter]:
+    if not moves:
+        yield from records
+        return
+    first_move, after_it = moves[0]
+    morning = Whereabouts(None if after_it.vehicle_id else first_move.vehicle and first_move.vehicle.pk)
+    parts = parts_of_the_day([morning, *(after for _move, after in moves)], [_entry(each) for each in records])
+    for index in range(len(moves) + 1):
+        if index:
+            yield moves[index - 1][0]
+        yield from (record for record, part in zip(records, parts, strict=True) if part == index)
+
+
+def _entry(chapter: Chapter) -> Entry:
+    record: Any = chapter.record
+    kinds = getattr(record, "kinds", ())
+    vehicle_id = chapter.vehicle.pk if chapter.vehicle and kinds != [ChecklistKind.REPAIR] else None
+    return Entry(vehicle_id, record.entered_at, ChecklistKind.FITTING in kinds)
+
+
+def _moves(stays: list[Installation]) -> Iterator[Move]:
+    """Only the audit log has the time at which a fitting or a removal was entered."""
+    entries = AuditEntry.objects.filter(subject_type="installation", subject_id__in=[str(stay.pk) for stay in stays])
+    entered = {(int(pk), action): at for pk, action, at in entries.values_list("subject_id", "action", "at")}
     for stay in stays:
+        fitted_at = entered.get((stay.pk, "fitted"))
         if stay.installed_on:
-            yield Chapter(stay.installed_on, _("Fitted"), stay.vehicle, details=stay.place)
-    yield from _at_the_vehicle(shaft, stays)
-    yield from (removal for removal in removals if removal.day not in fitting_days)
-    yield from _at_the_shop(shaft)
+            fitting = Chapter(stay.installed_on, _("Fitted"), stay.vehicle, details=stay.place)
+            yield fitting, Whereabouts(stay.vehicle_id, fitted_at)
+        if stay.removed_on:
+            what = _("A shaft with a serial took its place") if stay.displaced else _("Removed")
+            removed_at = entered.get((stay.pk, "removed"), fitted_at)
+            yield Chapter(stay.removed_on, what, stay.vehicle), Whereabouts(None, removed_at)
 
 
-def _at_the_vehicle(shaft: Shaft, stays: list[Installation]) -> Iterator[Chapter]:
+def _at_the_vehicle(shaft: Shaft, stays: list[Installation], depot_ids: Collection[int]) -> Iterator[Chapter]:
     stints = [stint_of(stay) for stay in stays]
     for event in VehicleEvent.objects.filter(vehicle__in=[stay.vehicle_id for stay in stays]).select_related("vehicle"):
         if event.as_report().reaches(stints):
             yield _signed(event, event.get_kind_display(), event.vehicle, event.notes)
+
+    ours = _ours(Service.objects.filter(shaft=shaft), serviced_at(depot_ids), depot_ids)
     for service in services_of_shaft(shaft):
         if not service.inspection_id:
-            what = _("Starting point: %s") if service.is_starting_point else "%s"
+            what = (_("Starting point: %s") if service.is_starting_point else "%s") % service.get_kind_display()
             shown = meters_in_words(service.reading)
-            yield _signed(service, what % service.get_kind_display(), service.vehicle, shown, service.notes)
+            yield _signed(service, what, service.vehicle, shown, service.notes, is_ours=service.pk in ours)
+
+    ours = _ours(shaft.inspections.all(), inspected_at(depot_ids), depot_ids)
     for each in shaft.inspections.select_related("vehicle", "reading").prefetch_related("defects").reverse():
         backlash = "" if each.backlash_mm is None else _("Backlash %g mm") % each.backlash_mm
         failed = [defect.description for defect in each.defects.all() if defect.item != "spline-backlash"]
-        yield _signed(each, each.work, each.vehicle, meters_in_words(each.reading), backlash, *failed)
+        details = (meters_in_words(each.reading), backlash, *failed)
+        yield _signed(each, each.work, each.vehicle, *details, is_ours=each.pk in ours)
 
 
-def _at_the_shop(shaft: Shaft) -> Iterator[Chapter]:
-    for repair in shaft.repairs.reverse():
-        yield _signed(repair, _("Repair"), None, repair.shop, repair.description)
-    for check in shaft.balance_checks.reverse():
+def _ours(records: Any, condition: Q, depot_ids: Collection[int]) -> set[int]:
+    return set(records.filter(condition).values_list("pk", flat=True)) if depot_ids else set()
+
+
+def _at_the_shop(shaft: Shaft, depot_ids: Collection[int]) -> Iterator[Chapter]:
+    for repair in shop_work_as_seen(shaft.repairs.reverse(), depot_ids):
+        is_ours = getattr(repair, "is_ours", True)
+        yield _signed(repair, _("Repair"), None, repair.shop, repair.description, is_ours=is_ours)
+    for check in shop_work_as_seen(shaft.balance_checks.reverse(), depot_ids):
         residual = _("%(worst).1f g of %(limit).1f g") % {"worst": max(check.residual_g), "limit": check.limit_g}
-        yield _signed(check, _("Balance check"), None, residual, check.shop)
-    if shaft.scrapped_on:
-        yield Chapter(shaft.scrapped_on, _("Scrapped"), details=shaft.scrap_reason)
+        yield _signed(check, _("Balance check"), None, residual, check.shop, is_ours=getattr(check, "is_ours", True))
 
 
-def _signed(record: Any, what: str, vehicle: Vehicle | None, *details: str) -> Chapter:
+def _signed(record: Any, what: str, vehicle: Vehicle | None, *details: str, is_ours: bool = True) -> Chapter:
     text = record.void_reason if record.voided_at else " · ".join(filter(None, details))
+    outcome = getattr(record, "outcome", "")
     return Chapter(
-        record.date,
-        what,
-        vehicle,
-        record,
-        text,
-        getattr(record, "outcome", ""),
-        bool(record.voided_at),
-        record.entered_at,
+        record.date, what, vehicle, record, text, outcome, bool(record.voided_at), record.entered_at, is_ours
     )

@@ -1,8 +1,6 @@
-"""A shaft's life record. Of another depot's vehicle it tells what was done and when, and no more."""
+"""A shaft's life record. Of another depot's work it tells what was done and when, and no more."""
 
 from collections.abc import Collection
-from operator import attrgetter
-from typing import Any
 
 from django.db.models import Q
 from django.utils.translation import gettext as _
@@ -12,12 +10,13 @@ from fleet.models import Shaft, Vehicle
 from fleet.rules.estimates import Figure
 from maintenance import queries
 from maintenance.charts import backlash_chart
-from maintenance.choices import Severity
+from maintenance.choices import Outcome, Severity
 from maintenance.explanations import wear_outlook
-from maintenance.models import Defect, Inspection, VehicleEvent
+from maintenance.models import Defect, Service, VehicleEvent
 from maintenance.queries.condition import faults_of
 from maintenance.queries.due import KIND_RANK
-from maintenance.queries.histories import stint_of
+from maintenance.queries.other_depots import defects_as_seen, inspected_at, serviced_at, shop_work_as_seen
+from maintenance.queries.story import Chapter, story_as_seen
 from maintenance.queries.wear import wear_of
 from maintenance.reporting import tables
 from maintenance.reporting.content import Content, Field, Section
@@ -29,29 +28,26 @@ def shaft_content(shaft: Shaft, depot_ids: Collection[int]) -> Content:
     def is_ours(vehicle: Vehicle | None) -> bool:
         return not depot_ids or not vehicle or vehicle.depot_id in depot_ids
 
-    stays = list(shaft.installations.all())
-    stints = [stint_of(stay) for stay in stays]
-    on_hosts = VehicleEvent.objects.filter(vehicle__in=[stay.vehicle_id for stay in stays]).select_related("vehicle")
-    events = [event for event in on_hosts if event.as_report().reaches(stints)]
-    services = queries.services_of_shaft(shaft)
-    ours = Q(vehicle=None) | Q(vehicle__depot__in=depot_ids) if depot_ids else Q()
-    inspections = shaft.inspections.filter(ours)
-    elsewhere: list[Any] = [each for each in services if not is_ours(each.vehicle) and not each.inspection_id]
-    elsewhere += [each for each in events if not is_ours(each.vehicle)]
-    elsewhere += shaft.inspections.exclude(pk__in=inspections)
+    stays, story = list(shaft.installations.all()), story_as_seen(shaft, depot_ids)
+    events = [each.record for each in story if isinstance(each.record, VehicleEvent)]
+    inspections = shaft.inspections.filter(inspected_at(depot_ids) if depot_ids else Q())
+    services = Service.objects.filter(pk__in=[each.pk for each in queries.services_of_shaft(shaft)])
+    services = services.filter(serviced_at(depot_ids) if depot_ids else Q()).select_related("vehicle", "reading")
+    repairs = shop_work_as_seen(shaft.repairs.all(), depot_ids)
+    checks = shop_work_as_seen(shaft.balance_checks.all(), depot_ids)
 
     host = Field(_("Vehicle"), lambda each: each.vehicle if is_ours(each.vehicle) else _("At another depot"))
     wear = wear_of(shaft)
     sections = [
         tables.particulars(_particulars(shaft)),
         tables.due(shaft.due_states.select_related("vehicle__depot", "installation").order_by(KIND_RANK)),
-        tables.stays(stays[::-1], host),
-        tables.defects(Defect.objects.filter(inspection__shaft=shaft)),
+        _history(story),
+        tables.stays([stay for stay in reversed(stays) if not stay.displaced], host),
+        tables.defects(defects_as_seen(Defect.objects.filter(inspection__shaft=shaft), depot_ids)),
         tables.inspections(inspections, host),
-        *tables.at_the_shop(shaft.repairs.all(), shaft.balance_checks.all()),
-        tables.events(each for each in events if is_ours(each.vehicle)),
-        tables.services((each for each in services if is_ours(each.vehicle)), host),
-        *([_elsewhere(elsewhere)] if depot_ids else []),
+        *tables.at_the_shop(repairs, checks),
+        tables.events(events),
+        tables.services(services, host),
     ]
     limit = _("Backlash limit: %(limit)s (%(source)s).")
     notes = [limit % {"limit": text.quantity(wear.limit.value, "mm"), "source": wear.limit.source}, wear_outlook(wear)]
@@ -90,17 +86,18 @@ def _particulars(shaft: Shaft) -> list[tuple[str, object]]:
     ]
 
 
-def _elsewhere(records: list[Any]) -> Section:
+def _history(story: list[Chapter]) -> Section:
+    """The one table that shows in which order the things of one day happened."""
     fields = [
-        Field(_("Date"), "date"),
-        Field(_("What"), lambda each: each.work if isinstance(each, Inspection) else each.get_kind_display(), share=5),
-        Field(_("Result"), _result),
+        Field(_("Date"), "day"),
+        Field(_("What"), "what", share=5),
+        Field(_("Result"), _result, share=3),
+        Field(_("Vehicle"), lambda each: each.vehicle if each.is_ours else _("At another depot"), share=3),
     ]
-    newest_first = sorted(records, key=attrgetter("date", "entered_at"), reverse=True)
-    return Section(_("At other depots"), fields, newest_first, "elsewhere", lambda each: f"{each._meta} {each.pk}")
+    return Section(_("Life story"), fields, story)
 
 
-def _result(record: Any) -> str:
-    if record.voided_at:
+def _result(chapter: Chapter) -> object:
+    if chapter.voided:
         return _("Voided")
-    return record.get_outcome_display() if isinstance(record, Inspection) else ""
+    return Outcome(chapter.outcome) if chapter.outcome else ""

@@ -3,6 +3,7 @@
 from datetime import date
 
 from django.db.models import Exists, OuterRef, Q
+from django.db.models.lookups import Exact
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
@@ -17,6 +18,8 @@ from maintenance import queries
 from maintenance.choices import OrderStatus
 from maintenance.models import BalanceCheck, Defect, Repair
 from maintenance.queries.compliance import compliance
+from maintenance.queries.origins import damaged_vehicle, last_vehicle
+from maintenance.queries.other_depots import defects_as_seen, shop_work_as_seen
 from maintenance.queries.standing import standings
 from maintenance.reporting import tables, timeliness
 from maintenance.reporting.content import Content, Field, Section
@@ -46,13 +49,17 @@ def vehicle_content(actor: Actor, vehicle: Vehicle) -> Content:
     ]
     shaft, product = Field(_("Shaft"), "shaft"), Field(_("Product"), "shaft.product", share=4)
     shop = _worked_on_here(vehicle, fitted_now=Q(shaft__in=fitted))
+    # All who see the vehicle's depot can read this record, whoever made it.
+    depot_ids = [vehicle.depot_id] if vehicle.depot_id else []
+    repairs = shop_work_as_seen(Repair.objects.filter(shop | Q(Exact(damaged_vehicle(), vehicle.pk))), depot_ids)
+    checks = shop_work_as_seen(BalanceCheck.objects.filter(shop | Q(Exact(last_vehicle(), vehicle.pk))), depot_ids)
     sections = [
         tables.particulars(_particulars(vehicle)),
         tables.due(queries.due_states(actor).filter(vehicle=vehicle)),
-        tables.stays(fleet.installations(actor).filter(vehicle=vehicle), shaft, product),
-        tables.defects(defects),
+        tables.stays(fleet.installations(actor).filter(vehicle=vehicle, displaced=False), shaft, product),
+        tables.defects(defects_as_seen(defects, depot_ids)),
         tables.inspections(vehicle.inspections.all(), shaft),
-        *tables.at_the_shop(Repair.objects.filter(shop), BalanceCheck.objects.filter(shop)),
+        *tables.at_the_shop(repairs, checks),
         tables.events(vehicle.events.all()),
         *_drivelines(actor, vehicle),
         Section(_("Work done late"), [each for each in timeliness.DONE if each is not timeliness.VEHICLE], late),

@@ -144,7 +144,8 @@ def test_a_shafts_record_tells_of_another_depot_only_what_and_when(truck, south,
     fit(truck, "2025-01-10", shaft=fresh(shaft))
     read(truck, "2025-10-01", 20_000)
     ours, whole = (made(ask_for_shaft_record(user, fresh(shaft))) for user in (manager, admin))
-    assert [row["What"] for row in sheets(ours)["At other depots"]] == ["Major inspection", "Regrease", "Pressure wash"]
+    elsewhere = [row["What"] for row in sheets(ours)["Life story"] if row["Vehicle"] == "At another depot"]
+    assert elsewhere == ["Removed", "Major inspection", "Regrease", "Pressure wash", "Fitted"]
     assert (figures(ours)["Distance run"], "Limit 0.17 mm" in printed(ours)) == ("100,000 km", True)
     assert "SECRET" not in printed(ours) + str(sheets(ours))
     assert ("SECRET" in printed(whole), whole.previous, list(reports(manager))) == (True, None, [ours])
