@@ -1,18 +1,21 @@
 """Users' own products: one row for each, and a further row for each duty class that has intervals of its own."""
 
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import Any
 
 from django.db import transaction
+from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from catalog import queries
 from catalog.choices import ServiceKind
-from catalog.models import Product
+from catalog.models import Maker, Product, ProductInterval
 from catalog.rules.figures import RANGES
 from catalog.rules.limits import OWN_LIMITS
 from catalog.services.products import INTERVAL_LIMITS, add_product, change_product, set_interval
-from core.importing import Importer, Outcome
+from core.importing import Importer, Outcome, trail
+from core.importing.journal import values_of
 from core.permissions import Actor
 from core.tables.fields import Field, Type
 from core.tables.records import Record
@@ -61,24 +64,57 @@ class ProductImporter(Importer):
     def apply(self, record: Record) -> Outcome:
         given = record.values
         values = {field.name: given[field.name] for field in _PRODUCT if field.name in given}
-        before = _stored(given["code"])
         if not (product := queries.products().filter(code=given["code"]).first()):
-            product = add_product(self.actor, **values)
+            if given["code"] in self._deleted and self.journal.leave_out(given["code"], _("deleted here")):
+                return Outcome.UNCHANGED
+            product, outcome = add_product(self.actor, **values), Outcome.ADDED
+            stored = values_of(product, (field.name for field in _PRODUCT))
+            self.journal.added(product, stored, said={name: stored[name] for name in values})
         elif product.builtin:
             raise refusal("code", _("This product comes from its maker's catalogue. Use a code of your own."))
         else:
-            change_product(self.actor, product, **values)
-        for kind, columns in _COLUMNS.items():
-            if limits := {limit: given[column] for limit, column in columns.items() if column in given}:
-                with fields_renamed(**columns):
-                    set_interval(self.actor, product, kind=kind, duty_class=given.get("duty_class", ""), **limits)
-        if not before:
-            return Outcome.ADDED
-        return Outcome.UNCHANGED if _stored(product.code) == before else Outcome.CHANGED
+            outcome = self._change(product, values)
+        changed = [self._set_interval(product, kind, given) for kind in _COLUMNS]
+        return Outcome.CHANGED if outcome is Outcome.UNCHANGED and any(changed) else outcome
 
+    def _change(self, product: Product, values: dict[str, Any]) -> Outcome:
+        maker = Maker.objects.filter(code=slugify(values["maker"])).first()
+        if not maker:  # The service adds it, and only then can it be noted.
+            former, product = product.maker, change_product(self.actor, product, maker=values["maker"])
+            self.journal.changed(product, {"maker": former}, {"maker": product.maker}, said={"maker": product.maker})
+        news = self.journal.news(product, values | {"maker": maker or product.maker})
+        change_product(self.actor, product, **{name: values[name] for name in news})
+        return Outcome.CHANGED if news or not maker else Outcome.UNCHANGED
 
-def _stored(code: str) -> list[Any]:
-    return [
-        *Product.objects.filter(code=code).values(),
-        *queries.product_intervals().filter(product__code=code).values(),
-    ]
+    def _set_interval(self, product: Product, kind: str, given: dict[str, Any]) -> bool:
+        limits = {limit: given.get(column) for limit, column in _COLUMNS[kind].items()}
+        if all(value is None for value in limits.values()):
+            return False
+        cell = {"kind": kind, "duty_class": given.get("duty_class", "")}
+        if known := product.intervals.filter(**cell).first():
+            if not (news := self.journal.news(known, limits)):
+                return False
+            limits = values_of(known, limits) | news
+        elif self._was_withdrawn(ProductInterval(product=product, **cell, **limits)):
+            return False
+        with fields_renamed(**_COLUMNS[kind]):
+            interval = set_interval(self.actor, product, **cell, **limits)
+        if not known:
+            self.journal.added(interval, limits, said=limits)
+        return True
+
+    def _was_withdrawn(self, interval: ProductInterval) -> bool:
+        names = (*INTERVAL_LIMITS, "kind", "duty_class")
+        cell = {name: value for name, value in values_of(interval, names).items() if value not in (None, "")}
+        withdrawn = trail.deletions(ProductInterval, "withdrawn").filter(
+            subject__startswith=f"{interval.product.code} "
+        )
+        first_set = trail.entries_about(ProductInterval).filter(subject_id__in=withdrawn.values("subject_id"))
+        is_known = any(
+            {name: each.details[name] for name in names if name in each.details} == cell for each in first_set
+        )
+        return is_known and self.journal.leave_out(interval, _("withdrawn here"))
+
+    @cached_property
+    def _deleted(self) -> set[str]:
+        return {entry.details["code"] for entry in trail.deletions(Product)}

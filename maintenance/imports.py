@@ -6,25 +6,31 @@ from operator import attrgetter
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from catalog.choices import ServiceKind
-from core.importing import ImportOptions, Outcome, Report
-from core.models import Upload
+from core.importing import Outcome
+from core.importing.journal import values_of
+from core.models import ImportedRecord
 from core.permissions import Actor
 from core.tables.fields import Field, Type
 from core.tables.records import Record
 from core.validation import check_choice
 from fleet import queries as fleet
+from fleet.choices import Meter
 from fleet.imports.base import FleetImporter
 from fleet.imports.columns import DISTANCE_UNIT, FOR_NEW_VEHICLES, HOURS, ODOMETER, VEHICLE, names
 from fleet.imports.shafts import POSITION, SERIAL
 from fleet.rules.intake import EARLIEST_READING
+from fleet.services.readings import is_same_or_corrected, meter_values
 from maintenance import queries
 from maintenance.models import Service
 from maintenance.services.work import record_service, same_work
 
 _IDENTITY = ("date", "vehicle_id", "shaft_id", "position", "piece", "kind")
+_FILLED_IN = ("reading", "is_starting_point")
+"""What a row can change in a service that is on record."""
 _KINDS = {
     ServiceKind.REGREASE.value: names(
         "grease, greased, greasing, regreased, regreasing, lube, lubrication, abschmieren, nachschmieren, schmieren, "
@@ -57,10 +63,6 @@ class ServiceImporter(FleetImporter):
     )
     needs_one_of = (("vehicle", "serial"),)
 
-    def __init__(self, actor: Actor, options: ImportOptions, upload: Upload | None) -> None:
-        super().__init__(actor, options, upload)
-        self._voided = 0
-
     @classmethod
     def export_rows(cls, actor: Actor) -> Iterator[dict[str, Any]]:
         services = queries.services(actor).filter(voided_at=None)
@@ -84,23 +86,42 @@ class ServiceImporter(FleetImporter):
             "shaft": fleet.shaft_by_serial(self.actor, values["serial"]) if "serial" in values else None,
             **{name: values[name] for name in ("date", "position", "piece") if name in values},
         }
-        known = list(same_work(Service(**work)))
-        if known and all(service.voided_at for service in known):
-            self._voided += 1
+        meters = {name: values[name] for name in ("odometer_km", "hours") if values.get(name, -1) >= 0}
+        is_starting_point = values.get("starting_point") == "yes"
+        known = list(same_work(Service(**work)).select_related("reading"))
+        if self._is_settled(known, meter_values(meters.get("odometer_km"), meters.get("hours")), is_starting_point):
             return Outcome.UNCHANGED
+        standing = Service.objects.filter(kind=work["kind"], date=work["date"], voided_at=None)
+        of_subject = Q(vehicle=work["vehicle"]) if work["vehicle"] else Q(vehicle__installations__shaft=work["shaft"])
+        before = {each.pk: values_of(each, _FILLED_IN) for each in (*known, *standing.filter(of_subject))}
         service, is_new = record_service(
             self.actor,
             **work,
-            **{name: values[name] for name in ("odometer_km", "hours") if values.get(name, -1) >= 0},
+            **meters,
             notes=values.get("notes", ""),
-            is_starting_point=values.get("starting_point") == "yes",
+            is_starting_point=is_starting_point,
             may_repeat=False,
         )
+        self.note_readings(service.reading_id)
+        after = values_of(service, _FILLED_IN)
         if is_new:
+            self.journal.added(service, after)
             return Outcome.ADDED
-        return Outcome.UNCHANGED if service.reading_id in {each.reading_id for each in known} else Outcome.CHANGED
+        self.journal.changed(service, before.get(service.pk, after), after)
+        return Outcome.UNCHANGED if before.get(service.pk, after) == after else Outcome.CHANGED
 
-    def complete(self, report: Report) -> None:
-        super().complete(report)
-        if self._voided:
-            report.notes.append(_("Left out, as they were voided here: %s.") % self._voided)
+    def _is_settled(self, known: list[Service], meters: dict[Meter, float], is_starting_point: bool) -> bool:
+        """Whether this work is on record as the row has it, or was until someone voided or corrected it."""
+        for service in (each for each in known if not each.voided_at):
+            reading = service.reading
+            is_read = reading is not None and is_same_or_corrected(reading, meters)
+            if reading and meters and is_read and reading.voided_at:
+                return self.journal.leave_out(service, _("its meter reading was voided here"))
+            if reading and is_read and not meters.items() <= reading.values.items():
+                self.journal.leave_out(service, _("its meter reading was corrected here"))
+            if (is_read or not meters) and (is_starting_point or not service.is_starting_point):
+                return True
+        if not (voided := [each.pk for each in known if each.voided_at]):
+            return False
+        taken_back = ImportedRecord.about(Service).filter(record_id__in=voided, is_added=True, is_undone=True)
+        return taken_back.count() < len(voided) and self.journal.leave_out(known[0], _("voided or corrected here"))

@@ -13,7 +13,7 @@ from core.tables.errors import TableError
 from shaftbook.transfer import IMPORTERS, KINDS, assignments
 
 _AS_SHOWN = ("", _("As the file shows"))
-_PLAIN_OPTIONS = ("add_vehicles", "unit", "date_order", "decimal", "encoding", "sheet")
+_PLAIN_OPTIONS = ("add_vehicles", "overwrite", "unit", "date_order", "decimal", "encoding", "sheet")
 _FIELD_LABELS = {
     "vehicle": _("Fleet number"),
     "vin": _("VIN"),
@@ -42,6 +42,7 @@ class ChoicesForm(forms.Form):
 
     sheet = forms.ChoiceField(label=_("Sheet"), required=False)
     add_vehicles = forms.BooleanField(label=_("Add vehicles that are not known yet"), required=False)
+    overwrite = forms.BooleanField(label=_("Overwrite what was changed here"), required=False)
     duty_class = forms.ChoiceField(
         label=_("Duty class where a row has none"), choices=[("", "—"), *DutyClass.choices], required=False
     )
@@ -85,6 +86,7 @@ class ChoicesForm(forms.Form):
             "sheet": len(upload.sheets) < 2,
             "encoding": bool(upload.sheets),
             "add_vehicles": upload.kind in ("vehicles", "products"),
+            "overwrite": not (options.overwrite or upload.report.get("left")),
             "duty_class": upload.kind == "products",
             "unit": upload.kind == "products",
             "date_order": upload.kind == "products",

@@ -4,7 +4,7 @@ from core.importing.drafts import work_on
 from core.models import Job, Upload
 from core.progress import Progress
 from core.services import jobs, uploads
-from fleet.services.undoing import undo_readings
+from maintenance.services.undoing import undo_import
 from shaftbook.backup import nightly
 from shaftbook.transfer import IMPORTERS
 
@@ -16,7 +16,7 @@ def work_on_upload(job: Job, progress: Progress) -> jobs.Output:
     upload, actor = Upload.objects.get(pk=job.arguments["upload_id"]), jobs.actor_of(job)
     if upload.job_id == job.pk:
         if job.kind == uploads.UNDO:
-            undo_readings(actor, upload, progress)
+            undo_import(actor, upload, progress)
         else:
             work_on(actor, upload, IMPORTERS[upload.kind], progress, dry_run=job.kind == uploads.CHECK)
     return jobs.Output(link=upload.get_absolute_url())

@@ -1,6 +1,5 @@
 """The work behind the import page: reading an uploaded file, for a preview or for good."""
 
-import hashlib
 from dataclasses import asdict, replace
 from datetime import date
 from typing import IO, Any
@@ -15,9 +14,8 @@ from core.models import Upload, UploadStatus
 from core.permissions import Actor, Permission, require
 from core.progress import Progress
 from core.services.uploads import drop_file, locked, options_of
-from core.tables.columns import Source
 from core.tables.errors import SheetError, TableError
-from core.tables.fields import Type, squeezed
+from core.tables.fields import Type
 from core.tables.records import RecordReader
 
 _SAMPLES = 3
@@ -64,18 +62,12 @@ def _import(actor: Actor, upload: Upload, file: OpenFile, reader: RecordReader, 
 def _open(upload: Upload, kind: type[Importer], content: IO[bytes], dry_run: bool) -> OpenFile:
     upload.columns = []
     file = open_file(kind, content, replace(options_of(upload), dry_run=dry_run))
-    headers = "\n".join(sorted(_likeness(column) for column in file.layout.columns))
-    is_first_look, upload.signature = not upload.signature, hashlib.sha256(headers.encode()).hexdigest()
+    is_first_look, upload.signature = not upload.signature, file.signature
     if is_first_look and (recalled := _recalled(upload)) != options_of(upload):
         upload.options, upload.is_recalled = asdict(recalled), True
         file = open_file(kind, content, replace(recalled, dry_run=dry_run))
     upload.columns, upload.sheets = _columns(file, None), list(file.table.sheets)
     return file
-
-
-def _likeness(column: Source) -> str:
-    """Files of bad rows are alike only if their originals were read alike."""
-    return "".join([squeezed(column.header), column.label.field, *column.label.remarks])
 
 
 def _recalled(upload: Upload) -> ImportOptions:

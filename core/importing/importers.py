@@ -7,6 +7,7 @@ from typing import IO, Any, ClassVar
 
 from django.utils.translation import gettext as _
 
+from core.importing.journal import Journal
 from core.importing.reports import EXAMPLES, Outcome, Report
 from core.models import AuditEntry, Upload
 from core.permissions import Actor
@@ -26,6 +27,8 @@ class ImportOptions(ReadOptions):
     dry_run: bool = False
     skip_bad_rows: bool = False
     add_vehicles: bool = False
+    overwrite: bool = False
+    """Take the file's values also where they have been changed here since."""
 
 
 class Importer(ABC):
@@ -43,7 +46,8 @@ class Importer(ABC):
 
     def __init__(self, actor: Actor, options: ImportOptions, upload: Upload | None) -> None:
         self.actor, self.options, self.upload = actor, options, upload
-        self._last_entry = AuditEntry.objects.values_list("pk", flat=True).first() or 0
+        self.journal = Journal(upload, overwrite=options.overwrite)
+        self.trail_start = AuditEntry.objects.values_list("pk", flat=True).first() or 0
 
     @classmethod
     def schema(cls) -> Schema:
@@ -86,7 +90,7 @@ class Importer(ABC):
     def complete(self, report: Report) -> None:
         """Add what else the user should know, once everything is stored."""
         trail = AuditEntry.objects.filter(
-            pk__gt=self._last_entry, actor=self.actor.username, subject_type__in=self.subjects
+            pk__gt=self.trail_start, actor=self.actor.username, subject_type__in=self.subjects
         ).order_by("pk")
         additions = ("added", "recorded")
         added = trail.filter(action__in=additions)[:EXAMPLES]

@@ -1,5 +1,5 @@
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from enum import Enum
 from typing import Any
 
@@ -17,6 +17,29 @@ class Outcome(Enum):
     UNCHANGED = "unchanged"
 
 
+@dataclass(frozen=True)
+class Difference:
+    """Between a stored value and the file's. Without a `field`, `stored` says what has become of the record."""
+
+    subject: str
+    field: str
+    stored: str
+    in_file: str
+
+    def as_overwritten(self) -> str:
+        return f"{self.subject}: {field_label(self.field)} {self.stored} → {self.in_file}"
+
+    def as_left(self) -> str:
+        if not self.field:
+            return f"{self.subject}: {self.stored}"
+        message = _("%(subject)s: %(field)s stays %(stored)s (the file has %(in_file)s)")
+        return message % (asdict(self) | {"field": field_label(self.field)})
+
+
+def field_label(name: str) -> str:
+    return name.removeprefix("is_").replace("_km", " odometer").replace("_", " ")
+
+
 @dataclass
 class Report:
     columns: dict[str, str]
@@ -28,6 +51,9 @@ class Report:
     held: int = 0
     examples: dict[str, list[str]] = field(default_factory=dict)
     """The first few of what is `added`, `changed` and `held`."""
+    overwritten: list[Difference] = field(default_factory=list)
+    left: list[Difference] = field(default_factory=list)
+    """Where the file is older than what is stored."""
     unknown_vehicles: list[str] = field(default_factory=list)
     refused: bool = False
     saved: bool = False
@@ -56,4 +82,5 @@ class Report:
 
     def to_keep(self) -> dict[str, Any]:
         names = ("summary", "counts", "held", "examples", "notes", "problem_lines", "unknown_vehicles")
-        return {name: getattr(self, name) for name in names}
+        differences = {name: list(map(asdict, getattr(self, name))) for name in ("overwritten", "left")}
+        return {name: getattr(self, name) for name in names} | differences

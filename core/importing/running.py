@@ -1,3 +1,4 @@
+import hashlib
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import IO
@@ -12,7 +13,8 @@ from core.importing.reports import Outcome, Report
 from core.models import Upload, UploadStatus, User
 from core.permissions import Actor, Permission, require
 from core.progress import Progress, stage, unwatched
-from core.tables.columns import Layout
+from core.tables.columns import Layout, Source
+from core.tables.fields import squeezed
 from core.tables.limits import rereadable
 from core.tables.records import Record, RecordReader
 from core.tables.table import Table
@@ -20,6 +22,7 @@ from core.validation import messages_by_field
 
 _SURVEYED_AT = 5
 _STEPS = 200
+_CHUNK = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,12 @@ class OpenFile:
     table: Table
     layout: Layout
     options: ImportOptions
+    digest: str = ""
+
+    @property
+    def signature(self) -> str:
+        headers = "\n".join(sorted(_likeness(column) for column in self.layout.columns))
+        return hashlib.sha256(headers.encode()).hexdigest()
 
     def reader(self) -> RecordReader:
         return RecordReader(self.table, self.importer.schema(), self.layout, self.options, timezone.localdate())
@@ -36,11 +45,24 @@ class OpenFile:
 def open_file(kind: type[Importer], content: bytes | IO[bytes], options: ImportOptions) -> OpenFile:
     """Raises TableError if the file as a whole is unusable."""
     file = rereadable(content)
-    importer = kind.for_file(file)
+    digest, importer = _digest(file), kind.for_file(file)
     if importer.has_fixed_columns:
         options = ImportOptions(dry_run=options.dry_run, skip_bad_rows=options.skip_bad_rows)
     table = importer.read(file, options)
-    return OpenFile(importer, table, Layout(table.opening(), importer.schema(), options), options)
+    return OpenFile(importer, table, Layout(table.opening(), importer.schema(), options), options, digest)
+
+
+def _digest(file: IO[bytes]) -> str:
+    digest = hashlib.sha256()
+    while chunk := file.read(_CHUNK):
+        digest.update(chunk)
+    file.seek(0)
+    return digest.hexdigest()
+
+
+def _likeness(column: Source) -> str:
+    """Files of bad rows are alike only if their originals were read alike."""
+    return "".join([squeezed(column.header), column.label.field, *column.label.remarks])
 
 
 def run_import(
@@ -62,14 +84,16 @@ def run_import(
 def import_file(
     actor: Actor, file: OpenFile, reader: RecordReader, upload: Upload | None, progress: Progress = unwatched
 ) -> Report:
-    """One transaction. An `upload` that is not saved yet is kept only if the import changes something."""
+    """One transaction. An `upload` that is not saved yet is kept only if the file says something new."""
     report = Report(
         {name: each.header for name, each in file.layout.sources.items()}, file.layout.ignored, reader.bad_rows
     )
     is_new, options, applied_at = upload is not None and upload.pk is None, file.options, file.importer.applied_at
     with transaction.atomic():
-        if upload and is_new:
-            upload.save()
+        if upload:
+            upload.signature, upload.digest = file.signature, file.digest
+            if is_new:
+                upload.save()
         importer = file.importer(actor, options, upload)
         with importer.batch(stage(progress, applied_at, 100)):
             _apply(importer, reader, report, stage(progress, _SURVEYED_AT, applied_at))
@@ -77,7 +101,9 @@ def import_file(
         report.saved = not report.refused and not options.dry_run
         report.notes += reader.notes()
         importer.complete(report)
+        importer.journal.close(report)
         if upload and report.saved:
+            upload.trail_start = importer.trail_start
             _keep(actor, upload, is_new, options, report)
         transaction.set_rollback(not report.saved)
     return report
@@ -103,7 +129,9 @@ def _apply(importer: Importer, reader: RecordReader, report: Report, progress: P
         try:
             if outcome := importer.apply(record):
                 report.outcomes[outcome] += 1
+            importer.journal.confirm()
         except ValidationError as error:
+            importer.journal.forget()
             importer.forget()
             by_field = messages_by_field(error).items()
             reader.bad_rows.add(
@@ -113,7 +141,7 @@ def _apply(importer: Importer, reader: RecordReader, report: Report, progress: P
 
 
 def _keep(actor: Actor, upload: Upload, is_new: bool, options: ImportOptions, report: Report) -> None:
-    if is_new and not (report.outcomes[Outcome.ADDED] or report.outcomes[Outcome.CHANGED]):
+    if is_new and not (report.outcomes[Outcome.ADDED] or report.outcomes[Outcome.CHANGED] or upload.records.exists()):
         upload.delete()
         return
     upload.status, upload.options, upload.report = UploadStatus.IMPORTED, asdict(options), report.to_keep()

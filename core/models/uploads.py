@@ -31,6 +31,10 @@ class Upload(models.Model):
     options = models.JSONField(default=dict, blank=True)
     signature = models.CharField(max_length=64, blank=True, db_index=True)
     """The same for files with the same headers."""
+    digest = models.CharField(max_length=64, blank=True)
+    """The same for files with the same content."""
+    trail_start = models.BigIntegerField(null=True, blank=True)
+    """The id of the last audit entry before its import. Null for imports that noted no records."""
     is_recalled = models.BooleanField(default=False)
     """Whether its options were taken from the last import of such a file."""
     columns = models.JSONField(default=list, blank=True)
@@ -57,4 +61,33 @@ class Upload(models.Model):
 
     @property
     def can_be_undone(self) -> bool:
-        return self.kind == "readings" and self.status == UploadStatus.IMPORTED
+        """What an undo had to keep may be free to go later."""
+        if self.status == UploadStatus.UNDONE:
+            return bool(self.report.get("kept"))
+        return self.status == UploadStatus.IMPORTED and (self.kind == "readings" or self.trail_start is not None)
+
+
+class ImportedRecord(models.Model):
+    """What an import said about one record, and what it did to it. It outlives the record."""
+
+    upload = models.ForeignKey(Upload, models.CASCADE, related_name="records")
+    model = models.CharField(max_length=50)
+    record_id = models.BigIntegerField()
+    said = models.JSONField(default=dict, blank=True)
+    """The file's values, taken or not, where they differ from what its source said last time."""
+    is_added = models.BooleanField(default=False)
+    before = models.JSONField(default=dict, blank=True)
+    after = models.JSONField(default=dict, blank=True)
+    undone = models.JSONField(default=dict, blank=True)
+    """The values that an undo has taken back, as the audit trail writes them."""
+    is_undone = models.BooleanField(default=False)
+
+    class Meta:
+        indexes = [models.Index(fields=["model", "record_id"], name="imported_by_record")]
+
+    def __str__(self) -> str:
+        return f"{self.upload}: {self.model} {self.record_id}"
+
+    @classmethod
+    def about(cls, model: type[models.Model]) -> models.QuerySet["ImportedRecord"]:
+        return cls.objects.filter(model=model._meta.label_lower)

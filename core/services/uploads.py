@@ -79,7 +79,7 @@ def discard_upload(user: User, upload: Upload) -> Upload:
 def undo_upload(user: User, upload: Upload) -> Upload:
     with _idle(user, upload) as upload:
         if not upload.can_be_undone:
-            raise ConflictError(_("Only an import of readings can be undone, and only once."))
+            raise ConflictError(_("Only an import that noted what it changed can be undone, and only once."))
         _start_job(user, upload, UNDO, _("Undo the import of %s"))
     return upload
 

@@ -7,7 +7,9 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from core import text
-from core.importing import Importer, ImportOptions, Report
+from core.batches import batches
+from core.importing import Importer, ImportOptions, Report, trail
+from core.importing.journal import values_of
 from core.importing.reports import EXAMPLES
 from core.models import Upload
 from core.permissions import Actor, Permission, may
@@ -21,6 +23,8 @@ from fleet.services.changes import changing_many
 from fleet.services.depots import save_depot
 from fleet.services.vehicles import add_vehicle
 
+_VEHICLE_FIELDS = [field.name for field in Vehicle._meta.fields if field.editable and not field.primary_key]
+
 
 class FleetImporter(Importer):
     """Finds the vehicles and depots that rows name, and adds them where that is asked for."""
@@ -29,6 +33,8 @@ class FleetImporter(Importer):
         super().__init__(actor, options, upload)
         self._last_added: Vehicle | None = None
         self._depots: dict[str, Depot] = {}
+        self._last_reading = Reading.objects.order_by("-pk").values_list("pk", flat=True).first() or 0
+        self._new_readings: set[int] = set()
         self._totals_before = self._totals()
         self._held_before = set(self._held().values_list("pk", flat=True))
 
@@ -47,6 +53,8 @@ class FleetImporter(Importer):
 
     def complete(self, report: Report) -> None:
         super().complete(report)
+        for ids in batches(self._new_readings):
+            Reading.objects.filter(pk__in=ids).update(upload=self.upload)
         held = [pk for pk in self._held().values_list("pk", flat=True) if pk not in self._held_before]
         report.held, report.examples["held"] = len(held), described(self._held().filter(pk__in=held[:EXAMPLES]))
         news = {label: count - self._totals_before[label] for label, count in self._totals().items()}
@@ -60,13 +68,26 @@ class FleetImporter(Importer):
     def known_vehicle(self, values: Mapping[str, Any]) -> Vehicle | None:
         return self.index.numbered(values["vehicle"])
 
+    def renamed_vehicle(self, number: str) -> Vehicle | None:
+        """The vehicle that had this fleet number, until it was changed here."""
+        pk = self._former_numbers.get(text.match_key(number))
+        return queries.vehicles(self.actor).filter(pk=pk).first() if pk else None
+
+    def note_new_vehicle(self, vehicle: Vehicle, said: Mapping[str, Any]) -> None:
+        self.journal.added(vehicle, values_of(vehicle, _VEHICLE_FIELDS), said=said)
+
+    def note_readings(self, *ids: int | None) -> None:
+        """Those that a row's service or fitting has just brought belong to this import."""
+        self._new_readings.update(pk for pk in ids if pk and pk > self._last_reading)
+
     def depot(self, name: str | None) -> Depot | None:
         if not name:
             return None
         if (key := text.match_key(name)) not in self._depots:
             if may(self.actor, Permission.ADMINISTER) and not Depot.objects.filter(key=key).exists():
                 with fields_renamed(name="depot"):
-                    save_depot(self.actor, None, name=name)
+                    depot = save_depot(self.actor, None, name=name)
+                self.journal.added(depot, values_of(depot, ("name", "time_zone")))
             self._depots[key] = queries.depot_by_name(self.actor, name)
         return self._depots[key]
 
@@ -74,6 +95,8 @@ class FleetImporter(Importer):
         if not (self.options.add_vehicles and "vehicle" in values):
             named = next((name for name in ("vehicle", "vin", "registration") if name in values), "vehicle")
             raise refusal(named, _("There is no such vehicle. Import it first, or have it added (--add-vehicles)."))
+        if not self.options.overwrite and (renamed := self.renamed_vehicle(values["vehicle"])):
+            raise refusal("vehicle", _("This vehicle's fleet number is now %(number)s."), number=renamed)
         with fields_renamed(fleet_number="vehicle"):
             self._last_added = add_vehicle(
                 self.actor,
@@ -83,7 +106,12 @@ class FleetImporter(Importer):
                 **{name: values[name] for name in ("vin", "registration") if name in values},
             )
         self.index.add(self._last_added)
+        self.note_new_vehicle(self._last_added, {})
         return self._last_added
+
+    @cached_property
+    def _former_numbers(self) -> dict[str, int]:
+        return trail.former_names(Vehicle, "fleet_number")
 
     def _held(self) -> QuerySet[Reading]:
         return held_readings(self.actor).order_by()

@@ -1,26 +1,27 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from catalog.queries import product_by_code
-from core.importing import Agreement, ImportOptions, Outcome
+from core.importing import Agreement, ImportOptions, Outcome, trail
+from core.importing.journal import plain, values_of
 from core.models import Upload
 from core.permissions import Actor
 from core.tables.fields import Field, Type
 from core.tables.records import Record
 from core.text import match_key
-from core.validation import refusal
+from core.validation import fields_renamed, refusal
 from fleet import queries
 from fleet.choices import Greasing, Meter, Position
 from fleet.imports.base import FleetImporter
 from fleet.imports.columns import FOR_NEW_VEHICLES, VEHICLE, names
 from fleet.models import Installation, Shaft, Vehicle
 from fleet.services import installations, shafts
-from fleet.services.readings import is_same_or_corrected
 
 SERIAL = Field("serial", aliases=names("serial no, shaft serial, shaft, shaft no, s/n, seriennummer, serien nr, welle"))
 POSITION = Field(
@@ -43,6 +44,7 @@ _GREASING = {
 }
 _DESCRIPTION = ("product", "greasing", "flange", "received_on")
 _STAY = tuple(f"{end}_{part}" for end in ("installed", "removed") for part in ("on", *Meter))
+_METERS = tuple(name for name in _STAY if not name.endswith("_on"))
 
 
 class ShaftImporter(FleetImporter):
@@ -79,10 +81,7 @@ class ShaftImporter(FleetImporter):
     def export_rows(cls, actor: Actor) -> Iterator[dict[str, Any]]:
         stays: dict[int, list[dict[str, Any]]] = {}
         for each in queries.installations(actor):
-            kept = ("vehicle", "position", "piece", "installed_on", "removed_on", "bolt_torque_nm")
-            stays.setdefault(each.shaft_id, []).append(
-                {name: getattr(each, name) for name in kept} | each.meter_values()
-            )
+            stays.setdefault(each.shaft_id, []).append({"vehicle": each.vehicle} | fitting_values(each))
         for shaft in queries.shafts(actor).exclude(serial=None):
             row = {name: getattr(shaft, name) for name in ("serial", *_DESCRIPTION, "scrapped_on", "scrap_reason")}
             row["product"] = shaft.product and shaft.product.code
@@ -106,66 +105,129 @@ class ShaftImporter(FleetImporter):
         vehicle = self.vehicle(values) if "vehicle" in values else None
         if vehicle is None and any(name in values for name in _STAY):
             raise refusal("vehicle", _("A fitting or a removal needs its vehicle."))
-        shaft, outcome = self._shaft(vehicle, values)
+        if not (found := self._shaft(vehicle, values)):
+            return Outcome.UNCHANGED
+        shaft, outcome = found
         outcomes = {outcome, self._install(shaft, vehicle, values) if vehicle else outcome, self._shelve(shaft, values)}
         return next(outcome for outcome in Outcome if outcome in outcomes)
 
-    def _shaft(self, vehicle: Vehicle | None, values: dict[str, Any]) -> tuple[Shaft, Outcome]:
+    def _shaft(self, vehicle: Vehicle | None, values: dict[str, Any]) -> tuple[Shaft, Outcome] | None:
         details = {name: values[name] for name in _DESCRIPTION if name in values}
         if "product" in details:
             details["product"] = product_by_code(details["product"])
-        if shaft := queries.shafts(self.actor).filter(key=match_key(values["serial"])).first():
-            if all(getattr(shaft, name) == value for name, value in details.items()):
-                return shaft, Outcome.UNCHANGED
-            return shafts.change_shaft(self.actor, shaft, **details), Outcome.CHANGED
-        details["serial"] = values["serial"]
+        key, visible = match_key(values["serial"]), queries.shafts(self.actor)
+        if shaft := visible.filter(key=key).first():
+            if news := self.journal.news(shaft, details):
+                return shafts.change_shaft(self.actor, shaft, **news), Outcome.CHANGED
+            return shaft, Outcome.UNCHANGED
+        renamed = visible.filter(pk=self._former_serials[key]).first() if key in self._former_serials else None
+        if renamed and self.journal.leave_out(values["serial"], _("renamed %s here") % renamed):
+            return None
+        return self._add(vehicle, details, values), Outcome.ADDED
+
+    def _add(self, vehicle: Vehicle | None, details: dict[str, Any], values: dict[str, Any]) -> Shaft:
+        stand_in, names = None, ("serial", *_DESCRIPTION)
         if vehicle and "installed_on" not in values:
-            stand_ins = vehicle.installations.filter(shaft__serial=None, removed_on=None, **_place(values))
-            if stand_in := stand_ins.first():
-                return shafts.change_shaft(self.actor, stand_in.shaft, **details), Outcome.ADDED
-        depot = vehicle.depot if vehicle else self.depot(values.get("depot"))
-        return shafts.add_shaft(self.actor, depot=depot, **details), Outcome.ADDED
+            stand_in = vehicle.installations.filter(shaft__serial=None, removed_on=None, **_place(values)).first()
+        before = values_of(stand_in.shaft, names) if stand_in else {}
+        if stand_in:
+            shaft = shafts.change_shaft(self.actor, stand_in.shaft, serial=values["serial"], **details)
+        else:
+            depot = vehicle.depot if vehicle else self.depot(values.get("depot"))
+            shaft = shafts.add_shaft(self.actor, depot=depot, serial=values["serial"], **details)
+        self.journal.added(shaft, values_of(shaft, names), said=details, **before)
+        return shaft
 
     def _install(self, shaft: Shaft, vehicle: Vehicle, values: dict[str, Any]) -> Outcome:
-        stay = {name: values[name] for name in (*_STAY, "bolt_torque_nm") if name in values}
-        here = Installation.objects.filter(shaft=shaft, vehicle=vehicle, **_place(values))
-        if "installed_on" in stay:
-            known = (
-                here.filter(installed_on=stay["installed_on"]).last()
-                or here.filter(installed_on=None, removed_on=None).first()
-            )
+        stay = {name: values[name] for name in (*_STAY, "bolt_torque_nm") if name in values} | _place(values)
+        stay |= {name: round(stay[name], 2) for name in _METERS if name in stay}
+        if known := _fitting_of(shaft, vehicle, stay):
+            stored, replaced = fitting_values(known), _replaced_meters(known, stay)
+            if not (news := self.journal.news(known, stay, stored, replaced=replaced)):
+                return Outcome.UNCHANGED
+            fitting, outcome = installations.correct_installation(self.actor, known, **news), Outcome.CHANGED
         else:
-            known = here.filter(installed_on=None).first() or here.last()
-        if known is None:
-            installations.fit_shaft(self.actor, shaft, vehicle, **_place(values), **stay)
-            return Outcome.ADDED
-        news = {name: value for name, value in stay.items() if not _is_known(known, name, value)}
-        if news:
-            installations.correct_installation(self.actor, known, **news)
-        return Outcome.CHANGED if news else Outcome.UNCHANGED
+            proposed = Installation(shaft=shaft, vehicle=vehicle, **_place(values))
+            is_withdrawn = (str(proposed), plain(stay.get("installed_on"))) in self._withdrawn
+            if is_withdrawn and self.journal.leave_out(proposed, _("this fitting was withdrawn here")):
+                return Outcome.UNCHANGED
+            fitting, outcome = installations.fit_shaft(self.actor, shaft, vehicle, **stay), Outcome.ADDED
+            self.journal.added(fitting, fitting_values(fitting), said=stay, depot=shaft.depot_id)
+        self.note_readings(fitting.installed_reading_id, fitting.removed_reading_id)
+        return outcome
 
     def _shelve(self, shaft: Shaft, values: dict[str, Any]) -> Outcome:
         """Where a shaft that is off its vehicle is kept, and whether it has been scrapped."""
         if not values.keys() & {"depot", "scrapped_on"}:
             return Outcome.UNCHANGED
         shaft, outcome = queries.shafts(self.actor).get(pk=shaft.pk), Outcome.UNCHANGED
-        if not shaft.installation and (depot := self.depot(values.get("depot"))) and depot != shaft.depot:
+        depot = None if shaft.installation else self.depot(values.get("depot"))
+        if depot and self.journal.news(shaft, {"depot": depot}):
             shaft, outcome = shafts.change_shaft(self.actor, shaft, depot=depot), Outcome.CHANGED
-        if "scrapped_on" in values and not shaft.scrapped_on:
-            reason = values.get("scrap_reason", _("Imported as scrapped"))
-            shafts.scrap_shaft(self.actor, shaft, scrapped_on=values["scrapped_on"], reason=reason)
+        if "scrapped_on" in values and not shaft.scrapped_on and self._scrap(shaft, values):
             outcome = Outcome.CHANGED
         return outcome
 
+    def _scrap(self, shaft: Shaft, values: dict[str, Any]) -> bool:
+        day, reason = values["scrapped_on"], values.get("scrap_reason", _("Imported as scrapped"))
+        scrapping = {"scrapped_on": day, "scrap_reason": reason}
+        if fitting := shaft.installation:
+            if not self.journal.news(fitting, {"removed_on": day}):
+                return False
+            with fields_renamed(removed_on="scrapped_on"):
+                installations.remove_shaft(self.actor, shaft, removed_on=day)
+        if news := self.journal.news(shaft, scrapping, together=scrapping):
+            shafts.scrap_shaft(self.actor, shaft, scrapped_on=day, reason=reason)
+        return bool(fitting or news)
+
+    @cached_property
+    def _former_serials(self) -> dict[str, int]:
+        return trail.former_names(Shaft, "serial")
+
+    @cached_property
+    def _withdrawn(self) -> set[tuple[str, str | None]]:
+        """The name and the day of each withdrawn fitting, as first recorded and as last."""
+        ids = trail.deletions(Installation).filter(details__has_key="reason").values("subject_id")
+        entries = trail.entries_about(Installation).filter(subject_id__in=ids, action__in=("fitted", "deleted"))
+        return {(each.subject, each.details.get("installed_on")) for each in entries}
+
+
+def fitting_values(installation: Installation) -> dict[str, Any]:
+    """Under the names of the file's columns."""
+    names = ("position", "piece", "installed_on", "removed_on", "bolt_torque_nm")
+    return values_of(installation, names) | installation.meter_values()
+
 
 def _place(values: dict[str, Any]) -> dict[str, Any]:
-    return {"position": values.get("position", Position.REAR), "piece": values.get("piece", 1)}
+    return {"position": values.get("position", Position.REAR.value), "piece": values.get("piece", 1)}
 
 
-def _is_known(installation: Installation, name: str, value: Any) -> bool:
-    end, _underscore, meter = name.partition("_")
-    if meter not in Meter.values:
-        return bool(getattr(installation, name) == value)
-    # An old file must not undo the correction of a reading.
-    reading = getattr(installation, f"{end}_reading")
-    return reading is not None and is_same_or_corrected(reading, {Meter(meter): round(value, 2)})
+def _fitting_of(shaft: Shaft, vehicle: Vehicle, stay: dict[str, Any]) -> Installation | None:
+    """The one that a row is about, even if its day or its place has been corrected since."""
+    own = list(Installation.objects.filter(shaft=shaft, vehicle=vehicle))
+    here = [each for each in own if values_of(each, ("position", "piece")) == _place(stay)]
+    if "installed_on" in stay:
+        matches = [each for each in reversed(here) if each.installed_on == stay["installed_on"]]
+        matches += [each for each in here if not (each.installed_on or each.removed_on)]
+    else:
+        matches = [each for each in here if not each.installed_on] + here[-1:]
+    if matches:
+        return matches[0]
+    for each in own:
+        identity = (name for name in ("position", "piece", "installed_on") if name in stay)
+        differing = {name: stay[name] for name in identity if stay[name] != getattr(each, name)}
+        if trail.replaced_among(each, differing) == differing.keys():
+            return each
+    return None
+
+
+def _replaced_meters(installation: Installation, stay: dict[str, Any]) -> set[str]:
+    """The file's meter values that were recorded once, and have been corrected or voided."""
+    stored, replaced = installation.meter_values(), set()
+    for name in _METERS:
+        end, _underscore, meter = name.partition("_")
+        if name in stay and stay[name] != stored[name]:
+            same = {"date": stay.get(f"{end}_on", getattr(installation, f"{end}_on")), Meter(meter).field: stay[name]}
+            if installation.vehicle.readings.filter(**same).exclude(voided_at=None).exists():
+                replaced.add(name)
+    return replaced

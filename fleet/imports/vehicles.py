@@ -43,6 +43,7 @@ _DETAILS = (
     "in_service",
     "telematics_id",
 )
+_DEPARTURE = ("departure", "left_on")
 
 
 class VehicleImporter(FleetImporter):
@@ -97,17 +98,21 @@ class VehicleImporter(FleetImporter):
         if "depot" in values:
             details["depot"] = self.depot(values["depot"])
 
-        vehicle = queries.vehicles(self.actor).filter(key=match_key(values["vehicle"])).first()
-        if vehicle is None:
-            with fields_renamed(fleet_number="vehicle"):
-                vehicle = vehicles.add_vehicle(self.actor, fleet_number=values["vehicle"], **details)
-            outcome = Outcome.ADDED
-        elif any(getattr(vehicle, name) != value for name, value in details.items()):
-            vehicle, outcome = vehicles.change_vehicle(self.actor, vehicle, **details), Outcome.CHANGED
-        else:
-            outcome = Outcome.UNCHANGED
-        changed = [self._read_meters(vehicle, values), self._depart(vehicle, values)]
-        return Outcome.CHANGED if outcome is Outcome.UNCHANGED and any(changed) else outcome
+        for departure in Departure:
+            if left_on := values.get(f"{departure}_on"):
+                details |= {"departure": departure.value, "left_on": left_on}
+                break
+
+        if vehicle := queries.vehicles(self.actor).filter(key=match_key(values["vehicle"])).first():
+            return self._change(vehicle, details, values)
+        if self._is_renamed(values):
+            return Outcome.UNCHANGED
+        with fields_renamed(fleet_number="vehicle"):
+            vehicle = vehicles.add_vehicle(self.actor, fleet_number=values["vehicle"], **_but_departure(details))
+        self._read_meters(vehicle, values)
+        vehicle = self._depart(vehicle, details) if "left_on" in details else vehicle
+        self.note_new_vehicle(vehicle, details | _meters_said(values))
+        return Outcome.ADDED
 
     def complete(self, report: Report) -> None:
         super().complete(report)
@@ -118,11 +123,35 @@ class VehicleImporter(FleetImporter):
             )
             report.notes.append(message % len(self._undated))
 
+    def _change(self, vehicle: Vehicle, details: dict[str, Any], values: dict[str, Any]) -> Outcome:
+        last_read_on = self.journal.last_said(vehicle, "read_on")
+        is_outdated = bool(last_read_on) and values.get("read_on", date.max) < date.fromisoformat(last_read_on)
+        leaving = {name: details[name] for name in _DEPARTURE if name in details}
+        news = self.journal.news(vehicle, details, is_outdated=is_outdated, together=leaving)
+        if changes := _but_departure(news):
+            vehicle = vehicles.change_vehicle(self.actor, vehicle, **changes)
+        is_read = self._read_meters(vehicle, values)
+        if news.keys() & leaving:
+            self._depart(vehicle, leaving)
+        if not is_outdated:
+            self.journal.changed(vehicle, {}, {}, said=_meters_said(values))
+        return Outcome.CHANGED if news or is_read else Outcome.UNCHANGED
+
+    def _is_renamed(self, values: dict[str, Any]) -> bool:
+        """With another VIN, it is a new vehicle that has been given an old number."""
+        if not (vehicle := self.renamed_vehicle(values["vehicle"])):
+            return False
+        if vehicle.vin and match_key(values.get("vin", vehicle.vin)) != match_key(vehicle.vin):
+            return False
+        return self.journal.leave_out(values["vehicle"], _("renamed %s here") % vehicle)
+
     def _read_meters(self, vehicle: Vehicle, values: dict[str, Any]) -> bool:
         by_day: dict[Any, dict[str, float]] = {}
         for meter in Meter:
             day = values.get(f"{meter}_read_on") or values.get("read_on")
             value = values.get(meter.field)
+            if not day and self.journal.is_repeated(vehicle, meter.field, value):
+                continue
             # The same value again says nothing new, unless it comes with a date of its own.
             is_current = value is not None and round(value, 2) == getattr(vehicle, meter.field)
             if value is not None and not (is_current and day in (None, getattr(vehicle, f"{meter}_read_on"))):
@@ -138,10 +167,15 @@ class VehicleImporter(FleetImporter):
         intake.store()
         return bool(intake.tally.added)
 
-    def _depart(self, vehicle: Vehicle, values: dict[str, Any]) -> bool:
-        for departure in Departure:
-            if left_on := values.get(f"{departure}_on"):
-                with fields_renamed(left_on=f"{departure}_on"):
-                    vehicles.record_departure(self.actor, vehicle, departure=departure, left_on=left_on)
-                return (vehicle.departure, vehicle.left_on) != (departure, left_on)
-        return False
+    def _depart(self, vehicle: Vehicle, details: dict[str, Any]) -> Vehicle:
+        departure, left_on = details["departure"], details["left_on"]
+        with fields_renamed(left_on=f"{departure}_on"):
+            return vehicles.record_departure(self.actor, vehicle, departure=departure, left_on=left_on)
+
+
+def _but_departure(details: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in details.items() if name not in _DEPARTURE}
+
+
+def _meters_said(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: values[name] for name in ("odometer_km", "hours", "read_on") if name in values}

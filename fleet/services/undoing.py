@@ -1,36 +1,219 @@
+"""Undoing what an import did to vehicles, shafts, readings and the user's own products."""
+
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from django.db import models
+from django.db.models import ProtectedError, Q
 from django.utils.translation import gettext as _
 
+from catalog.models import Product, ProductInterval
+from catalog.services import products
 from core import audit
 from core.batches import batches
 from core.bulk import delete_rows
-from core.models import Upload, UploadStatus
+from core.importing.journal import values_of
+from core.importing.undoing import Undo, built_on, stored_value
+from core.models import ImportedRecord, Upload
 from core.permissions import Actor, Permission, require
 from core.progress import Progress, stage, tracked, unwatched
 from core.services.uploads import locked
+from core.validation import ConflictError
 from fleet import queries
-from fleet.models import Reading
+from fleet.imports.shafts import fitting_values
+from fleet.models import Depot, Installation, Reading, Shaft, Vehicle
 from fleet.queries.untouched import untouched
-from fleet.services.changes import changing
+from fleet.services import depots, installations, shafts, vehicles
+from fleet.services.changes import changing, changing_many, changing_shaft
 
 
 def undo_readings(actor: Actor, upload: Upload, progress: Progress = unwatched) -> None:
-    """Take out the readings that an import added, but for those that a person or another record has built on.
+    """For a file of readings alone. `maintenance.services.undoing.undo_import` undoes any kind."""
+    FleetUndo(actor, upload).run(progress)
 
-    They are deleted, not voided, so that the file can be imported again with the right unit or date order.
-    """
-    require(actor, Permission.IMPORT)
-    readings = queries.readings(actor).filter(upload=upload).order_by()
-    vehicle_ids = sorted(readings.values_list("vehicle", flat=True).distinct())
-    with changing(vehicle_ids, deriving=stage(progress, 50, 100)):
-        if not (upload := locked(Upload.objects.all()).get(pk=upload.pk)).can_be_undone:
-            return
-        removed = list(untouched(readings).values_list("pk", flat=True))
-        for batch in tracked(list(batches(removed, 10_000)), stage(progress, 0, 50)):
+
+class FleetUndo(Undo):
+    def run(self, progress: Progress) -> bool:
+        """Says whether there was anything to undo."""
+        require(self.actor, Permission.IMPORT)
+        readings = queries.readings(self.actor).filter(upload=self.upload).order_by()
+        read = sorted(readings.values_list("vehicle", flat=True).distinct())
+        deriving = stage(progress, 50, 100)
+        with changing_many(self.actor, deriving) if self.upload.records.exists() else changing(read, deriving):
+            self.upload = locked(Upload.objects.all()).get(pk=self.upload.pk)
+            if not self.upload.can_be_undone:
+                return False
+            notes = self.upload.records.filter(is_undone=False).exclude(after={}).order_by("-pk")
+            # A new vehicle or depot can go only once all that the import put there has gone.
+            hosts = Q(is_added=True, model__in=[Vehicle._meta.label_lower, Depot._meta.label_lower])
+            before = self.upload.readings.count()
+            self.take_all_back(notes.exclude(hosts), stage(progress, 0, 20))
+            with changing(read):
+                self._take_out(readings, stage(progress, 20, 35))
+            self.take_all_back(notes.filter(hosts), stage(progress, 35, 50))
+            self._sum_up(before)
+        return True
+
+    def may_see(self, record: models.Model) -> bool:
+        match record:
+            case Vehicle():
+                return queries.vehicles(self.actor).contains(record)
+            case Shaft():
+                return queries.shafts(self.actor).contains(record)
+            case Installation():
+                return self.may_see(record.vehicle) and self.may_see(record.shaft)
+        return True
+
+    def take_back(self, record: Any, note: ImportedRecord) -> None:
+        match record:
+            case Vehicle() if note.is_added:
+                self._delete_vehicle(record, note)
+            case Vehicle():
+                self.restore(record, note, partial(self._restore_vehicle, record))
+            case Shaft() if note.is_added:
+                self._remove_shaft(record, note)
+            case Shaft():
+                self.restore(record, note, partial(self._restore_shaft, record))
+            case Installation():
+                self._take_back_fitting(record, note)
+            case Depot():
+                self._delete_depot(record, note)
+            case Product() | ProductInterval():
+                self._take_back_product(record, note)
+
+    def release(self, record: Vehicle | Shaft | Installation, note: ImportedRecord) -> None:
+        """Called before a record that the import added goes. A higher package lets go of it here, or refuses."""
+
+    def check_readings(self, *readings: Reading | None) -> list[Reading]:
+        """Those that came with the import. Whoever has reviewed one has vouched for the record that it came with."""
+        ours = [reading for reading in readings if reading and reading.upload_id == self.upload.pk]
+        for reading in ours:
+            if reading.km_ruling or reading.hours_ruling or Reading.objects.filter(corrected_by=reading).exists():
+                raise ConflictError(_("Its meter reading has been reviewed or corrected since the import."))
+        return [reading for reading in ours if not reading.voided_at]
+
+    def delete_readings(self, readings: list[Reading]) -> None:
+        for reading in readings:
+            with suppress(ProtectedError):  # Another record has the same reading.
+                Reading.objects.filter(pk=reading.pk).delete()
+
+    def _take_out(self, readings: models.QuerySet[Reading], progress: Progress) -> None:
+        """They are deleted, not voided, so that the file can be imported again with the right unit or date order."""
+        for batch in tracked(list(batches(untouched(readings).values_list("pk", flat=True), 10_000)), progress):
             delete_rows(Reading, batch)
-        counts = {"removed": len(removed), "kept": upload.readings.count()}
-        summary = _("Readings taken out: %(removed)s.") % counts
-        if counts["kept"]:
-            summary += " " + _("Kept, as someone has since reviewed or used them: %(kept)s.") % counts
-        upload.status, upload.report = UploadStatus.UNDONE, upload.report | {"summary": summary}
-        upload.save()
-        audit.record(actor, "undone", upload, **counts)
+
+    def _sum_up(self, readings_before: int) -> None:
+        left = self.upload.readings.count()
+        counts = {
+            "removed": readings_before - left,
+            "kept": self.upload.readings.filter(voided_at=None).count(),
+            "records_removed": self.removed,
+            "records_restored": self.restored,
+            "records_kept": len(self.kept),
+        }
+        sentences = {
+            "records_removed": _("Records taken back: %s."),
+            "records_restored": _("Records restored: %s."),
+            "removed": _("Readings taken out: %s."),
+            "records_kept": _("Records kept: %s."),
+            "kept": _("Readings kept, as someone has since reviewed or used them: %s."),
+        }
+        summary = " ".join(sentence % counts[name] for name, sentence in sentences.items() if counts[name])
+        used = queries.readings(self.actor).filter(upload=self.upload, voided_at=None)
+        for reading in used.order_by("pk")[:100]:
+            self.keep(reading, _("This reading has been reviewed, or another record rests on it."))
+        self.finish(summary or _("There was nothing to take back."), **counts)
+
+    def _restore_vehicle(self, vehicle: Vehicle, **values: Any) -> None:
+        leaving = {name: values.pop(name, getattr(vehicle, name)) for name in ("departure", "left_on")}
+        if leaving != values_of(vehicle, leaving):
+            if all(leaving.values()):
+                vehicles.record_departure(self.actor, vehicle, **leaving)
+            else:
+                vehicles.reinstate_vehicle(self.actor, vehicle)
+        vehicles.change_vehicle(self.actor, vehicle, **values)
+
+    def _delete_vehicle(self, vehicle: Vehicle, note: ImportedRecord) -> None:
+        self.check_unchanged(note, values_of(vehicle, note.after))
+        with changing([vehicle.pk]):
+            self.release(vehicle, note)
+            for stand_in in vehicle.installations.filter(shaft__serial=None, removed_on=None):
+                self.delete(stand_in)
+                self.delete(stand_in.shaft)
+            vehicle.readings.exclude(voided_at=None).delete()
+            self.delete(vehicle)
+
+    def _restore_shaft(self, shaft: Shaft, **values: Any) -> None:
+        scrapping = {name: values.pop(name) for name in ("scrapped_on", "scrap_reason") if name in values}
+        with changing_shaft(self.actor, Permission.CORRECT_HISTORY, shaft) as shaft:
+            audit.save(self.actor, "restored", shaft, scrapping, reason=self.reason)
+            shafts.change_shaft(self.actor, shaft, **values)
+
+    def _remove_shaft(self, shaft: Shaft, note: ImportedRecord) -> None:
+        """One that the import identified is unidentified again."""
+        self.check_unchanged(note, values_of(shaft, note.after))
+        with changing_shaft(self.actor, Permission.CORRECT_HISTORY, shaft) as shaft:
+            self.release(shaft, note)
+            if not note.before:
+                self.delete(shaft)
+                return
+            stays = list(shaft.installations.all())
+            if len(stays) != 1 or stays[0].installed_on or stays[0].removed_on:
+                raise ConflictError(_("Its fitting has been changed since the import."))
+            values = {name: stored_value(shaft, name, value) for name, value in note.before.items()}
+            audit.save(self.actor, "restored", shaft, values, reason=self.reason)
+            Installation.objects.filter(shaft=shaft).update(km_run=None, hours_run=None)
+
+    def _take_back_fitting(self, installation: Installation, note: ImportedRecord) -> None:
+        current = fitting_values(installation)
+        self.check_unchanged(note, current)
+        readings = self.check_readings(installation.installed_reading, installation.removed_reading)
+        if note.is_added:
+            with changing_shaft(self.actor, Permission.CORRECT_HISTORY, installation.shaft, installation.vehicle):
+                self.release(installation, note)
+                installations.withdraw_installation(self.actor, installation, reason=self.reason)
+                shaft = Shaft.objects.get(pk=installation.shaft_id)
+                if not shaft.installation:
+                    audit.save(
+                        self.actor, "stored", shaft, {"depot": stored_value(shaft, "depot", note.before["depot"])}
+                    )
+        else:
+            correct = partial(installations.correct_installation, self.actor, installation)
+            self.restore(installation, note, correct, current)
+        self.delete_readings(readings)
+
+    def _delete_depot(self, depot: Depot, note: ImportedRecord) -> None:
+        self.check_unchanged(note, values_of(depot, note.after))
+        for relation in Depot._meta.related_objects:
+            if users := relation.related_model._default_manager.filter(**{relation.field.name: depot})[:4]:  # type: ignore[union-attr]
+                raise built_on(users)
+        depots.delete_depot(self.actor, depot)
+
+    def _take_back_product(self, record: Product | ProductInterval, note: ImportedRecord) -> None:
+        if note.is_added:
+            self.check_unchanged(note, values_of(record, note.after))
+        match record:
+            case Product() if note.is_added:
+                if intervals := record.intervals.all():
+                    raise built_on(intervals)
+                products.delete_product(self.actor, record)
+            case Product():
+                self.restore(record, note, partial(self._restore_product, record))
+            case ProductInterval() if note.is_added:
+                if record.product.shafts.exists() and self._is_new(record.product):
+                    raise built_on(record.product.shafts.all()[:4])
+                products.withdraw_interval(self.actor, record)
+            case ProductInterval():
+                cell = values_of(record, ("kind", "duty_class", *products.INTERVAL_LIMITS))
+                self.restore(record, note, partial(products.set_interval, self.actor, record.product, **cell))
+
+    def _restore_product(self, product: Product, **values: Any) -> None:
+        if "maker" in values:
+            values["maker"] = values["maker"].code
+        products.change_product(self.actor, product, **values)
+
+    def _is_new(self, record: models.Model) -> bool:
+        return (
+            ImportedRecord.about(type(record)).filter(upload=self.upload, record_id=record.pk, is_added=True).exists()
+        )

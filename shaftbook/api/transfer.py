@@ -27,6 +27,7 @@ class OptionsInput(Input):
     """How to read a file. These are the command's flags."""
 
     add_vehicles = serializers.BooleanField(default=False)
+    overwrite = serializers.BooleanField(default=False, help_text="Take values also where they were changed here.")
     set = serializers.ListField(child=serializers.CharField(), default=list, help_text="Each as FIELD=VALUE.")
     map = serializers.ListField(child=serializers.CharField(), default=list, help_text="Each as FIELD=HEADER.")
     unit = ChoiceField(list(KM_PER_UNIT), required=False)
@@ -68,6 +69,13 @@ class ProblemSerializer(Input):
     message = serializers.CharField()
 
 
+class DifferenceSerializer(Input):
+    subject = serializers.CharField()
+    field = serializers.CharField(allow_blank=True, help_text="Empty if the whole row is left out.")
+    stored = serializers.CharField(help_text="The value before the import, or what has become of the record.")
+    in_file = serializers.CharField(allow_blank=True)
+
+
 class ReportSerializer(Input):
     saved = serializers.BooleanField()
     summary = serializers.CharField()
@@ -76,6 +84,8 @@ class ReportSerializer(Input):
     ignored = serializers.ListField(child=serializers.CharField())
     notes = serializers.ListField(child=serializers.CharField())
     held = serializers.IntegerField(help_text="Readings that are stored but not counted.")
+    overwritten = DifferenceSerializer(many=True, help_text="Each stored value that the file replaces.")
+    left = DifferenceSerializer(many=True, help_text="Each that stays, as it is newer than the file's.")
     unknown_vehicles = serializers.ListField(child=serializers.CharField(), help_text="Of a telematics file.")
     problems = ProblemSerializer(many=True, help_text="The first thousand.")
     upload = serializers.IntegerField(source="upload.pk", allow_null=True, help_text="For `uploads/{id}/undo/`.")

@@ -24,6 +24,7 @@ class ColumnSerializer(Input):
 
 class UploadSerializer(ModelSerializer[Upload]):
     status = serializers.CharField(help_text="`draft`, `imported`, `undone` or `discarded`.")
+    can_be_undone = serializers.BooleanField()
     is_busy = serializers.BooleanField(help_text="Ask again until this is false.")
     percent = serializers.IntegerField(source="job.live_percent", allow_null=True)
     error = serializers.CharField(source="job.error", allow_null=True)
@@ -32,7 +33,7 @@ class UploadSerializer(ModelSerializer[Upload]):
     class Meta:
         model = Upload
         fields = [
-            *("id", "kind", "filename", "created_at", "status", "is_busy", "percent", "job", "error"),
+            *("id", "kind", "filename", "created_at", "status", "can_be_undone", "is_busy", "percent", "job", "error"),
             *("options", "is_recalled", "sheets", "columns", "question", "report"),
         ]
 
@@ -79,7 +80,7 @@ class Uploads(Endpoint[Upload]):
     @extend_schema(request=None, responses={202: UploadSerializer})
     @action(["post"], detail=True)
     def undo(self, request: Request, pk: str) -> Response:
-        """Take out the readings that it added."""
+        """Take back what it added, and restore what it overwrote. `report.kept` then names what had to stay."""
         return self._accepted(uploads.undo_upload(self.user, self.get_object()))
 
     @extend_schema(responses={(200, "text/csv"): bytes})

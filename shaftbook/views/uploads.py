@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
+from core.importing.reports import Difference
 from core.models import Upload, UploadStatus
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted, refusals_as_messages, refusals_on
@@ -18,6 +19,7 @@ from core.pages.lists import Column, Table, list_page
 from core.permissions import Permission
 from core.services import uploads
 from core.tables.errors import without_flags
+from core.text import restated
 from shaftbook.filters import UploadFilter
 from shaftbook.forms import ChoicesForm, UploadForm
 from shaftbook.transfer import KINDS
@@ -74,6 +76,9 @@ def upload_page(request: Request, pk: int) -> HttpResponse:
     report = upload.report | {
         name: list(map(without_flags, upload.report.get(name, []))) for name in ("notes", "problem_lines")
     }
+    report["overwritten"] = [Difference(**each).as_overwritten() for each in report.get("overwritten", [])]
+    report["left"] = [Difference(**each).as_left() for each in report.get("left", [])]
+    report["kept"] = list(map(restated, report.get("kept", [])))
     context = {"upload": upload, "form": form, "report": upload.report and report, "badge": _badge(upload)}
     context |= {"kind": dict(KINDS)[upload.kind], "question": without_flags(upload.question)}
     if upload.is_busy:  # This page is soon replaced, so messages wait for the next.
@@ -103,8 +108,8 @@ def undo(request: Request, pk: int) -> HttpResponse:
         partial(uploads.undo_upload, request.user, upload),
         title=_("Undo the import of %s") % upload,
         intro=_(
-            "The readings that it added are taken out, and due dates are worked out again. "
-            "Readings that someone has since reviewed or used stay, as do the vehicles that it added."
+            "What it added is taken back, what it overwrote is restored, and due dates are worked out again. "
+            "Whatever someone has since changed or built on stays, and you are told what that is."
         ),
         submit=_("Undo the import"),
         danger=True,

@@ -9,6 +9,8 @@ from core.tables.numbers import DECIMAL_MARKS, KM_PER_UNIT
 from shaftbook.management import base
 from shaftbook.transfer import IMPORTERS, assignments
 
+_FLAGS = ("dry_run", "skip_bad_rows", "add_vehicles", "overwrite", "unit", "date_order", "decimal", "encoding", "sheet")
+
 
 class Command(base.Command):
     help = "Read a CSV file, a workbook or, for readings, a telematics file. If any row is bad, nothing is imported."
@@ -20,6 +22,7 @@ class Command(base.Command):
         add("--dry-run", action="store_true", help="say what would happen, and save nothing")
         add("--skip-bad-rows", action="store_true", help="import the good rows all the same")
         add("--add-vehicles", action="store_true", help="add the vehicles that are not known yet")
+        add("--overwrite", action="store_true", help="take the file's values also where they were changed here")
         add("--set", action="append", default=[], metavar="FIELD=VALUE", help="a value for rows that have none")
         add("--map", action="append", default=[], metavar="FIELD=HEADER", help="the column that holds a field")
         add("--unit", choices=KM_PER_UNIT, default="", help="of distances whose header names none")
@@ -30,11 +33,10 @@ class Command(base.Command):
         add("--sheet", default="", metavar="NAME", help="of a workbook that has several")
 
     def handle(self, *, kind: str, file: Path, bad_rows: Path | None, **given: Any) -> None:
-        flags = ("dry_run", "skip_bad_rows", "add_vehicles", "unit", "date_order", "decimal", "encoding", "sheet")
         options = ImportOptions(
             constants=assignments(given["set"]),
             mapping=assignments(given["map"]),
-            **{name: given[name] for name in flags},
+            **{name: given[name] for name in _FLAGS},
         )
         if bad_rows and bad_rows.resolve() == file.resolve():
             raise base.BadInputError("--bad-rows would overwrite the file itself. Name another.")
@@ -52,6 +54,11 @@ class Command(base.Command):
         self.stdout.write(f"Columns read: {', '.join(read)}.")
         if report.ignored:
             self.stdout.write(f"Columns ignored: {', '.join(report.ignored)}.")
+        if not report.refused:
+            for each in report.overwritten:
+                self.stdout.write(f"Changed: {each.as_overwritten()}")
+            for each in report.left:
+                self.stdout.write(f"Left, as the record is newer: {each.as_left()}")
         for line in report.notes:
             self.stdout.write(line)
         for line in report.problem_lines:
