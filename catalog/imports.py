@@ -87,7 +87,7 @@ class ProductImporter(Importer):
         return Outcome.CHANGED if news or not maker else Outcome.UNCHANGED
 
     def _set_interval(self, product: Product, kind: str, given: dict[str, Any]) -> bool:
-        limits = {limit: given.get(column) for limit, column in _COLUMNS[kind].items()}
+        limits: dict[str, Any] = {limit: given.get(column) for limit, column in _COLUMNS[kind].items()}
         if all(value is None for value in limits.values()):
             return False
         cell = {"kind": kind, "duty_class": given.get("duty_class", "")}

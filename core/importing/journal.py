@@ -55,11 +55,6 @@ class Journal:
         self.changed(record, {name: stored[name] for name in news}, news, said=said)
         return news
 
-    def is_repeated(self, record: models.Model, name: str, value: Any) -> bool:
-        """Whether the source said so last time, or this is the file that said so before."""
-        said = self._said(record, name)
-        return not self._overwrite and plain(value) in (said if self._is_read_again else said[-1:])
-
     def last_said(self, record: models.Model, name: str) -> Any:
         return next(reversed(self._said(record, name)), None)
 
@@ -125,7 +120,7 @@ class Journal:
             said = self._said(record, name)
             if not said:
                 first_heard[name] = value
-            elif self.is_repeated(record, name, value):
+            elif plain(value) == said[-1] or (plain(value) in said and self._is_read_again):
                 stale.add(name)
             elif plain(value) in said and plain(stored[name]) != said[-1] and self._is_known_file:
                 stale.add(name)  # Perhaps a copy of an old file, which must not undo a change made here.

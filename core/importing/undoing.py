@@ -1,7 +1,7 @@
 """Taking an import back, record by record. What has been changed or built on since is kept, and named."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from django.apps import apps
@@ -37,14 +37,14 @@ class Undo(ABC):
     def may_see(self, record: models.Model) -> bool:
         return True
 
-    def take_all_back(self, notes: Collection[ImportedRecord], progress: Progress) -> None:
-        for note in tracked(notes, progress):
+    def take_all_back(self, notes: Iterable[ImportedRecord], progress: Progress) -> None:
+        for note in tracked(list(notes), progress):
             if record := apps.get_model(note.model)._default_manager.filter(pk=note.record_id).first():
                 self._try(record, note)
 
     def check_unchanged(self, note: ImportedRecord, current: Mapping[str, Any]) -> None:
         if changed := [name for name, value in note.after.items() if plain(current[name]) != value]:
-            raise _changed_since(changed)
+            raise ConflictError(_changed_since(changed))
 
     def restore(
         self,
@@ -63,7 +63,7 @@ class Undo(ABC):
             self.restored += 1
         if changed := [name for name in names if name not in ours]:
             note.is_undone = False
-            self.keep(record, _changed_since(changed).message)
+            self.keep(record, _changed_since(changed))
 
     def delete(self, record: models.Model, **details: Any) -> None:
         audit.record(self.actor, "deleted", record, reason=self.reason, **details)
@@ -105,7 +105,7 @@ def stored_value(record: models.Model, name: str, value: Any) -> Any:
         return value
     if not isinstance(field, models.ForeignKey):
         return field.to_python(value)
-    if related := field.related_model._default_manager.filter(pk=value).first():
+    if related := field.target_field.model._default_manager.filter(pk=value).first():
         return related
     raise ConflictError(_("Its former %s has been deleted.") % field_label(name))
 
@@ -117,5 +117,5 @@ def built_on(records: Iterable[models.Model]) -> ConflictError:
     return ConflictError(_("Other records rest on it (%s).") % named)
 
 
-def _changed_since(names: Iterable[str]) -> ConflictError:
-    return ConflictError(_("Changed since the import: %s.") % ", ".join(map(field_label, names)))
+def _changed_since(names: Iterable[str]) -> str:
+    return _("Changed since the import: %s.") % ", ".join(map(field_label, names))

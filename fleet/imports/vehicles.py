@@ -111,7 +111,7 @@ class VehicleImporter(FleetImporter):
             vehicle = vehicles.add_vehicle(self.actor, fleet_number=values["vehicle"], **_but_departure(details))
         self._read_meters(vehicle, values)
         vehicle = self._depart(vehicle, details) if "left_on" in details else vehicle
-        self.note_new_vehicle(vehicle, details | _meters_said(values))
+        self.note_new_vehicle(vehicle, details | _dating(values))
         return Outcome.ADDED
 
     def complete(self, report: Report) -> None:
@@ -119,7 +119,8 @@ class VehicleImporter(FleetImporter):
         if self._undated:
             message = _(
                 "Vehicles whose meters have no date, and count as read today: %s. "
-                "If they are older, name their column or their day (--map read_on=HEADER or --set read_on=DATE)."
+                "They yield to any dated reading that contradicts them. If you know when they were read, "
+                "name their column or their day (--map read_on=HEADER or --set read_on=DATE)."
             )
             report.notes.append(message % len(self._undated))
 
@@ -134,7 +135,7 @@ class VehicleImporter(FleetImporter):
         if news.keys() & leaving:
             self._depart(vehicle, leaving)
         if not is_outdated:
-            self.journal.changed(vehicle, {}, {}, said=_meters_said(values))
+            self.journal.changed(vehicle, {}, {}, said=_dating(values))
         return Outcome.CHANGED if news or is_read else Outcome.UNCHANGED
 
     def _is_renamed(self, values: dict[str, Any]) -> bool:
@@ -146,25 +147,21 @@ class VehicleImporter(FleetImporter):
         return self.journal.leave_out(values["vehicle"], _("renamed %s here") % vehicle)
 
     def _read_meters(self, vehicle: Vehicle, values: dict[str, Any]) -> bool:
-        by_day: dict[Any, dict[str, float]] = {}
+        by_day: dict[date | None, dict[str, float]] = {}
         for meter in Meter:
-            day = values.get(f"{meter}_read_on") or values.get("read_on")
-            value = values.get(meter.field)
-            if not day and self.journal.is_repeated(vehicle, meter.field, value):
-                continue
-            # The same value again says nothing new, unless it comes with a date of its own.
-            is_current = value is not None and round(value, 2) == getattr(vehicle, meter.field)
-            if value is not None and not (is_current and day in (None, getattr(vehicle, f"{meter}_read_on"))):
-                by_day.setdefault(day or vehicle.today, {})[meter.field] = value
-                if not day:
-                    self._undated.add(vehicle.pk)
+            day, value = values.get(f"{meter}_read_on") or values.get("read_on"), values.get(meter.field)
+            current = getattr(vehicle, f"{meter}_read_on"), getattr(vehicle, meter.field)
+            if value is not None and (day, round(value, 2)) != current:
+                by_day.setdefault(day, {})[meter.field] = value
         if not by_day:
             return False
         intake = Intake(self.actor, ReadingSource.IMPORT, self.upload)
         with fields_renamed(date="read_on"):
             for day, meters in by_day.items():
-                intake.add(vehicle, day, meters.get("odometer_km"), meters.get("hours"))
+                intake.add_listed(vehicle, day, **meters)
         intake.store()
+        if intake.tally.added and None in by_day:
+            self._undated.add(vehicle.pk)
         return bool(intake.tally.added)
 
     def _depart(self, vehicle: Vehicle, details: dict[str, Any]) -> Vehicle:
@@ -177,5 +174,6 @@ def _but_departure(details: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in details.items() if name not in _DEPARTURE}
 
 
-def _meters_said(values: dict[str, Any]) -> dict[str, Any]:
-    return {name: values[name] for name in ("odometer_km", "hours", "read_on") if name in values}
+def _dating(values: dict[str, Any]) -> dict[str, date]:
+    """The day of a row's meters also tells which of two files is the older."""
+    return {"read_on": values["read_on"]} if "read_on" in values else {}

@@ -81,7 +81,7 @@ class _Undo(FleetUndo):
         audit.save(self.actor, "restored", service, values, reason=self.reason)
 
     def _release_fitting(self, fitting: Installation) -> None:
-        during = {"vehicle": fitting.vehicle, "shaft": fitting.shaft, "voided_at": None}
+        during: dict[str, Any] = {"vehicle": fitting.vehicle, "shaft": fitting.shaft, "voided_at": None}
         during |= {"date__gte": fitting.installed_on} if fitting.installed_on else {}
         during |= {"date__lte": fitting.removed_on} if fitting.removed_on else {}
         inspections = Inspection.objects.filter(**during)

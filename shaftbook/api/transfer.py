@@ -12,6 +12,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from core.api.base import ChoiceField, Input
+from core.api.idempotency import IdempotentPost
 from core.importing import ImportOptions, run_import
 from core.models import User
 from core.permissions import Permission
@@ -91,7 +92,7 @@ class ReportSerializer(Input):
     upload = serializers.IntegerField(source="upload.pk", allow_null=True, help_text="For `uploads/{id}/undo/`.")
 
 
-class Imports(APIView):
+class Imports(IdempotentPost):
     parser_classes = [MultiPartParser]
     writes = Permission.IMPORT
 

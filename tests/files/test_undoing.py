@@ -149,7 +149,7 @@ def test_a_shaft_that_has_been_inspected_or_removed_since_stays(truck, fitted_on
 
 
 def test_a_defect_goes_back_to_the_unidentified_shaft_and_still_holds_the_vehicle(truck):
-    inspect(truck.installations.get().shaft, found={"spline_backlash": 0.3})
+    inspect(truck.installations.get().shaft, found={"tube": "fail"})
     before, report = facts(), load("shafts", f"{SHAFTS}N1,,T1,2025-01-01,,,,")
     assert Hold.objects.get().shaft.serial == "N1"
     assert (undo(report), facts()) == ([], before)
