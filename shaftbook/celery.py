@@ -1,15 +1,30 @@
 import os
+import sys
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from celery import Celery, signals
+from celery.loaders.app import AppLoader
 from django.conf import settings
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "shaftbook.settings")
 
 
+class Loader(AppLoader):
+    def import_from_cwd(self, module: str, imp: Any = None, package: str | None = None) -> ModuleType:
+        """Celery's own puts the current folder first on the path meanwhile."""
+        return import_module(module, package)
+
+
 def make_app() -> Celery:
-    made = Celery("shaftbook", set_as_current=False)
+    """Celery's Django fix-up adds the current folder to the path, and a user's fleet.py there would be run."""
+    path, sys.path = sys.path, list(sys.path)
+    try:
+        made = Celery("shaftbook", loader=f"{__name__}:Loader", set_as_current=False)
+    finally:
+        sys.path = path
     made.config_from_object("django.conf:settings", namespace="CELERY")
     made.autodiscover_tasks()
     return made
