@@ -3,12 +3,10 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from django.core.exceptions import ValidationError
 from django.db import IntegrityError, models, transaction
 from django.utils.text import camel_case_to_spaces
-from django.utils.translation import gettext as _
 
-from core import notation, staleness
+from core import constraints, notation, staleness
 from core.models import AuditEntry
 from core.permissions import Actor
 
@@ -56,7 +54,7 @@ def save(actor: Actor, action: str, instance: models.Model, values: Mapping[str,
         with transaction.atomic():
             instance.save()
     except IntegrityError as error:
-        raise ValidationError(_("This clashes with a record that was saved a moment ago.")) from error
+        raise constraints.refusal_for(instance, error) from error
     record(actor, action, instance, **details)
     return True
 
