@@ -22,6 +22,12 @@ def match_key(identifier: str) -> str:
     return identifier.strip().casefold()
 
 
+def id_in(number: str, prefix: str) -> int | None:
+    """Takes a record's number as people type it. With the prefix IN, that is IN-00042, in 42 or IN42."""
+    match = re.fullmatch(rf"{prefix}[- ]?([0-9]{{1,12}})", number.strip(), re.IGNORECASE)
+    return int(match[1]) if match else None
+
+
 def shown_unit(unit: str) -> str:
     return notation.current().unit.value if unit == "km" else unit
 

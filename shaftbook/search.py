@@ -1,16 +1,17 @@
-"""One box finds a fleet number, plate, VIN, shaft serial, work order or conversion."""
+"""One box finds a fleet number, plate, VIN, shaft serial, work order, inspection or conversion."""
 
-from dataclasses import dataclass
+import unicodedata
+from dataclasses import dataclass, field
 
 from django.db.models import Case, Q, QuerySet, Value, When
 from django.db.models.functions import Replace
 
 from core.permissions import Actor
-from core.text import match_key
+from core.text import id_in, match_key
 from fleet import queries as fleet
 from fleet.models import Shaft, Vehicle
 from maintenance import queries as maintenance
-from maintenance.models import WorkOrder
+from maintenance.models import Inspection, WorkOrder
 from sizing import queries as sizing
 from sizing.models import Conversion
 
@@ -23,20 +24,22 @@ class Found:
     shafts: list[Shaft]
     orders: list[WorkOrder]
     conversions: list[Conversion]
+    inspections: list[Inspection] = field(default_factory=list)
 
     @property
-    def records(self) -> list[Vehicle | Shaft | WorkOrder | Conversion]:
-        return [*self.vehicles, *self.shafts, *self.orders, *self.conversions]
+    def records(self) -> list[Vehicle | Shaft | WorkOrder | Conversion | Inspection]:
+        return [*self.vehicles, *self.shafts, *self.orders, *self.conversions, *self.inspections]
 
 
 def search(actor: Actor, text: str) -> Found:
-    key = match_key(text.replace("\0", ""))
+    text = unicodedata.normalize("NFC", text.replace("\0", "").strip())
+    key = match_key(text)
     if not key:
         return Found([], [], [], [])
     # People type a plate with or without its spaces and dashes.
     plate = Replace(Replace("registration", Value(" ")), Value("-"))
-    bare = key.replace(" ", "").replace("-", "") or key
-    matches = Q(key__contains=key) | Q(plate__icontains=bare) | Q(vin__icontains=key)
+    bare = text.replace(" ", "").replace("-", "") or text
+    matches = Q(key__contains=key) | Q(plate__icontains=bare) | Q(vin__icontains=text)
     exact_first = Case(When(key=key, then=0), default=1)
     vehicles: QuerySet[Vehicle] = fleet.vehicles(actor).alias(plate=plate).filter(matches)
     return Found(
@@ -44,4 +47,5 @@ def search(actor: Actor, text: str) -> Found:
         list(fleet.shafts(actor).filter(key__contains=key).order_by(exact_first, "key")[:MOST_OF_A_KIND]),
         list(maintenance.orders(actor).filter(pk=WorkOrder.id_of(key) or 0)),
         list(sizing.conversions(actor).filter(pk=Conversion.id_of(key) or 0)),
+        list(maintenance.inspections(actor).filter(pk=id_in(key, "IN") or 0)),
     )

@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from itertools import filterfalse
 
 from django.db.models import Func, Q, QuerySet, Value
 from django.db.models.functions import Lower, Replace
 from django.db.models.lookups import In
 
+from core.lookups import IExact
 from core.text import match_key
 from fleet.models import Vehicle
 
@@ -62,4 +64,6 @@ def answering_to(vehicles: QuerySet[Vehicle], names: Collection[str]) -> QuerySe
         for separator in _SEPARATORS:
             squeezed = Replace(squeezed, Value(separator))
         found |= Q(In(squeezed, [mark_key(name) for name in names]))
+        for name in filterfalse(str.isascii, names):  # The database may leave their letters as they are in LOWER.
+            found |= Q(IExact(squeezed, name.translate(_WITHOUT_SEPARATORS)))
     return vehicles.filter(found)

@@ -10,6 +10,7 @@ from core.models import User
 from core.permissions import Permission
 from fleet.api.shafts import ShaftSerializer
 from fleet.api.vehicles import VehicleSerializer
+from maintenance.api.inspections import InspectionSerializer
 from maintenance.api.orders import WorkOrderSerializer
 from shaftbook.search import search
 from sizing.api.conversions import ConversionSerializer
@@ -20,6 +21,7 @@ class FoundSerializer(Input):
     shafts = ShaftSerializer(many=True)
     work_orders = WorkOrderSerializer(many=True, source="orders")
     conversions = ConversionSerializer(many=True)
+    inspections = InspectionSerializer(many=True)
 
 
 class Search(APIView):
@@ -27,6 +29,6 @@ class Search(APIView):
 
     @extend_schema(parameters=[OpenApiParameter("q", required=True)], responses=FoundSerializer)
     def get(self, request: Request) -> Response:
-        """Find a fleet number, plate, VIN, shaft serial, work order or conversion."""
+        """Find a fleet number, plate, VIN, shaft serial, work order, inspection or conversion."""
         found = search(cast(User, request.user), request.query_params.get("q", "")[:200])
         return Response(FoundSerializer(found).data)

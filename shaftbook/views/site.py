@@ -10,8 +10,10 @@ from core.pages.lists import Table
 from core.permissions import Permission
 from fleet import columns as fleet_columns
 from maintenance.columns import schedule as columns
+from maintenance.columns.findings import INSPECTIONS
 from shaftbook.navigation import landing_page
 from shaftbook.search import MOST_OF_A_KIND, search
+from sizing.columns import CONVERSIONS
 
 
 def home(request: Request) -> HttpResponse:
@@ -29,6 +31,8 @@ def search_page(request: Request) -> HttpResponse:
         "vehicles": Table(fleet_columns.VEHICLES, found.vehicles),
         "shafts": Table(fleet_columns.SHAFTS, found.shafts),
         "orders": Table([columns.ORDER_NUMBER, columns.VEHICLE, *columns.ORDERS], found.orders),
+        "inspections": Table(INSPECTIONS, found.inspections),
+        "conversions": Table(CONVERSIONS, found.conversions),
         "is_cut_short": MOST_OF_A_KIND in (len(found.vehicles), len(found.shafts)),
     }
     return render(request, "shaftbook/search.html", context)
