@@ -15,6 +15,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 
 from core.forms import ReasonForm
+from core.pages import unsent
 from core.validation import messages_by_field
 
 REFUSAL = "refusal"
@@ -55,6 +56,7 @@ def action_page(
             if done:
                 messages.success(request, done)
             return redirect(result if open_result else back)
+    unsent.fill_in(request, form)
     return render(request, template, {"form": form, "back": back, **context})
 
 
