@@ -63,4 +63,4 @@ def job_retry(request: Request, pk: str) -> HttpResponse:
 
 
 def file_of(job: Job) -> FileResponse:
-    return FileResponse(job.file.open(), as_attachment=True, filename=job.filename)
+    return FileResponse(jobs.open_file(job), as_attachment=True, filename=job.filename)
