@@ -6,8 +6,9 @@ from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext_lazy as _
 
 from core.figures import FigureField as FigureField  # A released name.
-from core.models.users import Digest
+from core.models.users import Digest, User
 from core.notation import DateStyle, DistanceUnit, site_default
+from core.services import sign_ins
 
 PASSWORD_FIELDS = frozenset({"password", "repeated", "current"})
 """The names that a password may have in a form or in the API. What is sent under them is never stored."""
@@ -33,6 +34,11 @@ class DateField(forms.DateField):
 def new_password_field(**options: Any) -> forms.CharField:
     options = {"label": _("Password"), "help_text": _("At least 8 characters, and not a common one.")} | options
     return forms.CharField(strip=False, widget=forms.PasswordInput({"autocomplete": "new-password"}), **options)
+
+
+def current_password_field(**options: Any) -> forms.CharField:
+    widget = forms.PasswordInput({"autocomplete": "current-password"})
+    return forms.CharField(label=_("Current password"), strip=False, widget=widget, **options)
 
 
 class SignInForm(AuthenticationForm):
@@ -66,7 +72,7 @@ class FirstAdministratorForm(NewPasswordForm):
 
 
 class ChangePasswordForm(NewPasswordForm):
-    current = forms.CharField(label=_("Current password"), strip=False, widget=forms.PasswordInput)
+    current = current_password_field()
     field_order = ["current"]
 
 
@@ -78,7 +84,24 @@ def _units() -> list[tuple[str, Any]]:
     return [("", _("As the site is set: %s") % site_default().unit.label), *DistanceUnit.choices]
 
 
-class PreferencesForm(forms.Form):
+class AddressForm(forms.Form):
+    """A form with the `email` of `person`. If that is who sends the `request`, changing it takes their password."""
+
+    def __init__(self, *args: Any, request: Any = None, person: User | None = None, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self._request, self._person = request, person
+        if person and sign_ins.guards_address(request.user, person):
+            above = list(self.fields)[: list(self.fields).index("email") + 1]
+            self.fields["current"] = current_password_field(required=False, help_text=_("Only to change the e-mail."))
+            self.order_fields([*above, "current"])
+
+    def clean(self) -> None:
+        password, email = self.cleaned_data.pop("current", ""), self.cleaned_data.get("email")
+        if self._person and email is not None:
+            sign_ins.check_change_of_address(self._request, self._request.user, self._person, email, password)
+
+
+class PreferencesForm(AddressForm):
     distance_unit = forms.ChoiceField(label=_("Distances"), choices=_units, required=False)
     date_style = forms.ChoiceField(label=_("Dates"), choices=DateStyle.choices)
     email = forms.EmailField(label=_("E-mail"), max_length=254, required=False)

@@ -33,6 +33,8 @@ class User(AbstractUser):
     digest = models.CharField(_("digest"), max_length=10, choices=Digest, blank=True)
     # Null follows the role.
     alerts = models.BooleanField(null=True, blank=True)
+    # When the user was last locked. It stays after unlocking, so that what gave access before then stays dead.
+    locked_at = models.DateTimeField(null=True, blank=True)
 
     class Meta:
         ordering = ["username"]
@@ -43,6 +45,14 @@ class User(AbstractUser):
 
     def get_absolute_url(self) -> str:
         return reverse("user", args=[self.pk])
+
+    def get_session_auth_hash(self) -> str:
+        return super().get_session_auth_hash() + self.lock_mark
+
+    @property
+    def lock_mark(self) -> str:
+        """A part of each session and password link, so that locking the user ends them for good."""
+        return f"{self.locked_at.timestamp()}" if self.locked_at else ""
 
     @property
     def notation(self) -> Notation:

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from django.conf import settings
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
-from django.contrib.auth.tokens import default_token_generator
+from django.contrib.auth.tokens import PasswordResetTokenGenerator
 from django.core.exceptions import ValidationError
 from django.core.mail import EmailMessage
 from django.db import transaction
@@ -24,6 +24,11 @@ _MAIL_LINK = "mail-password-link"
 _STRANGER = System("(sign-in page)")
 
 
+class _Keys(PasswordResetTokenGenerator):
+    def _make_hash_value(self, user: User, timestamp: int) -> str:  # type: ignore[override]
+        return super()._make_hash_value(user, timestamp) + user.lock_mark
+
+
 def is_offered() -> bool:
     """A link needs the site's own address. The request's Host header is the asker's to choose."""
     return bool(settings.SHAFTBOOK_SENDS_MAIL and settings.SHAFTBOOK_BASE_URL)
@@ -40,9 +45,9 @@ def ask_for_link(name: str) -> None:
 
 
 def holder_of(user_id: int, key: str) -> User | None:
-    """A key dies with time, and once its user has signed in or has another password or mail address."""
+    """A key dies with time, and once its user has signed in, been locked, or got another password or mail address."""
     user = _reachable().filter(pk=user_id).first()
-    return user if default_token_generator.check_token(user, key) else None
+    return user if _Keys().check_token(user, key) else None
 
 
 @transaction.atomic
@@ -57,7 +62,7 @@ def use_link(user_id: int, key: str, password: str) -> None:
 def _mail_link(job: Job, progress: Progress) -> jobs.Output:
     """The key is made here, so that it is stored nowhere."""
     if user := _reachable().filter(pk=job.arguments["user_id"]).first():
-        path = reverse("password-link", args=[user.pk, default_token_generator.make_token(user)])
+        path = reverse("password-link", args=[user.pk, _Keys().make_token(user)])
         context = {"username": user.username, "link": settings.SHAFTBOOK_BASE_URL + path}
         body = render_to_string("core/password_link.txt", context)
         subject = f"[Shaftbook] {_('Choose a new password')}"

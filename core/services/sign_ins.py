@@ -28,9 +28,23 @@ def name_tried(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
 
 
 def check_own_password(request: HttpRequest, user: User, password: str) -> None:
-    """A wrong one counts as it does on signing in. Call this outside a transaction, which would undo the count."""
+    """A wrong one counts as it does on signing in. Call this where no refusal rolls the count back."""
     if authenticate(request, username=user.username, password=password) != user:
         raise refusal("current", _("That is not your password."))
+
+
+def guards_address(actor: Actor, user: User) -> bool:
+    """Password links go to the mail address, so changing one's own takes one's password, if there is one."""
+    return actor == user and user.has_usable_password()
+
+
+def check_change_of_address(request: HttpRequest, actor: Actor, user: User, email: str, password: str) -> None:
+    """A wrong password counts, as in `check_own_password`."""
+    if email == user.email or not guards_address(actor, user):
+        return
+    if not password:
+        raise refusal("current", _("Give your password to change your e-mail."))
+    check_own_password(request, user, password)
 
 
 def paused_until(user: User) -> datetime | None:

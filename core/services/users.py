@@ -4,13 +4,14 @@ from django.contrib.auth.password_validation import validate_password
 from django.core import signing
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
+from django.utils import timezone
 from django.utils.crypto import get_random_string
 from django.utils.translation import gettext as _
 
 from core import audit
 from core.models import Checkpoint, Role, User
 from core.permissions import Actor, Permission, System, require
-from core.services import sign_ins
+from core.services import sign_ins, tokens
 from core.validation import check_choice, refusal
 
 _SETUP = "first-administrator"
@@ -38,11 +39,14 @@ def add_user(actor: Actor, *, password: str = "", **values: Any) -> User:
 def change_user(actor: Actor, user: User, *, password: str = "", **values: Any) -> User:
     require(actor, Permission.ADMINISTER)
     administrators = list(User.objects.select_for_update(no_key=True).filter(role=Role.ADMIN, is_active=True))
-    user = User.objects.get(pk=user.pk)
+    user = User.objects.select_for_update(no_key=True).get(pk=user.pk)
     _check(user, values)
     steps_down = values.get("role", user.role) != Role.ADMIN or not values.get("is_active", user.is_active)
     if administrators == [user] and steps_down:
         raise refusal("role", _("This is the only administrator. Appoint another one first."))
+    if user.is_active and not values.get("is_active", True):
+        user.locked_at = timezone.now()
+        tokens.revoke_all_tokens(actor, user)
     audit.save(actor, "changed", user, values)
     if password:
         set_password(actor, user, password)

@@ -64,7 +64,9 @@ def edit_preferences(request: Request, pk: int) -> HttpResponse:
     return edit_page(
         request,
         person,
-        lambda data, person: forms.PreferencesForm(data, initial=vars(person) | {"alerts": person.wants_alerts}),
+        lambda data, person: forms.PreferencesForm(
+            data, initial=vars(person) | {"alerts": person.wants_alerts}, request=request, person=person
+        ),
         partial(preferences.change_preferences, request.user, person),
         title=_("Preferences of %s") % person,
         submit=_("Save"),

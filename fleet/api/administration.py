@@ -55,23 +55,35 @@ class _Related(serializers.ListField):
         return super().to_representation(value.all())
 
 
-class UserSerializer(ModelSerializer[User]):
+class _WithAddress(ModelSerializer[User]):
+    current = serializers.CharField(
+        write_only=True, required=False, trim_whitespace=False, help_text="Your password, to change your own `email`."
+    )
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        return {name: value for name, value in attrs.items() if name != "current"}  # `Users.initial` has checked it.
+
+
+class UserSerializer(_WithAddress):
     username = serializers.CharField(max_length=150)
     password = serializers.CharField(write_only=True, required=False, trim_whitespace=False)
     depots = _Related(child=depot_field(), required=False, help_text="Empty is all depots.")
 
     class Meta:
         model = User
-        fields = ["id", "username", "role", "first_name", "last_name", "email", "is_active", "password", "depots"]
+        fields = [
+            *("id", "username", "role", "first_name", "last_name", "email"),
+            *("is_active", "password", "current", "depots"),
+        ]
 
 
-class PreferencesSerializer(ModelSerializer[User]):
+class PreferencesSerializer(_WithAddress):
     alerts = serializers.BooleanField(required=False, help_text="Mail at once when a vehicle goes out of service.")
     site_sends_mail = serializers.SerializerMethodField(help_text="False while no mail server is set.")
 
     class Meta:
         model = User
-        fields = [*PREFERENCES, "site_sends_mail"]
+        fields = [*PREFERENCES, "current", "site_sends_mail"]
         extra_kwargs = {"distance_unit": {"help_text": "For pages and PDFs. Empty follows the site's setting."}}
 
     def get_site_sends_mail(self, user: User) -> bool:
@@ -79,6 +91,11 @@ class PreferencesSerializer(ModelSerializer[User]):
 
     def to_representation(self, instance: User) -> dict[str, Any]:
         return super().to_representation(instance) | {"alerts": instance.wants_alerts}
+
+
+class AddressInput(Input):
+    email = serializers.CharField(allow_blank=True)
+    current = serializers.CharField(allow_blank=True, trim_whitespace=False)
 
 
 class PasswordInput(Input):
@@ -102,6 +119,14 @@ class Users(Endpoint[User]):
 
     def visible(self) -> QuerySet[User]:
         return users(self.user).prefetch_related("depots")
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        # Checked here, since If-Match runs a PATCH in a transaction, which would undo the count of a wrong password.
+        super().initial(request, *args, **kwargs)
+        if request.method == "PATCH" and hasattr(self, "patch"):
+            user, given = self.get_object(), self.given(AddressInput, partial=True)
+            email, password = given.get("email", user.email), given.get("current", "")
+            sign_ins.check_change_of_address(request._request, self.user, user, email, password)
 
     def create(self, request: Request) -> Response:
         return self.answer(depots.save_member(self.user, None, **self.given()), created=True)

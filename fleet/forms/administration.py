@@ -1,7 +1,7 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from core.forms import new_password_field
+from core.forms import AddressForm, new_password_field
 from core.models import Role
 from fleet.models import Depot
 from fleet.services.depots import time_zones
@@ -16,7 +16,7 @@ class DepotForm(forms.Form):
     )
 
 
-class UserForm(forms.Form):
+class UserForm(AddressForm):
     username = forms.CharField(label=_("User name"), max_length=150)
     role = forms.ChoiceField(
         label=_("Role"),
@@ -38,4 +38,9 @@ class UserForm(forms.Form):
         widget=forms.CheckboxSelectMultiple,
         help_text=_("With none ticked, the user sees all depots."),
     )
-    is_active = forms.BooleanField(label=_("May sign in and use tokens"), required=False, initial=True)
+    is_active = forms.BooleanField(
+        label=_("May sign in and use tokens"),
+        required=False,
+        initial=True,
+        help_text=_("Without this the user is locked, and their sessions, tokens and calendar feeds end for good."),
+    )

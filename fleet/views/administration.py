@@ -92,7 +92,7 @@ def user_edit(request: Request, pk: int | None = None) -> HttpResponse:
     return edit_page(
         request,
         user or User(),
-        _user_form,
+        partial(_user_form, request),
         partial(depots.save_member, request.user, user),
         title=_("Edit %s") % user if user else _("Add a user"),
         submit=_("Save"),
@@ -102,9 +102,10 @@ def user_edit(request: Request, pk: int | None = None) -> HttpResponse:
     )
 
 
-def _user_form(data: QueryDict | None, user: User) -> UserForm:
+def _user_form(request: Request, data: QueryDict | None, user: User) -> UserForm:
     if not user.pk:
         return UserForm(data)
-    form = UserForm(data, initial=vars(user) | {"password": "", "depots": list(user.depots.all())})
+    initial = vars(user) | {"password": "", "depots": list(user.depots.all())}
+    form = UserForm(data, initial=initial, request=request, person=user)
     form.fields["password"].help_text = _("Leave it empty to keep the present one.")
     return form

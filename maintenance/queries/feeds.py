@@ -1,6 +1,6 @@
 from datetime import timedelta
 
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from core.models import ApiToken, User
 from core.permissions import Permission, may
@@ -31,4 +31,7 @@ def orders_in(feed: CalendarFeed) -> QuerySet[WorkOrder]:
 
 
 def _live() -> QuerySet[CalendarFeed]:
-    return CalendarFeed.objects.filter(revoked_at=None).select_related("owner", "technician", "depot")
+    """Locking a user ends the feeds that they had then, for good."""
+    since_the_last_lock = Q(owner__locked_at=None) | Q(created_at__gt=F("owner__locked_at"))
+    feeds = CalendarFeed.objects.filter(since_the_last_lock, revoked_at=None)
+    return feeds.select_related("owner", "technician", "depot")
