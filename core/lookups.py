@@ -44,7 +44,7 @@ class IContains(_AnyCase, lookups.IContains):
     is_whole = False
 
 
-class IExact(_AnyCase, lookups.IExact):
+class IExact(_AnyCase, lookups.IExact[Any]):
     is_whole = True
 
 

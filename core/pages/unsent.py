@@ -39,7 +39,7 @@ class UnsentForm:
 
 
 class LoginRequiredMiddleware(middleware.LoginRequiredMiddleware):
-    def process_view(self, request: HttpRequest, *view: Any) -> HttpResponseBase | None:  # type: ignore[override]
+    def process_view(self, request: HttpRequest, *view: Any) -> HttpResponseBase | None:
         to_sign_in = super().process_view(request, *view)
         return to_sign_in and (_rescue(request) or to_sign_in)
 
@@ -129,7 +129,7 @@ def _drop_parameter(request: HttpRequest) -> None:
     """Leaves the address as it was when the form was first sent."""
     parts = request.META.get("QUERY_STRING", "").split("&")
     request.META["QUERY_STRING"] = "&".join(part for part in parts if not part.startswith(f"{PARAMETER}="))
-    request.GET = QueryDict(request.META["QUERY_STRING"])  # type: ignore[assignment]
+    request.GET = QueryDict(request.META["QUERY_STRING"])
 
 
 def _referring_page(request: HttpRequest) -> str:

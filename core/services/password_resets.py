@@ -25,7 +25,7 @@ _STRANGER = System("(sign-in page)")
 
 
 class _Keys(PasswordResetTokenGenerator):
-    def _make_hash_value(self, user: User, timestamp: int) -> str:  # type: ignore[override]
+    def _make_hash_value(self, user: User, timestamp: int) -> str:
         return super()._make_hash_value(user, timestamp) + user.lock_mark
 
 

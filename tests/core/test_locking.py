@@ -58,7 +58,7 @@ def test_unlocking_brings_back_nothing_from_before_the_lock(ann, ways_in):
 def test_the_same_holds_for_a_user_who_was_locked_before_the_upgrade(ann, ways_in):
     working = ways_in()
     User.objects.filter(pk=ann.pk).update(is_active=False)
-    import_module("core.migrations.0005_user_locked_at").end_access_of_locked_users(apps, None)
+    import_module("core.migrations.0006_user_locked_at").end_access_of_locked_users(apps, None)
     save_member(SYSTEM, ann, is_active=True)
     assert working() == set()
 

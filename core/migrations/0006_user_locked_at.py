@@ -1,8 +1,10 @@
 from django.db import migrations, models
+from django.db.backends.base.schema import BaseDatabaseSchemaEditor
+from django.db.migrations.state import StateApps
 from django.utils import timezone
 
 
-def end_access_of_locked_users(apps, schema_editor):
+def end_access_of_locked_users(apps: StateApps, schema_editor: BaseDatabaseSchemaEditor) -> None:
     """Until now, unlocking them would have brought their sessions, tokens and calendar feeds back."""
     now = timezone.now()
     apps.get_model("core", "User").objects.filter(is_active=False).update(locked_at=now)
@@ -11,7 +13,7 @@ def end_access_of_locked_users(apps, schema_editor):
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("core", "0004_keys_of_forms"),
+        ("core", "0005_imported_records"),
     ]
 
     operations = [
