@@ -1,20 +1,17 @@
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from core.pages.cells import Badge, Link, Noted
+from core.pages.cells import Link, Noted
 from core.pages.lists import Column
-from sizing.choices import OPEN
 from sizing.models import Conversion, Verification
 
 
 def verdict_of(verification: Verification) -> object:
-    if verification.staleness:
-        return Noted(Badge(gettext("Out of date"), "unknown"), verification.get_staleness_display())
-    return verification.badge
+    return Noted(lapse.badge, lapse.reason) if (lapse := verification.lapse) else verification.badge
 
 
 def _result_of(conversion: Conversion) -> object:
-    return verdict_of(conversion.latest) if conversion.status in OPEN else conversion.after.badge
+    return lapse.badge if (lapse := conversion.lapse) else conversion.after.badge
 
 
 DRIVELINES = [

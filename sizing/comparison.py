@@ -14,6 +14,7 @@ from sizing.engine.results import Check, Verdict
 from sizing.engine.verification import CAVEAT
 from sizing.findings import Findings, RunFacts
 from sizing.labels import BADGES, CHECKS
+from sizing.lapses import Lapse
 from sizing.pictures import charts
 from sizing.pictures.drawing import draw_run
 from sizing.plain_words import finding, margin_in_words, named, sentence
@@ -66,10 +67,11 @@ class Pictures:
 class Comparison:
     now: Findings
     before: Findings | None = None
+    lapse: Lapse | None = None
 
     @property
     def badge(self) -> Badge:
-        return BADGES[self.now.verdict]
+        return self.lapse.badge if self.lapse else BADGES[self.now.verdict]
 
     @property
     def badge_before(self) -> Badge | None:

@@ -42,8 +42,13 @@ class RevisionFilter(django_filters.FilterSet):
         fields: list[str] = []
 
 
+class ConversionSearchFilter(SearchFilter):
+    def matches(self, value: str) -> Q:
+        return super().matches(value) | Q(pk=Conversion.id_of(value) or 0)
+
+
 class ConversionFilter(django_filters.FilterSet):
-    q = SearchFilter("title", "customer", "vehicle__key")
+    q = ConversionSearchFilter("title", "customer", "vehicle__key")
     vehicle = vehicle_filter()
     status = choice_filter(_("Status"), [("open", _("Open")), *ConversionStatus.choices], method="by_status")
     depot = depot_filter("depot", method="by_depot")

@@ -3,7 +3,7 @@
 Pages, drawings and reports are made from this alone, so a stored one reads the same after the catalogue has changed.
 """
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any, NamedTuple, Self
 
 from catalog.wording import refusing, said
@@ -15,7 +15,7 @@ from sizing.engine.kinematics import equivalent_angle, heading
 from sizing.engine.margins import counts, faults, severity
 from sizing.engine.pieces import Piece
 from sizing.engine.powertrain import LAYOUTS, Powertrain
-from sizing.engine.results import Assumption, Check, Figure, Result, RunResult, Verdict
+from sizing.engine.results import OURS, Assumption, Check, Figure, Result, RunResult, Verdict
 from sizing.engine.verification import verify
 from sizing.files.reading import Data, checked, read_driveline
 from sizing.files.schema import DrivelineInput
@@ -121,6 +121,15 @@ class Findings:
 
     def run_at(self, position: str) -> RunFacts | None:
         return next((run for run in self.runs if run.position == position), None)
+
+    def in_doubt(self, check_id: str, *missing: str) -> Self:
+        """With a check that is unknown for lack of what is named, so that the verdict is at best incomplete."""
+        first, *others = self.runs
+        check = Check(check_id, None, None, None, "", Verdict.UNKNOWN, OURS, missing=missing)
+        kept = [pair for pair in zip(first.result.checks, first.workings, strict=True) if pair[0].id != check_id]
+        checks, sums = zip(*kept, (check, ""), strict=True)
+        first = first._replace(result=first.result._replace(checks=checks), workings=list(sums))
+        return replace(self, runs=[first, *others])
 
     def to_json(self) -> Data:
         return {"data": self.data, "runs": _plain(self.runs), "assumptions": self.assumptions}

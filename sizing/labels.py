@@ -9,6 +9,8 @@ CHECKS = {
     "equivalent_angle": _("Equivalent angle"),
     "torsional_acceleration": _("Torsional acceleration"),
     "as_fitted": _("Shafts as fitted"),
+    "own_figures": _("The vehicle's own figures"),
+    "verifiable": _("Verifying again"),
     "torque": _("Torque"),
     "double_joint_torque": _("Torque of the double joint"),
     "flange": _("Flange"),

@@ -6,6 +6,7 @@ from django.dispatch import receiver
 from django.utils.translation import gettext_lazy as _
 
 from catalog.signals import products_changed
+from core.signals import jobs_swept
 from fleet.queries.alerts import ALERTS, Alert
 from fleet.signals import history_changed
 from sizing.models import VehicleDriveline
@@ -26,3 +27,8 @@ def follow_history(vehicle_ids: Collection[int], **kwargs: Any) -> None:
 @receiver(products_changed)
 def follow_products(product_ids: Collection[int], **kwargs: Any) -> None:
     staleness.follow_catalogue(product_ids)
+
+
+@receiver(jobs_swept)
+def resume_verifying(**kwargs: Any) -> None:
+    staleness.resume()

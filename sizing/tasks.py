@@ -1,3 +1,4 @@
+from django.core.exceptions import PermissionDenied
 from django.urls import reverse
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
@@ -14,7 +15,7 @@ from sizing.services import background, staleness
 
 @jobs.handles(staleness.VERIFY_AGAIN)
 def verify_again(job: Job, progress: Progress) -> jobs.Output:
-    background.verify_stale(progress)
+    background.verify_stale(progress, job.arguments.get("product_ids", ()))
     return jobs.Output(link=reverse("drivelines"))
 
 
@@ -30,13 +31,20 @@ def audit_fleet(job: Job, progress: Progress) -> jobs.Output:
     return jobs.Output(f"driveline-audit-{job.created_at.date()}.xlsx", table, link=reverse("drivelines"))
 
 
-@jobs.handles(background.PRINT_CONVERSION)
+def _is_outdated(job: Job) -> bool:
+    visible = queries.conversions if job.kind == background.PRINT_CONVERSION else queries.drivelines
+    if not (subject := visible(jobs.actor_of(job)).filter(pk=job.arguments["subject_id"]).first()):
+        raise PermissionDenied(_("The subject of this report is no longer at one of your depots."))
+    return job.arguments.get("edition") != background.edition(subject)
+
+
+@jobs.handles(background.PRINT_CONVERSION, is_outdated=_is_outdated)
 def print_conversion(job: Job, progress: Progress) -> jobs.Output:
     conversion = queries.conversions(jobs.actor_of(job)).get(pk=job.arguments["subject_id"])
     return jobs.Output(f"{conversion.number}.pdf", conversion_pdf(conversion, job.arguments["url"]))
 
 
-@jobs.handles(background.PRINT_DRIVELINE)
+@jobs.handles(background.PRINT_DRIVELINE, is_outdated=_is_outdated)
 def print_driveline(job: Job, progress: Progress) -> jobs.Output:
     driveline = queries.drivelines(jobs.actor_of(job)).get(pk=job.arguments["subject_id"])
     return jobs.Output(f"{slugify(str(driveline))}.pdf", driveline_pdf(driveline, job.arguments["url"]))

@@ -86,7 +86,9 @@ def _give_drivelines() -> None:
             if (key := str(fitted[vehicle.pk])) in entered:
                 alike[vehicle] = entered[key]
             else:
-                drivelines.revise(engineer, vehicle, data=example_with_fitted_shafts(vehicle), reason="Measured")
+                data = example_with_fitted_shafts(vehicle)
+                data["powertrain"]["axle_ratio"] = 5.29  # An untouched example does not pass as a vehicle's own.
+                drivelines.revise(engineer, vehicle, data=data, reason="Measured")
                 entered[key] = VehicleDriveline.objects.prefetch_related("verification__products").get(pk=vehicle.pk)
         _copy_drivelines(alike)
         if STATISTICS_AFTER in ids:

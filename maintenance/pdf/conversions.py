@@ -7,7 +7,7 @@ from reportlab.lib.units import mm
 from reportlab.platypus import CondPageBreak, Flowable, KeepTogether
 
 from core.pdf.parts import TickBox, boxes, grid
-from core.pdf.text import HEADING, paragraph
+from core.pdf.text import HEADING, STRONG, paragraph
 from maintenance.models import WorkOrder
 from maintenance.queries.conversions import Item, conversion_of, items
 from sizing.comparison import Comparison
@@ -26,6 +26,8 @@ def conversion_work(order: WorkOrder) -> Iterator[Flowable]:
     yield paragraph(
         " ".join([*(f"{each}." for each in conversion.changes), _("Approved by %s.") % conversion.approved_by])
     )
+    if conversion.lapse and not order.done_on:
+        yield paragraph(f"{conversion.lapse} " + _("Order and fit nothing by this sheet."), STRONG)
     yield from sections.drawings(Comparison(after))
     yield paragraph(_("Parts"), HEADING)
     yield from sections.parts_and_work(Work.between(before, after, conversion.disturbed))

@@ -33,7 +33,7 @@ def play(users: dict[str, User], today: date) -> None:
         reason="Measured after a stretch by its first owner",
     )
     for number, vehicle in enumerate(others):
-        drivelines.revise(engineer, vehicle, data=_measured(vehicle, 1500 + 40 * (number % 7)), reason="Measured")
+        drivelines.revise(engineer, vehicle, data=_measured(vehicle, 1505 + 40 * (number % 7)), reason="Measured")
     drivelines.save_type(engineer, name="18 t tipper, 4x2", data=parse(examples()["tipper"]))
 
     done, approved, draft = [each for each in others if each.duty_class == DutyClass.LONG_DISTANCE][:3]

@@ -12,7 +12,7 @@ from core.api.endpoints import JobSerializer, job_accepted
 from core.permissions import Permission
 from fleet.api.fields import OPTIONAL, depot_field, vehicle_field
 from sizing import queries
-from sizing.api.drivelines import DrivelineField, StoredVerificationSerializer
+from sizing.api.drivelines import DrivelineField, LapseSerializer, StoredVerificationSerializer
 from sizing.api.results import AdviceSerializer, PartSerializer, VerificationSerializer
 from sizing.conversion.parts import fitting_notes, parts
 from sizing.conversion.schema import ChangeInput, RunSolutionInput
@@ -42,6 +42,7 @@ class ConversionSerializer(ModelSerializer[Conversion]):
     after = StoredVerificationSerializer()
     staleness = serializers.CharField(source="latest.staleness", help_text="Why it is out of date, if it is.")
     has_worsened = serializers.BooleanField(help_text="Since its approval, by a correction of the catalogue.")
+    lapse = LapseSerializer(allow_null=True, help_text="Unless this is null, the verdict of `after` does not count.")
     parts = serializers.SerializerMethodField()
     notes = serializers.SerializerMethodField(help_text="What must be done to the vehicle itself.")
 
@@ -50,7 +51,7 @@ class ConversionSerializer(ModelSerializer[Conversion]):
         fields = [
             *("id", "number", "title", "vehicle", "depot", "customer", "status", "version", "change", "solution"),
             *("problem", "staleness", "has_worsened", "parts", "notes", "approved_by", "approved_at", "shop"),
-            *("warning_reason", "started_on", "carried_out_on", "withdrawal_reason", "before", "after"),
+            *("warning_reason", "started_on", "carried_out_on", "withdrawal_reason", "lapse", "before", "after"),
         ]
 
     @extend_schema_field(PartSerializer(many=True))

@@ -5,7 +5,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from core.api.base import Endpoint, Input, ModelSerializer, no_content
+from core.api.base import ChoiceField, Endpoint, Input, ModelSerializer, no_content
 from core.api.endpoints import JobSerializer, job_accepted
 from core.permissions import Permission
 from fleet.api.fields import vehicle_field
@@ -13,6 +13,7 @@ from sizing import queries
 from sizing.api.results import VerificationSerializer
 from sizing.files.schema import DrivelineInput
 from sizing.filters import DrivelineFilter, RevisionFilter
+from sizing.lapses import LapseKind
 from sizing.models import Revision, VehicleDriveline, VehicleType, Verification
 from sizing.services import background, drivelines
 
@@ -20,6 +21,13 @@ from sizing.services import background, drivelines
 @extend_schema_field(DrivelineInput)
 class DrivelineField(serializers.JSONField):
     """A driveline file. The service reads it, and names a fault by its path in the file."""
+
+
+class LapseSerializer(Input):
+    """Why a stored verdict no longer counts."""
+
+    kind = ChoiceField(LapseKind.choices)
+    reason = serializers.CharField()
 
 
 class StoredVerificationSerializer(ModelSerializer[Verification]):
@@ -36,10 +44,11 @@ class VehicleDrivelineSerializer(ModelSerializer[VehicleDriveline]):
     vehicle = vehicle_field()
     revision = serializers.IntegerField(source="revision.number")
     verification = StoredVerificationSerializer(help_text="Of that revision with the shafts that are fitted now.")
+    lapse = LapseSerializer(source="verification.lapse", allow_null=True)
 
     class Meta:
         model = VehicleDriveline
-        fields = ["id", "vehicle", "revision", "checked_at", "verification"]
+        fields = ["id", "vehicle", "revision", "checked_at", "failing_since", "lapse", "verification"]
 
 
 class Drivelines(Endpoint[VehicleDriveline]):
@@ -69,10 +78,11 @@ class Drivelines(Endpoint[VehicleDriveline]):
 class RevisionSerializer(ModelSerializer[Revision]):
     vehicle = vehicle_field()
     verification = StoredVerificationSerializer()
+    lapse = LapseSerializer(allow_null=True)
 
     class Meta:
         model = Revision
-        fields = ["id", "vehicle", "number", "reason", "entered_by", "entered_at", "verification"]
+        fields = ["id", "vehicle", "number", "reason", "entered_by", "entered_at", "lapse", "verification"]
 
 
 class RevisionInput(Input):

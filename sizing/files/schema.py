@@ -7,13 +7,13 @@ from rest_framework import serializers
 
 from catalog.rules import designs
 from catalog.rules.figures import RANGES as FIGURES
-from core.api.base import ChoiceField
+from core.api.base import ChoiceField, FigureField
 from fleet.choices import Layout, Position
 from sizing.engine.geometry import KINDS
 from sizing.engine.powertrain import CONVERTER_PLACES, ENGINES, POSITIONS, Powertrain
 from sizing.engine.ranges import RANGES
 from sizing.engine.shafts import ENDS
-from sizing.fields import NumberField, StrictInput, described
+from sizing.fields import StrictInput, described
 
 OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 MOST_SHAFTS = 12
@@ -31,7 +31,7 @@ class Part(StrictInput):
         declared = super().get_fields()
         for name in (*self.numbers, *self.optional_numbers):
             options = OPTIONAL if name in self.optional_numbers else {}
-            declared.setdefault(name, NumberField(help_text=described(self.ranges[name]), **options))
+            declared.setdefault(name, FigureField(help_text=described(self.ranges[name]), **options))
         return declared
 
 
@@ -40,11 +40,11 @@ def list_of(part: StrictInput, *, most: int, **options: Any) -> serializers.List
 
 
 def loads() -> serializers.ListField:
-    return serializers.ListField(child=NumberField(), help_text="In kg, driven axles first.", **OPTIONAL)
+    return serializers.ListField(child=FigureField(), help_text="In kg, driven axles first.", **OPTIONAL)
 
 
 def points(help_text: str) -> serializers.ListField:
-    point = serializers.ListField(child=NumberField(), min_length=3, max_length=3)
+    point = serializers.ListField(child=FigureField(), min_length=3, max_length=3)
     return serializers.ListField(child=point, max_length=MOST_SHAFTS + 1, help_text=help_text, **OPTIONAL)
 
 

@@ -19,3 +19,10 @@ def example_for(layout: str) -> Data:
 
 def example_run(position: str) -> Data:
     return {"position": position, **deepcopy(reference.read("starting-driveline")["runs"][position])}
+
+
+def is_example(data: Data) -> bool:
+    """Whether the powertrain and every measurement are still those of an example."""
+    example = example_for(data["powertrain"]["layout"])
+    given, shown = ([run["states"] for run in each["runs"]] for each in (data, example))
+    return data["powertrain"] == example["powertrain"] and given == shown

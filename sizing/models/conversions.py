@@ -4,6 +4,7 @@ from datetime import date
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from core.pages.cells import Badge
@@ -12,8 +13,10 @@ from fleet.models.depots import today_at
 from sizing.choices import EDITABLE, OPEN, ConversionStatus
 from sizing.conversion.steps import Step, steps
 from sizing.conversion.wording import change_in_words
-from sizing.engine.results import Verdict
-from sizing.models.verifications import Verification
+from sizing.files.starting import is_example
+from sizing.lapses import Lapse, LapseKind
+from sizing.models.drivelines import Revision
+from sizing.models.verifications import Verification, overtaken_by
 
 _TONES = {"draft": "open", "verified": "planned", "approved": "in-progress", "carried-out": "done"}
 
@@ -52,6 +55,8 @@ class Conversion(models.Model):
 
     started_on = models.DateField(null=True, blank=True)
     carried_out_on = models.DateField(_("carried out on"), null=True, blank=True)
+    # The one that carrying it out gave its vehicle.
+    revision = models.OneToOneField(Revision, models.PROTECT, null=True, blank=True, related_name="+")
     withdrawal_reason = models.CharField(max_length=200, blank=True)
 
     class Meta:
@@ -93,8 +98,21 @@ class Conversion(models.Model):
     @property
     def has_worsened(self) -> bool:
         """Since it was approved."""
-        order = list(Verdict)
-        return order.index(Verdict(self.latest.verdict)) < order.index(Verdict(self.after.verdict))
+        return self.latest.is_worse_than(self.after)
+
+    @property
+    def lapse(self) -> Lapse | None:
+        if self.status == ConversionStatus.WITHDRAWN:
+            return Lapse(LapseKind.WITHDRAWN, self.withdrawal_reason)
+        if self.revision and self.revision.lapse:
+            return self.revision.lapse
+        if is_example(self.before.content["data"]):
+            return Lapse(LapseKind.EXAMPLE, gettext("These are the example's figures, not those of a real vehicle."))
+        if self.latest.staleness and not self.revision:
+            return self.latest.lapse
+        if self.problem:
+            return Lapse(LapseKind.NOT_VERIFIED, self.problem)
+        return overtaken_by(self.latest) if self.has_worsened else None
 
     @property
     def badge(self) -> Badge:

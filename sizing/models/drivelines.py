@@ -8,7 +8,8 @@ from django.utils.translation import gettext_lazy as _
 
 from core.text import match_key
 from fleet.models import Vehicle
-from sizing.models.verifications import Verification
+from sizing.lapses import Lapse, LapseKind
+from sizing.models.verifications import Verification, overtaken_by
 
 
 class Revision(models.Model):
@@ -35,6 +36,17 @@ class Revision(models.Model):
     @property
     def data(self) -> dict[str, Any]:
         return dict(self.verification.content["data"])
+
+    @property
+    def lapse(self) -> Lapse | None:
+        """Of the verdict that it got when it was entered."""
+        now = self.vehicle.driveline
+        if now.revision_id != self.pk:
+            reason = gettext("Revision %s has replaced this driveline.") % now.revision.number
+            return Lapse(LapseKind.SUPERSEDED, reason)
+        if now.verification.is_worse_than(self.verification) and not now.verification.staleness:
+            return overtaken_by(now.verification)
+        return now.verification.lapse
 
 
 class VehicleDriveline(models.Model):

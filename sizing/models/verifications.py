@@ -3,6 +3,7 @@ from functools import cached_property
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from catalog.models import Product
 from core.pages.cells import Badge
@@ -10,6 +11,7 @@ from sizing.choices import Staleness
 from sizing.engine.results import Verdict
 from sizing.findings import Findings
 from sizing.labels import BADGES
+from sizing.lapses import Lapse, LapseKind
 
 UNSOUND = Q(verdict=Verdict.FAIL.value) | Q(verdict=Verdict.INCOMPLETE.value) | Q(staleness__gt="")
 
@@ -44,6 +46,14 @@ class Verification(models.Model):
         return self.verdict in (Verdict.PASS, Verdict.WARN)
 
     @property
+    def lapse(self) -> Lapse | None:
+        return Lapse(LapseKind.OUT_OF_DATE, f"{self.get_staleness_display()}.") if self.staleness else None
+
+    def is_worse_than(self, other: "Verification") -> bool:
+        order = list(Verdict)
+        return order.index(Verdict(self.verdict)) < order.index(Verdict(other.verdict))
+
+    @property
     def badge(self) -> Badge:
         return BADGES[Verdict(self.verdict)]
 
@@ -56,3 +66,8 @@ class ProductUse(models.Model):
 
     def __str__(self) -> str:
         return str(self.product)
+
+
+def overtaken_by(later: Verification) -> Lapse:
+    words = {"verdict": later.badge.value, "worst": later.worst}
+    return Lapse(LapseKind.OVERTAKEN, _("Verified again, its verdict is “%(verdict)s”. %(worst)s") % words)

@@ -11,7 +11,6 @@ from core import text
 from core.pdf.document import Document, render
 from core.pdf.parts import boxes, letterhead
 from core.pdf.text import HEADING, SMALL, STRONG, TITLE, paragraph
-from sizing.choices import ConversionStatus
 from sizing.comparison import Comparison
 from sizing.conversion.parts import Work
 from sizing.conversion.suggestions import Advice
@@ -23,12 +22,13 @@ from sizing.queries.readiness import particulars
 
 def conversion_pdf(conversion: Conversion, url: str) -> bytes:
     before, after, facts = conversion.before.findings, conversion.after.findings, particulars(conversion)
-    comparison, subject = Comparison(after, before), facts.get("fleet_number") or conversion.customer
+    comparison, subject = Comparison(after, before, conversion.lapse), facts.get("fleet_number") or conversion.customer
     identity = [(_("Customer and vehicle"), conversion.customer or "—")]
     if facts:
         names = {"fleet_number": _("Vehicle"), "description": _("Make and model"), "registration": _("Registration")}
         identity = [(label, facts[name] or "—") for name, label in (names | {"vin": _("VIN")}).items()]
     changes = list(sections.bullets(conversion.changes)) or [paragraph(_("Only the shafts change."))]
+    status = str(comparison.lapse.kind.label) if comparison.lapse else conversion.get_status_display()
     story = [
         letterhead(
             _("PROPELLER SHAFT CONVERSION REPORT"),
@@ -51,7 +51,7 @@ def conversion_pdf(conversion: Conversion, url: str) -> bytes:
         *calculation.inputs(comparison),
     ]
     return render(
-        [Document(" · ".join(filter(None, [conversion.number, subject, conversion.get_status_display()])), story)],
+        [Document(" · ".join(filter(None, [conversion.number, subject, status])), story)],
         conversion.number,
     )
 
@@ -63,8 +63,8 @@ def driveline_pdf(driveline: VehicleDriveline, url: str) -> bytes:
     head = letterhead(
         _("DRIVELINE VERIFICATION"), str(vehicle), subtitle, _("Revision %(number)s, verified %(when)s") % words, url
     )
-    standing = _("OUT OF DATE: %s.") % verification.get_staleness_display() if verification.staleness else ""
-    return render([Document(str(driveline), [head, *_verification(verification.findings, standing)])], str(driveline))
+    comparison = Comparison(verification.findings, lapse=verification.lapse)
+    return render([Document(str(driveline), [head, *_verification(comparison, "")])], str(driveline))
 
 
 def files_pdf(verified: Iterable[tuple[Findings, Advice | None]]) -> bytes:
@@ -74,29 +74,26 @@ def files_pdf(verified: Iterable[tuple[Findings, Advice | None]]) -> bytes:
         name, when = found.result.name, _("Verified %s") % text.day(timezone.now())
         head = [paragraph(_("DRIVELINE VERIFICATION"), SMALL), paragraph(name, TITLE), paragraph(when, SMALL)]
         standing = _("A calculation only. Nobody has approved it.")
-        return Document(name, [*head, Spacer(0, 2 * mm), *_verification(found, standing, advice)])
+        return Document(name, [*head, Spacer(0, 2 * mm), *_verification(Comparison(found), standing, advice)])
 
     return render((document(*each) for each in verified), _("Driveline verification"))
 
 
-def _verification(found: Findings, standing: str, advice: Advice | None = None) -> Iterator[Flowable]:
-    comparison = Comparison(found)
+def _verification(comparison: Comparison, standing: str, advice: Advice | None = None) -> Iterator[Flowable]:
     yield from (
         *sections.verdict_box(comparison, standing),
         *sections.pictures(comparison),
         *(_remedies(advice) if advice else ()),
         *calculation.checks(comparison),
     )
-    yield from (*sections.assumptions(comparison), *sections.safety(found, []), *calculation.inputs(comparison))
+    yield from (
+        *sections.assumptions(comparison),
+        *sections.safety(comparison.now, []),
+        *calculation.inputs(comparison),
+    )
 
 
 def _standing(conversion: Conversion) -> str:
-    if conversion.status == ConversionStatus.WITHDRAWN:
-        return _("WITHDRAWN: %s") % conversion.withdrawal_reason
-    if conversion.is_open and conversion.latest.staleness:
-        return _("OUT OF DATE: %s.") % conversion.latest.get_staleness_display()
-    if conversion.is_open and conversion.has_worsened:
-        return _("OVERTAKEN by a correction of the catalogue. %s") % conversion.latest.worst
     if not conversion.approved_at:
         return _("DRAFT. Nobody has approved this.")
     approved = _("Approved by %(who)s, %(when)s.") % {

@@ -15,6 +15,7 @@ from core.pdf.text import HEADING, SHADE, SMALL, STRONG, paragraph
 from sizing.comparison import Comparison, Pictures
 from sizing.conversion.parts import Work
 from sizing.conversion.steps import Step
+from sizing.engine.results import Verdict
 from sizing.findings import Findings
 from sizing.pictures.palette import GOOD, TONES
 from sizing.safety import safety_notes
@@ -40,11 +41,14 @@ def verdict_box(comparison: Comparison, standing: str) -> Iterator[Flowable]:
     }[verdict]
     if verdict == "pass" and comparison.now.needs_a_reason:
         headline = _("PASS, as far as it could be verified")
+    fill = TONES[verdict][1] if verdict in TONES else GOOD if verdict == "pass" else SHADE
     lines = [f"{badge.value}. {finding}" for badge, finding in comparison.faults] or [
         _("Tightest: %s") % comparison.tightest
     ]
+    if lapse := comparison.lapse:
+        headline, fill = _("%s: do not rely on this report") % lapse.kind.label.upper(), TONES[Verdict.FAIL][1]
+        lines = [lapse.reason]
     rows = [paragraph(headline, _VERDICT), *map(paragraph, lines), *([paragraph(standing, STRONG)] if standing else [])]
-    fill = TONES[verdict][1] if verdict in TONES else GOOD if verdict == "pass" else SHADE
     style: list[Any] = [("BACKGROUND", (0, 0), (-1, -1), fill), ("TOPPADDING", (0, 0), (-1, -1), 0)]
     style += [("TOPPADDING", (0, 0), (0, 0), 6), ("BOTTOMPADDING", (0, -1), (0, -1), 7)]
     yield Table([[each] for each in rows], [WIDTH], style=style, spaceAfter=2 * mm)

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from datetime import date
 
-from django.db.models import Case, F, Max, Q, QuerySet, When
+from django.db.models import Case, F, Max, Prefetch, Q, QuerySet, When
 
 from core.permissions import Actor
 from fleet import queries as fleet
@@ -14,6 +14,8 @@ from sizing.models import Conversion, Revision, VehicleDriveline, VehicleType, V
 from sizing.models.verifications import UNSOUND
 
 NEEDS_ATTENTION = Q(verification__in=Verification.objects.filter(UNSOUND))
+_FOR_ITS_LAPSE = ("vehicle__driveline__revision", "vehicle__driveline__verification")
+_FINDINGS = ("verification__content", "vehicle__driveline__verification__content")
 
 
 def drivelines(actor: Actor) -> QuerySet[VehicleDriveline]:
@@ -33,7 +35,8 @@ def without_driveline(actor: Actor) -> QuerySet[Vehicle]:
 
 
 def revisions(actor: Actor) -> QuerySet[Revision]:
-    return Revision.objects.filter(fleet.in_scope(actor, "vehicle__depot")).select_related("vehicle", "verification")
+    scoped = Revision.objects.filter(fleet.in_scope(actor, "vehicle__depot"))
+    return scoped.select_related("verification", *_FOR_ITS_LAPSE)
 
 
 def vehicle_types() -> QuerySet[VehicleType]:
@@ -42,7 +45,9 @@ def vehicle_types() -> QuerySet[VehicleType]:
 
 def conversions(actor: Actor) -> QuerySet[Conversion]:
     ours = fleet.in_scope(actor, "vehicle__depot") | fleet.in_scope(actor, "depot")
-    return Conversion.objects.filter(ours).select_related("vehicle__depot", "depot", "before", "after", "latest")
+    found = Conversion.objects.filter(ours).select_related("vehicle__depot", "depot", "before", "after", "latest")
+    revised = Revision.objects.select_related("verification", *_FOR_ITS_LAPSE).defer(*_FINDINGS)
+    return found.prefetch_related(Prefetch("revision", revised))
 
 
 def unfinished() -> QuerySet[Conversion]:

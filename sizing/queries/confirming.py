@@ -10,6 +10,7 @@ from sizing.engine.verification import verify
 from sizing.files.reading import Data, driveline_of
 from sizing.models import VehicleDriveline
 from sizing.queries.fitted import fitted_to
+from sizing.reexamining import crash_as_refusal
 
 
 def confirmed(vehicle_ids: Collection[int], sheets: Sheets) -> set[int]:
@@ -22,7 +23,7 @@ def confirmed(vehicle_ids: Collection[int], sheets: Sheets) -> set[int]:
 
 def _is_found_again(content: Data, sheets: Sheets) -> bool:
     try:
-        with refusing():
+        with crash_as_refusal(), refusing():
             result = verify(driveline_of(content["data"], sheets=sheets))
     except ValidationError:
         return False

@@ -12,11 +12,11 @@ from fleet.models import Installation, Vehicle
 from fleet.models.shafts import place_name
 from sizing.conversion.change import run_at
 from sizing.conversion.steps import pieces
-from sizing.engine.results import OURS, Check, Verdict
 from sizing.files.reading import Data, checked, flanges_named
 from sizing.files.schema import DrivelineInput
-from sizing.files.starting import example_for
+from sizing.files.starting import example_for, is_example
 from sizing.findings import Findings, examine
+from sizing.reexamining import crash_as_refusal
 
 Fitted = list[list[str | int]]
 """Position, piece, product code and flange code of each shaft. What is not known is empty."""
@@ -53,15 +53,15 @@ def examine_as_fitted(revised: Findings, fitted: Fitted) -> Findings:
             differences = _refit(run["shafts"][listed[piece - 1][1] - 1], product, flange)
             notes += [f"{place}: {each}" for each in differences]
     try:
-        found = examine(data)
+        with crash_as_refusal():
+            found = examine(data)
     except ValidationError as error:
         found = revised
         doubts.append(_("a revision that suits the fitted shafts (%s)") % " ".join(error.messages))
     if doubts:
-        first, *others = found.runs
-        check = Check("as_fitted", None, None, None, "", Verdict.UNKNOWN, OURS, missing=tuple(doubts))
-        result = first.result._replace(checks=(*first.result.checks, check))
-        found = replace(found, runs=[first._replace(result=result, workings=[*first.workings, ""]), *others])
+        found = found.in_doubt("as_fitted", *doubts)
+    if is_example(data):
+        found = found.in_doubt("own_figures", _("measurements in place of the example's"))
     return replace(found, assumptions=[*notes, *found.assumptions])
 
 

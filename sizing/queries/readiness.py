@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from fleet.choices import Position
 from sizing.choices import ConversionStatus
 from sizing.engine.results import Verdict
+from sizing.files.starting import is_example
 from sizing.findings import Findings
 from sizing.models import Conversion
 from sizing.presentation import place
@@ -15,6 +16,8 @@ from sizing.presentation import place
 def bars_to_approval(conversion: Conversion, after: Findings | None = None) -> list[str]:
     """`after` stands in for the stored result."""
     bars = [conversion.problem] if conversion.problem and not after else []
+    if is_example(conversion.before.content["data"]):
+        bars.append(_("The present driveline still has the example's figures. Enter the vehicle's own."))
     bars += _of_result(after or conversion.after.findings)
     if vehicle := conversion.vehicle:
         if other := vehicle.conversions.filter(status=ConversionStatus.APPROVED).exclude(pk=conversion.pk).first():

@@ -1,5 +1,7 @@
 """Work that is done in a job: verifying again, auditing the fleet, and printing."""
 
+from collections.abc import Collection
+
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -14,9 +16,9 @@ from core.progress import Progress, tracked, unwatched
 from core.services import jobs
 from fleet.services.changes import changing, lock_vehicles
 from sizing import queries
-from sizing.choices import OPEN
 from sizing.models import Conversion, VehicleDriveline
 from sizing.queries.confirming import confirmed
+from sizing.queries.stale import KEPT_CURRENT, conversions_with, drivelines_with, stale_conversions, stale_drivelines
 from sizing.services import conversions, drivelines
 
 AUDIT, PRINT_CONVERSION, PRINT_DRIVELINE = "audit-drivelines", "print-conversion", "print-driveline"
@@ -32,14 +34,22 @@ def queue_report(user: User, subject: Conversion | VehicleDriveline, origin: str
     require(user, Permission.VIEW)
     kind = PRINT_CONVERSION if isinstance(subject, Conversion) else PRINT_DRIVELINE
     url = site_address(origin) + subject.get_absolute_url()
-    return jobs.enqueue(user, kind, _("Report: %s") % subject, subject_id=subject.pk, url=url)
+    return jobs.enqueue(user, kind, _("Report: %s") % subject, subject_id=subject.pk, url=url, edition=edition(subject))
 
 
-def verify_stale(progress: Progress = unwatched) -> None:
-    _verify_drivelines(VehicleDriveline.objects.exclude(verification__staleness=""), progress)
-    for conversion in Conversion.objects.filter(status__in=OPEN).exclude(latest__staleness=""):
+def edition(subject: Conversion | VehicleDriveline) -> str:
+    """Changes whenever the subject's report would give another verdict, or say another thing about it."""
+    if isinstance(subject, Conversion):
+        return f"{subject.version} {subject.status} {subject.lapse and subject.lapse.kind}"
+    return f"{subject.verification_id} {subject.verification.staleness}"
+
+
+def verify_stale(progress: Progress = unwatched, product_ids: Collection[int] = ()) -> None:
+    """What has one of these corrected products is verified again even if it is no longer marked."""
+    _verify_drivelines(stale_drivelines() | drivelines_with(product_ids), progress)
+    for conversion in stale_conversions() | conversions_with(product_ids):
         with conversions.locked(BACKGROUND, Permission.ENGINEER, conversion) as conversion:
-            if conversion.status in OPEN:
+            if Conversion.objects.filter(KEPT_CURRENT, pk=conversion.pk).exists():
                 conversions.verify_again(conversion)
 
 

@@ -18,6 +18,7 @@ from sizing.choices import ConversionStatus
 from sizing.conversion.solution import design, examine_after
 from sizing.findings import Findings, examine
 from sizing.models import Conversion, VehicleDriveline, Verification
+from sizing.reexamining import crash_as_refusal, examine_again
 from sizing.services import drivelines
 from sizing.services.verifications import store
 
@@ -81,7 +82,7 @@ def verify_again(conversion: Conversion) -> None:
         _verify_or_note(conversion)
         conversion.version += was != (conversion.before_id, conversion.after_id)
     else:
-        conversion.latest = store(examine(conversion.after.content["data"]), unless_same_as=conversion.latest)
+        conversion.latest = store(examine_again(conversion.after.findings), unless_same_as=conversion.latest)
     conversion.save()
 
 
@@ -120,7 +121,7 @@ def _as_it_stands(vehicle: Vehicle) -> Verification:
 
 def _refresh_before(conversion: Conversion) -> None:
     if not conversion.vehicle:
-        conversion.before = store(examine(conversion.before.content["data"]), unless_same_as=conversion.before)
+        conversion.before = store(examine_again(conversion.before.findings), unless_same_as=conversion.before)
     else:
         conversion.before = _as_it_stands(conversion.vehicle)
 
@@ -135,7 +136,8 @@ def _verify(conversion: Conversion, last: Verification | None) -> None:
 def _verify_or_note(conversion: Conversion) -> None:
     """For when the driveline has changed under the conversion, which must not hold that up."""
     try:
-        _verify(conversion, conversion.after)
+        with crash_as_refusal():
+            _verify(conversion, conversion.after)
     except ValidationError as error:
         conversion.status, conversion.problem = ConversionStatus.DRAFT, " ".join(error.messages)
         conversion.after = conversion.latest = store(conversion.before.findings, unless_same_as=conversion.after)

@@ -82,8 +82,7 @@ def close_prospective(actor: Actor, conversion: Conversion, *, carried_out_on: d
         if not balanced and any(step.needs_a_shaft for step in conversion.steps):
             raise refusal("balanced", _("No altered shaft may run without a passed balance check."))
         check_past("carried_out_on", carried_out_on, conversion.today)
-        if conversion.approved_at and carried_out_on < local_date(conversion.depot, conversion.approved_at):
-            raise refusal("carried_out_on", _("That is before it was approved."))
+        check_not_before_approval(conversion, "carried_out_on", carried_out_on)
         mark_carried_out(actor, conversion, carried_out_on)
     return conversion
 
@@ -97,20 +96,30 @@ def check_still_sound(conversion: Conversion) -> None:
     if conversion.has_worsened:
         message = _("The catalogue was corrected after %(number)s was approved. %(worst)s An engineer must look at it.")
         raise ConflictError(message % {"number": conversion, "worst": conversion.latest.worst})
+    if lapse := conversion.lapse:
+        raise ConflictError(lapse.reason)
 
 
-def mark_started(actor: Actor, conversion: Conversion) -> None:
-    """For a caller who holds its lock, and has checked who may."""
+def check_not_before_approval(conversion: Conversion, field: str, day: date) -> None:
+    depot = conversion.vehicle.depot if conversion.vehicle else conversion.depot
+    if conversion.approved_at and day < (approved_on := local_date(depot, conversion.approved_at)):
+        raise refusal(field, _("That is before it was approved, on %(day)s."), day=approved_on)
+
+
+def mark_started(actor: Actor, conversion: Conversion, day: date | None = None) -> None:
+    """For a caller who holds its lock, and has checked who may. Work on an earlier `day` moves the start back."""
     check_still_sound(conversion)
-    audit.save(actor, "started", conversion, {"started_on": conversion.started_on or conversion.today})
+    audit.save(
+        actor, "started", conversion, {"started_on": min(conversion.started_on or date.max, day or conversion.today)}
+    )
 
 
 def mark_carried_out(actor: Actor, conversion: Conversion, day: date) -> None:
     """For a caller who holds its lock, has checked who may, and has fitted its shafts."""
-    audit.save(actor, "carried out", conversion, {"status": ConversionStatus.CARRIED_OUT, "carried_out_on": day})
     if conversion.vehicle:
         reason = f"{conversion.number}: {conversion.title}"
-        drivelines.add_revision(actor, conversion.vehicle, conversion.latest.findings, reason)
+        conversion.revision = drivelines.add_revision(actor, conversion.vehicle, conversion.latest.findings, reason)
+    audit.save(actor, "carried out", conversion, {"status": ConversionStatus.CARRIED_OUT, "carried_out_on": day})
 
 
 def _withdraw(actor: Actor, conversion: Conversion, reason: str) -> None:

@@ -17,6 +17,7 @@ from core.validation import fields_renamed
 from fleet import queries as fleet
 from sizing import columns, queries
 from sizing.files.reading import Data
+from sizing.files.starting import is_example
 from sizing.filters import ConversionFilter
 from sizing.forms.conversions import ApprovalForm, ClosingForm
 from sizing.forms.starting import NewConversionForm, ProspectiveForm
@@ -61,9 +62,9 @@ def prospective_add(request: Request) -> HttpResponse:
     form = ProspectiveForm(request.user, posted(request), request.FILES or None)
 
     def perform(title: str, customer: str, depot: Any, **source: Any) -> Any:
-        data, is_example = form.source()
+        data, is_borrowed = form.source()
         job = conversions.begin(request.user, title=title, customer=customer, depot=depot, driveline=data)
-        return reverse("conversion-driveline", args=[job.pk], query={"example": 1}) if is_example else job
+        return reverse("conversion-driveline", args=[job.pk]) if is_borrowed else job
 
     return action_page(
         request,
@@ -87,14 +88,14 @@ def conversion_driveline(request: Request, pk: int) -> HttpResponse:
     def save(data: Data, given: dict[str, Any]) -> Any:
         return conversions.edit(request.user, job, driveline=data, version=given["version"])
 
-    is_example = "example" in request.GET
+    is_borrowed = is_example(job.before.content["data"])
     return editor_page(
         request,
         job.before.content["data"],
         save,
-        {"version": job.version, "is_borrowed": is_example},
+        {"version": job.version, "is_borrowed": is_borrowed},
         title=_("%s: the driveline before the change") % job,
-        origin=_("These figures are an example. Type the vehicle's own over them.") if is_example else "",
+        origin=_("These figures are an example. Type the vehicle's own over them.") if is_borrowed else "",
         back=job.get_absolute_url(),
     )
 

@@ -17,8 +17,10 @@ from sizing import columns, queries
 from sizing.comparison import Comparison
 from sizing.conversion.wording import powertrain_in_words
 from sizing.files.reading import Data
+from sizing.files.starting import is_example
 from sizing.files.writing import as_json
 from sizing.filters import DrivelineFilter
+from sizing.lapses import Lapse
 from sizing.models import Revision, VehicleDriveline, Verification
 from sizing.queries.fitted import example_with_fitted_shafts
 from sizing.services import background, drivelines
@@ -51,13 +53,13 @@ def audit(request: Request) -> HttpResponse:
 @requires(Permission.VIEW)
 def driveline_detail(request: Request, pk: int) -> HttpResponse:
     driveline = get_driveline(request, pk)
-    return _show(request, driveline.revision, driveline.verification, driveline=driveline)
+    return _show(request, driveline.revision, driveline.verification, driveline.verification.lapse, driveline=driveline)
 
 
 @requires(Permission.VIEW)
 def revision_detail(request: Request, pk: int) -> HttpResponse:
     revision = get_object_or_404(queries.revisions(request.user), pk=pk)
-    return _show(request, revision, revision.verification)
+    return _show(request, revision, revision.verification, revision.lapse)
 
 
 @requires(Permission.VIEW)
@@ -102,7 +104,8 @@ def _start(request: Request, vehicle: Vehicle) -> tuple[Data, dict[str, Any], st
     """The data, the form's other values, and where the data comes from."""
     known = queries.drivelines(request.user)
     if own := known.filter(vehicle=vehicle).first():
-        return own.verification.content["data"], {"version": own.revision.number}, ""
+        data = own.verification.content["data"]
+        return data, {"version": own.revision.number, "is_borrowed": is_example(data)}, ""
     first: dict[str, Any] = {"version": 0, "reason": _("First entry")}
     alike = known.filter(vehicle__make=vehicle.make, vehicle__model=vehicle.model, vehicle__layout=vehicle.layout)
     if vehicle.model and (sister := alike.first()):
@@ -112,15 +115,17 @@ def _start(request: Request, vehicle: Vehicle) -> tuple[Data, dict[str, Any], st
     return example_with_fitted_shafts(vehicle), first | {"is_borrowed": True}, origin
 
 
-def _show(request: Request, revision: Revision, verification: Verification, **context: Any) -> HttpResponse:
+def _show(
+    request: Request, revision: Revision, verification: Verification, lapse: Lapse | None, **context: Any
+) -> HttpResponse:
     vehicle, found = revision.vehicle, verification.findings
     context |= {
         "title": _("Driveline of %s") % vehicle,
         "vehicle": vehicle,
         "revision": revision,
         "verification": verification,
-        "comparison": Comparison(found),
+        "comparison": Comparison(found, lapse=lapse),
         "powertrain": powertrain_in_words(found),
-        "revisions": Table(columns.REVISIONS, queries.revisions(request.user).filter(vehicle=vehicle)),
+        "revisions": Table(columns.REVISIONS, vehicle.revisions.select_related("verification")),
     }
     return render(request, "sizing/driveline.html", context)

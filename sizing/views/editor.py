@@ -17,6 +17,7 @@ from core.validation import ConflictError, refusal
 from sizing.comparison import Comparison
 from sizing.files.reading import Data, checked
 from sizing.files.schema import DrivelineInput
+from sizing.files.starting import is_example
 from sizing.findings import examine
 from sizing.forms.drivelines import DrivelineSheet, EditorSheet
 from sizing.forms.reshaping import reshape_driveline
@@ -35,14 +36,15 @@ def editor_page(
         source = SourceForm(request.user, request.POST, request.FILES)
         if source.is_valid():
             with refusals_on(source):
-                data, is_example = source.source()
-                sheet = EditorSheet(data, is_borrowed=is_example, **kept)
+                data, is_borrowed = source.source()
+                sheet = EditorSheet(data, is_borrowed=is_borrowed or is_example(data), **kept)
     elif request.POST and (sheet := EditorSheet(EditorSheet.base_of(request.POST), request.POST)).is_valid():
         with sheet.refusals(), transaction.atomic():
             given, data = sheet.cleaned_data, sheet.merged()
             if action := request.POST.get("action"):
                 reshaped = checked(DrivelineInput, reshape_driveline(data, action))
-                sheet = EditorSheet(reshaped, is_borrowed=given["is_borrowed"], **kept)
+                has_example_run = len(reshaped["runs"]) > len(sheet.base_data["runs"])
+                sheet = EditorSheet(reshaped, is_borrowed=given["is_borrowed"] or has_example_run, **kept)
             else:
                 return redirect(_saved(sheet, data, save, initial["version"]))
     return render(request, "sizing/editor.html", {"sheet": sheet, "source": source, **_result(sheet), **context})

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import BadRequest
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -23,13 +23,15 @@ from sizing.files.reading import Data, checked
 from sizing.findings import Findings
 from sizing.forms.conversions import DesignSheet
 from sizing.forms.reshaping import reshape_design
+from sizing.lapses import LapseKind
 from sizing.models import Conversion
 from sizing.queries.readiness import bars_to_approval
-from sizing.services import conversions
+from sizing.services import background, conversions
+from sizing.views.drivelines import as_file
 
 
 @requires(Permission.VIEW)
-def conversion_detail(request: Request, pk: int) -> HttpResponse:
+def conversion_detail(request: Request, pk: int) -> HttpResponseBase:
     conversion = get_conversion(request, pk)
     result = outcome(conversion, conversion.change, conversion.after.findings)
     if request.method == "POST":
@@ -40,7 +42,7 @@ def conversion_detail(request: Request, pk: int) -> HttpResponse:
     if request.method == "POST":
         if (sheet := _posted(request, conversion)).is_valid():
             with sheet.refusals():
-                return _save(request, conversion, sheet)
+                return _submit(request, conversion, sheet)
         result = {"problems": sheet.problems}
     elif conversion.problem:
         result = {"problems": [conversion.problem]}
@@ -80,10 +82,14 @@ def get_conversion(request: Request, pk: int) -> Conversion:
 
 def outcome(conversion: Conversion, change: Data, after: Findings) -> dict[str, Any]:
     before = conversion.before.findings
+    # What is being typed has just been verified, but on the same driveline, which may be the example.
+    lapse = conversion.lapse
+    if lapse and lapse.kind != LapseKind.EXAMPLE and after is not conversion.after.findings:
+        lapse = None
     return {
         "conversion": conversion,
         "changes": change_in_words(before.data, change),
-        "comparison": Comparison(after, before),
+        "comparison": Comparison(after, before, lapse),
         "work": Work.between(before, after, conversion.disturbed),
         "bars": bars_to_approval(conversion, after) if conversion.is_editable else [],
     }
@@ -98,7 +104,28 @@ def _posted(request: Request, conversion: Conversion) -> DesignSheet:
     return _sheet(conversion, DesignSheet.base_of(request.POST), data=request.POST)
 
 
-def _save(request: Request, conversion: Conversion, sheet: DesignSheet) -> HttpResponse:
+def _submit(request: Request, conversion: Conversion, sheet: DesignSheet) -> HttpResponseBase:
+    """Each button acts on what is typed, so that nothing is printed or approved that the page does not show."""
+    design = sheet.merged()
+    if "file" in request.POST:  # The page stays open, so saving would leave it outdated.
+        return as_file(conversions.preview(conversion, **design).data, conversion.number)
+    typed = (design["change"], design["solution"], sheet.cleaned_data["title"])
+    is_as_stored = typed == (conversion.change, conversion.solution, conversion.title)
+    if not is_as_stored or {"print", "driveline"}.isdisjoint(request.POST):
+        _save(request, conversion, sheet)
+    if "print" in request.POST:
+        saved = get_conversion(request, conversion.pk)
+        return redirect(background.queue_report(request.user, saved, request.build_absolute_uri("/")))
+    if "driveline" in request.POST:
+        return redirect("conversion-driveline", conversion.pk)
+    if "approve" in request.POST:
+        return redirect("conversion-approve", conversion.pk)
+    is_adopted = "adopt" in request.POST
+    messages.success(request, _("The remedy is adopted and verified.") if is_adopted else _("Saved and verified."))
+    return redirect(conversion)
+
+
+def _save(request: Request, conversion: Conversion, sheet: DesignSheet) -> None:
     design, given = sheet.merged(), sheet.cleaned_data
     if adopted := request.POST.get("adopt"):
         try:
@@ -112,7 +139,3 @@ def _save(request: Request, conversion: Conversion, sheet: DesignSheet) -> HttpR
     except ConflictError:
         sheet.data = {**sheet.data, "version": conversion.version}  # Having been told, the user may save again.
         raise
-    if "approve" in request.POST:
-        return redirect("conversion-approve", conversion.pk)
-    messages.success(request, _("The remedy is adopted and verified.") if adopted else _("Saved and verified."))
-    return redirect(conversion)

@@ -1,9 +1,21 @@
 // A file or type that is chosen but not loaded would leave the example's figures to be saved in its place.
 document.querySelector(".source form")?.addEventListener("change", ({ currentTarget: form }) => {
-  form.requestSubmit(form.elements.load);
+  form.elements.load.click();
 });
 
 // A sheet is several screens long, so one that was refused opens at the field to mend, or else at the reason.
 const refused = document.querySelector(".sheet [aria-invalid=true]");
 if (refused) refused.focus();
 else document.querySelector("#result [role=alert]")?.scrollIntoView({ block: "nearest" });
+
+// Only the sheet's own buttons take what was typed along. Any other way out of the page asks first.
+const sheet = document.querySelector("form.sheet");
+if (sheet) {
+  let isSubmitting = false;
+  sheet.addEventListener("input", () => sheet.toggleAttribute("data-unsaved", true));
+  sheet.addEventListener("submit", () => (isSubmitting = true));
+  window.addEventListener("beforeunload", (event) => {
+    if (sheet.hasAttribute("data-unsaved") && !isSubmitting) event.preventDefault();
+    isSubmitting = false; // After a download the page is still there.
+  });
+}

@@ -84,10 +84,16 @@ def test_a_stretch_and_a_gearbox_swap_from_the_change_to_the_return_to_service(p
         url = server.url.rstrip("/") + "/"
 
         begin(page, site, url, "LONG-1")
-        page.get_by_label("Wheelbase longer by").fill("+1,200")
+        page.get_by_label("Wheelbase longer by").fill("+1200")
         expect(page.locator(".findings li").first).to_contain_text("critical speed: turns at 3,462 rpm")
         expect(page.locator(".drawing").last).to_contain_text("Fail: critical speed")
         expect(page.locator(".remedy").first).to_contain_text("Two pieces")
+        page.once("dialog", lambda question: question.dismiss())
+        with page.expect_event("dialog"):
+            link(page, "Withdraw").click(no_wait_after=True)
+        with page.expect_download() as download:
+            button(page, "Driveline file").click()
+        assert json.loads(download.value.path().read_text())["runs"][0]["states"][0]["joints_mm"][1][0] == 2800
         adopt_and_approve(page)
         conversion = page.url
         carry_out(page, "LONG-1", [("MID-7", False), ("OLD-7", True)])

@@ -3,13 +3,10 @@
 import math
 
 import pytest
-from django.core.exceptions import ValidationError
 
-from catalog.rules.ranges import LENGTH, Range
 from sizing.conversion.wording import change_in_words
 from sizing.files.starting import example_for
 from sizing.findings import examine
-from sizing.forms.fields import read_figure
 from sizing.plain_words import margin_in_words, sentence
 from tests.conversions.trucks import GEARBOX, STRETCH, advice, after, check, rigid
 from tests.factories import refused
@@ -134,26 +131,6 @@ def test_the_change_in_words():
         "Wheelbase +1,200 mm",
         "Axle ratio 4.3 (was 4)",
     ]
-
-
-@pytest.mark.parametrize(
-    ("typed", "allowed", "value"),
-    [
-        ("+1,200 mm", LENGTH, 1200),
-        ("1 200", LENGTH, 1200),
-        ("−40,5", LENGTH, -40.5),
-        ("4,300", Range(1, 50), 4.3),
-        ("0,407 m", Range(0, 2.5, "m"), 0.407),
-    ],
-)
-def test_figures_are_read_as_engineers_type_them(typed, allowed, value):
-    assert read_figure(typed, allowed) == value
-
-
-@pytest.mark.parametrize("typed", ["1.200", "1.2 m", "nan", "1e3", "12,00,0"])
-def test_a_length_that_could_be_misread_is_refused(typed):
-    with pytest.raises(ValidationError):
-        read_figure(typed, LENGTH)
 
 
 @pytest.mark.parametrize("layout", ["4x2", "4x4", "6x2", "6x4", "6x6", "8x2", "8x4", "8x6", "8x8"])

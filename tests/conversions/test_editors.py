@@ -104,7 +104,7 @@ def test_an_edit_from_an_outdated_page_is_refused_once_and_what_was_typed_is_kep
 
 def test_typing_a_change_shows_it_without_saving(lorry, browser):
     conversion = conversions.begin(SYSTEM, vehicle=lorry, title="Long")
-    figures = typed(browser.get(conversion.get_absolute_url()), **{"change.wheelbase_mm": "+1,200 mm"})
+    figures = typed(browser.get(conversion.get_absolute_url()), **{"change.wheelbase_mm": "+1 200 mm"})
     before = everything()
     assert (
         "this tube at this length allows 1,275\N{NO-BREAK SPACE}rpm"

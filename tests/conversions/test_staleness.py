@@ -1,5 +1,7 @@
 """Nothing goes stale unseen."""
 
+from datetime import timedelta
+
 import pytest
 from python_calamine import CalamineWorkbook
 
@@ -7,11 +9,12 @@ from catalog.models import Product
 from catalog.services import load_reference_data
 from catalog.services.products import add_product, change_product, delete_product
 from core.models import Job
+from core.services import jobs
 from fleet.services.installations import fit_shaft
 from maintenance.services.orders import start_order
-from sizing import queries
+from sizing import findings, queries
 from sizing.models import Verification
-from sizing.services import background, conversions
+from sizing.services import background, conversions, sign_off
 from sizing.services.drivelines import give_type, revise, save_type
 from tests.conversions.trucks import after, approve, check, order_of, remedied, rigid
 from tests.factories import SYSTEM, TODAY, fit, fresh, make_shaft, make_vehicle, read, refused
@@ -109,6 +112,54 @@ def test_an_approved_conversion_stays_frozen_but_cannot_start_once_it_would_fail
     assert (fresh(conversion).after.content, fresh(conversion).latest.verdict) == (signed, "fail")
     with refused("", "corrected after"):
         start_order(SYSTEM, order_of(conversion))
+
+
+def test_a_correction_that_leaves_a_driveline_impossible_ends_in_a_result_for_all(truck, own, jobs_run):
+    data = rigid(product="own-1", flange="xs-150")
+    revise(SYSTEM, truck, data=data, reason="Measured")
+    approved = approve(conversions.begin(SYSTEM, vehicle=truck, title="Axle", change={"axle_ratio": 4.3}))
+    draft, closed = (conversions.begin(SYSTEM, title="Quote", driveline=data) for _each in range(2))
+    sign_off.close_prospective(SYSTEM, approve(closed), carried_out_on=TODAY, balanced=True)
+    with jobs_run():
+        change_product(SYSTEM, own, design="midship")
+    assert (now(truck).verdict, now(truck).staleness) == ("incomplete", "")
+    assert [fresh(each).lapse.kind for each in (approved, draft, closed)] == ["overtaken", "not-verified", "overtaken"]
+    with jobs_run():
+        change_product(SYSTEM, own, design="sliding")
+    assert (now(truck).verdict, [fresh(each).lapse for each in (approved, draft, closed)]) == ("pass", [None] * 3)
+
+
+def test_a_calculation_that_crashes_is_incomplete_and_holds_up_no_other(lorry, own, jobs_run, monkeypatch):
+    def verify(driveline, real=findings.verify):
+        return 1 / 0 if driveline.name == "A" else real(driveline)
+
+    first, second = make_vehicle("A"), make_vehicle("B")
+    for vehicle in (first, second):
+        revise(SYSTEM, vehicle, data=rigid(product="own-1"), reason="Measured")
+    monkeypatch.setattr(findings, "verify", verify)
+    with jobs_run():
+        change_product(SYSTEM, own, limit_torque_nm=5000)
+    assert [(now(each).verdict, now(each).staleness) for each in (first, second)] == [("incomplete", ""), ("fail", "")]
+
+
+def test_a_job_that_had_read_the_product_before_its_correction_is_followed_by_another(truck, own, jobs_run):
+    revise(SYSTEM, truck, data=rigid(product="own-1"), reason="Measured")
+    change_product(SYSTEM, own, max_rpm=5000)
+    with jobs_run():
+        change_product(SYSTEM, own, limit_torque_nm=5000)
+        Verification.objects.update(staleness="")  # The first job commits what it found with the old figure.
+    assert now(truck).verdict == "fail"
+
+
+def test_the_sweep_replaces_a_job_that_has_failed_for_good(truck, own, jobs_run, clock):
+    revise(SYSTEM, truck, data=rigid(product="own-1"), reason="Measured")
+    change_product(SYSTEM, own, limit_torque_nm=5000)
+    Job.objects.update(status="failed")
+    for minutes, verdict, count in ((1, "pass", 1), (10, "fail", 2), (60, "fail", 2)):
+        clock.shift(timedelta(minutes=minutes))
+        with jobs_run():
+            jobs.sweep()
+        assert (now(truck).verdict, Job.objects.count()) == (verdict, count)
 
 
 def test_one_job_audits_the_fleet_and_lists_the_smallest_margins_first(lorry, north, south, manager, jobs_run):

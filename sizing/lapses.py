@@ -1,0 +1,33 @@
+"""Why a stored verdict no longer counts. Pages, lists, reports and the API show this in place of the verdict."""
+
+from dataclasses import dataclass
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from core.pages.cells import Badge
+
+
+class LapseKind(models.TextChoices):
+    WITHDRAWN = "withdrawn", _("Withdrawn")
+    SUPERSEDED = "superseded", _("Superseded")
+    EXAMPLE = "example", _("Example")
+    OUT_OF_DATE = "out-of-date", _("Out of date")
+    NOT_VERIFIED = "not-verified", _("Not verified")
+    OVERTAKEN = "overtaken", _("Overtaken")
+
+
+_TONES = {LapseKind.WITHDRAWN: "cancelled", LapseKind.SUPERSEDED: "cancelled", LapseKind.OVERTAKEN: "failed"}
+
+
+@dataclass(frozen=True)
+class Lapse:
+    kind: LapseKind
+    reason: str
+
+    def __str__(self) -> str:
+        return f"{self.kind.label}: {self.reason}"
+
+    @property
+    def badge(self) -> Badge:
+        return Badge(self.kind.label, _TONES.get(self.kind, "unknown"))
