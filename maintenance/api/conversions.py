@@ -48,6 +48,7 @@ class PartInput(Input):
     length_mm = FigureField(help_text="As measured: compressed, from flange to flange.")
     altered = serializers.BooleanField(default=False, help_text="It is the old shaft, back from the shop.")
     greasing = ChoiceField(Greasing.choices, required=False)
+    ready_on = serializers.DateField(required=False, help_text="When it was altered, or a new one came. Else today.")
 
 
 class ConversionDoneInput(Input):
@@ -73,7 +74,7 @@ class ConversionOrders(Endpoint[WorkOrder]):
     @extend_schema(request=PartInput)
     @action(["post"], detail=True)
     def parts(self, request: Request, pk: str) -> Response:
-        """Name the shaft for a place. It then needs a passed balance check."""
+        """Name the shaft for a place. It then needs a passed balance check. Naming again corrects it."""
         conversions.name_shaft(self.user, order := self.get_object(), **self.given(PartInput))
         return self.answer(order)
 

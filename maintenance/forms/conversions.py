@@ -26,6 +26,7 @@ class PartForm(forms.Form):
     length_mm = FigureField(
         LENGTH, label=_("Its length, as you measure it (mm)"), help_text=_("Pushed together, from flange to flange.")
     )
+    ready_on = DateField(label=_("Altered or received on"), required=False)
     greasing = forms.ChoiceField(label=_("Greasing, if it is new"), choices=Greasing.choices)
 
     def __init__(self, *args: Any, may_alter: bool, **kwargs: Any) -> None:

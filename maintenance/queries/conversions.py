@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from core.validation import ConflictError
 from fleet.models import Shaft
 from maintenance.choices import HoldCause, Outcome, Purpose
-from maintenance.models import BalanceCheck, WorkOrder
+from maintenance.models import BalanceCheck, Repair, WorkOrder
 from maintenance.queries.condition import faults_of
 from sizing.conversion.parts import Part
 from sizing.conversion.steps import Action, Step
@@ -26,6 +26,8 @@ class Item:
     balance: BalanceCheck | None
     outstanding: str
     """Empty once nothing stands in the way of completing the order."""
+    alteration: Repair | None = None
+    """What was recorded when the old shaft was named for this place."""
 
     @property
     def part(self) -> Part:
@@ -40,10 +42,9 @@ def conversion_of(order: WorkOrder) -> Conversion:
 
 def items(order: WorkOrder) -> list[Item]:
     conversion = conversion_of(order)
-    # One that was taken off by hand since the work started still counts as the old shaft of its place.
-    stays = order.vehicle.installations.filter(
-        Q(removed_on=None) | Q(removed_on__gte=conversion.started_on or date.max)
-    )
+    # One that was taken off by hand still counts as the old shaft of its place, also if the start was entered late.
+    since = order.raised_on if conversion.started_on else date.max
+    stays = order.vehicle.installations.filter(Q(removed_on=None) | Q(removed_on__gte=since))
     old = {(stay.position, stay.piece): stay.shaft for stay in stays.select_related("shaft__product")}
     named = {(part.position, part.piece): part.shaft for part in order.parts.select_related("shaft__product")}
     found = []
@@ -52,7 +53,8 @@ def items(order: WorkOrder) -> list[Item]:
         if step.needs_a_shaft:
             shaft = named.get((step.position, step.piece))
             balance = _balance(order, step, shaft) if shaft else None
-            found.append(Item(step, was, shaft, balance, _of_new(step, shaft, balance) if order.is_open else ""))
+            outstanding = _of_new(step, shaft, balance) if order.is_open else ""
+            found.append(Item(step, was, shaft, balance, outstanding, _alteration(order, step, shaft)))
         elif step.action == Action.KEEP:
             found.append(Item(step, was, was, None, _of_kept(step, was) if was else ""))
         else:
@@ -66,6 +68,19 @@ def mismatches(order: WorkOrder) -> list[str]:
     return [
         f"{item.step.place}: {found}" for item in kept if item.shaft and (found := _mismatch(item.step, item.shaft))
     ]
+
+
+def alteration_text(order: WorkOrder, step: Step) -> str:
+    """The description of the repair, by which it is also found again."""
+    part = Part(step)
+    words = {"number": order.conversion, "length": part.length, "flange": part.flange, "yokes": part.yokes}
+    return _("Altered for %(number)s: %(length)s, %(flange)s, %(yokes)s.") % words
+
+
+def _alteration(order: WorkOrder, step: Step, shaft: Shaft | None) -> Repair | None:
+    if not shaft or step.action != Action.MODIFY:
+        return None
+    return shaft.repairs.filter(voided_at=None, description=alteration_text(order, step)).first()
 
 
 def _balance(order: WorkOrder, step: Step, shaft: Shaft) -> BalanceCheck | None:

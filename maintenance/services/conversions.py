@@ -21,10 +21,12 @@ from maintenance.models import ConversionPart, WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
 from maintenance.models.planning import MOST_DAYS
 from maintenance.queries.backlog import Backlog
-from maintenance.queries.conversions import Item, conversion_of, items
+from maintenance.queries.conversions import Item, alteration_text, conversion_of, items
 from maintenance.queries.workshops import workshop_of
+from maintenance.services.condition import close_defects
 from maintenance.services.orders import SCHEDULE, open_order
 from maintenance.services.repairs import record_repair
+from maintenance.services.signing import mark_void
 from sizing.conversion.steps import Action
 from sizing.models import Conversion
 from sizing.services import sign_off
@@ -59,10 +61,15 @@ def name_shaft(
     length_mm: float,
     altered: bool = False,
     greasing: str = Greasing.REGREASABLE,
+    ready_on: date | None = None,
 ) -> ConversionPart:
-    """With `altered` it is the old shaft, back from the shop. Otherwise it is one from the store, or a new one."""
+    """With `altered` it is the old shaft, back from the shop. Otherwise it is one from the store, or a new one.
+
+    `ready_on` is the day on which it was altered, or a new one came. Naming again corrects what was said before.
+    """
     with open_order(actor, Permission.RECORD_WORK, order) as order:
-        _check_started(order)
+        sign_off.check_still_sound(_check_started(order))
+        check_past("ready_on", ready_on, order.vehicle.today)
         place = {"position": position, "piece": piece}
         wanted = (each for each in items(order) if each.step.needs_a_shaft)
         if not (
@@ -72,9 +79,16 @@ def name_shaft(
         if not abs(length_mm - (item.step.shaft.length_mm or 0)) <= LENGTH_TOLERANCE_MM:
             message = _("It must be %(length)s long, within %(tolerance)s mm. Another length has not been verified.")
             raise refusal("length_mm", message, length=item.part.length, tolerance=LENGTH_TOLERANCE_MM)
-        shaft = _altered(actor, order, item, serial) if altered else _another(actor, order, item, serial, greasing)
-        if order.parts.filter(shaft=shaft).exclude(**place).exists():
-            raise refusal("serial", _("This shaft is named for another place already."))
+        if altered:
+            shaft = _altered(actor, item, serial)
+            _record_alteration(actor, order, item, shaft, ready_on)
+        else:
+            shaft = _another(actor, order, item, serial, greasing, ready_on)
+        if item.shaft and item.shaft != shaft:
+            _take_back_alteration(actor, item, item.shaft)
+        for misplaced in order.parts.filter(shaft=shaft).exclude(**place):
+            audit.record(actor, "withdrawn", misplaced)
+            misplaced.delete()
         part = order.parts.filter(**place).first() or ConversionPart(order=order, **place)
         audit.save(actor, "named", part, {"shaft": shaft}, length_mm=length_mm)
     return part
@@ -97,9 +111,12 @@ def complete(
         if outstanding := [f"{item.step.place}: {item.outstanding}" for item in work if item.outstanding]:
             raise ConflictError(outstanding)
         check_past("done_on", done_on, order.vehicle.today)
-        earliest = max([conversion.started_on or date.min, *(item.balance.date for item in work if item.balance)])
-        if done_on < earliest:
-            raise refusal("done_on", _("It cannot have been done before its start or its last balance check."))
+        sign_off.check_not_before_approval(conversion, "done_on", done_on)
+        if done_on < (balanced_on := max((item.balance.date for item in work if item.balance), default=date.min)):
+            raise refusal(
+                "done_on", _("It cannot have been done before its balance check of %(day)s."), day=balanced_on
+            )
+        sign_off.mark_started(actor, conversion, done_on)
         _refit(actor, order, work, done_on, odometer_km, hours)
         sign_off.mark_carried_out(actor, conversion, done_on)
         values = {"status": OrderStatus.DONE, "done_on": done_on, "done_by": done_by or actor.username}
@@ -113,32 +130,62 @@ def _check_started(order: WorkOrder) -> Conversion:
     return conversion
 
 
-def _altered(actor: Actor, order: WorkOrder, item: Item, serial: str) -> Shaft:
+def _altered(actor: Actor, item: Item, serial: str) -> Shaft:
     if item.step.action != Action.MODIFY or not item.old:
         raise refusal("altered", _("There is no old shaft of this product to alter."))
     if item.old.serial and match_key(item.old.serial) != match_key(serial):
-        raise refusal("serial", _("The old shaft is %(serial)s."), serial=item.old.serial)
+        message = _("The old shaft is %(serial)s. If that serial is wrong, correct it on the shaft's page.")
+        raise refusal("serial", message, serial=item.old.serial)
     if item.old.product and item.old.product.code != item.step.shaft.product:
         raise refusal(
             "altered", _("The old shaft is a %(product)s, which is not what was approved."), product=item.old.product
         )
-    wanted, part = item.step.shaft, item.part
-    shaft = change_shaft(
+    wanted = item.step.shaft
+    return change_shaft(
         actor, item.old, serial=item.old.serial or serial, product=product_by_code(wanted.product), flange=wanted.flange
     )
-    words = {"number": order.conversion, "length": part.length, "flange": part.flange, "yokes": part.yokes}
-    description = _("Altered for %(number)s: %(length)s, %(flange)s, %(yokes)s.") % words
-    record_repair(actor, shaft, date=order.vehicle.today, shop=conversion_of(order).shop, description=description)
-    return shaft
 
 
-def _another(actor: Actor, order: WorkOrder, item: Item, serial: str, greasing: str) -> Shaft:
+def _record_alteration(actor: Actor, order: WorkOrder, item: Item, shaft: Shaft, day: date | None) -> None:
+    """As one repair, however often the shaft is named."""
+    conversion, first = conversion_of(order), item.alteration
+    if first and day in (None, first.date):
+        return
+    day = day or order.vehicle.today
+    sign_off.check_not_before_approval(conversion, "ready_on", day)
+    sign_off.mark_started(actor, conversion, day)
+    if first:
+        mark_void(actor, first, _("It was altered on another day."))
+    if shaft.repairs.filter(voided_at=None, date=day, entered_at__gte=order.created_at).exists():
+        close_defects([shaft.pk])
+        return  # Someone has recorded the shop's work on the shaft's own page.
+    with fields_renamed(date="ready_on"):
+        repair = record_repair(
+            actor, shaft, date=day, shop=conversion.shop, description=alteration_text(order, item.step)
+        )
+    if first:  # It takes the first entry's place, ahead of a balance check of the same day.
+        audit.save(actor, "corrected", repair, {"entered_at": first.entered_at})
+
+
+def _take_back_alteration(actor: Actor, item: Item, shaft: Shaft) -> None:
+    """The old shaft was named by mistake, unless a balance check since shows that the shop did work on it."""
+    if not (repair := item.alteration) or not item.step.was:
+        return
+    if not shaft.balance_checks.filter(voided_at=None, entered_at__gte=repair.entered_at).exists():
+        mark_void(actor, repair, _("Another shaft was named in its place."))
+        close_defects([shaft.pk])
+        change_shaft(actor, shaft, flange=item.step.was.flange if item.step.was.flange_is_named else "")
+
+
+def _another(actor: Actor, order: WorkOrder, item: Item, serial: str, greasing: str, day: date | None) -> Shaft:
     product, flange = product_by_code(item.step.shaft.product), item.step.shaft.flange
     if not (shaft := fleet.shafts(actor).filter(key=match_key(serial)).first()):
-        shelf = {"depot": order.vehicle.depot, "received_on": order.vehicle.today}
+        shelf = {"depot": order.vehicle.depot, "received_on": day or order.vehicle.today}
         return add_shaft(actor, serial=serial, product=product, flange=flange, greasing=greasing, **shelf)
     if shaft.state != ShaftState.STORED or shaft == item.old:
         raise refusal("serial", _("%(serial)s is not a spare in store. If it is the old shaft, say so."), serial=shaft)
+    if other := shaft.conversion_parts.filter(order__status__in=OPEN_STATUSES).exclude(order=order).first():
+        raise refusal("serial", _("%(serial)s is named on %(order)s already."), serial=shaft, order=other.order)
     if shaft.product not in (None, product) or shaft.flange not in ("", flange):
         message = _("%(serial)s is not a %(product)s with %(flange)s.")
         raise refusal("serial", message, serial=shaft, product=product, flange=item.part.flange)
@@ -158,5 +205,7 @@ def _refit(actor: Actor, order: WorkOrder, work: list[Item], day: date, km: floa
                 remove_shaft(actor, shaft, removed_on=day, removed_km=km, removed_hours=hours)
         for (position, piece), shaft in wanted.items():
             if fitted.get((position, piece)) != shaft:
+                if shaft.received_on and shaft.received_on > day:  # It was named late, without its day.
+                    change_shaft(actor, shaft, received_on=day)
                 meters: dict[str, Any] = {"installed_km": km, "installed_hours": hours}
                 fit_shaft(actor, shaft, vehicle, position=position, piece=piece, installed_on=day, **meters)

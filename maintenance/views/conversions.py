@@ -24,12 +24,23 @@ def part_name(request: Request, pk: int) -> HttpResponse:
         raise Http404
     step, old = item.step, item.old if item.step.action == Action.MODIFY else None
     facts = ", ".join([step.shaft.name, item.part.length, item.part.flange, item.part.yokes])
+    intro = _("Do this when the shaft is in your hands, and measure it. It must be: %s.") % facts
+    if item.shaft:
+        intro += (
+            " " + _("This corrects the naming of %s. A mistyped serial is corrected on the shaft's page.") % item.shaft
+        )
+    if item.alteration:
+        intro += " " + _("If you name another before this one is balanced, it counts as never altered.")
+    initial = {
+        "serial": old and old.serial,
+        "ready_on": item.alteration.date if item.alteration else order.vehicle.today,
+    }
     return action_page(
         request,
-        PartForm(posted(request), initial={"serial": old and old.serial}, may_alter=bool(old)),
+        PartForm(posted(request), initial=initial, may_alter=bool(old)),
         partial(conversions.name_shaft, request.user, order, position=step.position, piece=step.piece),
         title=_("Name the shaft: %(vehicle)s, %(place)s") % {"vehicle": order.vehicle, "place": step.place},
-        intro=_("Do this when the shaft is in your hands, and measure it. It must be: %s.") % facts,
+        intro=intro,
         submit=_("This is the shaft"),
         done=_("The shaft is named. It now needs its balance check."),
         back=order,
