@@ -35,7 +35,7 @@ def _is_outdated(job: Job) -> bool:
     visible = queries.conversions if job.kind == background.PRINT_CONVERSION else queries.drivelines
     if not (subject := visible(jobs.actor_of(job)).filter(pk=job.arguments["subject_id"]).first()):
         raise PermissionDenied(_("The subject of this report is no longer at one of your depots."))
-    return job.arguments.get("edition") != background.edition(subject)
+    return background.edition(subject) != str(job.arguments.get("edition"))
 
 
 @jobs.handles(background.PRINT_CONVERSION, is_outdated=_is_outdated)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
 from io import BytesIO
-from typing import IO, Any
+from typing import IO, Any, cast
 from uuid import UUID
 
 from django.conf import settings
@@ -89,7 +89,7 @@ def open_file(job: Job) -> IO[bytes]:
     """An outdated file is made afresh for the reader."""
     if job.kind in _outdated and _outdated[job.kind](job):
         return BytesIO(_handlers[job.kind](job, unwatched).content)
-    return job.file.open()
+    return cast("IO[bytes]", job.file.open())
 
 
 def run(job_id: UUID | str) -> None:

@@ -1,11 +1,13 @@
 from zoneinfo import ZoneInfo
 
+from django.apps.registry import Apps
 from django.conf import settings
 from django.db import migrations, models
+from django.db.backends.base.schema import BaseDatabaseSchemaEditor
 from django.utils import timezone
 
 
-def date_failures(apps, schema_editor):
+def date_failures(apps: Apps, schema_editor: BaseDatabaseSchemaEditor) -> None:
     """A driveline that fails has done so since its verification was made."""
     drivelines = apps.get_model("sizing", "VehicleDriveline").objects.using(schema_editor.connection.alias)
     failing = drivelines.filter(verification__verdict="fail")

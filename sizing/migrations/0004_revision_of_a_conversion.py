@@ -1,8 +1,10 @@
 import django.db.models.deletion
+from django.apps.registry import Apps
 from django.db import migrations, models
+from django.db.backends.base.schema import BaseDatabaseSchemaEditor
 
 
-def find_revisions(apps, schema_editor):
+def find_revisions(apps: Apps, schema_editor: BaseDatabaseSchemaEditor) -> None:
     """Carrying out a conversion has always begun the revision's reason with the conversion's number."""
     alias = schema_editor.connection.alias
     conversions = apps.get_model("sizing", "Conversion").objects.using(alias)
