@@ -29,7 +29,7 @@ def checklist(request: Request, pk: int) -> HttpResponse:
     shaft, kinds = get_shaft(request, pk), ChecklistKind.tidied(request.GET.getlist("kind"))
     corrected = None
     if (number := request.GET.get("corrects", "")).isdecimal():
-        corrected = get_object_or_404(queries.inspections(request.user), pk=number, shaft=shaft, voided_at=None)
+        corrected = get_object_or_404(queries.inspections(request.user), pk=number, shaft=shaft)
     stay = shaft.installations.filter(vehicle=corrected.vehicle).last() if corrected else shaft.installation
     if not (items := checklist_for(shaft, stay, kinds)):
         return redirect("shaft-work", shaft.pk)
@@ -49,7 +49,11 @@ def checklist(request: Request, pk: int) -> HttpResponse:
         "script_data": {
             "shaft": shaft.pk,
             "kinds": kinds,
+            "scope": sorted(scope_of(kinds)),
+            "order": task.order_id if task and not corrected else None,
             "replaces": corrected.pk if corrected else None,
+            # Its page still opens, since a phone may hold a correction that was begun before.
+            "voided": corrected.get_absolute_url() if corrected and corrected.voided_at else None,
             "timeZone": stay.vehicle.depot.time_zone if stay and stay.vehicle.depot else settings.TIME_ZONE,
             "kmPerUnit": {unit.value: unit.to_km(1) for unit in DistanceUnit},
             "refusals": figures.REFUSALS,

@@ -1,5 +1,6 @@
 """From a scan, or from today's jobs, to the right checklist."""
 
+from django.db.models import Max
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
@@ -12,6 +13,7 @@ from fleet.views.shafts import get_shaft
 from fleet.views.vehicles import get_vehicle
 from maintenance import queries
 from maintenance.choices import ChecklistKind
+from maintenance.models import Inspection
 from maintenance.queries import workshop
 from maintenance.queries.workshop import Visit
 
@@ -20,10 +22,12 @@ _JOBS_SHOWN = 40
 
 @requires(Permission.VIEW)
 def today(request: Request) -> HttpResponse:
+    # Read first, so that the jobs take account of every inspection up to this one.
+    last_inspection = Inspection.objects.aggregate(last=Max("pk", default=0))["last"]
     jobs = workshop.jobs_today(request.user).select_related("conversion")
     context = {"jobs": [(order, workshop.visits_of(order)) for order in jobs[:_JOBS_SHOWN]], "count": jobs.count()}
     held = set(queries.holds(request.user).values_list("vehicle", flat=True))
-    return render(request, "maintenance/today.html", context | {"held": held})
+    return render(request, "maintenance/today.html", context | {"held": held, "last_inspection": last_inspection})
 
 
 @requires(Permission.VIEW)

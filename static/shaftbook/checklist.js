@@ -12,16 +12,34 @@ const list = JSON.parse(document.getElementById("checklist-data").textContent);
 const byId = (id) => document.getElementById(id);
 const typed = (name) => (form.elements[name]?.type === "checkbox" ? form.elements[name].checked : (form.elements[name]?.value.trim() ?? ""));
 
+// By the phone's clock: the page itself may be yesterday's copy.
+const today = () => new Date().toLocaleDateString("sv", { timeZone: list.timeZone });
+
 const id = `${list.shaft}:${list.kinds}:${list.replaces}`;
+if (list.voided && !store.read(id)) location.replace(list.voided);
 let entry = store.read(id) ?? {
   id,
   state: "draft",
   title: document.title.replace(/ · Shaftbook$/, ""),
   url: location.pathname + location.search,
-  // The page itself may be yesterday's copy.
-  fields: { date: new Date().toLocaleDateString("sv", { timeZone: list.timeZone }), ...list.initial },
+  scope: list.scope,
+  begunOn: today(),
+  fields: { date: today(), ...list.initial },
   photos: [],
 };
+// If the order has closed since the draft was begun, the server must still learn that this is the same job.
+if (entry.state === "draft") entry.order = list.order ?? entry.order;
+
+// A draft is for the day on which it is signed, unless a date was entered.
+const isForToday = () => entry.state === "draft" && !entry.isDated && !list.replaces;
+const standsAlone = () => Boolean(list.voided || typed("stands_alone"));
+
+function keepDateCurrent() {
+  if (!isForToday()) return;
+  entry = { begunOn: entry.fields.date, ...entry, fields: { ...entry.fields, date: today() } };
+  form.elements.date.value = entry.fields.date;
+  form.elements.date.dispatchEvent(new Event("change"));
+}
 
 function fields() {
   const given = [...form.elements].filter((each) => each.name && (each.checked || !/radio|checkbox/.test(each.type)));
@@ -103,6 +121,9 @@ function render() {
     notice.hidden = !notice.textContent;
     form.elements[name].setCustomValidity(notice.textContent);
   }
+  byId("old-draft").hidden = !isForToday() || entry.begunOn === entry.fields.date;
+  byId("begun-on").textContent = written(entry.begunOn ?? "");
+  if (byId("stands-alone")) byId("stands-alone").hidden = entry.state !== "refused" && !standsAlone();
   const isWaiting = entry.state === "waiting";
   form.querySelector("fieldset").disabled = isWaiting;
   byId("is-waiting").hidden = !isWaiting;
@@ -135,6 +156,7 @@ function restore() {
     if (field.value && /\.note$|^serial$/.test(field.name)) field.closest("details").open = true;
   }
   entry.photos.forEach(showPhoto);
+  keepDateCurrent();
   render();
 }
 
@@ -149,7 +171,7 @@ form.addEventListener("input", ({ target }) => {
   } else if (part === "answer" && target.value === "na" && item.unit) {
     form.elements[`${itemId}.value`].value = "";
   }
-  keep({ fields: fields() });
+  keep({ fields: fields(), isDated: entry.isDated || typed("date") !== entry.fields.date });
 });
 
 form.addEventListener("click", ({ target }) => {
@@ -164,7 +186,7 @@ async function addPhotos(input) {
   const unreadable = [];
   for (const file of [...input.files]) {
     const blob = await scaledDown(file).catch(() => null);
-    if (!blob) {
+    if (!blob?.size) {
       unreadable.push(file.name);
       continue;
     }
@@ -185,7 +207,8 @@ async function addPhotos(input) {
 
 // Less to send over a weak signal.
 async function scaledDown(file) {
-  const picture = await createImageBitmap(file);
+  const picture = Object.assign(new Image(), { src: URL.createObjectURL(file) });
+  await picture.decode().finally(() => URL.revokeObjectURL(picture.src));
   const scale = Math.min(1, LONGEST_SIDE / Math.max(picture.width, picture.height));
   const canvas = Object.assign(document.createElement("canvas"), {
     width: picture.width * scale,
@@ -213,7 +236,8 @@ function body() {
   return {
     shaft: list.shaft,
     kinds: list.kinds,
-    replaces: list.replaces ?? undefined,
+    order: entry.order,
+    replaces: standsAlone() ? undefined : (list.replaces ?? undefined),
     signed_by: outbox.username,
     signed_at: new Date().toISOString(),
     ...Object.fromEntries(["date", "technician", "notes", "reason"].map((name) => [name, typed(name)])),
@@ -241,6 +265,7 @@ form.addEventListener("keydown", (event) => {
 form.addEventListener("submit", async (event) => {
   event.preventDefault();
   form.classList.add("tried");
+  keepDateCurrent();
   const invalid = form.querySelector(":is(input, select, textarea):invalid");
   if (invalid) {
     invalid.closest("details")?.setAttribute("open", "");
@@ -253,11 +278,24 @@ form.addEventListener("submit", async (event) => {
     return byId(open.id).scrollIntoView({ block: "center" });
   }
   if (keep({ state: "waiting", fields: fields(), key: store.randomId(), body: body() })) return outbox.flush();
-  const { taken, refusal } = await outbox.sendBody(entry).catch((error) => ({ refusal: error.message }));
-  if (taken) return location.replace(taken.page);
-  keep({ state: "draft" });
-  alert(refusal);
+  await sendUnkept();
 });
+
+// Where the browser can keep nothing, this page holds the only copy, and so stays until all has arrived.
+async function sendUnkept() {
+  const failed = (error) => ({ refusal: error.message });
+  const { taken, refusal } = await outbox.sendBody(entry).catch(failed);
+  if (!taken) {
+    keep({ state: "draft" });
+    return alert(refusal);
+  }
+  for (const photo of entry.photos) {
+    const sent = await outbox.sendPhoto(photo, taken.id).catch(failed);
+    if (!sent.taken) return alert(`${byId("not-kept").dataset.photoLeft} ${sent.refusal}`);
+  }
+  await outbox.discard(entry);
+  location.replace(taken.page);
+}
 
 addEventListener("outbox:answer", ({ detail }) => {
   if (detail.id !== id) return;
@@ -271,10 +309,15 @@ addEventListener("outbox:answer", ({ detail }) => {
 addEventListener("storage", ({ key }) => key?.endsWith(`:${id}`) && location.reload());
 addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
 
+// A phone keeps a page open overnight.
+document.addEventListener("visibilitychange", () => {
+  keepDateCurrent();
+  render();
+});
+
 byId("discard").addEventListener("click", async ({ target }) => {
   if (!confirm(target.dataset.question)) return;
-  store.forget(entry);
-  await Promise.all(entry.photos.map((photo) => store.forgetPhoto(photo.id)));
+  await outbox.discard(entry);
   location.reload();
 });
 

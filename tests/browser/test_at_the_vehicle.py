@@ -26,10 +26,11 @@ def workshop(page, site):
     added = site.run("user", "add", "technician", "--role", "technician", "--token").stdout
     with site.serving() as server:
 
-        def api(path):
-            request = Request(f"{server.url}/api/v1/{path}", headers={"Authorization": f"Bearer {added.split()[-1]}"})
+        def api(path, **posted):
+            headers = {"Authorization": f"Bearer {added.split()[-1]}", "Content-Type": "application/json"}
+            request = Request(f"{server.url}/api/v1/{path}", json.dumps(posted).encode() if posted else None, headers)
             with urlopen(request) as answer:
-                return json.load(answer)["results"]
+                return json.load(answer).get("results")
 
         def sign_in():
             page.get_by_label("User name").fill("technician")
@@ -79,6 +80,12 @@ def test_a_clean_regrease_takes_three_taps_and_a_noise_two(page, workshop):
 def test_017_passes_and_018_leads_through_repair_and_balancing_back_to_the_road(page, workshop):
     page.goto(workshop.major)
     pass_all(page)
+    page.get_by_label("Odometer").fill("21,000")
+    expect(page.get_by_text("“21,000” could mean 21000 or 21.")).to_be_visible()
+    button(page, "Sign").click()
+    expect(page.get_by_label("Odometer")).to_be_focused()
+    page.get_by_label("Odometer").fill("21 000,5")
+    expect(measure(page, "1.250").get_by_text("could mean 1250 or 1.25.")).to_be_visible()
     backlash = measure(page, "17")
     expect(backlash.get_by_text("far out of range")).to_be_visible()
     button(page, "Sign").click()
@@ -88,6 +95,7 @@ def test_017_passes_and_018_leads_through_repair_and_balancing_back_to_the_road(
     button(page, "Sign").click()
     expect(page.get_by_text("counted as done: Major inspection")).to_be_visible()
     assert workshop.api("holds/") == []
+    assert workshop.api("inspections/")[0]["particulars"]["odometer_km"] == 21_000.5
 
     page.goto(workshop.major)
     pass_all(page, first=3)
