@@ -22,7 +22,10 @@ _NAMED = 3
 
 
 class Undo(ABC):
-    """Serves one undo, inside its transaction. A step keeps its record by raising ValidationError."""
+    """Serves one undo, inside its transaction. Each package adds the steps for its records.
+
+    A step that raises ValidationError or ProtectedError is rolled back, and its record is kept.
+    """
 
     def __init__(self, actor: Actor, upload: Upload) -> None:
         self.actor, self.upload = actor, upload
@@ -61,16 +64,14 @@ class Undo(ABC):
             change(**{name: stored_value(record, name, note.before[name]) for name in ours})
             note.undone |= {name: as_audited(current[name]) for name in ours}
             self.restored += 1
+            self._forget_repeats(record, note, ours)
         if changed := [name for name in names if name not in ours]:
             note.is_undone = False
             self.keep(record, _changed_since(changed))
 
-    def delete(self, record: models.Model, **details: Any) -> None:
-        audit.record(self.actor, "deleted", record, reason=self.reason, **details)
-        try:
-            record.delete()
-        except models.ProtectedError as error:
-            raise built_on(error.protected_objects) from error
+    def delete(self, record: models.Model) -> None:
+        audit.record(self.actor, "deleted", record, reason=self.reason)
+        record.delete()
 
     @notation.using(notation.STORED)
     def keep(self, record: models.Model, why: str) -> None:
@@ -82,6 +83,13 @@ class Undo(ABC):
         self.upload.save()
         audit.record(self.actor, "undone", self.upload, **counts)
 
+    def _forget_repeats(self, record: models.Model, note: ImportedRecord, names: list[str]) -> None:
+        """A later file that had the same value changed nothing then. The next time, its value must count as new."""
+        for later in ImportedRecord.about(type(record)).filter(record_id=record.pk, pk__gt=note.pk):
+            if repeated := [name for name in names if later.said.get(name) == note.after[name]]:
+                later.said = {name: value for name, value in later.said.items() if name not in repeated}
+                later.save(update_fields=["said"])
+
     def _try(self, record: models.Model, note: ImportedRecord) -> None:
         if not self.may_see(record):
             self.kept.append(_("A record that is now at another depot."))
@@ -92,6 +100,8 @@ class Undo(ABC):
                 self.take_back(record, note)
                 note.save(update_fields=["is_undone", "undone"])
             self.removed += note.is_added and note.is_undone
+        except models.ProtectedError as error:
+            self.keep(record, built_on(error.protected_objects).messages[0])
         except ValidationError as error:
             self.keep(record, " ".join(error.messages))
         except PermissionDenied as error:

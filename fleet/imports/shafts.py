@@ -21,6 +21,7 @@ from fleet.choices import Greasing, Meter, Position
 from fleet.imports.base import FleetImporter
 from fleet.imports.columns import FOR_NEW_VEHICLES, VEHICLE, names
 from fleet.models import Installation, Shaft, Vehicle
+from fleet.queries.fittings import fitting_of, fitting_values, replaced_meters, withdrawn_fittings
 from fleet.services import installations, shafts
 
 SERIAL = Field("serial", aliases=names("serial no, shaft serial, shaft, shaft no, s/n, seriennummer, serien nr, welle"))
@@ -141,8 +142,8 @@ class ShaftImporter(FleetImporter):
     def _install(self, shaft: Shaft, vehicle: Vehicle, values: dict[str, Any]) -> Outcome:
         stay = {name: values[name] for name in (*_STAY, "bolt_torque_nm") if name in values} | _place(values)
         stay |= {name: round(stay[name], 2) for name in _METERS if name in stay}
-        if known := _fitting_of(shaft, vehicle, stay):
-            stored, replaced = fitting_values(known), _replaced_meters(known, stay)
+        if known := fitting_of(shaft, vehicle, stay):
+            stored, replaced = fitting_values(known), replaced_meters(known, stay)
             if not (news := self.journal.news(known, stay, stored, replaced=replaced)):
                 return Outcome.UNCHANGED
             fitting, outcome = installations.correct_installation(self.actor, known, **news), Outcome.CHANGED
@@ -186,48 +187,8 @@ class ShaftImporter(FleetImporter):
 
     @cached_property
     def _withdrawn(self) -> set[tuple[str, str | None]]:
-        """The name and the day of each withdrawn fitting, as first recorded and as last."""
-        ids = trail.deletions(Installation).filter(details__has_key="reason").values("subject_id")
-        entries = trail.entries_about(Installation).filter(subject_id__in=ids, action__in=("fitted", "deleted"))
-        return {(each.subject, each.details.get("installed_on")) for each in entries}
-
-
-def fitting_values(installation: Installation) -> dict[str, Any]:
-    """Under the names of the file's columns."""
-    names = ("position", "piece", "installed_on", "removed_on", "bolt_torque_nm")
-    return values_of(installation, names) | installation.meter_values()
+        return withdrawn_fittings()
 
 
 def _place(values: dict[str, Any]) -> dict[str, Any]:
     return {"position": values.get("position", Position.REAR.value), "piece": values.get("piece", 1)}
-
-
-def _fitting_of(shaft: Shaft, vehicle: Vehicle, stay: dict[str, Any]) -> Installation | None:
-    """The one that a row is about, even if its day or its place has been corrected since."""
-    own = list(Installation.objects.filter(shaft=shaft, vehicle=vehicle))
-    here = [each for each in own if values_of(each, ("position", "piece")) == _place(stay)]
-    if "installed_on" in stay:
-        matches = [each for each in reversed(here) if each.installed_on == stay["installed_on"]]
-        matches += [each for each in here if not (each.installed_on or each.removed_on)]
-    else:
-        matches = [each for each in here if not each.installed_on] + here[-1:]
-    if matches:
-        return matches[0]
-    for each in own:
-        identity = (name for name in ("position", "piece", "installed_on") if name in stay)
-        differing = {name: stay[name] for name in identity if stay[name] != getattr(each, name)}
-        if trail.replaced_among(each, differing) == differing.keys():
-            return each
-    return None
-
-
-def _replaced_meters(installation: Installation, stay: dict[str, Any]) -> set[str]:
-    """The file's meter values that were recorded once, and have been corrected or voided."""
-    stored, replaced = installation.meter_values(), set()
-    for name in _METERS:
-        end, _underscore, meter = name.partition("_")
-        if name in stay and stay[name] != stored[name]:
-            same = {"date": stay.get(f"{end}_on", getattr(installation, f"{end}_on")), Meter(meter).field: stay[name]}
-            if installation.vehicle.readings.filter(**same).exclude(voided_at=None).exists():
-                replaced.add(name)
-    return replaced

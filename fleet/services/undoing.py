@@ -1,4 +1,4 @@
-"""Undoing what an import did to vehicles, shafts, readings and the user's own products."""
+"""Undoing what an import did to vehicles, shafts, depots and readings."""
 
 from contextlib import suppress
 from functools import partial
@@ -8,24 +8,25 @@ from django.db import models
 from django.db.models import ProtectedError, Q
 from django.utils.translation import gettext as _
 
-from catalog.models import Product, ProductInterval
-from catalog.services import products
+from catalog.undoing import CatalogueUndo
 from core import audit
 from core.batches import batches
 from core.bulk import delete_rows
 from core.importing.journal import values_of
-from core.importing.undoing import Undo, built_on, stored_value
+from core.importing.undoing import built_on, stored_value
 from core.models import ImportedRecord, Upload
 from core.permissions import Actor, Permission, require
 from core.progress import Progress, stage, tracked, unwatched
 from core.services.uploads import locked
 from core.validation import ConflictError
 from fleet import queries
-from fleet.imports.shafts import fitting_values
 from fleet.models import Depot, Installation, Reading, Shaft, Vehicle
+from fleet.queries.fittings import fitting_values
 from fleet.queries.untouched import untouched
 from fleet.services import depots, installations, shafts, vehicles
 from fleet.services.changes import changing, changing_many, changing_shaft
+
+_READINGS_NAMED = 100
 
 
 def undo_readings(actor: Actor, upload: Upload, progress: Progress = unwatched) -> None:
@@ -33,7 +34,7 @@ def undo_readings(actor: Actor, upload: Upload, progress: Progress = unwatched) 
     FleetUndo(actor, upload).run(progress)
 
 
-class FleetUndo(Undo):
+class FleetUndo(CatalogueUndo):
     def run(self, progress: Progress) -> bool:
         """Says whether there was anything to undo."""
         require(self.actor, Permission.IMPORT)
@@ -79,8 +80,8 @@ class FleetUndo(Undo):
                 self._take_back_fitting(record, note)
             case Depot():
                 self._delete_depot(record, note)
-            case Product() | ProductInterval():
-                self._take_back_product(record, note)
+            case _:
+                super().take_back(record, note)
 
     def release(self, record: Vehicle | Shaft | Installation, note: ImportedRecord) -> None:
         """Called before a record that the import added goes. A higher package lets go of it here, or refuses."""
@@ -121,7 +122,7 @@ class FleetUndo(Undo):
         }
         summary = " ".join(sentence % counts[name] for name, sentence in sentences.items() if counts[name])
         used = queries.readings(self.actor).filter(upload=self.upload, voided_at=None)
-        for reading in used.order_by("pk")[:100]:
+        for reading in used.order_by("pk")[:_READINGS_NAMED]:
             self.keep(reading, _("This reading has been reviewed, or another record rests on it."))
         self.finish(summary or _("There was nothing to take back."), **counts)
 
@@ -189,31 +190,3 @@ class FleetUndo(Undo):
             if users := relation.related_model._default_manager.filter(**{relation.field.name: depot})[:4]:  # type: ignore[union-attr]
                 raise built_on(users)
         depots.delete_depot(self.actor, depot)
-
-    def _take_back_product(self, record: Product | ProductInterval, note: ImportedRecord) -> None:
-        if note.is_added:
-            self.check_unchanged(note, values_of(record, note.after))
-        match record:
-            case Product() if note.is_added:
-                if intervals := record.intervals.all():
-                    raise built_on(intervals)
-                products.delete_product(self.actor, record)
-            case Product():
-                self.restore(record, note, partial(self._restore_product, record))
-            case ProductInterval() if note.is_added:
-                if record.product.shafts.exists() and self._is_new(record.product):
-                    raise built_on(record.product.shafts.all()[:4])
-                products.withdraw_interval(self.actor, record)
-            case ProductInterval():
-                cell = values_of(record, ("kind", "duty_class", *products.INTERVAL_LIMITS))
-                self.restore(record, note, partial(products.set_interval, self.actor, record.product, **cell))
-
-    def _restore_product(self, product: Product, **values: Any) -> None:
-        if "maker" in values:
-            values["maker"] = values["maker"].code
-        products.change_product(self.actor, product, **values)
-
-    def _is_new(self, record: models.Model) -> bool:
-        return (
-            ImportedRecord.about(type(record)).filter(upload=self.upload, record_id=record.pk, is_added=True).exists()
-        )

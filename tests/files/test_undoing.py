@@ -129,6 +129,15 @@ def test_a_vehicle_that_is_in_use_is_kept_and_named(north, use, why):
     assert (Vehicle.objects.get().key, DueState.objects.count(), WorkOrder.objects.count()) == ("a", 3, 1)
 
 
+def test_another_file_that_had_the_same_value_brings_it_back(truck):
+    first, other = load("vehicles", "vehicle,make\nT1,Volvo"), "vehicle,make,model\nT1,Volvo,FM"
+    load("vehicles", other)
+    undo(first)
+    assert fresh(truck).description == "FM"
+    load("vehicles", other)
+    assert fresh(truck).description == "Volvo FM"
+
+
 def test_what_a_later_import_rested_on_can_go_once_that_is_undone(north):
     before = facts()
     vehicles = load("vehicles", "vehicle,duty_class\nA,site")
