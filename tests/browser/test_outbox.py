@@ -70,10 +70,13 @@ def test_an_old_draft_signs_for_today_and_a_correction_outlives_its_record(page,
     page.get_by_label("Reason for the correction").fill("No grease came")
     correction = page.url
     page.get_by_role("radio", name="Fail").last.check()
+    page.route("**/api/v1/inspections/", lambda route: route.fulfill(status=403, json={"detail": "Not you"}), times=1)
+    button(page, "Sign").click()
+    expect(page.locator("#outbox")).to_contain_text("Not you")
+    expect(page.get_by_label("record this as an inspection of its own")).to_be_visible()
     workshop.api(f"inspections/{first['id']}/void/", reason="Wrong bus")
     button(page, "Sign").click()
-    expect(page.locator("#outbox")).to_contain_text("Not recorded yet")
-    expect(page.get_by_label("record this as an inspection of its own")).to_be_visible()
+    expect(page.locator("#outbox")).to_contain_text("voided already")
 
     page.locator(".brand").click()
     page.get_by_text("Save or discard it").click()
