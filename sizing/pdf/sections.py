@@ -47,7 +47,7 @@ def verdict_box(comparison: Comparison, standing: str) -> Iterator[Flowable]:
     ]
     if lapse := comparison.lapse:
         headline, fill = _("%s: do not rely on this report") % lapse.kind.label.upper(), TONES[Verdict.FAIL][1]
-        lines = [lapse.reason]
+        lines, standing = [lapse.reason, *(lines if comparison.faults else [])], ""
     rows = [paragraph(headline, _VERDICT), *map(paragraph, lines), *([paragraph(standing, STRONG)] if standing else [])]
     style: list[Any] = [("BACKGROUND", (0, 0), (-1, -1), fill), ("TOPPADDING", (0, 0), (-1, -1), 0)]
     style += [("TOPPADDING", (0, 0), (0, 0), 6), ("BOTTOMPADDING", (0, -1), (0, -1), 7)]
