@@ -1,6 +1,8 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from catalog.rules.ranges import HOUR_METER, ODOMETER, Range
+
 
 class Layout(models.TextChoices):
     L4X2 = "4x2", "4x2"
@@ -53,6 +55,11 @@ class Meter(models.TextChoices):
     def unit(self) -> str:
         return "km" if self is Meter.KM else "h"
 
+    @property
+    def range(self) -> Range:
+        """What a person may enter."""
+        return ODOMETER if self is Meter.KM else HOUR_METER
+
 
 class ReadingSource(models.TextChoices):
     TYPED = "typed", _("Typed")
@@ -65,6 +72,8 @@ class ReadingSource(models.TextChoices):
 
 
 FEED_SOURCES = (ReadingSource.FEED, ReadingSource.GPS)
+NOT_ENTERED = (*FEED_SOURCES, ReadingSource.UNDATED)
+"""The sources that count for less than a dated reading that a person entered."""
 
 
 class Ruling(models.TextChoices):

@@ -49,6 +49,20 @@ def verdict(reading: Reading, meter: Meter) -> Badge:
     return Badge.of(Verdict(reading.verdict(meter)))
 
 
+def _value(reading: Reading, meter: Meter) -> object:
+    if not reading.offset(meter):
+        return reading.values.get(meter)
+    return Noted(reading.counted(meter), gettext("sent as %s") % quantity(reading.values[meter], meter.unit))
+
+
+def _source(reading: Reading) -> object:
+    return Noted(reading.get_source_display(), reading.feed) if reading.feed else reading.get_source_display()
+
+
+def _held_values(reading: Reading) -> str:
+    return ", ".join(quantity(reading.counted(meter), meter.unit) for meter in reading.held_meters)
+
+
 def _held(reading: Reading, attribute: str) -> str:
     values = {meter: getattr(reading, attribute.format(meter=meter)) for meter in reading.held_meters}
     return ", ".join(quantity(value, meter.unit) for meter, value in values.items() if value is not None)
@@ -77,19 +91,19 @@ VEHICLES = [
 READING_VEHICLE = Column(_("Vehicle"), "vehicle", sort="vehicle__key")
 READINGS = [
     Column(_("Date"), lambda reading: Link(reading.date, reading.get_absolute_url()), sort="date"),
-    Column(_("Odometer"), "odometer_km", sort="odometer_km", unit="km"),
-    Column(_("Hours"), "hours", sort="hours", unit="h"),
+    Column(_("Odometer"), lambda reading: _value(reading, Meter.KM), sort="odometer_km", unit="km"),
+    Column(_("Hours"), lambda reading: _value(reading, Meter.HOURS), sort="hours", unit="h"),
     Column(_("Verdict"), _verdicts),
-    Column(_("Source"), "get_source_display", sort="source"),
+    Column(_("Source"), _source, sort="source"),
 ]
 
 HELD_READINGS = [
     READING_VEHICLE,
     Column(_("Date"), "date", sort="date"),
     Column(_("Believed before"), lambda reading: _held(reading, "{meter}_before"), unit=""),
-    Column(_("Held value"), lambda reading: _held(reading, "{meter.field}"), unit=""),
+    Column(_("Held value"), _held_values, unit=""),
     Column(_("Believed after"), lambda reading: _held(reading, "{meter}_after"), unit=""),
-    Column(_("Source"), "get_source_display", sort="source"),
+    Column(_("Source"), _source, sort="source"),
 ]
 
 SHAFTS = [

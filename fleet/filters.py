@@ -11,7 +11,7 @@ from core.models import Role, User
 from core.text import match_key
 from fleet import queries
 from fleet.choices import Departure, ReadingSource, ShaftState, Verdict
-from fleet.models import Depot, Installation, MeterReplacement, Reading, Shaft, Vehicle
+from fleet.models import Depot, FeedOffset, Installation, MeterReplacement, Reading, Shaft, Vehicle
 from fleet.queries import attention
 from fleet.queries.alerts import ALERTS, with_alerts
 from fleet.queries.selection import Selection
@@ -141,6 +141,14 @@ class MeterReplacementFilter(django_filters.FilterSet):
 
     class Meta:
         model = MeterReplacement
+        fields: list[str] = []
+
+
+class FeedOffsetFilter(django_filters.FilterSet):
+    vehicle = vehicle_filter()
+
+    class Meta:
+        model = FeedOffset
         fields: list[str] = []
 
 

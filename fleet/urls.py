@@ -1,6 +1,6 @@
 from django.urls import path
 
-from fleet.views import administration, installations, readings, shafts, telematics, vehicles
+from fleet.views import administration, installations, offsets, readings, shafts, telematics, vehicles
 
 urlpatterns = [
     path("vehicles/", vehicles.vehicle_list, name="vehicles"),
@@ -13,6 +13,9 @@ urlpatterns = [
     path("vehicles/<int:pk>/readings/add/", readings.reading_add, name="reading-add"),
     path("vehicles/<int:pk>/replace-meter/", readings.meter_replace, name="meter-replace"),
     path("meter-replacements/<int:pk>/withdraw/", readings.replacement_withdraw, name="replacement-withdraw"),
+    path("vehicles/<int:pk>/feed-offsets/add/", offsets.offset_add, name="offset-add"),
+    path("feed-offsets/<int:pk>/correct/", offsets.offset_correct, name="offset-correct"),
+    path("feed-offsets/<int:pk>/remove/", offsets.offset_remove, name="offset-remove"),
     path("readings/", readings.reading_list, name="readings"),
     path("readings/held/", readings.held_list, name="held-readings"),
     path("readings/<int:pk>/", readings.reading_detail, name="reading"),

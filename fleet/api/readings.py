@@ -23,7 +23,8 @@ class ReadingSerializer(ModelSerializer[Reading]):
     class Meta:
         model = Reading
         read_only_fields = [
-            *("source", "km_verdict", "hours_verdict", "km_ruling", "hours_ruling"),
+            *("source", "feed", "km_offset", "hours_offset"),
+            *("km_verdict", "hours_verdict", "km_ruling", "hours_ruling"),
             *("voided_at", "void_reason", "corrected_by"),
         ]
         fields = ["id", "vehicle", "date", "odometer_km", "hours", *read_only_fields]

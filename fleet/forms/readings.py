@@ -1,10 +1,16 @@
+from typing import Any
+
 from django import forms
+from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
+from catalog.rules.ranges import ODOMETER, Range
 from core.distances import BoundDistance
+from core.figures import FigureField
 from core.forms import DateField, ReasonForm
 from fleet.choices import Meter
 from fleet.forms.fields import hours_field, km_field
+from fleet.models import FeedOffset
 
 
 class ReadingForm(forms.Form):
@@ -27,12 +33,35 @@ class BoundMeterValue(BoundDistance):
         return super().is_converted and self.form["meter"].value() != Meter.HOURS
 
 
-class MeterValueField(forms.FloatField):
+class MeterValueField(FigureField):
     bound_field_class = BoundMeterValue
 
 
 class ReplacementForm(forms.Form):
     meter = forms.ChoiceField(label=_("Meter"), choices=Meter.choices)
     date = DateField(label=_("Replaced on"))
-    old_value = MeterValueField(label=_("The old meter showed"), help_text=_("Its last value, in %(unit)s or hours."))
-    new_value = MeterValueField(label=_("The new meter showed"), help_text=_("Its value on that day."))
+    old_value = MeterValueField(
+        ODOMETER, label=_("The old meter showed"), help_text=_("Its last value, in %(unit)s or hours.")
+    )
+    new_value = MeterValueField(ODOMETER, label=_("The new meter showed"), help_text=_("Its value on that day."))
+
+
+class OffsetForm(forms.Form):
+    feed = forms.ChoiceField(label=_("Feed"))
+    meter = forms.ChoiceField(label=_("Meter"), choices=Meter.choices)
+    since = DateField(label=_("From"), help_text=_("The day on which the tracker was fitted or reset."))
+    offset = MeterValueField(
+        Range(-ODOMETER.most, ODOMETER.most, "km"),
+        label=_("Offset"),
+        help_text=_("What the dashboard shows less what the feed sends, in %(unit)s or hours."),
+    )
+
+    def __init__(self, feeds: list[str], *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["feed"] = forms.ChoiceField(label=_("Feed"), choices=[(feed, feed) for feed in feeds])
+
+    @classmethod
+    def correcting(cls, data: QueryDict | None, record: FeedOffset) -> "OffsetForm":
+        form = cls([record.feed], data, initial=vars(record))
+        form.fields["feed"].disabled = form.fields["meter"].disabled = True
+        return form

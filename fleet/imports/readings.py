@@ -6,6 +6,7 @@ from typing import IO, Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Case, F, When
 from django.utils.translation import gettext as _
 
 from core.importing import Importer, ImportOptions, Outcome
@@ -15,16 +16,19 @@ from core.tables.documents import is_document
 from core.tables.fields import Field, Type
 from core.tables.records import Record, RecordReader
 from core.tables.table import Block
-from core.validation import fields_renamed, refusal
+from core.validation import check_choice, fields_renamed, refusal
 from fleet import queries
-from fleet.choices import Meter
+from fleet.choices import FEED_SOURCES, NOT_ENTERED, Meter, ReadingSource
 from fleet.imports import columns
 from fleet.imports.intake import IntakeImporter
 from fleet.imports.telematics import TelematicsImporter
 from fleet.models import Vehicle
+from fleet.models.readings import FEED_NAME_LENGTH
+from fleet.rules.feeds import Origin
 from fleet.rules.intake import EARLIEST_READING
 from fleet.services import review
 from fleet.services.intake import Intake
+from fleet.services.offsets import import_offset
 from fleet.services.readings import standing_for
 
 _DATE_NAMES = columns.names(
@@ -32,13 +36,17 @@ _DATE_NAMES = columns.names(
     "datum, tag, ablesetag, ablesedatum, abgelesen am, zeitpunkt, zeitstempel, datum uhrzeit"
 )
 _RULINGS = {"km_ruling", "hours_ruling"}
-_RARE = _RULINGS | {"new_odometer_km", "new_hours"}
+_RARE = _RULINGS | {"new_odometer_km", "new_hours", "km_offset", "hours_offset"}
 _MARKS = ("vin", "registration")
 _NAMES = ("vehicle", *_MARKS)
 
 
 class ReadingImporter(IntakeImporter):
-    """A row with `new_odometer_km` or `new_hours` is a replaced meter; its other value is the old meter's last."""
+    """A row with `new_odometer_km` or `new_hours` is a replaced meter; its other value is the old meter's last.
+
+    A row with `km_offset` or `hours_offset` is a feed's offset. `reading_source` and `feed_name` keep an
+    exported reading from passing for one that a person entered.
+    """
 
     fields = (
         columns.VEHICLE,
@@ -52,6 +60,10 @@ class ReadingImporter(IntakeImporter):
         Field("hours_ruling", Type.CHOICE, extra=True),
         Field("new_odometer_km", Type.DISTANCE, extra=True),
         Field("new_hours", Type.HOURS, extra=True),
+        Field("reading_source", Type.CHOICE, extra=True),
+        Field("feed_name", Type.PROSE, extra=True),
+        Field("km_offset", Type.DISTANCE, extra=True),
+        Field("hours_offset", Type.HOURS, extra=True),
         *columns.FOR_NEW_VEHICLES,
     )
     needs_one_of = (_NAMES, ("odometer_km", "hours"))
@@ -67,20 +79,34 @@ class ReadingImporter(IntakeImporter):
     @classmethod
     def export_rows(cls, actor: Actor) -> Iterator[dict[str, Any]]:
         readings = (
-            queries.readings(actor).filter(voided_at=None).order_by("vehicle__key", "date", "odometer_km", "hours")
+            queries.readings(actor)
+            .filter(voided_at=None)
+            .order_by("vehicle__key", "date", "odometer_km", "hours", "feed")
         )
-        names = ("date", "odometer_km", "hours", "km_ruling", "hours_ruling")
+        names = ("date", "odometer_km", "hours", "km_ruling", "hours_ruling", "reading_source", "feed_name")
+        readings = readings.annotate(
+            reading_source=Case(When(source__in=NOT_ENTERED, then="source")), feed_name=F("feed")
+        )
         for fleet_number, *values in readings.values_list("vehicle__fleet_number", *names).distinct().iterator():
             yield {"vehicle": fleet_number, **dict(zip(names, values, strict=True))}
         for replacement in queries.meter_replacements(actor).order_by("vehicle__key", "date", "meter"):
             field = Meter(replacement.meter).field
             meters = {field: replacement.old_value, f"new_{field}": replacement.new_value}
             yield {"vehicle": replacement.vehicle, "date": replacement.date, **meters}
+        for each in queries.feed_offsets(actor).order_by("vehicle__key", "since", "feed", "meter"):
+            yield {
+                "vehicle": each.vehicle,
+                "date": each.since,
+                "feed_name": each.feed,
+                f"{each.meter}_offset": each.offset,
+            }
 
     def apply_block(self, reader: RecordReader, block: Block) -> bool:
         """For plain readings of known vehicles."""
         given = reader.columns(block)
-        if given is None or any(value is not None for name in _RARE for value in given.get(name, ())):
+        if given is None or any(
+            value is not None for name in (*_RARE, "reading_source") for value in given.get(name, ())
+        ):
             return False
         given = dict.fromkeys((*_NAMES, "odometer_km", "hours"), [None] * len(block.numbers)) | given
         names = list(zip(*(given[name] for name in _NAMES), strict=True))
@@ -109,7 +135,7 @@ class ReadingImporter(IntakeImporter):
         values = record.values
         names = values.get("vehicle"), values.get("vin"), values.get("registration")
         if (vehicle := self._found.get(names)) and _RARE.isdisjoint(values):
-            self.intake.add(vehicle, values["date"], values.get("odometer_km"), values.get("hours"), record.row.number)
+            _add(self.intake, vehicle, values, record.row.number)
             return None
         if names == (None, None, None):
             raise refusal("vehicle", _("This is required."))
@@ -146,23 +172,33 @@ class ReadingImporter(IntakeImporter):
         if replaced := [meter for meter in Meter if f"new_{meter.field}" in values]:
             added = [self._replace(vehicle, meter, values) for meter in replaced]
             return Outcome.ADDED if any(added) else Outcome.UNCHANGED
+        if offset := [meter for meter in Meter if f"{meter}_offset" in values]:
+            added = [self._offset(vehicle, meter, values) for meter in offset]
+            return Outcome.ADDED if any(added) else Outcome.UNCHANGED
         if _RULINGS.isdisjoint(values):
-            self.intake.add(vehicle, values["date"], values.get("odometer_km"), values.get("hours"), row)
+            _add(self.intake, vehicle, values, row)
             return None
         return self._rule(vehicle, values)
 
     def _rule(self, vehicle: Vehicle, values: dict[str, Any]) -> Outcome:
         """A ruling made here outranks the file's."""
         alone, km, hours = Intake(self.actor, self.source, self.upload), values.get("odometer_km"), values.get("hours")
-        alone.add(vehicle, values["date"], km, hours)
+        _add(alone, vehicle, values)
         alone.store()
-        if not (reading := standing_for(vehicle, values["date"], km, hours)):
+        if not (reading := standing_for(vehicle, values["date"], km, hours, _origin(values))):
             return Outcome.UNCHANGED
         meters = [meter for meter in Meter if f"{meter}_ruling" in values and not getattr(reading, f"{meter}_ruling")]
         for meter in meters:
             with fields_renamed(ruling=f"{meter}_ruling", meter=f"{meter}_ruling"):
                 review.rule_on_reading(self.actor, reading, meter=meter, ruling=values[f"{meter}_ruling"])
         return Outcome.ADDED if alone.tally.added else Outcome.CHANGED if meters else Outcome.UNCHANGED
+
+    def _offset(self, vehicle: Vehicle, meter: Meter, values: dict[str, Any]) -> bool:
+        if "feed_name" not in values:
+            raise refusal("feed_name", _("An offset needs the name of its feed."))
+        given = {"feed": values["feed_name"], "since": values["date"], "offset": values[f"{meter}_offset"]}
+        with fields_renamed(feed="feed_name", since="date", offset=f"{meter}_offset"):
+            return import_offset(self.actor, vehicle, meter=meter, **given)
 
     def _replace(self, vehicle: Vehicle, meter: Meter, values: dict[str, Any]) -> bool:
         if meter.field not in values:
@@ -174,3 +210,17 @@ class ReadingImporter(IntakeImporter):
         with fields_renamed(old_value=meter.field, new_value=f"new_{meter.field}"):
             review.replace_meter(self.actor, vehicle, **replacement)
         return True
+
+
+def _add(intake: Intake, vehicle: Vehicle, values: Mapping[str, Any], row: int = 0) -> None:
+    intake.add(vehicle, values["date"], values.get("odometer_km"), values.get("hours"), row, _origin(values))
+
+
+def _origin(values: Mapping[str, Any]) -> Origin:
+    if "reading_source" not in values:
+        return Origin(ReadingSource.IMPORT)
+    source, feed = values["reading_source"], values.get("feed_name", "")
+    check_choice("reading_source", source, NOT_ENTERED)
+    if len(feed) > FEED_NAME_LENGTH:
+        raise refusal("feed_name", _("A feed's name has at most %(most)s characters."), most=FEED_NAME_LENGTH)
+    return Origin(source, feed if source in FEED_SOURCES else "")

@@ -13,7 +13,7 @@ from core.tables.records import Record
 from core.tables.table import Row, Table, in_blocks
 from fleet.choices import ReadingSource
 from fleet.imports.intake import IntakeImporter
-from fleet.services.reception import Reception
+from fleet.services.reception import Reception, notes_on
 from fleet.telematics import Message, read_messages
 
 _TYPES = {"odometer_km": Type.DISTANCE, "hours": Type.HOURS, "gps_km": Type.DISTANCE}
@@ -49,7 +49,6 @@ class TelematicsImporter(IntakeImporter):
         with super().batch(finishing):
             self._reception = Reception(self.actor, self.intake, self.index)
             yield
-            self._notes = self._reception.gps_sums.settle()
             self._unknown = self._reception.list_unknown()
 
     def apply(self, record: Record) -> Outcome | None:
@@ -58,7 +57,7 @@ class TelematicsImporter(IntakeImporter):
 
     def complete(self, report: Report) -> None:
         super().complete(report)
-        report.notes += self._notes
+        report.notes += notes_on(self._reception.held())
         if unknown := self._unknown:
             report.unknown_vehicles = unknown[:1000]
             named = ", ".join(unknown[:_NAMED]) + " …" * (len(unknown) > _NAMED)

@@ -1,5 +1,7 @@
 from django.db import models
-from django.db.models import Q
+from django.db.models import F, Q
+from django.db.models.expressions import Combinable
+from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -11,6 +13,11 @@ from fleet.rules.feeds import Origin
 
 HELD = Q(km_verdict=Verdict.HELD) | Q(hours_verdict=Verdict.HELD)
 FEED_NAME_LENGTH = 250
+
+
+def counted(meter: Meter) -> Combinable:
+    """`Reading.counted`, for a query."""
+    return F(meter.field) + Coalesce(f"{meter}_offset", 0.0)
 
 
 class Reading(models.Model):
@@ -73,10 +80,9 @@ class Reading(models.Model):
     def offset(self, meter: Meter) -> float | None:
         return self.km_offset if meter == Meter.KM else self.hours_offset
 
-    def counted(self, meter: Meter) -> float | None:
-        """The value with its feed's offset."""
-        value = self.values.get(meter)
-        return None if value is None else round(value + (self.offset(meter) or 0), 2)
+    def counted(self, meter: Meter) -> float:
+        """The value of a meter that was read, with its feed's offset."""
+        return round(self.values[meter] + (self.offset(meter) or 0), 2)
 
     def verdict(self, meter: Meter) -> str:
         return self.km_verdict if meter == Meter.KM else self.hours_verdict

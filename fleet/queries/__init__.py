@@ -3,6 +3,7 @@
 from fleet.queries.records import (
     depot_by_name,
     depots,
+    feed_offsets,
     installations,
     is_fitted,
     listed,
@@ -21,6 +22,7 @@ __all__ = [
     "depot_by_name",
     "depot_ids",
     "depots",
+    "feed_offsets",
     "in_scope",
     "installations",
     "is_fitted",

@@ -6,7 +6,7 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from core.permissions import Actor
 from fleet.choices import Meter, Verdict
 from fleet.models import Reading, Vehicle
-from fleet.models.readings import HELD
+from fleet.models.readings import HELD, counted
 from fleet.queries.records import readings
 from fleet.queries.scope import local_today
 
@@ -19,10 +19,11 @@ def with_neighbours(held: QuerySet[Reading]) -> QuerySet[Reading]:
     """Adds the believed values on either side: `km_before`, `km_after`, `hours_before` and `hours_after`."""
     for meter in Meter:
         believed = Reading.objects.filter(vehicle=OuterRef("vehicle"), **{f"{meter}_verdict": Verdict.BELIEVED})
-        before = believed.filter(date__lte=OuterRef("date")).order_by("-date", f"-{meter.field}")
-        after = believed.filter(date__gt=OuterRef("date")).order_by("date", meter.field)
+        believed = believed.annotate(value=counted(meter))
+        before = believed.filter(date__lte=OuterRef("date")).order_by("-date", "-value")
+        after = believed.filter(date__gt=OuterRef("date")).order_by("date", "value")
         sides = {f"{meter}_before": before, f"{meter}_after": after}
-        held = held.annotate(**{name: Subquery(side.values(meter.field)[:1]) for name, side in sides.items()})
+        held = held.annotate(**{name: Subquery(side.values("value")[:1]) for name, side in sides.items()})
     return held
 
 

@@ -14,15 +14,16 @@ from django.db.models.functions import Concat
 
 from catalog.reference import assumed_daily_use
 from core.bulk import read_rows
-from fleet.choices import FEED_SOURCES, Meter, ReadingSource
+from fleet.choices import FEED_SOURCES, NOT_ENTERED, Meter
 from fleet.models import FeedOffset, MeterReplacement, Reading, Vehicle
 from fleet.rules.feeds import Offset, Origin
-from fleet.rules.readings import MeterKey, MeterLog, Observation, Replacement, judge
+from fleet.rules.offsets import held_runs
+from fleet.rules.readings import MeterKey, MeterLog, Observation, Replacement, judge, sent_by_feeds
 from fleet.rules.replacements import suggest_replacement
 
 _KM, _HOURS = itemgetter(1, 2, 3, 4), itemgetter(1, 2, 5, 6)
 # One column, and null for what people entered, as each column slows the reading of millions of rows.
-_ORIGIN = Case(When(source__in=[*FEED_SOURCES, ReadingSource.UNDATED], then=Concat("source", Value(":"), "feed")))
+_ORIGIN = Case(When(source__in=NOT_ENTERED, then=Concat("source", Value(":"), "feed")))
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,21 @@ class Suggestion:
     vehicle: Vehicle
     meter: Meter
     replacement: Replacement
+
+
+@dataclass(frozen=True)
+class HeldFeed:
+    """A feed that is too low for a believed reading. Either it needs the offset, or that reading is wrong."""
+
+    vehicle: Vehicle
+    meter: Meter
+    offset: Offset
+    last_value: float
+    reading: Reading
+
+    @property
+    def reading_value(self) -> float:
+        return self.reading.counted(self.meter)
 
 
 def max_per_day(meter: Meter) -> float:
@@ -54,6 +70,26 @@ def suggested_replacements(vehicles: Collection[Vehicle]) -> list[Suggestion]:
         if replacement := suggest_replacement(observations, log, max_per_day(meter)):
             suggestions.append(Suggestion(vehicle, meter, replacement))
     return suggestions
+
+
+def held_feeds(vehicles: Collection[Vehicle]) -> list[HeldFeed]:
+    records = _Records([vehicle.pk for vehicle in vehicles])
+    logs, found = records.logs(), []
+    for vehicle, meter in product(vehicles, Meter):
+        key = vehicle.pk, meter
+        sent = sent_by_feeds(records.observations[key], records.origins[vehicle.pk])
+        found += [
+            (vehicle, meter, run) for run in held_runs(sent, logs[key], records.replacements[key], max_per_day(meter))
+        ]
+    readings = Reading.objects.in_bulk([run.reading_id for _vehicle, _meter, run in found])
+    return [
+        HeldFeed(vehicle, meter, run.offset, run.last_value, readings[run.reading_id]) for vehicle, meter, run in found
+    ]
+
+
+def feed_names(vehicle: Vehicle) -> list[str]:
+    origins = vehicle.readings.filter(source__in=FEED_SOURCES).order_by().values_list("source", "feed").distinct()
+    return sorted({Origin(*origin).name for origin in origins})
 
 
 class _Records:

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from core.permissions import Actor
 from core.text import match_key
 from core.validation import refusal
-from fleet.models import Depot, Installation, MeterReplacement, Reading, Shaft, Vehicle
+from fleet.models import Depot, FeedOffset, Installation, MeterReplacement, Reading, Shaft, Vehicle
 from fleet.queries.scope import depot_ids, in_scope
 
 
@@ -28,6 +28,10 @@ def readings(actor: Actor) -> QuerySet[Reading]:
 
 def meter_replacements(actor: Actor) -> QuerySet[MeterReplacement]:
     return MeterReplacement.objects.filter(in_scope(actor, "vehicle__depot")).select_related("vehicle")
+
+
+def feed_offsets(actor: Actor) -> QuerySet[FeedOffset]:
+    return FeedOffset.objects.filter(in_scope(actor, "vehicle__depot")).select_related("vehicle")
 
 
 def installations(actor: Actor) -> QuerySet[Installation]:

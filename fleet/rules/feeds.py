@@ -49,14 +49,18 @@ def runs_of(points: Iterable[Point], max_per_day: float) -> list[Run]:
     runs: list[Run] = []  # The one that grew last comes last.
     for point in sorted(set(points)):
         latest = range(max(len(runs) - _RUNS_SEARCHED, 0), len(runs))
+        ends = {index: runs[index][-1] for index in latest}
         gaps = {
-            index: (point.value - last.value) * ((point.day - last.day).days or 1)
-            for index in latest
-            if is_possible(last := runs[index][-1], point, max_per_day)
+            index: _gap(end, point, max_per_day) for index, end in ends.items() if is_possible(end, point, max_per_day)
         }
         runs.append(runs.pop(min(gaps, key=gaps.__getitem__)) if gaps else [])
         runs[-1].append(point)
     return sorted(runs)
+
+
+def _gap(earlier: Point, later: Point, max_per_day: float) -> float:
+    """Days count even with no rise, or a tracker that was reset would rejoin its old run on passing its end."""
+    return (later.value - earlier.value + max_per_day / 10) * ((later.day - earlier.day).days or 1)
 
 
 def has_moved(run: Sequence[Point]) -> bool:

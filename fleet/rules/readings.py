@@ -84,7 +84,7 @@ def judge(
             shown = round(shown + applied[reading_id].value, 2)
         if ruling and ruling == Ruling.REJECTED:
             doubted[reading_id] = Verdict.REJECTED
-        elif shown == 0 and meter in meters_that_have_run and not ruling:
+        elif shown == 0 and not ruling and (meter in meters_that_have_run or _is_sent(origins.get(reading_id))):
             doubted[reading_id] = Verdict.UNKNOWN
         else:
             candidates[reading_id] = Point(day, round(shown + offsets[meter], 2) if meter else shown)
@@ -114,8 +114,12 @@ def sent_by_feeds(
     return {
         reading_id: (origins[reading_id], Point(day, shown))
         for reading_id, day, shown, ruling in observations
-        if reading_id in origins and origins[reading_id].source in FEED_SOURCES and shown and ruling != Ruling.REJECTED
+        if _is_sent(origins.get(reading_id)) and shown and ruling != Ruling.REJECTED
     }
+
+
+def _is_sent(origin: Origin | None) -> bool:
+    return origin is not None and origin.source in FEED_SOURCES
 
 
 def _dates_for_undated(

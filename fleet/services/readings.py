@@ -5,6 +5,7 @@ from datetime import date
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from catalog.wording import refusing
 from core import audit
 from core.models import Role
 from core.permissions import Actor, Permission
@@ -12,7 +13,7 @@ from core.validation import check_past, refusal
 from fleet.choices import FEED_SOURCES, Meter, ReadingSource
 from fleet.models import Reading, Vehicle
 from fleet.rules.feeds import Origin
-from fleet.rules.intake import checked_value
+from fleet.rules.intake import UNKNOWN, checked_value, machine_value
 from fleet.services.changes import changing_vehicle
 from fleet.services.intake import Intake
 
@@ -47,7 +48,8 @@ def standing_for(
     vehicle: Vehicle, day: date, odometer_km: float | None, hours: float | None, origin: Origin | None = None
 ) -> Reading | None:
     """The stored reading that a machine's values went into."""
-    values = meter_values(*(None if value is None or value < 0 else value for value in (odometer_km, hours)))
+    given = {meter: machine_value(meter.field, value) for meter, value in zip(Meter, (odometer_km, hours), strict=True)}
+    values = {meter: value for meter, value in given.items() if value != UNKNOWN}
     alike = [
         each for each in vehicle.readings.filter(date=day) if not origin or origin.may_repeat(each.source, each.feed)
     ]
@@ -87,4 +89,12 @@ def is_same_or_corrected(reading: Reading, values: dict[Meter, float]) -> bool:
 
 def meter_values(odometer_km: float | None, hours: float | None) -> dict[Meter, float]:
     given = {Meter.KM: odometer_km, Meter.HOURS: hours}
-    return {meter: checked_value(meter.field, value) for meter, value in given.items() if value is not None}
+    return {meter: entered_value(meter, meter.field, value) for meter, value in given.items() if value is not None}
+
+
+def entered_value(meter: Meter, field: str, value: float) -> float:
+    """A person's implausible value is refused. A machine's is stored and held, as no one is there to mend it."""
+    value = checked_value(field, value)
+    with refusing():
+        meter.range.check(field, value)
+    return value

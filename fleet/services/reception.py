@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime
 from functools import cached_property
 
@@ -11,19 +11,21 @@ from core.permissions import Actor
 from core.text import match_key
 from core.validation import check_past, refusal
 from fleet import queries
-from fleet.choices import Meter
+from fleet.choices import Meter, ReadingSource
 from fleet.models import Reading, Sender, Vehicle
 from fleet.models.depots import local_date, today_at
 from fleet.queries.attention import held_readings
 from fleet.queries.index import VehicleIndex
+from fleet.queries.meters import held_feeds
 from fleet.queries.senders import senders
+from fleet.rules.feeds import Origin
 from fleet.rules.intake import checked_value
-from fleet.services.gps_sums import GpsSums
 from fleet.services.intake import Intake
 from fleet.telematics import Message, traccar
 from fleet.telematics.messages import is_unset
 
 _FEW = 500
+_VEHICLES_NOTED = 10
 
 
 class Reception:
@@ -39,7 +41,6 @@ class Reception:
         self._unknown: dict[str, Sender] = {}
         self._recognised: set[str] = set()
         self._days: set[tuple[int, date]] = set()
-        self.gps_sums = GpsSums(intake)
 
     def take(self, message: Message) -> None:
         if message.fault or not message.identifier:
@@ -70,12 +71,11 @@ class Reception:
         return [each for readings in found for each in readings if (each.vehicle_id, each.date) in self._days]
 
     def _pass_on(self, vehicle: Vehicle, day: date, message: Message) -> None:
-        if message.gps_km is None:
-            self._intake.add(vehicle, day, message.odometer_km, message.hours)
-        else:
-            self.gps_sums.add(vehicle, day, message.gps_km, message.hours)
-        if message.odometer_km is not None:
-            self.gps_sums.with_odometer.add(vehicle.pk)
+        feed = feed_name(message)
+        if message.odometer_km is not None or message.hours is not None:
+            self._intake.add(vehicle, day, message.odometer_km, message.hours, origin=Origin(ReadingSource.FEED, feed))
+        if message.gps_km is not None:  # It is a count of its own, and so needs an offset of its own.
+            self._intake.add(vehicle, day, message.gps_km, origin=Origin(ReadingSource.GPS, f"{feed} GPS"))
         self._days.add((vehicle.pk, day))
 
     def _recognise(self, message: Message) -> Vehicle | None:
@@ -113,8 +113,20 @@ class Reception:
         return min(queries.depot_ids(self._actor), default=None)
 
 
+def feed_name(sender: Message | Sender) -> str:
+    return f"{sender.system} {sender.identifier}"
+
+
+def notes_on(held: Iterable[Reading]) -> list[str]:
+    """Says which of these readings' feeds seem to count from their own zero."""
+    vehicles = list(dict.fromkeys(reading.vehicle for reading in held))[:_VEHICLES_NOTED]
+    message = _("%(vehicle)s: “%(feed)s” is too low for the other readings, and may count from its own zero.")
+    notes = (message % {"vehicle": each.vehicle, "feed": each.offset.feed} for each in held_feeds(vehicles))
+    return list(dict.fromkeys(notes))
+
+
 def _key(message: Message) -> str:
-    return match_key(f"{message.system} {message.identifier}")
+    return match_key(feed_name(message))
 
 
 def _day(message: Message, vehicle: Vehicle | None) -> date:

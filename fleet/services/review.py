@@ -11,13 +11,13 @@ from core import audit
 from core.permissions import Actor, Permission
 from core.text import quantity
 from core.validation import ConflictError, check_choice, check_past, check_reason, refusal
-from fleet.choices import Meter, ReadingSource, Ruling, Verdict
+from fleet.choices import FEED_SOURCES, Meter, ReadingSource, Ruling, Verdict
 from fleet.models import MeterReplacement, Reading, Vehicle
+from fleet.models.readings import counted
 from fleet.queries.meters import max_per_day, meter_logs
 from fleet.rules.consistency import Point, is_possible
-from fleet.rules.intake import checked_value
 from fleet.services.changes import changing_vehicle
-from fleet.services.readings import meter_values
+from fleet.services.readings import entered_value, meter_values
 
 
 def rule_on_reading(actor: Actor, reading: Reading, *, meter: str, ruling: str) -> Reading:
@@ -41,15 +41,18 @@ def correct_reading(
             raise refusal("odometer_km", _("Enter the odometer, the hours or both, or void the reading."))
         if values == reading.values:
             raise refusal("odometer_km", _("These are the values that are already recorded."))
-        old = Reading(vehicle=reading.vehicle, date=reading.date, source=reading.source, corrected_by=reading)
+        old = Reading(
+            vehicle=reading.vehicle, date=reading.date, source=reading.source, feed=reading.feed, corrected_by=reading
+        )
         old.odometer_km, old.hours = reading.odometer_km, reading.hours
         audit.save(actor, "voided", old, {"voided_at": timezone.now(), "void_reason": reason})
         changes: dict[str, float | str | None] = {}
         for meter in Meter:
             if values.get(meter) != reading.values.get(meter):
                 changes |= {meter.field: values.get(meter), f"{meter}_ruling": ""}
-        if reading.source in (ReadingSource.FEED, ReadingSource.GPS):
-            changes["source"] = ReadingSource.TYPED  # so that the feed's next message leaves it alone
+        # While one of its values is still the feed's, it stays the feed's reading, and keeps the feed's offset.
+        if reading.source in FEED_SOURCES and not values.items() & reading.values.items():
+            changes |= {"source": ReadingSource.TYPED, "feed": ""}
         audit.save(actor, "corrected", reading, changes, reason=reason)
     return reading
 
@@ -70,15 +73,15 @@ def replace_meter(
         if vehicle.meter_replacements.filter(meter=meter, date=date).exists():
             raise refusal("date", _("A replacement of this meter is already recorded for that day."))
         values = {
-            "old_value": checked_value("old_value", old_value),
-            "new_value": checked_value("new_value", new_value),
+            "old_value": entered_value(Meter(meter), "old_value", old_value),
+            "new_value": entered_value(Meter(meter), "new_value", new_value),
         }
         if values["old_value"] == values["new_value"]:
             raise refusal("new_value", _("The new meter carries on from the old one, so there is nothing to record."))
         _check_old_value(vehicle, Meter(meter), date, values["old_value"])
         replacement = MeterReplacement(vehicle=vehicle, meter=meter, date=date)
         audit.save(actor, "meter replaced", replacement, values)
-        _check_rulings_agree(vehicle)
+        check_rulings_agree(vehicle)
     return replacement
 
 
@@ -86,7 +89,7 @@ def withdraw_replacement(actor: Actor, replacement: MeterReplacement) -> None:
     with changing_vehicle(actor, Permission.RULE_ON_READINGS, replacement.vehicle) as vehicle:
         audit.record(actor, "deleted", replacement, old_value=replacement.old_value, new_value=replacement.new_value)
         MeterReplacement.objects.filter(pk=replacement.pk).delete()
-        _check_rulings_agree(vehicle)
+        check_rulings_agree(vehicle)
 
 
 @contextmanager
@@ -96,7 +99,7 @@ def _reviewing(actor: Actor, reading: Reading) -> Iterator[Reading]:
         if reading.voided_at:
             raise ConflictError(_("This reading has been voided."))
         yield reading
-        _check_rulings_agree(vehicle)
+        check_rulings_agree(vehicle)
     reading.refresh_from_db()
 
 
@@ -104,13 +107,16 @@ def _check_old_value(vehicle: Vehicle, meter: Meter, day: date, old_value: float
     """A replacement outranks all readings, so a slip in it would silently cost the vehicle its distance."""
     earlier = vehicle.meter_replacements.filter(meter=meter, date__lt=day).last()
     believed = vehicle.readings.filter(date__lt=day, **{f"{meter}_verdict": Verdict.BELIEVED})
-    last = believed.filter(date__gt=earlier.date if earlier else date.min).order_by("date", meter.field).last()
-    if last and not is_possible(Point(last.date, last.values[meter]), Point(day, old_value), max_per_day(meter)):
+    last = believed.filter(date__gt=earlier.date if earlier else date.min).order_by("date", counted(meter)).last()
+    if not last:
+        return
+    shown = last.counted(meter)
+    if not is_possible(Point(last.date, shown), Point(day, old_value), max_per_day(meter)):
         message = _("This does not follow from %(shown)s, read on %(day)s. If that reading is wrong, correct it first.")
-        raise refusal("old_value", message, shown=quantity(last.values[meter], meter.unit), day=last.date)
+        raise refusal("old_value", message, shown=quantity(shown, meter.unit), day=last.date)
 
 
-def _check_rulings_agree(vehicle: Vehicle) -> None:
+def check_rulings_agree(vehicle: Vehicle) -> None:
     """A person's word is final, so two that contradict each other cannot both be taken."""
     for (_vehicle_id, meter), log in meter_logs([vehicle.pk]).items():
         accepted = vehicle.readings.filter(voided_at=None, **{f"{meter}_ruling": Ruling.ACCEPTED})

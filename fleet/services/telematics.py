@@ -18,7 +18,7 @@ from fleet.queries.senders import senders
 from fleet.services.changes import changing
 from fleet.services.intake import Intake, Tally
 from fleet.services.readings import record_reading
-from fleet.services.reception import Reception
+from fleet.services.reception import Reception, feed_name, notes_on
 from fleet.telematics import read_messages
 
 _PROBLEMS_TOLD = 100
@@ -45,11 +45,10 @@ def receive(actor: Actor, content: bytes | IO[bytes]) -> Receipt:
                 reception.take(message)
             except ValidationError as error:
                 problems.append(f"{message.identifier}: {' '.join(error.messages)}")
-        notes = reception.gps_sums.settle()
         intake.store()
         unknown = reception.list_unknown()
-    held = [str(reading) for reading in reception.held()[:_PROBLEMS_TOLD]]
-    return Receipt(intake.tally, unknown, problems[:_PROBLEMS_TOLD], held, notes)
+    held = reception.held()[:_PROBLEMS_TOLD]
+    return Receipt(intake.tally, unknown, problems[:_PROBLEMS_TOLD], list(map(str, held)), notes_on(held))
 
 
 def match_sender(actor: Actor, sender: Sender, *, vehicle: Vehicle | None, is_ignored: bool = False) -> Sender:
@@ -64,5 +63,12 @@ def match_sender(actor: Actor, sender: Sender, *, vehicle: Vehicle | None, is_ig
             values |= {"depot": sender.vehicle.depot, "odometer_km": None, "hours": None}
         if audit.save(actor, "matched", sender, values) and vehicle:
             meters = {"odometer_km": sender.odometer_km, "hours": sender.hours}
-            record_reading(actor, vehicle, date=min(sender.read_on, vehicle.today), source=ReadingSource.FEED, **meters)
+            record_reading(
+                actor,
+                vehicle,
+                date=min(sender.read_on, vehicle.today),
+                source=ReadingSource.FEED,
+                feed=feed_name(sender),
+                **meters,
+            )
     return sender

@@ -11,7 +11,8 @@ SYSTEM = "ISO 15143-3"
 CONTAINERS = {"fleet", "equipment"}
 NAMES = {
     *("equipmentheader", "equipmentid", "serialnumber", "pin", "vin"),
-    *("cumulativeoperatinghours", "hour", "distance", "odometer", "odometerunits", "datetime", "timestamp"),
+    *("cumulativeoperatinghours", "hour", "distance", "odometer", "odometerunits", "odometerkilometre"),
+    *("datetime", "timestamp"),
 }
 
 _KM_PER_UNIT = {
@@ -30,8 +31,11 @@ def messages(equipment: Node) -> Iterator[Message]:
     sender = Message(SYSTEM, pin or " ".join(filter(None, [name, serial])), vin=pin, device=serial, name=name)
     operating, distance = child(equipment, "cumulativeoperatinghours"), child(equipment, "distance")
     yield sender._replace(time=text(operating, "datetime", "timestamp"), hours=meter(operating, "hour"))
-    if odometer := meter(distance, "odometer"):
-        sender, unit = sender._replace(time=text(distance, "datetime", "timestamp")), text(distance, "odometerunits")
+    sender = sender._replace(time=text(distance, "datetime", "timestamp"))
+    if kilometres := meter(distance, "odometerkilometre"):
+        yield sender._replace(odometer_km=kilometres)
+    elif odometer := meter(distance, "odometer"):
+        unit = text(distance, "odometerunits")
         if km_per_unit := _KM_PER_UNIT.get(unit.lower()):
             yield sender._replace(odometer_km=odometer * km_per_unit)
         else:

@@ -19,7 +19,7 @@ def recognises(node: Node) -> bool:
 def messages(forwarded: Node) -> Iterator[Message]:
     device, position = child(forwarded, "device"), child(forwarded, "position")
     attributes = child(position, "attributes")
-    has_odometer = "obdodometer" in attributes or "odometer" in attributes
+    odometer_km = meter(attributes, "obdodometer", "odometer", per_unit=1000)
     # Without a signal the time of the fix stands still, while the meters go on.
     times = [time for name in ("devicetime", "fixtime") if (time := text(position, name))]
     yield Message(
@@ -29,7 +29,7 @@ def messages(forwarded: Node) -> Iterator[Message]:
         device=text(device, "uniqueid"),
         name=text(device, "name"),
         time=min(times, key=is_unset, default=text(position, "servertime")),
-        odometer_km=meter(attributes, "obdodometer", "odometer", per_unit=1000),
-        gps_km=None if has_odometer else meter(attributes, "totaldistance", per_unit=1000),
+        odometer_km=odometer_km,
+        gps_km=None if odometer_km else meter(attributes, "totaldistance", per_unit=1000),
         hours=meter(attributes, "hours", per_unit=3_600_000),
     )

@@ -16,11 +16,12 @@ from core.pages.edits import edit_page
 from core.pages.lists import Column, Table, filtered, list_page
 from core.permissions import Permission
 from fleet import columns, queries
+from fleet.choices import FEED_SOURCES
 from fleet.filters import HeldReadingFilter, ReadingFilter
 from fleet.forms.readings import CorrectionForm, ReadingForm, ReplacementForm
 from fleet.models import Reading
 from fleet.queries import attention
-from fleet.queries.meters import suggested_replacements
+from fleet.queries.meters import held_feeds, suggested_replacements
 from fleet.services import readings, review
 from fleet.views.vehicles import get_vehicle
 
@@ -29,9 +30,15 @@ _VEHICLES_TO_SUGGEST_FOR = 50
 
 
 def warn_if_held(request: Request, reading: Reading | None) -> None:
-    if reading and attention.held_readings(request.user).filter(pk=reading.pk).exists():
+    """Also warns if the reading holds a feed back, as a digit too many would."""
+    if not reading or not (held := attention.held_readings(request.user).filter(vehicle=reading.vehicle_id)).exists():
+        return
+    if held.filter(pk=reading.pk).exists():
         message = _("%s does not fit the vehicle's other readings. It is held for review and not counted.")
         messages.warning(request, message % reading.shown)
+    for feed in sorted({each.offset.feed for each in held_feeds([reading.vehicle]) if each.reading == reading}):
+        message = _("%(shown)s is higher than what “%(feed)s” sends, so that feed is held. Check the figure.")
+        messages.warning(request, message % {"shown": reading.shown, "feed": feed})
 
 
 @requires(Permission.VIEW)
@@ -62,6 +69,7 @@ def held_list(request: Request) -> HttpResponseBase:
         title=_("Held readings"),
         template="fleet/held_readings.html",
         suggestions=suggested_replacements(list(vehicles)),
+        held_feeds=held_feeds(list(vehicles)),
     )
 
 
@@ -78,11 +86,20 @@ def reading_detail(request: Request, pk: int) -> HttpResponse:
             {
                 "meter": meter,
                 "value": value,
+                "offset": reading.offset(meter),
+                "counted": reading.counted(meter),
                 "verdict": not reading.voided_at and columns.verdict(reading, meter),
                 "ruling": getattr(reading, f"{meter}_ruling"),
             }
             for meter, value in reading.values.items()
         ],
+        "held_feeds": [
+            each
+            for each in held_feeds([reading.vehicle])
+            if each.reading == reading
+            or (each.offset.feed == reading.origin.name and each.meter in reading.held_meters)
+        ],
+        "is_from_feed": reading.source in FEED_SOURCES,
         "around": Table([*columns.READINGS, marker], around),
         "back": way_back(request, reading),
     }

@@ -7,7 +7,7 @@ from rest_framework.routers import SimpleRouter
 from catalog.api import intervals, products, tables
 from core.api import endpoints as core
 from core.api.base import Endpoint
-from fleet.api import administration, readings, shafts, telematics, vehicles
+from fleet.api import administration, offsets, readings, shafts, telematics, vehicles
 from maintenance.api import defects, due, inspections, orders, repairs, services
 from maintenance.api import shafts as of_shaft
 from maintenance.urls import api_urlpatterns as maintenance_patterns
@@ -22,6 +22,7 @@ ENDPOINTS: dict[str, type[Endpoint[Any]]] = {
     "installations": shafts.Installations,
     "readings": readings.Readings,
     "meter-replacements": readings.MeterReplacements,
+    "feed-offsets": offsets.FeedOffsets,
     "senders": telematics.Senders,
     "uploads": uploads.Uploads,
     "due": due.Due,

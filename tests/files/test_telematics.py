@@ -74,6 +74,10 @@ def stored():
         (json.dumps({"Fleet": {"Equipment": [ISO_JSON]}}), 55.5, 310),
         (traccar(odometer=6_902_740, totalDistance=9_302_247.5, hours=5_400_000), 6902.74, 1.5),
         (traccar(totalDistance=1_302_000), 1302, None),
+        (traccar(odometer=0, obdOdometer=413_000_000), 413_000, None),
+        (traccar(odometer=413_000_000, obdOdometer=0), 413_000, None),
+        (traccar(odometer=0, totalDistance=1_302_000), 1302, None),
+        (json.dumps(ISO_JSON | {"Distance": {"datetime": NOON, "Odometer": 0, "OdometerKilometre": 55.5}}), 55.5, 310),
         (f"{traccar(odometer=2000)}\n{traccar(odometer=1000)}", 2, None),
     ],
     ids=lambda value: str(value)[:12],
@@ -199,7 +203,9 @@ def test_the_gps_sum_does_not_displace_an_odometer(vehicle, push, is_one_batch):
     messages = [traccar(odometer=124_500_000), *sums]
     answers = [push(batch).json() for batch in (["\n".join(messages)] if is_one_batch else messages)]
     assert (fresh(vehicle).odometer_km, fresh(vehicle).hours) == (124_500, 4)
-    assert answers[-1]["notes"] == ["The GPS sum was not used for vehicles that have an odometer reading: T1."]
+    assert answers[-1]["notes"] == [
+        "T1: “Traccar 356938035643809 GPS” is too low for the other readings, and may count from its own zero."
+    ]
 
 
 def test_the_gps_sum_goes_on_counting_where_there_is_no_odometer(vehicle, push):
