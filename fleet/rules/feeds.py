@@ -77,7 +77,7 @@ def offsets_by_reading(
         in_force = (each for each in latest_first if each.feed == origin.name and each.since <= point.day)
         if offset := next(in_force, None):
             covered[offset][reading_id] = point
-    applied = {}
+    applied: dict[int, Offset] = {}
     for offset, points in covered.items():
         counted = _from_own_zero(runs_of(points.values(), max_per_day), offset)
         applied |= {reading_id: offset for reading_id, point in points.items() if point in counted}

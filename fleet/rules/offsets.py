@@ -33,8 +33,8 @@ def held_runs(
 ) -> Iterator[HeldRun]:
     """The earliest of each feed."""
     feeds: dict[str, dict[Point, int]] = defaultdict(dict)
-    for reading_id, (origin, point) in sent.items():
-        feeds[origin.name][point] = reading_id
+    for pk, (origin, point) in sent.items():
+        feeds[origin.name][point] = pk
     for feed, ids in sorted(feeds.items()):
         for run in _held(ids, log, max_per_day):
             # Believed values are lifetime values, while an offset leads to what the meter fitted on its day showed.

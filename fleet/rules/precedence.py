@@ -36,12 +36,12 @@ def believed_points(evidence: Evidence, max_per_day: float) -> list[Point]:
     dated = largest_consistent(sorted(evidence.entered | certain), max_per_day, certain)
     people = _filled(dated, evidence.undated, max_per_day)
 
-    runs = [_not_below(run, people, max_per_day) for run in evidence.feeds]
+    runs = [_not_below(run, [dated, people], max_per_day) for run in evidence.feeds]
     votes = {point for point in evidence.entered if not lies_below(point, dated, max_per_day)}
     votes |= _not_below_each_other(runs, people, max_per_day)
     chain = largest_consistent(sorted(votes | certain), max_per_day, certain)
 
-    sums = [_not_below(_not_below(run, people, max_per_day), chain, max_per_day) for run in evidence.gps_sums]
+    sums = [_not_below(run, [people, chain], max_per_day) for run in evidence.gps_sums]
     chain = _filled(chain, _not_below_each_other(sums, chain, max_per_day), max_per_day)
     return _filled(chain, evidence.undated, max_per_day)
 
@@ -49,22 +49,24 @@ def believed_points(evidence: Evidence, max_per_day: float) -> list[Point]:
 def lies_below(point: Point, chain: Sequence[Point], max_per_day: float) -> bool:
     """Whether it is lower than the chain's value before it, or too low to reach the one after it."""
     before, after = _neighbours(point, chain)
-    return any(
-        neighbour.value > point.value and not is_possible(*sorted([point, neighbour]), max_per_day)
-        for neighbour in filter(None, [before, after])
-    )
+    return (before is not None and point.value < before.value) or _falls_short(point, after, max_per_day)
 
 
 def lies_far_below(point: Point, chain: Sequence[Point], max_per_day: float) -> bool:
     """By more than a rounded figure or a date that is a day out can explain."""
     before, after = _neighbours(point, chain)
-    if before and point.value < max(before.value - max_per_day, before.value / 2):
-        return True
+    has_dropped = before is not None and point.value < max(before.value - max_per_day, before.value / 2)
+    return has_dropped or _falls_short(point, after, max_per_day)
+
+
+def _falls_short(point: Point, after: Point | None, max_per_day: float) -> bool:
     return after is not None and after.value > point.value and not is_possible(point, after, max_per_day)
 
 
-def _not_below(run: Run, chain: Sequence[Point], max_per_day: float) -> Run:
-    return [point for point in _not_far_below(run, chain, max_per_day) if not lies_below(point, chain, max_per_day)]
+def _not_below(run: Run, chains: list[list[Point]], max_per_day: float) -> Run:
+    for chain in chains:
+        run = [point for point in _not_far_below(run, chain, max_per_day) if not lies_below(point, chain, max_per_day)]
+    return run
 
 
 def _not_far_below(run: Run, chain: Sequence[Point], max_per_day: float) -> Run:

@@ -172,7 +172,8 @@ class Intake:
         for pk, read_on, source, feed, km, hours in stored.values_list(*columns).iterator():
             known[pk, read_on.toordinal()].append((source, feed, _meters(km, hours)))
             read_days[pk].add(read_on.toordinal())
-        rows, offered = defaultdict(list), dict[Day, list[Meters]]()
+        rows: dict[str, list[tuple[Any, ...]]] = defaultdict(list)
+        offered: dict[Day, list[Meters]] = {}
         for (pk, origin), numbers in waiting.items():
             alone, in_company = self._sort_out(numbers, read_days[pk])
             rows[origin.source] += _rows(pk, origin, alone)

@@ -26,11 +26,9 @@ def record_reading(
     odometer_km: float | None = None,
     hours: float | None = None,
     source: ReadingSource = ReadingSource.TYPED,
-    feed: str = "",
 ) -> Reading | None:
     """The reading that stands for these values. A machine gets none for "unknown", or for what a person has voided."""
-    if actor.role == Role.FEED:
-        source, feed = ReadingSource.FEED, actor.username
+    source, feed = (ReadingSource.FEED, actor.username) if actor.role == Role.FEED else (source, "")
     with changing_vehicle(actor, Permission.SEND_READINGS, vehicle) as vehicle:
         if source in (ReadingSource.IMPORT, *FEED_SOURCES):
             intake, origin = Intake(actor, source), Origin(source, feed)

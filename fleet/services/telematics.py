@@ -15,9 +15,9 @@ from fleet.choices import ReadingSource
 from fleet.models import Sender, Vehicle
 from fleet.queries.index import VehicleIndex, answering_to
 from fleet.queries.senders import senders
-from fleet.services.changes import changing
+from fleet.rules.feeds import Origin
+from fleet.services.changes import changing, visible_vehicle
 from fleet.services.intake import Intake, Tally
-from fleet.services.readings import record_reading
 from fleet.services.reception import Reception, feed_name, notes_on
 from fleet.telematics import read_messages
 
@@ -61,14 +61,10 @@ def match_sender(actor: Actor, sender: Sender, *, vehicle: Vehicle | None, is_ig
         values: dict[str, object] = {"vehicle": vehicle, "is_ignored": is_ignored}
         if sender.vehicle and sender.vehicle != vehicle:  # What was last heard is that vehicle's, and stays with it.
             values |= {"depot": sender.vehicle.depot, "odometer_km": None, "hours": None}
+        if vehicle:
+            visible_vehicle(actor, vehicle)
         if audit.save(actor, "matched", sender, values) and vehicle:
-            meters = {"odometer_km": sender.odometer_km, "hours": sender.hours}
-            record_reading(
-                actor,
-                vehicle,
-                date=min(sender.read_on, vehicle.today),
-                source=ReadingSource.FEED,
-                feed=feed_name(sender),
-                **meters,
-            )
+            intake, origin = Intake(actor, ReadingSource.FEED), Origin(ReadingSource.FEED, feed_name(sender))
+            intake.add(vehicle, min(sender.read_on, vehicle.today), sender.odometer_km, sender.hours, origin=origin)
+            intake.store()
     return sender

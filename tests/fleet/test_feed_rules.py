@@ -4,7 +4,7 @@ from datetime import date, timedelta
 from itertools import pairwise
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from fleet.rules.feeds import Offset, Origin
@@ -182,6 +182,7 @@ def test_any_order_gives_the_same_consistent_readings(rows, offsets, data):
 
 @settings(max_examples=300)
 @given(ROWS, OFFSETS)
+@example([(TRACKER, 0, 1500), (UNDATED, 0, 4000), (PERSON, 1, 6000), (UNDATED, 3, 4000)], [])
 def test_no_lower_value_counts_against_what_people_alone_would_give(rows, offsets):
     people = Case(*(row for row in rows if row[0] is PERSON)).log.points
     for point in Case(*rows, offsets=offsets).log.points:

@@ -6,9 +6,9 @@ from tests.site.routes.table import FORM, PLANNERS, READERS, readable, routes
 
 
 def furnish(world):
-    sent = {"date": day("2024-03-01"), "hours": 2, "source": ReadingSource.FEED, "feed": "SECRET-TRACKER"}
-    record_reading(SYSTEM, world.vehicle, **sent)
-    world.offset = add_offset(SYSTEM, world.vehicle, feed=sent["feed"], meter="hours", since=sent["date"], offset=1)
+    since = day("2024-03-01")
+    record_reading(SYSTEM, world.vehicle, date=since, hours=2, source=ReadingSource.FEED)
+    world.offset = add_offset(SYSTEM, world.vehicle, feed="feed", meter="hours", since=since, offset=1)
 
 
 ROUTES = [
