@@ -19,7 +19,7 @@ from fleet.services.review import correct_reading, replace_meter, rule_on_readin
 from fleet.services.telematics import receive
 from maintenance.services.due import rebuild
 from shaftbook.transfer import IMPORTERS
-from tests.factories import SYSTEM, TODAY, day, due, everything, fit, fresh, load, make_user, read, refused, serve
+from tests.factories import SYSTEM, TODAY, day, due, fit, fresh, load, make_user, read, refused, serve
 
 FEED = "Traccar 77"
 DAYS = [f"2025-10-{number}" for number in range(21, 27)]
@@ -208,8 +208,8 @@ def test_an_export_keeps_feeds_and_their_offsets(truck, offset):
     push_from_zero()
     give_offset(truck, offset)
     files = [(kind, run_export(SYSTEM, IMPORTERS[kind], "csv")) for kind in ("vehicles", "readings")]
-    before, expected = everything(), judged()
-    assert ([load(*file).saved for file in files], everything()) == ([True, True], before)
+    expected = judged()
+    assert ([load(*file).counts["unchanged"] for file in files], judged()) == ([1, 8], expected)
     Reading.objects.all().delete()
     FeedOffset.objects.all().delete()
     load(*files[1])
