@@ -11,7 +11,7 @@ from core.filters import SearchFilter, choice_filter
 
 
 class FigureFilter(django_filters.NumberFilter):
-    field_class = FigureField
+    field_class = FigureField  # type: ignore[assignment]
 
 
 class ProductFilter(django_filters.FilterSet):

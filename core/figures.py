@@ -23,7 +23,7 @@ from core.text import quantity, shown_unit, shown_value
 
 _GRAMMARS = {
     mark: re.compile(rf"[+-]?(?=\{mark}?\d)(\d*|[1-9]\d?\d?([{other} '’])\d{{3}}(\2\d{{3}})*)(\{mark}\d*)?", re.ASCII)
-    for mark, other in (".,", ",.")
+    for mark, other in [(".", ","), (",", ".")]
 }
 _MOST_CHARACTERS = 40
 REFUSALS = {
@@ -136,7 +136,7 @@ class TypedNumber(forms.IntegerField):
     """What the fields below share. Each is a text input: in one for numbers, each browser reads a comma its own way."""
 
     widget = forms.TextInput
-    bound_field_class = BoundFigure
+    bound_field_class: type[forms.BoundField] = BoundFigure
     keypad = "decimal"
 
     def __init__(self, allowed: Allowed = ANY_NUMBER, **options: Any) -> None:
