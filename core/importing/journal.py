@@ -101,7 +101,7 @@ class Journal:
         if report.left and self._is_known_file:
             report.notes.append(_("This file has been imported before."))
         if report.left:
-            message = _("Differences that are left as they are: %s. The file can be made to win (--overwrite).")
+            message = _("Not taken, as the records are newer: %s. To take them, choose to overwrite (--overwrite).")
             report.notes.append(message % len(report.left))
         if self._upload and report.saved:
             ImportedRecord.objects.bulk_create(self._records, batch_size=1000)

@@ -51,13 +51,13 @@ class Report:
     held: int = 0
     examples: dict[str, list[str]] = field(default_factory=dict)
     """The first few of what is `added`, `changed` and `held`."""
-    overwritten: list[Difference] = field(default_factory=list)
-    left: list[Difference] = field(default_factory=list)
-    """Where the file is older than what is stored."""
     unknown_vehicles: list[str] = field(default_factory=list)
     refused: bool = False
     saved: bool = False
     upload: Upload | None = None
+    overwritten: list[Difference] = field(default_factory=list)
+    left: list[Difference] = field(default_factory=list)
+    """Where the file is older than what is stored."""
 
     @property
     def counts(self) -> dict[str, int]:

@@ -58,7 +58,7 @@ class Command(base.Command):
             for each in report.overwritten:
                 self.stdout.write(f"Changed: {each.as_overwritten()}")
             for each in report.left:
-                self.stdout.write(f"Left, as the record is newer: {each.as_left()}")
+                self.stdout.write(f"Not taken: {each.as_left()}")
         for line in report.notes:
             self.stdout.write(line)
         for line in report.problem_lines:
