@@ -19,8 +19,7 @@ def is_possible(earlier: Point, later: Point, max_per_day: float) -> bool:
 
 
 def is_consistent(points: Sequence[Point], max_per_day: float) -> bool:
-    days, values = _columns(points)
-    return all(map(_is_possible, map(sub, values[1:], values), map(sub, days[1:], days), repeat(max_per_day)))
+    return _are_consistent(*_columns(points), max_per_day)
 
 
 def largest_consistent(points: Sequence[Point], max_per_day: float, certain: Set[Point] = frozenset()) -> list[Point]:
@@ -29,10 +28,10 @@ def largest_consistent(points: Sequence[Point], max_per_day: float, certain: Set
     Among equally long chains the steadiest wins (the least sum of rise²/days), then the one that
     ends first. The chain passes through every `certain` point, and may rise to one at any speed.
     """
-    if is_consistent(points, max_per_day):
+    days, values = _columns(points)
+    if _are_consistent(days, values, max_per_day):
         return list(points)
 
-    days, values = _columns(points)
     scores: list[tuple[int, float]] = []  # (weight, -roughness) of the best chain that ends at each point
     links: list[int | None] = []
     heaviest, heaviest_so_far = 0, list[int]()
@@ -64,6 +63,10 @@ def largest_consistent(points: Sequence[Point], max_per_day: float, certain: Set
 
 def _columns(points: Sequence[Point]) -> tuple[list[int], list[float]]:
     return [point.day.toordinal() for point in points], [point.value for point in points]
+
+
+def _are_consistent(days: list[int], values: list[float], max_per_day: float) -> bool:
+    return all(map(_is_possible, map(sub, values[1:], values), map(sub, days[1:], days), repeat(max_per_day)))
 
 
 def _is_possible(rise: float, days: int, max_per_day: float) -> bool:

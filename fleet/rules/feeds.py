@@ -35,6 +35,9 @@ class Origin(NamedTuple):
         return source not in FEED_SOURCES and (source != ReadingSource.UNDATED or source == self.source)
 
 
+UNDATED = Origin(ReadingSource.UNDATED.value)
+
+
 @dataclass(frozen=True, order=True)
 class Offset:
     """What to add to a feed's values, from a day until its next offset."""

@@ -9,7 +9,7 @@ from operator import itemgetter
 
 from fleet.choices import FEED_SOURCES, Meter, ReadingSource, Ruling, Verdict
 from fleet.rules.consistency import Point, is_consistent, largest_consistent
-from fleet.rules.feeds import Offset, Origin, offsets_by_reading, runs_of
+from fleet.rules.feeds import UNDATED, Offset, Origin, offsets_by_reading, runs_of
 from fleet.rules.forecast import daily_rate
 from fleet.rules.precedence import Evidence, believed_points
 
@@ -94,17 +94,11 @@ def judge(
                 meters_that_have_run.add(meter)
 
     candidates |= _dates_for_undated(candidates, origins, certain)
-    # Each only once, so that a slip entered twice does not get two votes.
-    distinct = sorted(dict.fromkeys([*candidates.values(), *certain]))
-    if origins and not is_consistent(distinct, max_per_day):
-        points = believed_points(_evidence(candidates, origins, applied, certain, max_per_day), max_per_day)
-    else:
-        points = largest_consistent(distinct, max_per_day, certain)
-    if len(points) < len(distinct):
-        doubted |= _verdicts_on_the_rest(candidates, set(points), origins, applied)
-        candidates = {reading_id: point for reading_id, point in candidates.items() if reading_id not in doubted}
+    points, left_out = _choose(candidates, origins, applied, certain, max_per_day)
+    for reading_id in left_out:
+        del candidates[reading_id]
     added = {reading_id: offset.value for reading_id, offset in applied.items()}
-    return MeterLog(points, candidates, doubted, round(offsets[-1], 2), assumed_per_day, added)
+    return MeterLog(points, candidates, doubted | left_out, round(offsets[-1], 2), assumed_per_day, added)
 
 
 def sent_by_feeds(
@@ -126,15 +120,36 @@ def _dates_for_undated(
     candidates: dict[int, Point], origins: Mapping[int, Origin], certain: set[Point]
 ) -> dict[int, Point]:
     """A value with no date that was also read on an earlier day is that reading again, and no fresher."""
-    undated = {pk for pk, origin in origins.items() if origin.source == ReadingSource.UNDATED and pk in candidates}
-    if not undated:
+    if UNDATED not in set(origins.values()):
         return {}
+    undated = {pk for pk in candidates if origins.get(pk) == UNDATED}
     last_read = {point.value: point for pk, point in candidates.items() if pk not in undated}
     return {
         pk: min(candidates[pk], last_read[candidates[pk].value])
         for pk in undated
         if candidates[pk].value in last_read and candidates[pk] not in certain
     }
+
+
+def _choose(
+    candidates: dict[int, Point],
+    origins: Mapping[int, Origin],
+    applied: Mapping[int, Offset],
+    certain: set[Point],
+    max_per_day: float,
+) -> tuple[list[Point], dict[int, Verdict]]:
+    """The believed values, and the verdicts on the readings that are not among them."""
+    # Each only once, so that a slip entered twice does not get two votes.
+    distinct = sorted(dict.fromkeys([*candidates.values(), *certain]))
+    if not origins:
+        points = largest_consistent(distinct, max_per_day, certain)
+    elif is_consistent(distinct, max_per_day):
+        points = distinct
+    else:
+        points = believed_points(_evidence(candidates, origins, applied, certain, max_per_day), max_per_day)
+    if len(points) == len(distinct):
+        return points, {}
+    return points, _verdicts_on_the_rest(candidates, set(points), origins, applied)
 
 
 def _evidence(
@@ -148,7 +163,7 @@ def _evidence(
     for reading_id, point in candidates.items():
         if reading_id not in origins:
             evidence.entered.add(point)
-        elif origins[reading_id].source == ReadingSource.UNDATED:
+        elif origins[reading_id] == UNDATED:
             evidence.undated.add(point)
         else:
             by_feed[origins[reading_id], applied.get(reading_id)].append(point)
@@ -162,14 +177,14 @@ def _verdicts_on_the_rest(
     candidates: dict[int, Point], chain: set[Point], origins: Mapping[int, Origin], applied: Mapping[int, Offset]
 ) -> dict[int, Verdict]:
     """A tracker's own count needs no review on a day for which a feed has sent the meter itself."""
-    own_counts = {pk for pk, origin in origins.items() if origin.source == ReadingSource.GPS or pk in applied}
-    sent = (pk for pk, origin in origins.items() if origin.source == ReadingSource.FEED and pk not in own_counts)
-    covered_days = {candidates[pk].day for pk in sent if candidates.get(pk) in chain}
-    return {
-        pk: Verdict.UNKNOWN if pk in own_counts and point.day in covered_days else Verdict.HELD
-        for pk, point in candidates.items()
-        if point not in chain
-    }
+    rest = {pk: point for pk, point in candidates.items() if point not in chain}
+    sent = {pk: origin.source for pk, origin in origins.items() if origin != UNDATED}
+    own_counts = {pk for pk in rest if pk in applied or sent.get(pk) == ReadingSource.GPS}
+    if not own_counts:
+        return dict.fromkeys(rest, Verdict.HELD)
+    meters = (pk for pk, source in sent.items() if source == ReadingSource.FEED and pk not in applied)
+    covered_days = {candidates[pk].day for pk in meters if candidates.get(pk) in chain}
+    return {pk: Verdict.UNKNOWN if pk in own_counts and rest[pk].day in covered_days else Verdict.HELD for pk in rest}
 
 
 def _meter_number(day: date, shown: float, replacements: Sequence[Replacement]) -> int:

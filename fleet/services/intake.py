@@ -26,7 +26,7 @@ from fleet.choices import FEED_SOURCES, Meter, ReadingSource, Verdict
 from fleet.models import Reading, Vehicle
 from fleet.queries.meters import max_per_day
 from fleet.queries.untouched import untouched
-from fleet.rules.feeds import Origin
+from fleet.rules.feeds import UNDATED, Origin
 from fleet.rules.intake import (
     UNKNOWN,
     Meters,
@@ -114,7 +114,7 @@ class Intake:
         known = vehicle.readings.filter(date=day) if day else vehicle.readings.exclude(source__in=FEED_SOURCES)
         given = {"odometer_km": machine_value("odometer_km", odometer_km), "hours": machine_value("hours", hours)}
         news = {name: value for name, value in given.items() if not known.filter(**{name: value}).exists()}
-        origin = self._origin if day else Origin(ReadingSource.UNDATED)
+        origin = self._origin if day else UNDATED
         self.add(vehicle, day or self._today(vehicle), news.get("odometer_km"), news.get("hours"), origin=origin)
 
     def add_all(
