@@ -5,8 +5,16 @@ if (matchMedia("(max-width: 720px)").matches) {
   document.querySelectorAll("details.filters").forEach((filters) => (filters.open = false));
 }
 
+// Safari before 17 has no popover.
+if (!("popover" in HTMLElement.prototype)) {
+  const toggle = () => document.getElementById("menu")?.classList.toggle("closed");
+  toggle();
+  document.querySelector(".menu-button")?.addEventListener("click", toggle);
+}
+
 // On a short screen the menu scrolls, and this page's group may lie below its end.
-for (const group of document.querySelectorAll("#menu details:has([aria-current])")) {
+for (const link of document.querySelectorAll("#menu details [aria-current]")) {
+  const group = link.closest("details");
   const menu = group.parentElement;
   menu.scrollTop = group.offsetTop + group.offsetHeight - menu.clientHeight;
 }
@@ -47,11 +55,12 @@ document.addEventListener("change", ({ target }) => {
 const DOUBLE_TAP_MS = 1000;
 let lastSent = {};
 document.addEventListener("submit", (event) => {
-  const { target: form, submitter, timeStamp } = event;
+  const { target: form, timeStamp } = event;
+  const button = event.submitter ?? document.activeElement;
   if (event.defaultPrevented || form.getAttribute("method") !== "post") return;
-  const isRepeat = form === lastSent.form && submitter === lastSent.submitter && timeStamp - lastSent.timeStamp < DOUBLE_TAP_MS;
+  const isRepeat = form === lastSent.form && button === lastSent.button && timeStamp - lastSent.timeStamp < DOUBLE_TAP_MS;
   if (isRepeat) event.preventDefault();
-  else lastSent = { form, submitter, timeStamp };
+  else lastSent = { form, button, timeStamp };
 });
 addEventListener("pageshow", () => (lastSent = {}));
 
