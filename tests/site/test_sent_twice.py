@@ -1,5 +1,7 @@
 """A double tap, a reload or a retry does its work once."""
 
+import hashlib
+import json
 import re
 from datetime import timedelta
 
@@ -168,3 +170,49 @@ def test_every_password_field_has_a_name_that_is_never_stored():
     reverse("home")  # Loads every view, and so every form.
     fields = [field for form in ours(forms.Form) for field in form.base_fields.items()]
     assert {name for name, field in fields if isinstance(field.widget, forms.PasswordInput)} == PASSWORD_FIELDS
+
+
+def keyed(client, path, body=None, **options):
+    return client.post(f"/api/v1/{path}", body, HTTP_IDEMPOTENCY_KEY="k", **options)
+
+
+def test_a_repeat_in_the_api_gets_the_first_answer_and_a_refusal_leaves_the_key_free(api, planner):
+    client, body = api(planner), {"vehicle": "T9", "duty_class": "mixed"}
+    assert keyed(client, "vehicles/", body | {"duty_class": "lunar"}).status_code == 400
+    first, second = keyed(client, "vehicles/", body), keyed(client, "vehicles/", body)
+    assert (first.status_code, second.status_code, second.json()) == (201, 201, first.json())
+    assert keyed(client, "vehicles/", body | {"vehicle": "T10"}).status_code == 422
+
+
+def test_an_import_with_bad_rows_leaves_the_key_free(api, planner):
+    def send(content):
+        body = {"kind": "vehicles", "file": SimpleUploadedFile("fleet.csv", b"vehicle,duty_class\n" + content)}
+        return keyed(api(planner), "imports/", body, format="multipart")
+
+    assert send(b"A,lunar").json()["saved"] is False
+    assert [send(b"A,mixed").json()["counts"]["added"] for _try in range(2)] == [1, 1]
+
+
+@pytest.mark.parametrize(
+    ("path", "field"), [("tokens/", "secret"), ("calendar-feeds/", "url"), ("users/{}/reset-password/", "password")]
+)
+def test_the_api_neither_stores_a_secret_nor_makes_a_second(api, admin, planner, path, field):
+    client, path = api(admin), path.format(planner.pk)
+    secret = keyed(client, path, {"name": "Script"}).json()[field]
+    before = everything()
+    assert keyed(client, path, {"name": "Script"}).status_code == 409
+    assert everything() == before
+    assert secret not in repr(before)
+
+
+def test_a_password_cannot_be_guessed_from_the_digest_of_its_request(api, admin):
+    body = {"username": "new", "password": "a long way round"}
+    assert keyed(api(admin), "users/", body).status_code == 201
+    plain = hashlib.sha256(json.dumps(["/api/v1/users/", body], sort_keys=True).encode()).hexdigest()
+    assert KeyedRequest.objects.get().digest != plain
+
+
+def test_a_wrong_password_counts_though_it_comes_with_a_key(api, db):
+    client = api(make_user("planner", password="a long way round"))
+    body = {"current": "a guess", "password": "another way round"}
+    assert [keyed(client, "users/password/", body).status_code for _try in range(5)] == [400] * 4 + [429]
