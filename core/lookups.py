@@ -24,7 +24,11 @@ class _AnyCase(lookups.BuiltinLookup[Any]):
             return self.as_sql(compiler, connection)
         pattern = "".join(f"[{cases}]" if len(cases) > 1 or cases in "*?[" else cases for cases in letters)
         column, params = compiler.compile(self.lhs)
-        return f"{column} GLOB %s", [*params, pattern if self.is_whole else f"*{pattern}*"]
+        # GLOB is slow over such a pattern, so it gets only the rows that have one of the rarer letters.
+        rare = max(letters, key=min)
+        has_rare = " OR ".join([f"INSTR({column}, %s)"] * len(rare))
+        values = [value for letter in rare for value in (*params, letter)]
+        return f"(({has_rare}) AND {column} GLOB %s)", [*values, *params, pattern if self.is_whole else f"*{pattern}*"]
 
     def as_postgresql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
         if not (letters := self._letters()):

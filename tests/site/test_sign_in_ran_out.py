@@ -15,8 +15,16 @@ from tests.site.filling import filled, hidden_fields
 
 PASSWORD = "a long way round"
 TYPED = {
-    "purpose": "check", "rpm": "3500", "service_rpm": "3000", "mass_kg": "44", "tube_mm": "90", "unit": "g",
-    "residuals": "12.5", "second": "9", "date": str(TODAY), "notes": "Weight on the left",
+    "purpose": "check",
+    "rpm": "3500",
+    "service_rpm": "3000",
+    "mass_kg": "44",
+    "tube_mm": "90",
+    "unit": "g",
+    "residuals": "12.5",
+    "second": "9",
+    "date": str(TODAY),
+    "notes": "Weight on the left",
 }
 
 
