@@ -19,9 +19,7 @@ class KeyedRequest(models.Model):
     class Meta:
         constraints = [
             models.UniqueConstraint(fields=["user", "key"], name="one_request_per_key"),
-            models.UniqueConstraint(
-                fields=["key"], condition=models.Q(user=None), name="one_anonymous_use_of_a_key"
-            ),
+            models.UniqueConstraint(fields=["key"], condition=models.Q(user=None), name="one_anonymous_use_of_a_key"),
         ]
 
     def __str__(self) -> str:
