@@ -10,8 +10,14 @@ anew, which saves a receiver reading them again.
 fitting_proposed = Signal()
 """Sent with `shaft` and `day` before a shaft is fitted to stay. A receiver refuses it by raising ValidationError."""
 
+removal_proposed = Signal()
+"""Sent with `installation`, as it is stored, and `day` before it is ended on that day. A receiver may refuse it."""
+
+departure_proposed = Signal()
+"""Sent with `vehicle` and `day` before it is sold or retired from that day. A receiver may refuse it."""
+
 shaft_scrapped = Signal()
-"""Sent with `shaft`, which may never have been on a vehicle, inside the transaction that scraps it."""
+"""Sent with `shaft`, which may never have been on a vehicle, inside the transaction that scraps it or undoes that."""
 
 withdrawal_proposed = Signal()
 """Sent with `installation` before it is struck from the record as never having been. A receiver may refuse it too."""

@@ -141,8 +141,9 @@ class HoldCause(models.TextChoices):
     URGENT = "urgent", _("Unsafe defect")
     UNBALANCED = "unbalanced", _("Needs balancing")
     NOISE = "noise", _("Noise or vibration")
-    NO_SHAFT = "no-shaft", _("Taken off")
+    NO_SHAFT = "no-shaft", _("No shaft")
     CONVERSION = "conversion", _("Being converted")
+    DRIVELINE = "driveline", _("Driveline fails")
 
     @property
     def way_out(self) -> str:
@@ -152,8 +153,9 @@ class HoldCause(models.TextChoices):
             HoldCause.URGENT: gettext("The vehicle must not run until this is mended."),
             HoldCause.UNBALANCED: gettext("The shaft must not run until it passes a check after balancing."),
             HoldCause.NOISE: gettext("The vehicle must not run until this shaft passes a minor inspection."),
-            HoldCause.NO_SHAFT: gettext("Its place is empty. The vehicle needs a sound shaft there."),
+            HoldCause.NO_SHAFT: gettext("The vehicle must not run until a sound shaft is fitted in that place."),
             HoldCause.CONVERSION: gettext("The vehicle must not run until a conversion is carried out on it."),
+            HoldCause.DRIVELINE: gettext("Its converted driveline no longer passes. An engineer must put that right."),
         }[self]
 
 

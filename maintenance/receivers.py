@@ -6,17 +6,27 @@ from django.dispatch import receiver
 from django.utils.translation import gettext as _
 
 from catalog.signals import products_changed
-from core.validation import ConflictError
-from fleet.models import Installation, Shaft
+from core.validation import ConflictError, refusal
+from fleet.models import Installation, Shaft, Vehicle
+from fleet.rules.layouts import is_required
 from fleet.rules.readings import Logs
 from fleet.services.changes import changing
-from fleet.signals import fitting_proposed, history_changed, shaft_scrapped, withdrawal_proposed
-from maintenance.choices import HoldCause, Severity
-from maintenance.models import Defect
+from fleet.signals import (
+    departure_proposed,
+    fitting_proposed,
+    history_changed,
+    removal_proposed,
+    shaft_scrapped,
+    withdrawal_proposed,
+)
+from maintenance.choices import HoldCause, Outcome, Severity
+from maintenance.models import Defect, Inspection
 from maintenance.queries.condition import faults_of
 from maintenance.services import condition, conversions
+from maintenance.services.credit import credit_repeats
 from maintenance.services.due import refresh_due
 from maintenance.services.overtaken import drop_needless_tasks
+from maintenance.services.progress import follow_damage, follow_depots
 from maintenance.services.repair_orders import follow_holds
 from sizing.models import Conversion
 from sizing.signals import conversion_approved, conversion_withdrawn
@@ -24,12 +34,17 @@ from sizing.signals import conversion_approved, conversion_withdrawn
 
 @receiver(history_changed)
 def follow_history(vehicle_ids: Collection[int], logs: Logs, **kwargs: Any) -> None:
+    follow_depots(vehicle_ids)
     condition.pass_on_inspections(vehicle_ids)
-    condition.close_defects(condition.shafts_with_defects(vehicle_ids))
+    condition.place_services(vehicle_ids)
+    with_defects = condition.shafts_with_defects(vehicle_ids)
+    condition.close_defects(with_defects)
+    credit_repeats(vehicle_ids)
     condition.refresh_holds(vehicle_ids)
     follow_holds(vehicle_ids)
     refresh_due(vehicle_ids, logs)
     drop_needless_tasks(vehicle_ids)
+    follow_damage(with_defects)
 
 
 @receiver(products_changed)
@@ -56,9 +71,36 @@ def keep_faulty_shafts_off(shaft: Shaft, day: date | None, **kwargs: Any) -> Non
 def keep_findings_in_place(installation: Installation, **kwargs: Any) -> None:
     """Striking out a shaft must not be a way to put its vehicle back on the road."""
     found_here = Defect.objects.filter(inspection__shaft=installation.shaft, inspection__vehicle=installation.vehicle)
+    if installation.shaft.serial and is_required(
+        installation.vehicle.layout, installation.position, installation.piece
+    ):
+        found_here = found_here.exclude(
+            inspection__particulars__serial=None
+        )  # These go back to the unidentified shaft.
     if defect := found_here.filter(closed_on=None).exclude(severity=Severity.LESSER).first():
         message = _("%(number)s found a defect on that shaft, on this vehicle. Settle the defect, or void that record.")
         raise ConflictError(message % {"number": defect.inspection.number})
+
+
+@receiver(removal_proposed)
+def keep_defects_with_their_shaft(installation: Installation, day: date, **kwargs: Any) -> None:
+    """One of the two dates is wrong, and only a person can tell whether the defect is this shaft's or the next one's."""
+    later = Inspection.objects.filter(shaft=installation.shaft, vehicle=installation.vehicle, voided_at=None)
+    later = later.filter(date__gt=day, date__lte=installation.removed_on or date.max, outcome=Outcome.FAIL)
+    if found := later.first():
+        message = _(
+            "%(number)s found a defect on the old shaft on %(day)s, so it was still fitted then. "
+            "Choose that day or a later one, or correct that inspection first."
+        )
+        raise refusal("removed_on", message, number=found.number, day=found.date)
+
+
+@receiver(departure_proposed)
+def keep_work_before_departure(vehicle: Vehicle, day: date, **kwargs: Any) -> None:
+    for records in (vehicle.inspections.all(), vehicle.services.filter(is_starting_point=False), vehicle.events.all()):
+        if later := records.filter(date__gt=day, voided_at=None).first():
+            message = _("It was still in the fleet on %(day)s: %(record)s. Choose a later day, or correct that record.")
+            raise refusal("left_on", message, day=later.date, record=later)
 
 
 @receiver(conversion_approved)

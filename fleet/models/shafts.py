@@ -106,6 +106,8 @@ class Installation(models.Model):
     removed_reading = models.ForeignKey(Reading, models.PROTECT, null=True, blank=True, related_name="removals")
     # An unidentified shaft that gave way to a real one; it comes back if that record is withdrawn.
     displaced = models.BooleanField(default=False, editable=False)
+    # After its removal the vehicle needs no shaft here, as when two pieces have become one.
+    place_given_up = models.BooleanField(_("no shaft is needed there any more"), default=False)
     bolt_torque_nm = models.PositiveSmallIntegerField(
         _("vehicle maker's bolt torque"),
         null=True,

@@ -16,3 +16,19 @@ def positions_of(layout: str) -> list[Position]:
     if layout in _DRIVEN_FRONT_AXLE:
         positions += [Position.TRANSFER, Position.FRONT]
     return positions
+
+
+def is_required(layout: str, position: str, piece: int) -> bool:
+    """Whether the layout itself calls for a shaft at this place."""
+    return piece == 1 and position in positions_of(layout)
+
+
+def is_driven(layout: str, position: str) -> bool:
+    """Whether a shaft at this position moves the vehicle. With no layout given, any but a power take-off's may.
+
+    >>> [is_driven(layout, "front") for layout in ("4x4", "4x2", "")]
+    [True, False, True]
+    """
+    if not layout:
+        return position != Position.PTO
+    return position == Position.ENGINE or position in positions_of(layout)

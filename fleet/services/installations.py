@@ -1,7 +1,7 @@
 """Fitting, removing and moving shafts.
 
 Values go by the names of the shaft file: `position`, `piece`, `installed_on`, `installed_km`,
-`installed_hours`, `removed_on`, `removed_km` and `removed_hours`; and `bolt_torque_nm`.
+`installed_hours`, `removed_on`, `removed_km` and `removed_hours`; and `bolt_torque_nm` and `place_given_up`.
 """
 
 from datetime import date
@@ -15,11 +15,13 @@ from core.permissions import Actor, Permission
 from core.validation import ConflictError, check_choice, check_past, check_reason, fields_renamed, refusal
 from fleet.choices import Meter, Position, ReadingSource
 from fleet.models import Depot, Installation, Reading, Shaft, Vehicle
+from fleet.rules.layouts import is_required
 from fleet.services.changes import changing_shaft
+from fleet.services.corrections import require_corrector
 from fleet.services.depots import own_depot
 from fleet.services.readings import meter_values, record_reading, release_reading
 from fleet.services.stand_ins import make_room, settle_stand_ins
-from fleet.signals import fitting_proposed, withdrawal_proposed
+from fleet.signals import fitting_proposed, removal_proposed, withdrawal_proposed
 
 _ENDS = ("installed", "removed")
 
@@ -33,24 +35,33 @@ def fit_shaft(actor: Actor, shaft: Shaft, vehicle: Vehicle, *, swap: bool = Fals
             fitting_proposed.send(sender=Shaft, shaft=shaft, day=values.get("installed_on"))
         installation = Installation(shaft=shaft, vehicle=vehicle)
         place = {name: values.get(name, getattr(installation, name)) for name in ("position", "piece")}
-        occupant = vehicle.installations.filter(removed_on=None, shaft__serial__isnull=False, **place).first()
+        occupant = vehicle.installations.filter(removed_on=None, **place).first()
         if swap and occupant and values.get("installed_on"):
             names = {f"removed_{part}": f"installed_{part}" for part in ("on", *Meter)}
             removal: dict[str, Any] = {ours: values.get(theirs) for ours, theirs in names.items()}
             with fields_renamed(**names):
-                remove_shaft(actor, occupant.shaft, **removal)
+                if occupant.shaft.serial:
+                    remove_shaft(actor, occupant.shaft, **removal)
+                else:  # It gives way by itself, and so comes back if this fitting is withdrawn.
+                    removal_proposed.send(sender=Installation, installation=occupant, day=values["installed_on"])
         _save(actor, "fitted", installation, values)
     return installation
 
 
 def remove_shaft(
-    actor: Actor, shaft: Shaft, *, removed_on: date, depot: Depot | None = None, **meters: float | None
+    actor: Actor,
+    shaft: Shaft,
+    *,
+    removed_on: date,
+    depot: Depot | None = None,
+    place_given_up: bool = False,
+    **meters: float | None,
 ) -> Installation:
     """The shaft goes into store at `depot`, by default its vehicle's."""
     with changing_shaft(actor, Permission.HANDLE_SHAFTS, shaft) as shaft:
         if not (installation := shaft.installation):
             raise ConflictError(_("This shaft is not fitted."))
-        _save(actor, "removed", installation, {"removed_on": removed_on, **meters})
+        _save(actor, "removed", installation, {"removed_on": removed_on, "place_given_up": place_given_up, **meters})
         if depot and shaft.serial:
             audit.save(actor, "stored", shaft, {"depot": own_depot(actor, depot)})
     return installation
@@ -74,31 +85,39 @@ def move_shaft(
 
 
 def correct_installation(actor: Actor, installation: Installation, **values: Any) -> Installation:
-    with changing_shaft(actor, Permission.CORRECT_HISTORY, installation.shaft, installation.vehicle) as shaft:
-        installation = shaft.installations.get(pk=installation.pk)
+    require_corrector(actor, installation)
+    with changing_shaft(actor, Permission.HANDLE_SHAFTS, installation.shaft, installation.vehicle) as shaft:
+        installation = _still_recorded(shaft, installation)
         if shaft.serial is None:
             _check_stand_in(installation, values)
         _save(actor, "corrected", installation, values)
     return installation
 
 
-def withdraw_installation(actor: Actor, installation: Installation, *, reason: str) -> None:
-    """For a fitting that never happened."""
-    with changing_shaft(actor, Permission.CORRECT_HISTORY, installation.shaft, installation.vehicle) as shaft:
+def withdraw_installation(actor: Actor, installation: Installation, *, reason: str, void_reading: bool = False) -> None:
+    """For a fitting that never happened. The meter readings that came with it go only with `void_reading`."""
+    require_corrector(actor, installation, ["fitted"])
+    with changing_shaft(actor, Permission.HANDLE_SHAFTS, installation.shaft, installation.vehicle) as shaft:
         check_reason(reason)
         if shaft.serial is None:
             raise ConflictError(
                 _("An unidentified shaft follows the vehicle's layout. Change that, or remove the shaft.")
             )
-        installation = shaft.installations.get(pk=installation.pk)
+        installation = _still_recorded(shaft, installation)
         withdrawal_proposed.send(sender=Installation, installation=installation)
         dates = {"installed_on": installation.installed_on, "removed_on": installation.removed_on}
         audit.record(actor, "deleted", installation, reason=reason, **dates, **installation.meter_values())
         installation.delete()
-        for reading in (installation.installed_reading, installation.removed_reading):
+        for reading in (installation.installed_reading, installation.removed_reading) if void_reading else ():
             release_reading(actor, reading, reason)
         settle_stand_ins(actor, installation.vehicle)
         _shelve(shaft, installation.vehicle)
+
+
+def _still_recorded(shaft: Shaft, installation: Installation) -> Installation:
+    if not (current := shaft.installations.filter(pk=installation.pk).first()):
+        raise ConflictError(_("This fitting has been withdrawn."))
+    return current
 
 
 def _save(actor: Actor, action: str, installation: Installation, values: dict[str, Any]) -> None:
@@ -113,6 +132,12 @@ def _save(actor: Actor, action: str, installation: Installation, values: dict[st
     )
     _check_dates(proposed)
     _check_overlaps(proposed)
+    if not proposed.removed_on:
+        values["place_given_up"] = False
+    elif installation.pk and proposed.removed_on != installation.removed_on:
+        removal_proposed.send(sender=Installation, installation=installation, day=proposed.removed_on)
+    if values.get("place_given_up") and is_required(proposed.vehicle.layout, proposed.position, proposed.piece):
+        raise refusal("place_given_up", _("The vehicle's layout needs a shaft there. Fit one, or change the layout."))
 
     former = {end: getattr(installation, f"{end}_reading") for end in _ENDS}
     for end in _ENDS:

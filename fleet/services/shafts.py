@@ -15,6 +15,7 @@ from fleet.choices import Greasing, ShaftState
 from fleet.models import Shaft
 from fleet.models.depots import today_at
 from fleet.services.changes import changing_shaft
+from fleet.services.corrections import require_corrector
 from fleet.services.depots import own_depot
 from fleet.services.installations import remove_shaft
 from fleet.signals import shaft_scrapped
@@ -55,6 +56,18 @@ def scrap_shaft(actor: Actor, shaft: Shaft, *, scrapped_on: date, reason: str, *
         if later := shaft.installations.filter(removed_on__gt=scrapped_on).last():
             raise refusal("scrapped_on", _("The shaft was still fitted until %(day)s."), day=later.removed_on)
         audit.save(actor, "scrapped", shaft, {"scrapped_on": scrapped_on, "scrap_reason": reason})
+        shaft_scrapped.send(sender=Shaft, shaft=shaft)
+    return shaft
+
+
+def undo_scrapping(actor: Actor, shaft: Shaft, *, reason: str) -> Shaft:
+    """For the wrong shaft. It is in store again, with any defect that it had."""
+    require_corrector(actor, shaft, ["scrapped"])
+    with changing_shaft(actor, Permission.HANDLE_SHAFTS, shaft) as shaft:
+        if not shaft.scrapped_on:
+            raise ConflictError(_("This shaft is not scrapped."))
+        check_reason(reason)
+        audit.save(actor, "scrapping undone", shaft, {"scrapped_on": None, "scrap_reason": ""}, reason=reason)
         shaft_scrapped.send(sender=Shaft, shaft=shaft)
     return shaft
 

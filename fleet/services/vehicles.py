@@ -14,7 +14,7 @@ from fleet.models.depots import today_at
 from fleet.services.changes import changing, changing_vehicle
 from fleet.services.depots import own_depot
 from fleet.services.stand_ins import settle_stand_ins
-from fleet.signals import duty_class_changed
+from fleet.signals import departure_proposed, duty_class_changed
 
 
 def add_vehicle(actor: Actor, **values: Any) -> Vehicle:
@@ -43,6 +43,9 @@ def record_departure(actor: Actor, vehicle: Vehicle, *, departure: str, left_on:
     with changing_vehicle(actor, Permission.EDIT_VEHICLES, vehicle) as vehicle:
         check_choice("departure", departure, Departure.values)
         check_past("left_on", left_on, vehicle.today)
+        if later := vehicle.installations.filter(installed_on__gt=left_on).last():
+            raise refusal("left_on", _("A shaft was fitted to it later, on %(day)s."), day=later.installed_on)
+        departure_proposed.send(sender=Vehicle, vehicle=vehicle, day=left_on)
         audit.save(actor, departure, vehicle, {"departure": departure, "left_on": left_on})
     return vehicle
 

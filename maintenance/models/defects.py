@@ -5,7 +5,9 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from fleet.choices import Position
 from fleet.models import Shaft, Vehicle
+from fleet.models.shafts import place_name
 from maintenance.choices import ChecklistKind, Closure, DefectState, HoldCause, Severity
 from maintenance.models.inspections import Inspection
 
@@ -65,16 +67,23 @@ class Hold(models.Model):
     """One reason why a vehicle is out of service. Derived by maintenance.services.condition, and by nothing else."""
 
     vehicle = models.ForeignKey(Vehicle, models.CASCADE, related_name="holds")
-    # Null where the cause is the whole vehicle's.
+    # Null where the cause is the whole vehicle's. For an empty place, the shaft that was there last.
     shaft = models.ForeignKey(Shaft, models.CASCADE, null=True, blank=True, related_name="holds")
     cause = models.CharField(max_length=15, choices=HoldCause)
     since = models.DateField()
+    position = models.CharField(max_length=15, choices=Position, blank=True)
+    piece = models.PositiveSmallIntegerField(default=1)
 
     class Meta:
         ordering = ["since", "vehicle__key", "id"]
 
     def __str__(self) -> str:
-        return f"{self.shaft}: {self.get_cause_display()}" if self.shaft else self.get_cause_display()
+        subject = self.place if self.cause == HoldCause.NO_SHAFT else self.shaft
+        return f"{subject}: {self.get_cause_display()}" if subject else self.get_cause_display()
+
+    @property
+    def place(self) -> str:
+        return place_name(self.position, self.piece) if self.position else ""
 
     @property
     def way_out(self) -> str:

@@ -12,6 +12,7 @@ from fleet.choices import Meter
 from fleet.models import Installation, Shaft, Vehicle
 from maintenance.choices import ClockStart, DueStatus, EventKind, Governor
 from maintenance.rules.due import MeterLimit, status
+from maintenance.rules.needs import Need, need_of
 
 NO_RECORD = Q(started_on=None)
 NO_READING = Q(
@@ -88,6 +89,19 @@ class DueState(models.Model):
         """Meters that have a limit, but no reading to hold it against."""
         limited = [meter for meter in Meter if getattr(self, f"interval_{meter}")]
         return [meter for meter in limited if self.started_on and self.limit(meter).left is None]
+
+    @property
+    def need(self) -> Need:
+        return need_of(
+            self.shaft_id,
+            self.kind,
+            self.interval,
+            due_date=self.due_date,
+            km=self.limit(Meter.KM),
+            hours=self.limit(Meter.HOURS),
+            today=self.vehicle.today,
+            bring_forward=settings.SHAFTBOOK_BRING_FORWARD,
+        )
 
     def status_on(self, day: date) -> DueStatus:
         return status(

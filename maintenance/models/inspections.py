@@ -35,6 +35,10 @@ class Inspection(SignedRecord):
     backlash_mm = models.FloatField(null=True, blank=True)
     notes = models.TextField(_("notes"), blank=True)
     replaces = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="replacement")
+    # The job that the checklist was opened for, which may have been completed by the time that it was signed.
+    order = models.ForeignKey("WorkOrder", models.PROTECT, null=True, blank=True, related_name="+")
+    # Some of its work was on record already. It records that work itself if the other record stops counting.
+    is_repeat = models.BooleanField(default=False, editable=False)
 
     class Meta(SignedRecord.Meta):
         indexes = [models.Index(fields=["backlash_mm", "shaft", "voided_at"], name="inspection_by_backlash")]

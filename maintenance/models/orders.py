@@ -1,17 +1,20 @@
 import re
 from datetime import date
+from typing import Any
 
 from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from catalog.choices import ServiceKind
+from core.pages.cells import Badge
 from fleet.choices import Position
-from fleet.models import Reading, Shaft, Vehicle
+from fleet.models import Depot, Reading, Shaft, Vehicle
 from fleet.models.depots import local_date
 from fleet.models.shafts import place_name
 from maintenance.choices import OrderStatus, TaskState
@@ -21,6 +24,7 @@ from sizing.models import Conversion
 
 OPEN_STATUSES = (OrderStatus.PLANNED, OrderStatus.IN_PROGRESS)
 
+LEFT_UNDONE = (TaskState.FAILED, TaskState.NOT_DONE)
 # An order with one of these has no tasks, and follows that record instead. Any other is a service order.
 _OTHER_SUBJECTS = ("repair_of", "conversion")
 SERVICE_ORDERS = Q(**dict.fromkeys(_OTHER_SUBJECTS))
@@ -28,6 +32,8 @@ SERVICE_ORDERS = Q(**dict.fromkeys(_OTHER_SUBJECTS))
 
 class WorkOrder(models.Model):
     vehicle = models.ForeignKey(Vehicle, models.PROTECT, related_name="work_orders")
+    # Its vehicle's while it is open. Once closed, it stays with the workshop that had it.
+    depot = models.ForeignKey(Depot, models.SET_NULL, null=True, blank=True, editable=False, related_name="+")
     # A repair order has no tasks. It follows the condition of this shaft, and closes when that is sound or scrapped.
     repair_of = models.ForeignKey(Shaft, models.PROTECT, null=True, blank=True, related_name="repair_orders")
     conversion = models.OneToOneField(Conversion, models.PROTECT, null=True, blank=True, related_name="+")
@@ -63,8 +69,31 @@ class WorkOrder(models.Model):
     def __str__(self) -> str:
         return self.number
 
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if self.is_open or self._state.adding:
+            self.depot_id = self.vehicle.depot_id
+        super().save(*args, **kwargs)
+
     def get_absolute_url(self) -> str:
         return reverse("order", args=[self.pk])
+
+    def get_status_display(self) -> str:
+        """A closed order says Done only if all of it was."""
+        if not self.has_work_left:
+            return str(OrderStatus(self.status).label)
+        states = {task.state for task in self.tasks.all()}
+        if TaskState.DONE in states:
+            return gettext("Partly done")
+        return gettext("Failed") if TaskState.FAILED in states else gettext("Not done")
+
+    @property
+    def badge(self) -> Badge:
+        return Badge(self.get_status_display(), "warn" if self.has_work_left else self.status)
+
+    @property
+    def has_work_left(self) -> bool:
+        """It was completed, but one of its tasks failed or was not done."""
+        return self.status == OrderStatus.DONE and any(task.state in LEFT_UNDONE for task in self.tasks.all())
 
     @property
     def number(self) -> str:
@@ -107,7 +136,12 @@ class WorkOrder(models.Model):
         if self.conversion_id:
             return gettext("Conversion")
         kinds = {task.kind for task in self.tasks.all() if task.state != TaskState.DROPPED}
-        return ", ".join(str(kind.label) for kind in ServiceKind if kind in kinds)
+        left = {task.kind for task in self.tasks.all() if task.state in LEFT_UNDONE} if self.has_work_left else ()
+        return ", ".join(
+            gettext("%s (left to do)") % kind.label if kind in left else str(kind.label)
+            for kind in ServiceKind
+            if kind in kinds
+        )
 
 
 class Task(models.Model):
@@ -119,6 +153,9 @@ class Task(models.Model):
     state = models.CharField(max_length=10, choices=TaskState, default=TaskState.OPEN)
     # The clock's start when the task was raised; another one means that the work may have been done elsewhere.
     clock_started_on = models.DateField(null=True, blank=True)
+    added_at = models.DateTimeField(default=timezone.now)
+    # The day for which it was ordered. Null if it was not needed by then, and a planner ordered it all the same.
+    needed_on = models.DateField(null=True, blank=True)
     service = models.ForeignKey(Service, models.PROTECT, null=True, blank=True, related_name="tasks")
     inspection = models.ForeignKey(Inspection, models.PROTECT, null=True, blank=True, related_name="tasks")
 

@@ -15,6 +15,7 @@ class Repair(SignedRecord):
     shaft = models.ForeignKey(Shaft, models.PROTECT, related_name="repairs")
     shop = models.CharField(_("shop"), max_length=150)
     description = models.TextField(_("what was done"))
+    replaces = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="replacement")
 
     def __str__(self) -> str:
         return gettext("Repair of %(shaft)s, %(day)s") % {"shaft": self.shaft, "day": text.day(self.date)}

@@ -14,7 +14,7 @@ from maintenance.rules.history import Work
 
 
 class Service(models.Model):
-    """Work that was done. It is never edited: a wrong one is voided.
+    """Work that was done. It is never edited: a wrong one is voided, or corrected by one that replaces it.
 
     Without a shaft it applies to whatever was fitted that day, at `position` or on the whole vehicle.
     That is worked out afresh each time, so fittings and services may be entered in any order.
@@ -35,6 +35,7 @@ class Service(models.Model):
     entered_at = models.DateTimeField(default=timezone.now)
     voided_at = models.DateTimeField(null=True, blank=True)
     void_reason = models.CharField(max_length=200, blank=True)
+    replaces = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="replacement")
 
     class Meta:
         ordering = ["-date", "-id"]
@@ -64,7 +65,7 @@ class Service(models.Model):
         return Work(
             kind=self.kind,
             day=self.date,
-            shaft_id=self.shaft_id,
+            shaft_id=self.inspection.shaft_id if self.inspection else self.shaft_id,
             vehicle_id=self.vehicle_id,
             position=self.position,
             piece=self.piece,

@@ -45,7 +45,10 @@ class Backlog:
         self.workshop, self.today = workshop, workshop.today
         here = Q(vehicle__depot=workshop.depot)
         current = Q(status__in=OPEN_STATUSES) | Q(done_on=self.today)
-        self.orders = {order.pk: order for order in WorkOrder.objects.filter(here, current).prefetch_related("tasks")}
+        self.orders = {
+            order.pk: order
+            for order in WorkOrder.objects.filter(current, depot=workshop.depot).prefetch_related("tasks")
+        }
         self.ordered = {key for order in self.orders.values() for key in _open_tasks(order)}
         self.holds = set(Hold.objects.filter(here).values_list("vehicle", "shaft"))
 

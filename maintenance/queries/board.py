@@ -110,4 +110,4 @@ def left_behind(actor: Actor, workshop: Workshop) -> QuerySet[WorkOrder]:
 
 
 def _orders_at(actor: Actor, workshop: Workshop) -> QuerySet[WorkOrder]:
-    return orders(actor).filter(vehicle__depot=workshop.depot).exclude(status=OrderStatus.CANCELLED)
+    return orders(actor).filter(depot=workshop.depot).exclude(status=OrderStatus.CANCELLED)

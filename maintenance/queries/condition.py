@@ -4,27 +4,38 @@ from collections import defaultdict
 from collections.abc import Collection
 from datetime import date
 
-from maintenance.choices import Outcome
+from maintenance.choices import Closure, Outcome
 from maintenance.models import BalanceCheck, ConversionPart, Defect, Repair
-from maintenance.rules.condition import Balancing, Fault, faults
+from maintenance.rules.condition import Balancing, Fault, faults, past_faults
 
 
 def faults_of(shaft_ids: Collection[int]) -> dict[int, list[Fault]]:
-    """Only the shafts that have any."""
-    defects, repairs, checks = defaultdict(list), defaultdict(list), defaultdict(list)
-    open_defects = Defect.objects.filter(closed_on=None, inspection__shaft__in=shaft_ids).order_by()
-    for shaft_id, severity, day in open_defects.values_list("inspection__shaft", "severity", "inspection__date"):
-        defects[shaft_id].append((severity, day))
+    """What keeps these shafts from running now. Only the shafts that have any."""
+    found = {pk: [fault for fault in own if not fault.until] for pk, own in faults_ever(shaft_ids).items()}
+    return {pk: own for pk, own in found.items() if own}
+
+
+def faults_ever(shaft_ids: Collection[int]) -> dict[int, list[Fault]]:
+    """Present faults, worst first, and then those that have ended."""
+    still_open, closed, repairs, checks = defaultdict(list), defaultdict(list), defaultdict(list), defaultdict(list)
+    defects = Defect.objects.filter(inspection__shaft__in=shaft_ids).exclude(closure=Closure.VOIDED).order_by()
+    for shaft_id, severity, found_on, closed_on in defects.values_list(
+        "inspection__shaft", "severity", "inspection__date", "closed_on"
+    ):
+        if closed_on:
+            closed[shaft_id].append((severity, found_on, closed_on))
+        else:
+            still_open[shaft_id].append((severity, found_on))
     for repair in Repair.objects.filter(shaft__in=shaft_ids, voided_at=None):
         repairs[repair.shaft_id].append(repair.when)
     for check in BalanceCheck.objects.filter(shaft__in=shaft_ids, voided_at=None):
         checks[check.shaft_id].append(Balancing(check.when, check.purpose, check.outcome != Outcome.FAIL))
     made_to_order = _without_their_balancing(shaft_ids, checks)
-    found = {
-        pk: faults(defects[pk], repairs[pk], checks[pk], made_to_order.get(pk))
-        for pk in {*defects, *repairs, *checks, *made_to_order}
+    return {
+        pk: faults(still_open[pk], repairs[pk], checks[pk], made_to_order.get(pk))
+        + past_faults(closed[pk], repairs[pk], checks[pk])
+        for pk in {*still_open, *closed, *repairs, *checks, *made_to_order}
     }
-    return {pk: own for pk, own in found.items() if own}
 
 
 def _without_their_balancing(shaft_ids: Collection[int], checks: dict[int, list[Balancing]]) -> dict[int, date]:

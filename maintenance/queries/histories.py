@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 
-from django.db.models import F, Q, Window
-from django.db.models.functions import Rank
+from django.db.models import BigIntegerField, F, Q, Window
+from django.db.models.functions import Coalesce, Rank
 from django.db.models.lookups import IsNull
 
 from catalog.choices import ServiceKind
@@ -14,7 +14,9 @@ from maintenance.choices import Severity
 from maintenance.models import Defect, Service, VehicleEvent
 from maintenance.rules.history import ReportedEvent, ShaftHistory, Stint, Work
 
-_WORK = ("kind", "date", "shaft", "vehicle", "position", "piece", "reading", "is_starting_point")
+# A checklist is of the shaft that was looked at, also if another one took its place later that day.
+_SHAFT = Coalesce("inspection__shaft", "shaft", output_field=BigIntegerField())
+_WORK = ("kind", "date", _SHAFT, "vehicle", "position", "piece", "reading", "is_starting_point")
 
 
 class Histories:
@@ -22,7 +24,7 @@ class Histories:
         """`latest_only` leaves out services that have no bearing on what is due on the day `until`."""
         self._stints = read_stints(shaft_ids, until)
         self.hosts = {stint.vehicle_id for own in self._stints.values() for stint in own}
-        self._damage, self._reports = _read_damage(shaft_ids), _read_reports(self.hosts, until)
+        self._damage, self._reports = read_damage(shaft_ids), _read_reports(self.hosts, until)
         self._on_shaft: dict[int, list[Work]] = defaultdict(list)
         self._on_vehicle: dict[int | None, list[Work]] = defaultdict(list)
         for work in self._read_work(shaft_ids, until, latest_only):
@@ -80,7 +82,7 @@ def _read_reports(vehicle_ids: Iterable[int], until: date) -> dict[int, list[Rep
     return reports
 
 
-def _read_damage(shaft_ids: Iterable[int]) -> dict[int, list[tuple[date, date]]]:
+def read_damage(shaft_ids: Iterable[int]) -> dict[int, list[tuple[date, date]]]:
     """From each finding of damage up to its repair. Work in that time does not bring a shaft up to date."""
     spans = defaultdict(list)
     damage = Defect.objects.filter(inspection__shaft__in=shaft_ids, severity__in=(Severity.DAMAGE, Severity.TWISTED))

@@ -1,17 +1,20 @@
-from django.db.models import Prefetch, Q, QuerySet
+from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
+from django.db.models.lookups import Exact, IsNull
 
 from core.permissions import Actor
 from fleet import queries as fleet
-from fleet.models import Shaft
-from maintenance.models import Expense, IntervalOverride, Service, Task, WorkOrder
+from fleet.models import Installation, Shaft
+from maintenance.choices import Severity
+from maintenance.models import Defect, Expense, IntervalOverride, Service, Task, WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
 from maintenance.queries.histories import stint_of
 
 
 def orders(actor: Actor) -> QuerySet[WorkOrder]:
+    """Those of the actor's vehicles, and those that their workshops closed before a vehicle moved away."""
     tasks = Prefetch("tasks", Task.objects.select_related("shaft__product__maker", "service__reading", "inspection"))
-    scoped = WorkOrder.objects.filter(fleet.in_scope(actor, "vehicle__depot"))
-    return scoped.select_related("vehicle__depot", "repair_of", "technician").prefetch_related(tasks)
+    scoped = WorkOrder.objects.filter(fleet.in_scope(actor, "vehicle__depot") | fleet.in_scope(actor, "depot"))
+    return scoped.select_related("vehicle__depot", "depot", "repair_of", "technician").prefetch_related(tasks)
 
 
 def open_orders_within(actor: Actor, days: int) -> QuerySet[WorkOrder]:
@@ -21,14 +24,38 @@ def open_orders_within(actor: Actor, days: int) -> QuerySet[WorkOrder]:
 
 
 def expenses(actor: Actor) -> QuerySet[Expense]:
-    return Expense.objects.filter(fleet.in_scope(actor, "order__vehicle__depot")).select_related("order__vehicle")
+    ours = fleet.in_scope(actor, "order__vehicle__depot") | fleet.in_scope(actor, "order__depot")
+    return Expense.objects.filter(ours).select_related("order__vehicle")
 
 
 def services(actor: Actor) -> QuerySet[Service]:
+    """Each with `on_damaged_shaft`."""
     everywhere = Service.objects.select_related("shaft", "vehicle__depot", "reading")
+    everywhere = everywhere.annotate(on_damaged_shaft=on_damaged_shaft())
     if not (on_our_vehicles := fleet.in_scope(actor, "vehicle__depot")):
         return everywhere
     return everywhere.filter(on_our_vehicles | Q(vehicle=None, shaft__in=fleet.shafts(actor)))
+
+
+def on_damaged_shaft() -> Exists:
+    """A condition on services: one of its shafts was damaged and not yet repaired, and for that one it does not count."""
+    day = OuterRef(OuterRef("date"))
+    place = Q(position=OuterRef(OuterRef("position")), piece=OuterRef(OuterRef("piece")))
+    fitted = Installation.objects.filter(
+        Q(installed_on=None) | Q(installed_on__lte=day),
+        Q(removed_on=None) | Q(removed_on__gt=day),
+        place | Q(Exact(OuterRef(OuterRef("position")), "")),
+        Q(IsNull(OuterRef(OuterRef("shaft")), True)),
+        vehicle=OuterRef(OuterRef("vehicle")),
+    )
+    return Exists(
+        Defect.objects.filter(
+            Q(inspection__shaft=OuterRef("shaft")) | Q(inspection__shaft__in=fitted.values("shaft")),
+            Q(closed_on=None) | Q(closed_on__gt=OuterRef("date")),
+            severity__in=(Severity.DAMAGE, Severity.TWISTED),
+            inspection__date__lte=OuterRef("date"),
+        )
+    )
 
 
 def services_of_shaft(shaft: Shaft) -> list[Service]:
@@ -39,7 +66,7 @@ def services_of_shaft(shaft: Shaft) -> list[Service]:
     )
     return [
         service
-        for service in candidates.select_related("shaft", "vehicle", "reading")
+        for service in candidates.select_related("shaft", "vehicle", "reading", "inspection")
         if service.as_work().reaches(shaft.pk, stints)
     ]
 

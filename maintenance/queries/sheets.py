@@ -29,7 +29,11 @@ class Sheet:
 def sheets(order_ids: Iterable[int]) -> Iterator[Sheet]:
     for ids in batches(order_ids, _ORDERS_AT_ONCE):
         tasks = Prefetch("tasks", Task.objects.select_related("shaft__product__maker"))
-        orders = WorkOrder.objects.select_related("vehicle__depot").prefetch_related(tasks, "technician").in_bulk(ids)
+        orders = (
+            WorkOrder.objects.select_related("vehicle__depot", "depot")
+            .prefetch_related(tasks, "technician")
+            .in_bulk(ids)
+        )
         vehicles = {order.vehicle_id for order in orders.values()}
         states = _by("vehicle_id", DueState.objects.filter(vehicle__in=vehicles).select_related("installation"))
         holds = _by("vehicle_id", Hold.objects.filter(vehicle__in=vehicles).prefetch_related("shaft"))

@@ -15,6 +15,7 @@ from maintenance.choices import ChecklistKind, DueStatus, OrderStatus, TaskState
 from maintenance.models import WorkOrder
 from maintenance.queries.condition import faults_of
 from maintenance.queries.due import due_states
+from maintenance.queries.holds import unanswered_noise
 from maintenance.queries.records import open_orders_within, orders
 from maintenance.queries.workshops import technicians
 from maintenance.rules.planning import FIRST_VISIT
@@ -74,5 +75,6 @@ def visits_wanted(actor: Actor, **subject: object) -> list[Visit]:
 def spares(actor: Actor, like: Shaft) -> QuerySet[Shaft]:
     """The shafts in store that may run, those of the same product first."""
     stored = fleet.stored(fleet.shafts(actor))
-    sound = stored.exclude(pk__in=list(faults_of(list(stored.values_list("pk", flat=True)))))
+    ids = list(stored.values_list("pk", flat=True))
+    sound = stored.exclude(pk__in=[*faults_of(ids), *unanswered_noise(ids)])
     return sound.order_by(Case(When(product=like.product, then=0), default=1), "key")

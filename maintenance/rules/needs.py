@@ -31,6 +31,10 @@ class Need:
     def has_limit(self) -> bool:
         return self.limit != date.max
 
+    def is_far_off(self, visit: date, lead_days: int) -> bool:
+        """Not worth doing on that day. The lead time keeps a forecast that wavers from deciding it."""
+        return self.earliest > visit + timedelta(days=lead_days)
+
 
 def need_of(
     shaft_id: int,

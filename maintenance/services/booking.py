@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import date
 
+from django.conf import settings
 from django.utils.translation import gettext as _
 
 from core import audit, text
@@ -59,6 +60,7 @@ def task_for(order: WorkOrder, state: DueState | DueTask, installation: Installa
         position=installation.position,
         piece=installation.piece,
         clock_started_on=state.started_on,
+        needed_on=None if state.need.is_far_off(order.planned_for, settings.SHAFTBOOK_LEAD_DAYS) else order.planned_for,
     )
 
 
@@ -80,7 +82,8 @@ class Booking:
         new = []
         for visit in sorted(schedule.visits, key=lambda visit: (visit.day, visit.vehicle_id)):
             if visit.day and not visit.order_id:
-                blank = WorkOrder(vehicle=self._vehicles[visit.vehicle_id], planned_for=visit.day)
+                vehicle = self._vehicles[visit.vehicle_id]
+                blank = WorkOrder(vehicle=vehicle, depot=vehicle.depot, planned_for=visit.day)
                 new.append((by_day.setdefault((visit.vehicle_id, visit.day), blank), visit))
         self._result.raised += WorkOrder.objects.bulk_create(order for order in by_day.values() if not order.pk)
         self._add_tasks([*existing, *new])

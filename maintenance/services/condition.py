@@ -3,35 +3,48 @@
 from collections.abc import Collection, Iterator
 from datetime import date
 
-from django.db.models import Exists, Min, OuterRef, Q, QuerySet
+from django.db.models import F, OuterRef, Q, Subquery
 
 from core import audit
-from fleet.models import Installation
-from maintenance.choices import Closure, HoldCause, Incident, Outcome, Severity
-from maintenance.models import Defect, Hold, Inspection, Service, VehicleEvent, WorkOrder
-from maintenance.queries.condition import faults_of
-from maintenance.queries.histories import stint_of
+from fleet.models import Installation, Shaft, Vehicle
+from maintenance.choices import Closure, Outcome, Severity
+from maintenance.models import Defect, Hold, Inspection, Service
+from maintenance.queries.holds import hold_periods
+from maintenance.rules.holds import HoldPeriod
 from maintenance.services.orders import SCHEDULE
-from sizing.queries import unfinished
+
+_HOLD_COLUMNS = ("vehicle_id", "shaft_id", "cause", "since", "position", "piece")
 
 
 def pass_on_inspections(vehicle_ids: Collection[int]) -> None:
-    """What was found on an unidentified shaft belongs to the real one that turns out to have been in its place."""
-    of_stand_ins = Inspection.objects.filter(vehicle__in=vehicle_ids, shaft__serial=None)
-    for inspection in of_stand_ins.exclude(
-        Exists(Installation.objects.filter(shaft=OuterRef("shaft"), removed_on=None))
-    ):
-        # One fitted on the day itself is the spare that replaced it.
-        there = Installation.objects.filter(
-            Q(installed_on=None) | Q(installed_on__lt=inspection.date),
-            Q(removed_on=None) | Q(removed_on__gte=inspection.date),
-            vehicle=inspection.vehicle,
-            position=inspection.position,
-            piece=inspection.piece,
-            shaft__serial__isnull=False,
-        )
-        if real := there.first():
-            audit.save(SCHEDULE, "passed on", inspection, {"shaft": real.shaft})
+    """What was found on an unidentified shaft belongs to whichever shaft turns out to have been in its place."""
+    # One that was fitted on the day itself is the spare that replaced it.
+    there = Installation.objects.filter(
+        Q(installed_on=None) | Q(installed_on__lt=OuterRef("date")),
+        Q(removed_on=None) | Q(removed_on__gte=OuterRef("date")),
+        vehicle=OuterRef("vehicle"),
+        position=OuterRef("position"),
+        piece=OuterRef("piece"),
+    )
+    unidentified = Inspection.objects.filter(vehicle__in=vehicle_ids, particulars__serial=None)
+    placed = unidentified.annotate(owner=Subquery(there.values("shaft")[:1])).filter(owner__isnull=False)
+    for inspection in placed.exclude(owner=F("shaft")):
+        audit.save(SCHEDULE, "passed on", inspection, {"shaft": Shaft.objects.get(pk=inspection.owner)})
+
+
+def place_services(vehicle_ids: Collection[int]) -> None:
+    """A shaft's service belongs to the vehicle that carried it, though the fitting was entered or corrected later."""
+    carrier = Installation.objects.filter(
+        Q(installed_on=None) | Q(installed_on__lt=OuterRef("date")),
+        Q(removed_on=None) | Q(removed_on__gt=OuterRef("date")),
+        shaft=OuterRef("shaft"),
+    )
+    shafts = Installation.objects.filter(vehicle__in=vehicle_ids).values("shaft")
+    # A checklist or a meter value names its vehicle for certain.
+    services = Service.objects.filter(shaft__in=shafts, inspection=None, reading=None, voided_at=None).order_by()
+    placed = services.annotate(host=Subquery(carrier.values("vehicle")[:1])).filter(host__isnull=False)
+    for service in placed.exclude(vehicle=F("host")):
+        audit.save(SCHEDULE, "passed on", service, {"vehicle": Vehicle.objects.get(pk=service.host)})
 
 
 def close_defects(shaft_ids: Collection[int]) -> None:
@@ -48,18 +61,21 @@ def shafts_with_defects(vehicle_ids: Collection[int]) -> set[int]:
 
 
 def refresh_holds(vehicle_ids: Collection[int]) -> None:
-    stays = Installation.objects.filter(vehicle__in=vehicle_ids, vehicle__left_on=None)
-    wanted = {*_shaft_holds(stays), *_noise_holds(stays), *_conversion_holds(vehicle_ids)}
-    stored = Hold.objects.filter(vehicle__in=vehicle_ids)
-    kept = {tuple(row): pk for pk, *row in stored.values_list("pk", "vehicle", "shaft", "cause", "since")}
-    if lifted := [pk for row, pk in kept.items() if row not in wanted]:
-        stored.filter(pk__in=lifted).delete()
-    Hold.objects.bulk_create(
-        Hold(vehicle_id=vehicle, shaft_id=shaft, cause=cause, since=since)
-        for vehicle, shaft, cause, since in sorted(
-            wanted - kept.keys(), key=lambda row: (row[0], row[1] or 0, *row[2:])
-        )
-    )
+    """One row for each present cause, from the first day on which it applied."""
+    wanted: dict[tuple[object, ...], HoldPeriod] = {}
+    for period in sorted(hold_periods(vehicle_ids), key=lambda each: (each.vehicle_id, each.since, each.cause)):
+        if not period.until:
+            wanted.setdefault((period.vehicle_id, period.shaft_id, period.cause, period.position, period.piece), period)
+    lifted = []
+    for hold in Hold.objects.filter(vehicle__in=vehicle_ids).order_by():
+        key = (hold.vehicle_id, hold.shaft_id, hold.cause, hold.position, hold.piece)
+        if key in wanted and wanted[key].since == hold.since:
+            del wanted[key]
+        else:
+            lifted.append(hold.pk)
+    if lifted:
+        Hold.objects.filter(pk__in=lifted).delete()
+    Hold.objects.bulk_create(Hold(**{name: getattr(each, name) for name in _HOLD_COLUMNS}) for each in wanted.values())
 
 
 def _closures(defect: Defect) -> Iterator[tuple[date, str]]:
@@ -82,38 +98,3 @@ def _closures(defect: Defect) -> Iterator[tuple[date, str]]:
             outcomes = {result.outcome for result in later.results if result.item == defect.item}
             if outcomes & {Outcome.PASS, Outcome.WARN}:
                 yield later.date, Closure.PASSED
-
-
-_HoldRow = tuple[int, int | None, str, date]
-
-
-def _conversion_holds(vehicle_ids: Collection[int]) -> Iterator[_HoldRow]:
-    started = unfinished().filter(vehicle__in=vehicle_ids, vehicle__left_on=None).order_by()
-    for vehicle_id, since in started.values_list("vehicle").annotate(Min("started_on")):
-        yield vehicle_id, None, HoldCause.CONVERSION.value, since
-
-
-def _shaft_holds(stays: QuerySet[Installation]) -> Iterator[_HoldRow]:
-    rows = stays.values_list("vehicle", "position", "piece", "shaft", "removed_on")
-    last_in_place = {row[:3]: row[3:] for row in rows}
-    faults = faults_of([shaft_id for shaft_id, _removed_on in last_in_place.values()])
-    emptied = [shaft_id for shaft_id, removed_on in last_in_place.values() if removed_on]
-    sent_for_repair = set(WorkOrder.objects.filter(repair_of__in=emptied).values_list("vehicle", "repair_of"))
-    for (vehicle_id, _position, _piece), (shaft_id, removed_on) in last_in_place.items():
-        if not removed_on:
-            yield from ((vehicle_id, shaft_id, fault.cause.value, fault.since) for fault in faults.get(shaft_id, []))
-        elif (vehicle_id, shaft_id) in sent_for_repair:
-            yield vehicle_id, shaft_id, HoldCause.NO_SHAFT.value, removed_on
-
-
-def _noise_holds(stays: QuerySet[Installation]) -> Iterator[_HoldRow]:
-    """Each place that held a shaft at the time needs its minor inspection, whichever shaft is there by then."""
-    for event in VehicleEvent.objects.filter(vehicle__in=stays.values("vehicle"), kind=Incident.NOISE, voided_at=None):
-        report, own = event.as_report(), [stay for stay in stays if stay.vehicle_id == event.vehicle_id]
-        services = Service.objects.filter(vehicle=event.vehicle_id, date__gte=event.date, voided_at=None)
-        answers = list(filter(report.is_answered_by, (service.as_work() for service in services)))
-        for fitted in (stay for stay in own if not stay.removed_on):
-            here = {stay: [stint_of(stay)] for stay in own if stay.place_order == fitted.place_order}
-            is_answered = any(work.reaches(stay.shaft_id, stints) for work in answers for stay, stints in here.items())
-            if any(map(report.reaches, here.values())) and not is_answered:
-                yield event.vehicle_id, fitted.shaft_id, HoldCause.NOISE.value, event.date

@@ -1,44 +1,74 @@
 """What an inspection counts for: the services that it records, and the ordered tasks that it settles."""
 
+from collections.abc import Collection
+
+from django.db.models import Q
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from catalog.choices import ServiceKind
+from catalog.rules.checklists import scope_of
 from core import audit
 from core.permissions import Actor
-from maintenance.choices import Outcome, TaskState
-from maintenance.models import Inspection, Service
+from fleet.models import Installation
+from maintenance.choices import TaskState
+from maintenance.models import Inspection, Task
+from maintenance.queries.repeats import on_record, service_from
 from maintenance.rules.verdicts import services_earned
-from maintenance.services.orders import follow_tasks
+from maintenance.services.progress import SCHEDULE, settle_tasks
 
 
 def credit_inspection(actor: Actor, inspection: Inspection) -> None:
     """Call it, with the shaft locked, whenever the inspection is signed or voided or one of its defects is mended."""
-    mended = inspection.defects.exclude(mended_on=None).values_list("item", flat=True)
-    earned = [] if inspection.voided_at else services_earned(inspection.kinds, inspection.results, set(mended))
-    earned = [kind for kind in earned if kind != ServiceKind.REGREASE or inspection.shaft.is_greasable]
+    earned = _earned(inspection)
     services = {service.kind: service for service in inspection.services.filter(voided_at=None)}
     for kind in services.keys() - earned:
-        void = {"voided_at": timezone.now(), "void_reason": inspection.void_reason, "reading": None}
-        audit.save(actor, "voided", services.pop(kind), void)
-    for kind in earned:
-        services[kind] = services.get(kind) or _record(actor, inspection, kind)
-
+        reason = inspection.void_reason or _("Its defect is open again.")
+        void = {"voided_at": timezone.now(), "void_reason": reason, "reading": None}
+        audit.save(actor, "voided", service := services.pop(kind), void)
+        settle_tasks(actor, service.tasks.exclude(inspection=inspection))
+    for kind in (kind for kind in earned if kind not in services):
+        new = service_from(inspection, kind)
+        services[kind] = on_record(new) or new
+        if services[kind] is new:
+            audit.save(actor, "recorded", new, {}, inspection=inspection, reading=new.reading)
+        else:
+            inspection.is_repeat = True
+            inspection.save(update_fields=["is_repeat"])
     tasks = list(inspection.tasks.select_related("order"))
     for task in tasks:
-        task.service = services.get(task.kind) or services.get(ServiceKind.MAJOR)
-        failed = inspection.outcome == Outcome.FAIL and not inspection.voided_at
-        task.state = TaskState.DONE if task.service else TaskState.FAILED if failed else TaskState.NOT_DONE
-        task.save()
-    for order in {task.order for task in tasks}:
-        follow_tasks(actor, order)
+        task.inspection, task.service = inspection, services.get(task.kind) or services.get(ServiceKind.MAJOR)
+    settle_tasks(actor, tasks)
 
 
-def _record(actor: Actor, inspection: Inspection, kind: str) -> Service:
-    service = Service(kind=kind, date=inspection.date, vehicle=inspection.vehicle, entered_at=inspection.entered_at)
-    if inspection.shaft.serial:
-        service.shaft = inspection.shaft
-    else:
-        service.position, service.piece = inspection.position, inspection.piece
-    values = {"inspection": inspection, "reading": inspection.reading, "notes": inspection.number}
-    audit.save(actor, "recorded", service, values)
-    return service
+def credit_repeats(vehicle_ids: Collection[int]) -> None:
+    """A second checklist for the same work records it once the first record no longer does."""
+    shafts = Installation.objects.filter(vehicle__in=vehicle_ids).values("shaft")
+    for inspection in Inspection.objects.filter(is_repeat=True, shaft__in=shafts, voided_at=None).reverse():
+        if not all(on_record(service_from(inspection, kind)) for kind in _earned(inspection)):
+            take_tasks(inspection)
+            credit_inspection(SCHEDULE, inspection)
+
+
+def take_tasks(inspection: Inspection, inherited: Collection[Task] = ()) -> None:
+    """Those that are on order, and those whose record of the same day was voided.
+
+    A sheet from before an order was raised is history, not the work that was ordered, unless it was opened for it.
+    """
+    of_the_shaft = Task.objects.filter(shaft=inspection.shaft).select_related("order__vehicle__depot")
+    voided = Q(service__date=inspection.date) | Q(inspection__date=inspection.date, inspection__voided_at__isnull=False)
+    tasks = [
+        task
+        for task in of_the_shaft.filter(Q(state=TaskState.OPEN) | (Q(state=TaskState.NOT_DONE) & voided))
+        if task.state != TaskState.OPEN
+        or task.order_id == inspection.order_id
+        or task.order.raised_on <= inspection.date
+    ]
+    taken = Task.objects.filter(pk__in=[task.pk for task in (*inherited, *tasks)], kind__in=scope_of(inspection.kinds))
+    taken.update(inspection=inspection)
+
+
+def _earned(inspection: Inspection) -> list[str]:
+    mended = inspection.defects.exclude(mended_on=None).values_list("item", flat=True)
+    earned = [] if inspection.voided_at else services_earned(inspection.kinds, inspection.results, set(mended))
+    return [kind for kind in earned if kind != ServiceKind.REGREASE or inspection.shaft.is_greasable]

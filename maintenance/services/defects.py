@@ -10,6 +10,7 @@ from core import audit
 from core.permissions import Actor, Permission
 from core.validation import ConflictError, check_past, check_reason, refusal
 from fleet.services.changes import changing_shaft
+from fleet.services.corrections import require_corrector
 from maintenance.choices import Severity
 from maintenance.models import Defect
 from maintenance.services.condition import close_defects
@@ -30,6 +31,20 @@ def mend_defect(actor: Actor, defect: Defect, *, mended_on: date, remedy: str) -
         if not remedy.strip():
             raise refusal("remedy", _("Say what was done."))
         audit.save(actor, "mended", defect, {"mended_on": mended_on, "remedy": remedy})
+        credit_inspection(actor, defect.inspection)
+        close_defects([defect.shaft.pk])
+    return defect
+
+
+def undo_mending(actor: Actor, defect: Defect, *, reason: str) -> Defect:
+    """For the wrong defect or the wrong day. Its inspection no longer counts."""
+    require_corrector(actor, defect, ["mended"])
+    with changing_shaft(actor, Permission.RECORD_WORK, defect.shaft):
+        defect = Defect.objects.get(pk=defect.pk)
+        if not defect.mended_on:
+            raise ConflictError(_("This defect is not recorded as mended."))
+        check_reason(reason)
+        audit.save(actor, "mending undone", defect, {"mended_on": None, "remedy": ""}, reason=reason)
         credit_inspection(actor, defect.inspection)
         close_defects([defect.shaft.pk])
     return defect

@@ -5,9 +5,10 @@ from core.permissions import Actor, Permission
 from core.validation import check_choice, check_past
 from fleet.models import Vehicle
 from fleet.services.changes import changing_vehicle
+from fleet.services.corrections import require_corrector
 from maintenance.choices import Incident
 from maintenance.models import VehicleEvent
-from maintenance.services.signing import mark_void
+from maintenance.services.signing import check_in_fleet, mark_void
 
 
 def report_event(actor: Actor, vehicle: Vehicle, *, kind: str, date: date, notes: str = "") -> VehicleEvent:
@@ -15,6 +16,7 @@ def report_event(actor: Actor, vehicle: Vehicle, *, kind: str, date: date, notes
     with changing_vehicle(actor, Permission.REPORT_EVENTS, vehicle) as vehicle:
         check_choice("kind", kind, Incident.values)
         check_past("date", date, vehicle.today)
+        check_in_fleet(vehicle, date)
         twin = VehicleEvent.objects.filter(vehicle=vehicle, kind=kind, date=date, notes=notes, voided_at=None).first()
         if twin and not vehicle.services.filter(entered_at__gte=twin.entered_at).exists():
             return twin
@@ -24,5 +26,6 @@ def report_event(actor: Actor, vehicle: Vehicle, *, kind: str, date: date, notes
 
 
 def void_event(actor: Actor, event: VehicleEvent, *, reason: str) -> None:
-    with changing_vehicle(actor, Permission.CORRECT_HISTORY, event.vehicle):
+    require_corrector(actor, event)
+    with changing_vehicle(actor, Permission.REPORT_EVENTS, event.vehicle):
         mark_void(actor, event, reason)

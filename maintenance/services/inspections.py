@@ -5,28 +5,28 @@ from dataclasses import asdict, replace
 from datetime import date, datetime
 from typing import Any
 
-from django.core.exceptions import ValidationError
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from catalog import reference
 from catalog.rules.checklists import scope_of
 from core import audit
-from core.permissions import Actor, Permission, require
+from core.permissions import Actor, Permission, may
 from core.text import match_key
 from core.validation import check_choice, check_past, refusal
 from fleet import queries as fleet
 from fleet.choices import ReadingSource, ShaftState
-from fleet.models import Installation, Shaft
+from fleet.models import Installation, Reading, Shaft
 from fleet.services.changes import changing_shaft, visible_vehicle
 from fleet.services.readings import meter_values, record_reading, release_reading
 from fleet.services.shafts import change_shaft
-from maintenance.choices import ChecklistKind, Outcome, TaskState
-from maintenance.models import Defect, Inspection, Task
+from maintenance.choices import ChecklistKind, Outcome
+from maintenance.models import Defect, Inspection, WorkOrder
 from maintenance.queries.checklists import checklist_for, with_limit
 from maintenance.rules.verdicts import Answer, Result, judge_all, overall
 from maintenance.services.condition import close_defects
-from maintenance.services.credit import credit_inspection
+from maintenance.services.credit import credit_inspection, take_tasks
 from maintenance.services.photos import hand_on_photos
 from maintenance.services.signing import host_on, mark_void, name_of
 
@@ -47,8 +47,13 @@ def sign_inspection(
     signed_at: datetime | None = None,
     replaces: Inspection | None = None,
     reason: str = "",
+    order: WorkOrder | None = None,
 ) -> Inspection:
-    """`identity` is what the technician read off the shaft. `signed_at` is earlier than now if the signal was."""
+    """`identity` is what the technician read off the shaft. `signed_at` is earlier than now if the signal was.
+
+    `order` is the job that the checklist was opened for. Work that is on record already is not recorded again, but
+    the inspection is kept, and what fails in it counts.
+    """
     with changing_shaft(actor, Permission.RECORD_WORK, shaft) as shaft:
         host = host_on(actor, shaft, date, replaces.vehicle if replaces and replaces.date == date else None)
         check_past("date", date, host.vehicle.today if host else shaft.today)
@@ -58,7 +63,8 @@ def sign_inspection(
             raise refusal("replaces", _("That inspection is of another shaft."))
         tasks = list(replaces.tasks.all()) if replaces else []
         if replaces:
-            void_inspection(actor, replaces, reason=reason)
+            keeps_damage = _damage_in(replaces.results) <= _damage_in(results)
+            former_reading = _void(actor, replaces, reason, keeps_damage=keeps_damage)
         if identity:
             try:
                 shaft = _identify(actor, shaft, identity)
@@ -78,6 +84,7 @@ def sign_inspection(
             entered_at=replaces.entered_at if replaces else signed_at,
             service_rpm=service_rpm,
             notes=notes,
+            order=replaces.order if replaces else order,
         )
         _place(actor, inspection, host, date, odometer_km, hours)
         values = {"date": date, "technician": technician or name_of(actor), "outcome": overall(results).value}
@@ -85,23 +92,19 @@ def sign_inspection(
         _open_defects(actor, inspection, replaces)
         if replaces:
             hand_on_photos(replaces, inspection)
-        _take_tasks(inspection, tasks)
+            release_reading(actor, former_reading, reason)
+        take_tasks(inspection, tasks)
         credit_inspection(actor, inspection)
         close_defects([shaft.pk])
     return inspection
 
 
-def void_inspection(actor: Actor, inspection: Inspection, *, reason: str) -> Inspection:
-    """Its services, its defects and its reading go with it."""
+def void_inspection(actor: Actor, inspection: Inspection, *, reason: str, void_reading: bool = False) -> Inspection:
+    """Its services and its defects go with it. Its meter reading goes only with `void_reading`."""
     with changing_shaft(actor, Permission.RECORD_WORK, inspection.shaft):
-        if inspection.vehicle:
-            visible_vehicle(actor, inspection.vehicle)
-        if not may_correct_unaided(actor, inspection):
-            require(actor, Permission.CORRECT_HISTORY)
-        reading = inspection.reading
-        mark_void(actor, inspection, reason, reading=None)
-        credit_inspection(actor, inspection)
-        release_reading(actor, reading, reason)
+        reading = _void(actor, inspection, reason)
+        if void_reading:
+            release_reading(actor, reading, reason)
         close_defects([inspection.shaft_id])
     return inspection
 
@@ -109,6 +112,26 @@ def void_inspection(actor: Actor, inspection: Inspection, *, reason: str) -> Ins
 def may_correct_unaided(actor: Actor, inspection: Inspection) -> bool:
     """Technicians correct their own slips, but taking back a finding of damage takes a planner or a manager."""
     return inspection.signed_by == actor.username and not any(result.is_damage for result in inspection.results)
+
+
+def _void(actor: Actor, inspection: Inspection, reason: str, *, keeps_damage: bool = False) -> Reading | None:
+    """Returns the reading that came with it, which still counts."""
+    if inspection.vehicle:
+        visible_vehicle(actor, inspection.vehicle)
+    is_own = inspection.signed_by == actor.username
+    if not (
+        may_correct_unaided(actor, inspection) or (is_own and keeps_damage) or may(actor, Permission.CORRECT_HISTORY)
+    ):
+        message = _("Only a planner or a manager can take back a finding of damage, or a colleague's record.")
+        raise PermissionDenied(message)
+    reading = inspection.reading
+    mark_void(actor, inspection, reason, reading=None)
+    credit_inspection(actor, inspection)
+    return reading
+
+
+def _damage_in(results: Sequence[Result]) -> set[str]:
+    return {result.item for result in results if result.is_damage}
 
 
 def _judged(
@@ -177,11 +200,3 @@ def _open_defects(actor: Actor, inspection: Inspection, replaces: Inspection | N
             defect = earlier.get(result.item, Defect(item=result.item, kind=result.kind))
             defect.pk, defect.inspection, defect._state.adding = None, inspection, True
             audit.save(actor, "opened", defect, {"severity": result.severity, "description": description})
-
-
-def _take_tasks(inspection: Inspection, inherited: list[Task]) -> None:
-    """A sheet from before an order was raised is history, not the work that was ordered."""
-    scope = scope_of(inspection.kinds)
-    ordered = Task.objects.filter(shaft=inspection.shaft, state=TaskState.OPEN).select_related("order__vehicle__depot")
-    tasks = [*inherited, *(task for task in ordered if task.order.raised_on <= inspection.date)]
-    Task.objects.filter(pk__in=[task.pk for task in tasks], kind__in=scope).update(inspection=inspection)

@@ -5,24 +5,24 @@ from contextlib import contextmanager
 from datetime import date, timedelta
 from types import EllipsisType
 
-from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from core import audit, text
 from core.models import User
-from core.permissions import Actor, Permission, System
+from core.permissions import Actor, Permission
 from core.validation import ConflictError, check_past, check_reason, fields_renamed, refusal
 from fleet.models import Vehicle
 from fleet.models.shafts import fitted_on
 from fleet.services.changes import changing_vehicle
 from maintenance.choices import OrderStatus, TaskState
-from maintenance.models import Inspection, Task, WorkOrder
+from maintenance.models import Task, WorkOrder
 from maintenance.queries.conversions import mismatches
 from maintenance.queries.workshops import technicians_at
+from maintenance.services.progress import SCHEDULE as SCHEDULE
+from maintenance.services.progress import follow_tasks as follow_tasks  # A released name.
 from maintenance.services.work import record_service
 from sizing.services import sign_off
 
-SCHEDULE = System("(schedule)")
 FURTHEST = timedelta(days=5 * 366)
 
 
@@ -80,11 +80,8 @@ def complete_order(
 ) -> WorkOrder:
     """Record `tasks`, by default all, as services. The others stay due, and are free for another order."""
     with open_order(actor, Permission.RECORD_WORK, order) as order:
-        _check_is_service_order(order)
+        check_is_service_order(order)
         check_past("done_on", done_on, order.vehicle.today)
-        if done_on < order.raised_on:
-            message = _("The order was raised on %(day)s. For earlier work, record a service on the vehicle.")
-            raise refusal("done_on", message, day=order.raised_on)
         open_tasks = list(order.tasks.filter(state=TaskState.OPEN).select_related("shaft"))
         done = open_tasks if tasks is None else [task for task in open_tasks if task in tasks]
         if tasks is not None and len(done) < len(set(tasks)):
@@ -120,22 +117,10 @@ def complete_order(
 
 def cancel_order(actor: Actor, order: WorkOrder, *, reason: str) -> WorkOrder:
     with open_order(actor, Permission.PLAN, order) as order:
-        _check_is_service_order(order)
+        check_is_service_order(order)
         check_reason(reason)
         mark_cancelled(actor, order, reason)
     return order
-
-
-def follow_tasks(actor: Actor, order: WorkOrder) -> None:
-    """An order is in progress from its first signed checklist, and done with its last."""
-    order.refresh_from_db()
-    signed = Inspection.objects.filter(tasks__order=order)
-    if order.is_open and order.tasks.filter(state=TaskState.OPEN).exists():
-        audit.save(actor, "started", order, {"status": OrderStatus.IN_PROGRESS})
-    elif order.is_open:
-        technicians = ", ".join(sorted({each.technician for each in signed}))
-        values = {"done_on": max(each.date for each in signed), "done_by": Truncator(technicians).chars(150)}
-        audit.save(actor, "completed", order, {"status": OrderStatus.DONE, **values})
 
 
 def check_plan_date(day: date, vehicle: Vehicle) -> None:
@@ -143,7 +128,7 @@ def check_plan_date(day: date, vehicle: Vehicle) -> None:
         raise refusal("planned_for", _("Choose today or a day in the next five years."))
 
 
-def _check_is_service_order(order: WorkOrder) -> None:
+def check_is_service_order(order: WorkOrder) -> None:
     if order.conversion:
         message = _("This order closes when conversion %s is carried out, or is withdrawn by an engineer.")
         raise ConflictError(message % order.conversion)
@@ -161,6 +146,14 @@ def open_order(actor: Actor, permission: Permission, order: WorkOrder) -> Iterat
     with changing_vehicle(actor, permission, order.vehicle) as vehicle:
         order = vehicle.work_orders.get(pk=order.pk)
         if not order.is_open:
-            message = _("%(order)s is %(status)s already. Nothing was changed.")
-            raise ConflictError(message % {"order": order, "status": order.get_status_display().lower()})
+            raise ConflictError(closed_already(order))
         yield order
+
+
+def closed_already(order: WorkOrder) -> str:
+    if not order.done_on:
+        return _("%s is cancelled already. Nothing was changed.") % order
+    facts = {"order": order, "name": order.done_by, "day": text.day(order.done_on)}
+    if order.done_by:
+        return _("%(order)s is done already: by %(name)s, on %(day)s. Nothing was changed.") % facts
+    return _("%(order)s is done already, on %(day)s. Nothing was changed.") % facts

@@ -1,48 +1,72 @@
 """Open tasks that history has overtaken."""
 
 from collections.abc import Collection
+from datetime import date, timedelta
 
-from django.db.models import QuerySet
+from django.conf import settings
 from django.utils.translation import gettext as _
 
 from core import audit
-from maintenance.choices import DueStatus, TaskState
-from maintenance.models import DueState, Task
-from maintenance.services.orders import SCHEDULE, follow_tasks, mark_cancelled
+from fleet.models.depots import local_date
+from maintenance.choices import DueStatus, EventKind, OrderStatus, TaskState
+from maintenance.models import DueState, Service, Task, WorkOrder
+from maintenance.queries.repeats import shafts_served
+from maintenance.services.orders import mark_cancelled
+from maintenance.services.progress import SCHEDULE, follow_tasks, settle_tasks
+
+_DAY = timedelta(days=1)
 
 
 def drop_needless_tasks(vehicle_ids: Collection[int]) -> None:
-    """Take off open orders what history has overtaken, and cancel an order that is left empty."""
-    tasks = Task.objects.filter(state=TaskState.OPEN, order__vehicle__in=vehicle_ids)
-    if not (ids := _overtaken(tasks)):
+    """Tick off what was done without the order, take off what is no longer needed, and close an order left empty."""
+    open_tasks = Task.objects.filter(state=TaskState.OPEN, order__vehicle__in=vehicle_ids)
+    if not (tasks := list(open_tasks.select_related("order__vehicle__depot"))):
         return
-    open_tasks = list(tasks.filter(pk__in=ids).select_related("order__vehicle__depot", "shaft"))
-    states = DueState.objects.filter(shaft__in={task.shaft_id for task in open_tasks}).select_related("installation")
+    states = DueState.objects.filter(shaft__in={task.shaft_id for task in tasks}).select_related("installation")
     by_task = {(state.vehicle_id, state.shaft_id, state.kind): state for state in states}
-    for task in open_tasks:
-        state = by_task.get((task.order.vehicle_id, task.shaft_id, task.kind))
-        if reason := _why_needless(task, state):
-            tasks.filter(pk=task.pk).update(state=TaskState.DROPPED)
+    services = _services_since(tasks)
+    for task in tasks:
+        if state := by_task.get((task.order.vehicle_id, task.shaft_id, task.kind)):
+            state.vehicle = task.order.vehicle
+        if service := _done_by(task, state, services.get(task.order.vehicle_id, [])):
+            task.service = service
+            settle_tasks(SCHEDULE, [task])
+        elif reason := _why_needless(task, state):
+            open_tasks.filter(pk=task.pk).update(state=TaskState.DROPPED)
             audit.record(SCHEDULE, "task dropped", task.order, task=task, reason=reason)
-            if not tasks.filter(order=task.order).exists():
-                if task.order.tasks.exclude(inspection=None).exists():
-                    follow_tasks(SCHEDULE, task.order)
-                else:
-                    mark_cancelled(SCHEDULE, task.order, reason)
+            close_if_empty(task.order, reason)
         elif state and (task.position, task.piece) != (state.installation.position, state.installation.piece):
-            tasks.filter(pk=task.pk).update(position=state.installation.position, piece=state.installation.piece)
+            open_tasks.filter(pk=task.pk).update(position=state.installation.position, piece=state.installation.piece)
 
 
-def _overtaken(tasks: QuerySet[Task]) -> list[int]:
-    """The ids of those whose shaft is no longer where it was, or whose clock has another start. Most are not."""
-    ordered = tasks.values_list("pk", "shaft", "kind", "order__vehicle", "position", "piece", "clock_started_on")
-    if not (rows := list(ordered)):
-        return []
-    states = DueState.objects.filter(shaft__in={row[1] for row in rows})
-    now = set(
-        states.values_list("shaft", "kind", "vehicle", "installation__position", "installation__piece", "started_on")
-    )
-    return [row[0] for row in rows if row[1:] not in now]
+def close_if_empty(order: WorkOrder, reason: str) -> None:
+    """It is done if any of it was, and otherwise cancelled."""
+    if not order.tasks.filter(state=TaskState.OPEN).exists():
+        follow_tasks(SCHEDULE, order)
+        if order.is_open:
+            mark_cancelled(SCHEDULE, order, reason)
+
+
+def _services_since(tasks: list[Task]) -> dict[int | None, list[Service]]:
+    """By vehicle, those without a checklist that may be newer than one of the tasks. A checklist takes its own."""
+    first = min(task.added_at for task in tasks)
+    vehicles = {task.order.vehicle_id for task in tasks}
+    entered = Service.objects.filter(vehicle__in=vehicles, entered_at__gte=first, date__gte=first.date() - _DAY)
+    found: dict[int | None, list[Service]] = {}
+    for service in entered.filter(voided_at=None, inspection=None, is_starting_point=False):
+        found.setdefault(service.vehicle_id, []).append(service)
+    return found
+
+
+def _done_by(task: Task, state: DueState | None, services: list[Service]) -> Service | None:
+    if state and state.event == EventKind.NOISE:  # Only a signed checklist answers that.
+        return None
+    added_on = local_date(task.order.vehicle.depot, task.added_at)
+    for service in services:
+        is_newer = service.entered_at >= task.added_at and service.date >= added_on
+        if is_newer and service.as_work().restarts(task.kind) and task.shaft_id in shafts_served(service):
+            return service
+    return None
 
 
 def _why_needless(task: Task, state: DueState | None) -> str:
@@ -51,7 +75,13 @@ def _why_needless(task: Task, state: DueState | None) -> str:
         return _("The vehicle has left the fleet.")
     if state is None:
         return _("The shaft is no longer on this vehicle, or no longer has this task.")
-    visit = max(order.planned_for, order.vehicle.today)
-    if state.started_on != task.clock_started_on and state.status_on(visit) == DueStatus.OK:
+    visit = max(order.planned_for, order.vehicle.today, task.needed_on or date.min)
+    if state.status_on(visit) != DueStatus.OK:
+        return ""
+    if state.started_on != task.clock_started_on:
         return _("A service recorded elsewhere has restarted the clock.")
+    # A started order's sheet is in a technician's hands.
+    is_planned = order.status == OrderStatus.PLANNED
+    if is_planned and task.needed_on and state.need.is_far_off(visit, settings.SHAFTBOOK_LEAD_DAYS):
+        return _("Its interval or its records have changed, and it is no longer due by then.")
     return ""

@@ -62,6 +62,8 @@ def plan_workshops(actor: Actor, chosen: Collection[Workshop], days: int, progre
             renew_borrowed_forecasts(vehicles)
             backlog = Backlog(workshop)
             Booking(actor, backlog, result).write(make_schedule(backlog.situation(days)))
+            if actor is not SCHEDULE:
+                Checkpoint.reach(_first_plan_checkpoint(workshop))
     return result
 
 
@@ -69,13 +71,18 @@ def plan_daily() -> None:
     """Plans each workshop once on each of its own days, however often it is called."""
     for workshop in workshops(SCHEDULE):
         name, today = daily_checkpoint(workshop), str(workshop.today)
-        if workshop.plans_daily and Checkpoint.recall(name).get("day") != today:
+        if workshop.plans_daily and has_been_planned(workshop) and Checkpoint.recall(name).get("day") != today:
             try:
                 plan_workshops(SCHEDULE, [workshop], workshop.days_ahead)
             except Exception:  # The next call tries again, and the other workshops need their plans.
                 logger.exception("Planning %s failed", workshop)
             else:
                 Checkpoint.reach(name, day=today)
+
+
+def has_been_planned(workshop: Workshop) -> bool:
+    """Until a person asks for a plan the records are still coming in, and orders raised on them would be cancelled."""
+    return Checkpoint.objects.filter(name__in=[_first_plan_checkpoint(workshop), daily_checkpoint(workshop)]).exists()
 
 
 def last_daily_plan(workshop: Workshop) -> datetime | None:
@@ -86,11 +93,18 @@ def daily_checkpoint(workshop: Workshop) -> str:
     return f"plan-{workshop.key}"
 
 
+def _first_plan_checkpoint(workshop: Workshop) -> str:
+    return f"planned-on-request-{workshop.key}"
+
+
 @transaction.atomic
 def raise_order(
     actor: Actor, vehicle: Vehicle, *, planned_for: date, tasks: Collection[DueState] | None = None, notes: str = ""
 ) -> WorkOrder:
-    """Order `tasks`, by default all that need it. They join the vehicle's planned order, and pin it."""
+    """Order `tasks`, by default all that need it. The order is pinned to `planned_for`.
+
+    A planned order of the vehicle for that day or a later one takes them, and is brought forward to that day.
+    """
     require(actor, Permission.PLAN)
     lock_vehicles([vehicle.pk])
     vehicle = visible_vehicle(actor, vehicle)
@@ -112,11 +126,11 @@ def raise_order(
 def _put_on_order(actor: Actor, vehicle: Vehicle, states: Collection[DueState], day: date) -> WorkOrder:
     # A started order is left alone: its sheet is in a technician's hands.
     planned = vehicle.work_orders.filter(SERVICE_ORDERS, status=OrderStatus.PLANNED)
-    order = planned.first() or WorkOrder(vehicle=vehicle, planned_for=day)
+    # So is one for an earlier day that is still to come, as its own tasks may not be able to wait.
+    joinable = planned.exclude(planned_for__gte=vehicle.today, planned_for__lt=day)
+    order = joinable.filter(planned_for=day).first() or joinable.first() or WorkOrder(vehicle=vehicle)
     is_new = order.pk is None
-    if not vehicle.today <= order.planned_for <= day:
-        order.planned_for = day
-    order.pinned = True
+    order.planned_for, order.pinned = day, True
     order.revision += not is_new
     order.save()
     tasks = Task.objects.bulk_create(task_for(order, state, state.installation) for state in states)

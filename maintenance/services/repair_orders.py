@@ -1,19 +1,22 @@
 """A repair order is raised when a fitted shaft must not run, and closes when it may, or never will."""
 
 from collections.abc import Collection
+from datetime import date
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from core import audit
 from fleet.choices import ShaftState
-from fleet.models import Shaft
+from fleet.models import Shaft, Vehicle
 from maintenance.choices import Closure, HoldCause, OrderStatus
 from maintenance.models import ConversionPart, Defect, Hold, WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
-from maintenance.queries.condition import faults_of
+from maintenance.queries.condition import faults_ever, faults_of
+from maintenance.rules.condition import last_time_unfit
 from maintenance.services.orders import SCHEDULE
 
-_NEED_NO_REPAIR = (HoldCause.NOISE, HoldCause.NO_SHAFT, HoldCause.CONVERSION)
+_NEED_NO_REPAIR = (HoldCause.NOISE, HoldCause.NO_SHAFT, HoldCause.CONVERSION, HoldCause.DRIVELINE)
 
 
 def follow_holds(vehicle_ids: Collection[int]) -> None:
@@ -38,20 +41,33 @@ def _close_if_settled(order: WorkOrder, shaft: Shaft) -> None:
     if stay and (stay.vehicle != order.vehicle or order.vehicle.left_on):
         _cancel(order, _("The shaft is no longer in this vehicle's care."))
     elif shaft.state == ShaftState.SCRAPPED:
-        _finish(order, _("The shaft was scrapped."))
+        _finish(order, _("The shaft was scrapped."), order.vehicle, shaft.scrapped_on)
     elif shaft.state == ShaftState.GONE:
-        _finish(order, _("The unidentified shaft was taken off."))
+        _finish(order, _("The unidentified shaft was taken off."), *_where_and_when(order, shaft))
     elif shaft.pk not in faults_of([shaft.pk]):
         last_defect = Defect.objects.filter(inspection__shaft=shaft).order_by("pk").last()
         balanced = shaft.balance_checks.filter(voided_at=None, entered_at__gte=order.created_at).exists()
         if balanced or (last_defect and last_defect.closure != Closure.VOIDED):
-            _finish(order, _("The shaft is sound again."))
+            _finish(order, _("The shaft is sound again."), *_where_and_when(order, shaft))
         else:
             _cancel(order, _("The record that called for it was voided."))
 
 
-def _finish(order: WorkOrder, findings: str) -> None:
-    values = {"status": OrderStatus.DONE, "done_on": order.vehicle.today, "findings": findings}
+def _where_and_when(order: WorkOrder, shaft: Shaft) -> tuple[Vehicle, date | None]:
+    """By the records, which may have been typed long after the shaft went on to another vehicle."""
+    if not (unfit := last_time_unfit(faults_ever([shaft.pk]).get(shaft.pk, []))):
+        return order.vehicle, None
+    since, until = unfit
+    hosts = shaft.installations.filter(Q(installed_on=None) | Q(installed_on__lt=until))
+    if hosts.filter(Q(removed_on=None) | Q(removed_on__gte=since), vehicle=order.vehicle).exists():
+        return order.vehicle, until
+    last = hosts.last()
+    return last.vehicle if last else order.vehicle, until
+
+
+def _finish(order: WorkOrder, findings: str, vehicle: Vehicle, day: date | None) -> None:
+    values = {"status": OrderStatus.DONE, "done_on": day or vehicle.today, "findings": findings}
+    values |= {"vehicle": vehicle, "depot": vehicle.depot}
     audit.save(SCHEDULE, "completed", order, values)
 
 

@@ -42,4 +42,11 @@ def host_on(actor: Actor, shaft: Shaft, day: date, vehicle: Vehicle | None = Non
         raise refusal("date", _("This shaft was scrapped on %(day)s."), day=shaft.scrapped_on)
     if shaft.serial is None and not ours:
         raise refusal("date", _("This unidentified shaft was no longer fitted on that day."))
+    if ours:
+        check_in_fleet(ours[-1].vehicle, day)
     return ours[-1] if ours else None
+
+
+def check_in_fleet(vehicle: Vehicle, day: date) -> None:
+    if vehicle.left_on and day > vehicle.left_on:
+        raise refusal("date", _("%(vehicle)s left the fleet on %(day)s."), vehicle=vehicle, day=vehicle.left_on)

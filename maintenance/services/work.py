@@ -1,6 +1,6 @@
 """Recording work that was done, with or without a work order."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
 from typing import Any
@@ -14,14 +14,16 @@ from core import audit
 from core.permissions import Actor, Permission, require
 from core.validation import ConflictError, check_choice, check_past, check_reason, refusal
 from fleet.choices import Position, ReadingSource
-from fleet.models import Installation, Shaft, Vehicle
+from fleet.models import Installation, Reading, Shaft, Vehicle
 from fleet.models.depots import today_at
 from fleet.services.changes import changing, changing_shaft, changing_vehicle, visible_vehicle
+from fleet.services.corrections import require_corrector
 from fleet.services.readings import is_same_or_corrected, meter_values, record_reading, release_reading
 from maintenance import queries
-from maintenance.choices import TaskState
-from maintenance.models import Service, VehicleEvent
-from maintenance.services.signing import host_on
+from maintenance.models import Service
+from maintenance.queries.repeats import on_record, shafts_served
+from maintenance.services.progress import settle_tasks
+from maintenance.services.signing import check_in_fleet, host_on
 
 
 def record_service(
@@ -38,6 +40,7 @@ def record_service(
     notes: str = "",
     is_starting_point: bool = False,
     may_repeat: bool = True,
+    replaces: Service | None = None,
 ) -> tuple[Service, bool]:
     """The service, and whether it is new: the same work on the same day is recorded once.
 
@@ -48,9 +51,10 @@ def record_service(
         vehicle = visible_vehicle(actor, vehicle) if vehicle else None
         service = Service(kind=kind, date=date, vehicle=vehicle, position=position, piece=piece)
         _settle_subject(actor, service, shaft)
-        known = same_work(service).filter(voided_at=None)
-        event = VehicleEvent.objects.filter(vehicle=service.vehicle, date=date, voided_at=None).first()
-        service = (known.filter(entered_at__gte=event.entered_at) if event and may_repeat else known).first() or service
+        service.is_starting_point = is_starting_point
+        if replaces:  # A correction keeps its place among that day's records.
+            service.replaces, service.entered_at = replaces, replaces.entered_at
+        service = on_record(service, may_repeat=may_repeat) or service
         is_new = service.pk is None
         values: dict[str, object] = {"notes": notes, "is_starting_point": is_starting_point} if is_new else {}
         if service.is_starting_point and not is_starting_point:
@@ -71,22 +75,29 @@ def record_service(
     return service, is_new
 
 
-def void_service(actor: Actor, service: Service, *, reason: str) -> Service:
-    """The clocks go back to the service before it. A reading that came with it goes too."""
-    shaft = None if service.vehicle else service.shaft
-    later_hosts = Installation.objects.filter(shaft__services=service).values_list("vehicle", flat=True)
-    with changing(later_hosts), _changing(actor, Permission.CORRECT_HISTORY, service.vehicle, shaft):
-        service = Service.objects.get(pk=service.pk)
-        if service.voided_at:
-            raise ConflictError(_("This service has been voided already."))
-        if service.inspection:
-            raise ConflictError(_("This service comes from %s. Void or correct that.") % service.inspection.number)
-        check_reason(reason)
-        reading = service.reading
-        audit.save(actor, "voided", service, {"voided_at": timezone.now(), "void_reason": reason, "reading": None})
-        service.tasks.update(state=TaskState.NOT_DONE)
-        release_reading(actor, reading, reason)
+def void_service(actor: Actor, service: Service, *, reason: str, void_reading: bool = False) -> Service:
+    """The clocks go back to the service before it. The meter reading that came with it goes only with `void_reading`."""
+    with _taking_back(actor, service, reason) as (service, reading):
+        if void_reading:
+            release_reading(actor, reading, reason)
+        settle_tasks(actor, service.tasks.all())
     return service
+
+
+def correct_service(actor: Actor, service: Service, *, reason: str, **values: Any) -> Service:
+    """Void it, and record it again with `values`, which are arguments of `record_service`. What is not given stays."""
+    values = _as_recorded(service, values) | values
+    new_hosts = Installation.objects.filter(shaft=values.get("shaft")).values_list("vehicle", flat=True)
+    others = [*new_hosts, *(each.pk for each in [values.get("vehicle")] if each)]
+    with _taking_back(actor, service, reason, others) as (service, reading):
+        corrected, _is_new = record_service(actor, replaces=service, **values)
+        release_reading(actor, reading, reason)
+        tasks, shafts = list(service.tasks.all()), shafts_served(corrected)
+        for task in tasks:
+            if task.shaft_id in shafts and corrected.as_work().restarts(task.kind):
+                task.service = corrected
+        settle_tasks(actor, tasks)
+    return corrected
 
 
 def set_starting_points(
@@ -110,6 +121,40 @@ def same_work(service: Service) -> QuerySet[Service]:
         else Q(shaft=None, vehicle=service.vehicle, position=service.position, piece=service.piece)
     )
     return Service.objects.filter(subject, kind=service.kind, date=service.date)
+
+
+def _as_recorded(service: Service, changes: Mapping[str, Any]) -> dict[str, Any]:
+    values = {name: getattr(service, name) for name in ("kind", "date", "odometer_km", "hours", "notes")}
+    values["is_starting_point"] = service.is_starting_point
+    if changes.get("shaft"):
+        return values
+    if not changes.keys() & {"shaft", "vehicle", "position"} and service.shaft:
+        # On another day the shaft may have been on another vehicle.
+        is_same_day = changes.get("date", service.date) == service.date
+        return values | {"shaft": service.shaft, "vehicle": service.vehicle if is_same_day else None}
+    values["vehicle"] = service.vehicle
+    return values if "shaft" in changes else values | {"position": service.position, "piece": service.piece}
+
+
+@contextmanager
+def _taking_back(
+    actor: Actor, service: Service, reason: str, other_vehicles: Collection[int] = ()
+) -> Iterator[tuple[Service, Reading | None]]:
+    """Yields the service, now void, and the reading that came with it, which still counts."""
+    require_corrector(actor, service)
+    shaft = None if service.vehicle else service.shaft
+    hosts = Installation.objects.filter(shaft__services=service).values_list("vehicle", flat=True)
+    locked = {*hosts, *other_vehicles, *filter(None, [service.vehicle_id])}
+    with changing(locked), _changing(actor, Permission.RECORD_WORK, service.vehicle, shaft):
+        service = Service.objects.get(pk=service.pk)
+        if service.voided_at:
+            raise ConflictError(_("This service has been voided already."))
+        if service.inspection:
+            raise ConflictError(_("This service comes from %s. Void or correct that.") % service.inspection.number)
+        check_reason(reason)
+        reading = service.reading
+        audit.save(actor, "voided", service, {"voided_at": timezone.now(), "void_reason": reason, "reading": None})
+        yield service, reading
 
 
 @contextmanager
@@ -138,6 +183,8 @@ def _settle_subject(actor: Actor, service: Service, shaft: Shaft | None) -> None
             service.shaft, service.position = None, host.position
     elif service.position:
         check_choice("position", service.position, Position.values)
+    if service.vehicle:
+        check_in_fleet(service.vehicle, service.date)
     # A model year can begin in the calendar year before.
     if service.vehicle and service.vehicle.year and service.date.year < service.vehicle.year - 1:
         raise refusal("date", _("This vehicle is of %(year)s. Check the date."), year=service.vehicle.year)

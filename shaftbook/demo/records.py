@@ -98,7 +98,14 @@ class _Rows:
 
     def _order(self, vehicle: Vehicle, fitted: list[Installation], visit: Visit) -> None:
         day, reading = visit.meters.day, self._reading(vehicle, visit.meters, ReadingSource.SERVICE)
-        order = WorkOrder(vehicle=vehicle, status=OrderStatus.DONE, planned_for=day, done_on=day, done_by="technician")
+        order = WorkOrder(
+            vehicle=vehicle,
+            depot=vehicle.depot,
+            status=OrderStatus.DONE,
+            planned_for=day,
+            done_on=day,
+            done_by="technician",
+        )
         self._add(order)
         for each in fitted:
             for kind in visit.kinds:

@@ -1,0 +1,113 @@
+"""When a vehicle was out of service, and why. The present is the part of that which has not ended."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from itertools import zip_longest
+
+from fleet.rules.layouts import is_driven, is_required
+from maintenance.choices import HoldCause, Incident
+from maintenance.rules.condition import Fault
+from maintenance.rules.history import ReportedEvent, ShaftHistory, Stint
+
+
+@dataclass(frozen=True)
+class HoldPeriod:
+    vehicle_id: int
+    shaft_id: int | None
+    """None where the cause is the whole vehicle's. For an empty place, the shaft that was there last."""
+    cause: HoldCause
+    since: date
+    until: date | None = None
+    """The day on which it ended."""
+    position: str = ""
+    piece: int = 1
+
+
+@dataclass(frozen=True)
+class FittedShaft:
+    shaft_id: int
+    stint: Stint
+    place_given_up: bool = False
+
+
+def vehicle_holds(
+    layout: str,
+    fitted: Iterable[FittedShaft],
+    faults: Mapping[int, Sequence[Fault]],
+    histories: Mapping[int, ShaftHistory],
+) -> Iterator[HoldPeriod]:
+    """`fitted` is all that one vehicle ever carried, oldest first. `histories` are needed only where there was noise."""
+    by_place = defaultdict(list)
+    for each in fitted:
+        by_place[each.stint.position, each.stint.piece].append(each)
+    for succession in by_place.values():
+        yield from _times_empty(layout, succession)
+        for each in succession:
+            own = list(faults.get(each.shaft_id, ()))
+            if history := histories.get(each.shaft_id):
+                own += [*noise_faults(history), *_noise_taken_over(each, succession, histories)]
+            yield from _while_fitted(each, own)
+
+
+def noise_faults(history: ShaftHistory) -> Iterator[Fault]:
+    """A shaft that was fitted when noise was reported must not run, on any vehicle, until it passes."""
+    for noise in _noises(history):
+        yield Fault(HoldCause.NOISE, noise.when.day, min(_days_passed(history, noise), default=None))
+
+
+def up_to(period: HoldPeriod, end: date | None) -> HoldPeriod | None:
+    """What is left of the period before `end`. A hold that ends on its first day leaves nothing."""
+    until = min(filter(None, [period.until, end]), default=None)
+    return None if until and until <= period.since else replace(period, until=until)
+
+
+def _noise_taken_over(
+    spare: FittedShaft, succession: Sequence[FittedShaft], histories: Mapping[int, ShaftHistory]
+) -> Iterator[Fault]:
+    """The cause may be the vehicle's, so a swap does not end the hold. A pass by the old shaft or a new one does."""
+    earlier = succession[: succession.index(spare)]
+    heard = {noise for each in earlier for noise in _noises(histories[each.shaft_id]) if noise.reaches([each.stint])}
+    for noise in heard:
+        passed = [
+            day
+            for each in succession
+            for day in _days_passed(histories[each.shaft_id], noise)
+            if noise.reaches([each.stint]) or noise.when.day <= _first_day(each.stint) <= day
+        ]
+        yield Fault(HoldCause.NOISE, noise.when.day, min(passed, default=None))
+
+
+def _noises(history: ShaftHistory) -> list[ReportedEvent]:
+    return [report for report in history.reports if report.kind == Incident.NOISE]
+
+
+def _days_passed(history: ShaftHistory, noise: ReportedEvent) -> list[date]:
+    return [work.day for work in history.work if noise.is_answered_by(work)]
+
+
+def _times_empty(layout: str, succession: Sequence[FittedShaft]) -> Iterator[HoldPeriod]:
+    for old, new in zip_longest(succession, succession[1:]):
+        stint = old.stint
+        is_needed = is_driven(layout, stint.position) and not old.place_given_up
+        if stint.removed and (is_needed or is_required(layout, stint.position, stint.piece)):
+            empty = _period(old, Fault(HoldCause.NO_SHAFT, stint.removed.day))
+            yield from filter(None, [up_to(empty, _first_day(new.stint) if new else None)])
+
+
+def _while_fitted(fitted: FittedShaft, faults: Iterable[Fault]) -> Iterator[HoldPeriod]:
+    stint = fitted.stint
+    periods = (_period(fitted, replace(fault, since=max(fault.since, _first_day(stint)))) for fault in faults)
+    return filter(None, (up_to(period, stint.removed.day if stint.removed else None) for period in periods))
+
+
+def _period(fitted: FittedShaft, fault: Fault) -> HoldPeriod:
+    stint = fitted.stint
+    return HoldPeriod(
+        stint.vehicle_id, fitted.shaft_id, fault.cause, fault.since, fault.until, stint.position, stint.piece
+    )
+
+
+def _first_day(stint: Stint) -> date:
+    return stint.fitted.day if stint.fitted else date.min
