@@ -134,14 +134,14 @@ class InstallationSerializer(ModelSerializer[Installation]):
 
 
 class Installations(Endpoint[Installation]):
-    """Each shaft's times on vehicles. PATCH corrects one."""
+    """Each shaft's times on vehicles, without unidentified shafts that gave way to a real one. PATCH corrects one."""
 
     serializer_class = InstallationSerializer
     filterset_class = InstallationFilter
     writes = Permission.CORRECT_HISTORY
 
     def visible(self) -> QuerySet[Installation]:
-        return queries.installations(self.user)
+        return queries.installations(self.user).filter(displaced=False)
 
     def partial_update(self, request: Request, pk: str) -> Response:
         return self.answer(installations.correct_installation(self.user, self.get_object(), **self.given(partial=True)))

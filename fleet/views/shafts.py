@@ -53,7 +53,7 @@ def shaft_detail(request: Request, pk: int) -> HttpResponse:
         "shaft": shaft,
         "distance": columns.figure(shaft.distance_km),
         "hours": columns.figure(shaft.hours),
-        "history": Table(history, list(shaft.installations.all())[::-1]),
+        "history": Table(history, [each for each in shaft.installations.all() if not each.displaced][::-1]),
     }
     return render(request, "fleet/shaft.html", context)
 

@@ -25,8 +25,15 @@ class InspectionFilter(django_filters.FilterSet):
         return inspections.filter(kinds__icontains=f'"{kind}"')
 
 
+class DefectSearch(SearchFilter):
+    """Another depot's defect is found by its shaft only."""
+
+    def matches(self, value: str) -> Q:
+        return SearchFilter("inspection__shaft__key").matches(value) | (Q(is_ours=True) & super().matches(value))
+
+
 class DefectFilter(django_filters.FilterSet):
-    q = SearchFilter("inspection__vehicle__key", "inspection__shaft__key", "description")
+    q = DefectSearch("inspection__vehicle__key", "description")
     state = choice_filter(_("State"), [("open", _("Not closed")), *DefectState.choices[1:]], method="by_state")
     severity = choice_filter(_("Severity"), Severity.choices)
     depot = depot_filter("depot", method="by_selection")

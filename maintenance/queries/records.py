@@ -8,6 +8,7 @@ from maintenance.choices import Severity
 from maintenance.models import Defect, Expense, IntervalOverride, Service, Task, WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
 from maintenance.queries.histories import stint_of
+from maintenance.queries.other_depots import serviced_at
 
 
 def orders(actor: Actor) -> QuerySet[WorkOrder]:
@@ -32,9 +33,9 @@ def services(actor: Actor) -> QuerySet[Service]:
     """Each with `on_damaged_shaft`."""
     everywhere = Service.objects.select_related("shaft", "vehicle__depot", "reading")
     everywhere = everywhere.annotate(on_damaged_shaft=on_damaged_shaft())
-    if not (on_our_vehicles := fleet.in_scope(actor, "vehicle__depot")):
+    if not (depot_ids := fleet.depot_ids(actor)):
         return everywhere
-    return everywhere.filter(on_our_vehicles | Q(vehicle=None, shaft__in=fleet.shafts(actor)))
+    return everywhere.filter(serviced_at(depot_ids), Q(vehicle__isnull=False) | Q(shaft__in=fleet.shafts(actor)))
 
 
 def on_damaged_shaft() -> Exists:

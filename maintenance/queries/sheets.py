@@ -8,8 +8,10 @@ from typing import TypeVar
 from django.db.models import F, Model, Prefetch, QuerySet
 
 from core.batches import batches
+from fleet.models import Vehicle
 from maintenance.models import Defect, DueState, Expense, Hold, Task, WorkOrder
 from maintenance.queries.instructions import ShaftInstructions, instructions_from
+from maintenance.queries.other_depots import defects_as_seen
 
 M = TypeVar("M", bound=Model)
 
@@ -37,17 +39,23 @@ def sheets(order_ids: Iterable[int]) -> Iterator[Sheet]:
         vehicles = {order.vehicle_id for order in orders.values()}
         states = _by("vehicle_id", DueState.objects.filter(vehicle__in=vehicles).select_related("installation"))
         holds = _by("vehicle_id", Hold.objects.filter(vehicle__in=vehicles).prefetch_related("shaft"))
-        defects = _by("carrier", _open_defects(vehicles))
+        defects = _by("carrier", _open_defects(order.vehicle for order in orders.values()))
         expenses = _by("order_id", Expense.objects.filter(order__in=ids))
         for order in (orders[pk] for pk in ids):
             shafts = instructions_from(order, states[order.vehicle_id])
             yield Sheet(order, shafts, holds[order.vehicle_id], defects[order.vehicle_id], expenses[order.pk])
 
 
-def _open_defects(vehicle_ids: set[int]) -> QuerySet[Defect]:
+def _open_defects(vehicles: Iterable[Vehicle]) -> Iterator[Defect]:
+    """As the vehicle's own depot sees them, whoever prints the order."""
+    for depot_id, own in _by("depot_id", vehicles).items():
+        yield from defects_as_seen(_carried_by(own), [depot_id] if depot_id else [])
+
+
+def _carried_by(vehicles: list[Vehicle]) -> QuerySet[Defect]:
     fitted = Defect.objects.filter(
         closed_on=None,
-        inspection__shaft__installations__vehicle__in=vehicle_ids,
+        inspection__shaft__installations__vehicle__in=vehicles,
         inspection__shaft__installations__removed_on=None,
     )
     carried = fitted.annotate(carrier=F("inspection__shaft__installations__vehicle"))

@@ -1,15 +1,18 @@
 from collections import defaultdict
 
+from django.db.models import Prefetch
+
 from core.models import Job
 from core.progress import Progress
 from core.services import jobs
 from fleet import queries as fleet
 from fleet.models import Shaft, Vehicle
 from maintenance import queries
-from maintenance.models import WorkOrder
+from maintenance.models import Defect, WorkOrder
 from maintenance.pdf.inspections import inspection_pdf
 from maintenance.pdf.labels import labels_pdf
 from maintenance.pdf.orders import work_orders_pdf
+from maintenance.queries.other_depots import defects_as_seen
 from maintenance.services.printing import PRINT_INSPECTION, PRINT_LABELS, PRINT_ORDERS
 
 
@@ -26,7 +29,9 @@ def print_work_orders(job: Job, progress: Progress) -> jobs.Output:
 
 @jobs.handles(PRINT_INSPECTION)
 def print_inspection(job: Job, progress: Progress) -> jobs.Output:
-    inspection = queries.inspections(jobs.actor_of(job)).get(pk=job.arguments["inspection_id"])
+    actor = jobs.actor_of(job)
+    defects = Prefetch("defects", defects_as_seen(Defect.objects.all(), fleet.depot_ids(actor)))
+    inspection = queries.inspections(actor).prefetch_related(defects).get(pk=job.arguments["inspection_id"])
     return jobs.Output(f"{inspection.number}.pdf", inspection_pdf(inspection, job.arguments["base_url"]))
 
 

@@ -59,11 +59,12 @@ def test_a_shaft_that_is_fitted_and_taken_off_on_one_day_is_fitted_first(truck):
     assert today_of(shaft) == ["Fitted", "Minor inspection", "Removed", "Repair"]
 
 
-def test_a_vehicles_record_lists_no_fitting_for_the_stand_in_that_gave_way(truck, manager):
+def test_a_vehicles_record_lists_no_fitting_for_the_stand_in_that_gave_way(truck, manager, api):
     shaft = fit(truck)
     report = made(ask_for_vehicle_record(manager, truck))
     assert [row["Shaft"] for row in sheets(report)["Fittings"]] == [shaft.serial]
     assert "Unidentified" not in printed(report)
+    assert [each["serial"] for each in api(manager).get("/api/v1/installations/").json()["results"]] == [shaft.serial]
 
 
 def test_a_vehicles_record_holds_the_repair_that_followed_a_removal(truck, manager):
