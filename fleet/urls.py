@@ -31,6 +31,7 @@ urlpatterns = [
     path("shafts/<int:pk>/fit/", installations.fit_or_move, name="shaft-fit"),
     path("shafts/<int:pk>/remove/", installations.remove, name="shaft-remove"),
     path("shafts/<int:pk>/scrap/", shafts.shaft_scrap, name="shaft-scrap"),
+    path("shafts/<int:pk>/undo-scrapping/", shafts.shaft_undo_scrapping, name="shaft-undo-scrapping"),
     path("installations/<int:pk>/correct/", installations.correct, name="installation-correct"),
     path("installations/<int:pk>/withdraw/", installations.withdraw, name="installation-withdraw"),
     path("depots/", administration.depot_list, name="depots"),

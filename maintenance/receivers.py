@@ -84,7 +84,7 @@ def keep_findings_in_place(installation: Installation, **kwargs: Any) -> None:
 
 @receiver(removal_proposed)
 def keep_defects_with_their_shaft(installation: Installation, day: date, **kwargs: Any) -> None:
-    """One of the two dates is wrong, and only a person can tell whether the defect is this shaft's or the next one's."""
+    """One of the two dates is wrong, and only a person can tell whether the defect is this shaft's or the spare's."""
     later = Inspection.objects.filter(shaft=installation.shaft, vehicle=installation.vehicle, voided_at=None)
     later = later.filter(date__gt=day, date__lte=installation.removed_on or date.max, outcome=Outcome.FAIL)
     if found := later.first():

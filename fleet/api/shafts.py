@@ -11,6 +11,7 @@ from catalog.queries import product_by_code
 from core.api.base import ChoiceField, Endpoint, Input, ModelSerializer, NameField, ReasonInput, no_content
 from core.permissions import Permission
 from fleet import queries
+from fleet.api.corrections import VoidInput, to_correct
 from fleet.api.fields import OPTIONAL, depot_field, meter_field, vehicle_field
 from fleet.choices import Position, ShaftState
 from fleet.filters import InstallationFilter, ShaftFilter
@@ -64,6 +65,7 @@ class MoveInput(FittingInput, RemovedAt):
 class RemovalInput(RemovedAt):
     removed_on = serializers.DateField()
     depot = depot_field(**OPTIONAL)
+    place_given_up = serializers.BooleanField(default=False, help_text="The vehicle needs no shaft there any more.")
 
 
 class ScrapInput(ReasonInput, RemovedAt):
@@ -111,6 +113,12 @@ class Shafts(Endpoint[Shaft]):
         """Scrap the shaft, removing it first if it is fitted."""
         return self.answer(shafts.scrap_shaft(self.user, self.get_object(), **self.given(ScrapInput)))
 
+    @extend_schema(request=ReasonInput)
+    @action(["post"], detail=True, url_path="undo-scrapping")
+    def undo_scrapping(self, request: Request, pk: str) -> Response:
+        """For the wrong shaft. It is in store again."""
+        return self.answer(shafts.undo_scrapping(self.user, to_correct(self), **self.given(ReasonInput)))
+
 
 class InstallationSerializer(ModelSerializer[Installation]):
     serial = serializers.CharField(source="shaft.serial", read_only=True, allow_null=True)
@@ -123,7 +131,7 @@ class InstallationSerializer(ModelSerializer[Installation]):
     class Meta:
         model = Installation
         fields = [
-            *("id", "shaft", "serial", "vehicle", "position", "piece", "bolt_torque_nm"),
+            *("id", "shaft", "serial", "vehicle", "position", "piece", "bolt_torque_nm", "place_given_up"),
             *("installed_on", "installed_km", "installed_hours", "removed_on", "removed_km", "removed_hours"),
             *("km_run", "km_estimated", "hours_run", "hours_estimated"),
         ]
@@ -138,17 +146,17 @@ class Installations(Endpoint[Installation]):
 
     serializer_class = InstallationSerializer
     filterset_class = InstallationFilter
-    writes = Permission.CORRECT_HISTORY
+    writes = Permission.HANDLE_SHAFTS
 
     def visible(self) -> QuerySet[Installation]:
         return queries.installations(self.user).filter(displaced=False)
 
     def partial_update(self, request: Request, pk: str) -> Response:
-        return self.answer(installations.correct_installation(self.user, self.get_object(), **self.given(partial=True)))
+        return self.answer(installations.correct_installation(self.user, to_correct(self), **self.given(partial=True)))
 
-    @extend_schema(request=ReasonInput, responses={204: None})
+    @extend_schema(request=VoidInput, responses={204: None})
     @action(["post"], detail=True)
     def withdraw(self, request: Request, pk: str) -> Response:
         """For a fitting that never happened."""
-        installations.withdraw_installation(self.user, self.get_object(), **self.given(ReasonInput))
+        installations.withdraw_installation(self.user, to_correct(self), **self.given(VoidInput))
         return no_content()

@@ -110,3 +110,8 @@ class InstallationForm(PlaceForm):
         required=False,
         help_text=_("It wins over the shaft maker's."),
     )
+    place_given_up = forms.BooleanField(
+        label=_("Since its removal, the vehicle needs no shaft there"),
+        required=False,
+        help_text=_("As when two pieces have become one. Otherwise the empty place keeps the vehicle out of service."),
+    )

@@ -2,19 +2,19 @@ from functools import partial
 from typing import Any
 
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from catalog.models import Product
-from core.forms import ReasonForm
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted
 from core.pages.edits import edit_page
 from core.permissions import Permission
 from fleet import queries
 from fleet.forms import shafts as forms
+from fleet.forms.corrections import VoidForm
 from fleet.models import Shaft
 from fleet.services import installations, shafts
+from fleet.views.corrections import to_correct
 from fleet.views.readings import warn_if_held
 from fleet.views.shafts import get_shaft
 from fleet.views.vehicles import get_vehicle
@@ -87,9 +87,9 @@ def remove(request: Request, pk: int) -> HttpResponse:
     )
 
 
-@requires(Permission.CORRECT_HISTORY)
+@requires(Permission.HANDLE_SHAFTS)
 def correct(request: Request, pk: int) -> HttpResponse:
-    installation = get_object_or_404(queries.installations(request.user), pk=pk)
+    installation = to_correct(request, queries.installations(request.user), pk)
     return edit_page(
         request,
         installation,
@@ -102,12 +102,12 @@ def correct(request: Request, pk: int) -> HttpResponse:
     )
 
 
-@requires(Permission.CORRECT_HISTORY)
+@requires(Permission.HANDLE_SHAFTS)
 def withdraw(request: Request, pk: int) -> HttpResponse:
-    installation = get_object_or_404(queries.installations(request.user), pk=pk)
+    installation = to_correct(request, queries.installations(request.user), pk)
     return action_page(
         request,
-        ReasonForm(posted(request)),
+        VoidForm(posted(request), installation.installed_reading, installation.removed_reading),
         partial(installations.withdraw_installation, request.user, installation),
         title=_("Withdraw %s") % installation,
         intro=_("Only for a fitting that never happened. For a shaft that came off, record its removal."),

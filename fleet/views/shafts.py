@@ -5,17 +5,20 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from core.forms import ReasonForm
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted
 from core.pages.cells import Link
 from core.pages.edits import edit_page
 from core.pages.lists import Column, Table, list_page
-from core.permissions import Permission, may
+from core.permissions import Permission
 from fleet import columns, queries
 from fleet.filters import ShaftFilter
 from fleet.forms.shafts import ScrapFittedForm, ScrapForm, ShaftForm
 from fleet.models import Installation, Shaft
 from fleet.services import shafts
+from fleet.services.corrections import corrector
+from fleet.views.corrections import to_correct
 
 
 def get_shaft(request: Request, pk: int) -> Shaft:
@@ -33,13 +36,15 @@ def shaft_detail(request: Request, pk: int) -> HttpResponse:
     shaft = get_shaft(request, pk)
     ours = set(queries.installations(request.user).filter(shaft=shaft).values_list("pk", flat=True))
 
+    may_correct, may_withdraw = corrector(request.user), corrector(request.user, ["fitted"])
+
     def controls(installation: Installation) -> list[Link]:
-        if installation.pk not in ours or not may(request.user, Permission.CORRECT_HISTORY):
+        if installation.pk not in ours or not may_correct(installation):
             return []
         links = [Link(_("Correct"), reverse("installation-correct", args=[installation.pk]))]
         return (
             [*links, Link(_("Withdraw"), reverse("installation-withdraw", args=[installation.pk]))]
-            if shaft.serial
+            if shaft.serial and may_withdraw(installation)
             else links
         )
 
@@ -51,6 +56,7 @@ def shaft_detail(request: Request, pk: int) -> HttpResponse:
     ]
     context = {
         "shaft": shaft,
+        "may_undo_scrapping": shaft.scrapped_on and corrector(request.user, ["scrapped"])(shaft),
         "distance": columns.figure(shaft.distance_km),
         "hours": columns.figure(shaft.hours),
         "history": Table(history, [each for each in shaft.installations.all() if not each.displaced][::-1]),
@@ -103,5 +109,23 @@ def shaft_scrap(request: Request, pk: int) -> HttpResponse:
         submit=_("Scrap shaft"),
         danger=True,
         done=_("The shaft is scrapped."),
+        back=shaft,
+    )
+
+
+@requires(Permission.HANDLE_SHAFTS)
+def shaft_undo_scrapping(request: Request, pk: int) -> HttpResponse:
+    shaft = to_correct(request, queries.shafts(request.user), pk)
+    return action_page(
+        request,
+        ReasonForm(posted(request)),
+        partial(shafts.undo_scrapping, request.user, shaft),
+        title=_("Undo the scrapping of %s") % shaft,
+        intro=_(
+            "Only if the wrong shaft or day was entered. It goes back into store with any defect that it had. "
+            "If it never came off its vehicle, correct that fitting afterwards."
+        ),
+        submit=_("Undo scrapping"),
+        done=_("The shaft is in store again."),
         back=shaft,
     )

@@ -6,7 +6,6 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from core.api.base import ChoiceField, Endpoint, Input, ModelSerializer, ReasonInput
-from core.api.idempotency import idempotent
 from core.permissions import Permission
 from fleet.api.fields import vehicle_field
 from maintenance import queries
@@ -102,7 +101,6 @@ class Events(Endpoint[VehicleEvent]):
     def visible(self) -> QuerySet[VehicleEvent]:
         return queries.events(self.user)
 
-    @idempotent
     def create(self, request: Request) -> Response:
         return self.answer(events.report_event(self.user, **self.given()), created=True)
 

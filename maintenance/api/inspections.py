@@ -15,7 +15,6 @@ from rest_framework.reverse import reverse
 from catalog.queries import product_by_code
 from core.api.base import ChoiceField, Endpoint, FigureField, IdField, Input, ModelSerializer, NameField, ReasonInput
 from core.api.endpoints import JobSerializer, job_accepted
-from core.api.idempotency import idempotent
 from core.permissions import Permission
 from fleet import queries as fleet
 from fleet.api.fields import OPTIONAL, meter_field, vehicle_field
@@ -121,7 +120,6 @@ class Inspections(Endpoint[Inspection]):
         return queries.inspections(self.user).prefetch_related("photos", "defects")
 
     @extend_schema(request=InspectionInput)
-    @idempotent
     def create(self, request: Request) -> Response:
         """Sign a checklist. Every item must be answered."""
         # A phone that is shared may be signed in as someone else by the time that it has a signal.

@@ -7,7 +7,6 @@ from rest_framework.response import Response
 
 from core.api.base import Endpoint, IdField, Input, ModelSerializer, ReasonInput, no_content
 from core.api.endpoints import JobSerializer, job_accepted
-from core.api.idempotency import idempotent
 from core.permissions import Actor, Permission
 from fleet.api.fields import depot_field, meter_field, vehicle_field
 from maintenance import queries
@@ -196,7 +195,6 @@ class Expenses(Endpoint[Expense]):
     def visible(self) -> QuerySet[Expense]:
         return queries.expenses(self.user)
 
-    @idempotent
     def create(self, request: Request) -> Response:
         return self.answer(expenses.add_expense(self.user, **self.given()), created=True)
 

@@ -9,7 +9,6 @@ from rest_framework.response import Response
 
 from catalog.rules.balance import UNITS
 from core.api.base import ChoiceField, Endpoint, FigureField, IdField, Input, ModelSerializer, ReasonInput
-from core.api.idempotency import idempotent
 from core.permissions import Permission
 from fleet import queries as fleet
 from fleet.api.fields import OPTIONAL
@@ -51,7 +50,6 @@ class Repairs(_ShaftRecords[Repair]):
     def visible(self) -> QuerySet[Repair]:
         return queries.repairs(self.user)
 
-    @idempotent
     def create(self, request: Request) -> Response:
         return self.answer(repairs.record_repair(self.user, **self.given()), created=True)
 
@@ -92,6 +90,5 @@ class BalanceChecks(_ShaftRecords[BalanceCheck]):
         return queries.balance_checks(self.user)
 
     @extend_schema(request=BalanceCheckInput)
-    @idempotent
     def create(self, request: Request) -> Response:
         return self.answer(repairs.record_balance_check(self.user, **self.given(BalanceCheckInput)), created=True)

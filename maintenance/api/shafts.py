@@ -11,6 +11,7 @@ from rest_framework.views import APIView
 
 from core.api.base import ChoiceField, IdField, Input
 from core.api.endpoints import JobSerializer, job_accepted
+from core.api.idempotency import IdempotentPost
 from core.models import User
 from core.permissions import Permission
 from fleet import queries as fleet
@@ -117,7 +118,7 @@ class BacklashWear(_OfShaft):
         return Response(WearSerializer(wear_of(self.shaft())).data)
 
 
-class Labels(APIView):
+class Labels(IdempotentPost):
     writes = Permission.VIEW
 
     @extend_schema(request=LabelsInput, responses={202: JobSerializer})

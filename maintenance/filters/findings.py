@@ -13,8 +13,13 @@ from maintenance.models import Defect, Inspection
 from maintenance.queries.findings import defects_within, still_open
 
 
+class InspectionSearch(SearchFilter):
+    def matches(self, value: str) -> Q:
+        return super().matches(value) | Q(pk=Inspection.id_of(value) or 0)
+
+
 class InspectionFilter(django_filters.FilterSet):
-    q = SearchFilter("vehicle__key", "shaft__key", "technician")
+    q = InspectionSearch("vehicle__key", "shaft__key", "technician")
     kind = choice_filter(_("Work"), ChecklistKind.choices, method="by_kind")
     outcome = choice_filter(_("Result"), Outcome.choices)
     depot = depot_filter("vehicle__depot")
@@ -29,7 +34,8 @@ class DefectSearch(SearchFilter):
     """Another depot's defect is found by its shaft only."""
 
     def matches(self, value: str) -> Q:
-        return SearchFilter("inspection__shaft__key").matches(value) | (Q(is_ours=True) & super().matches(value))
+        ours = super().matches(value) | Q(inspection=Inspection.id_of(value) or 0)
+        return SearchFilter("inspection__shaft__key").matches(value) | (Q(is_ours=True) & ours)
 
 
 class DefectFilter(django_filters.FilterSet):

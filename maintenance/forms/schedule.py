@@ -5,13 +5,17 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from catalog.choices import DutyClass, ServiceKind
+from catalog.rules.ranges import COST, Range
+from catalog.services.products import INTERVAL_LIMITS
 from core.distances import WholeDistanceField
-from core.forms import DateField, FigureField, ReasonForm
+from core.figures import FigureField, MoneyField, WholeNumberField, range_of
+from core.forms import DateField, ReasonForm
 from core.models import User
+from core.permissions import Actor
 from fleet.forms.fields import ScopedForm, depot_field, hours_field, km_field
 from fleet.models import Shaft, Vehicle
 from maintenance import explanations
-from maintenance.models import DueState, Task
+from maintenance.models import DueState, Expense, Task
 from maintenance.models.planning import DEFAULT_DAYS, MOST_DAYS
 
 
@@ -39,7 +43,7 @@ class PlanForm(ScopedForm, forms.Form):
     depot = depot_field(
         _("Depot"), empty_label=_("All depots"), widget=forms.Select({"aria-label": _("Depot to plan")})
     )
-    days = forms.IntegerField(label=_("Days ahead"), initial=DEFAULT_DAYS, min_value=0, max_value=MOST_DAYS)
+    days = WholeNumberField(Range(0, MOST_DAYS), label=_("Days ahead"), initial=DEFAULT_DAYS)
 
 
 class OrderForm(forms.Form):
@@ -57,14 +61,13 @@ class OrderEditForm(ChoosingForm, OrderForm):
         User.objects.none(), label=_("Technician"), required=False, empty_label=_("Not assigned")
     )
     field_order = ["planned_for", "pinned", "technician"]
-    revision = forms.IntegerField(widget=forms.HiddenInput, required=False)
 
 
 class ExpenseForm(forms.Form):
     description = forms.CharField(label=_("Work or part"), max_length=200)
-    labour_hours = FigureField(label=_("Labour (h)"), required=False)
-    quantity = FigureField(label=_("Quantity"), required=False)
-    cost = forms.DecimalField(label=_("Cost of the line"), required=False, max_digits=12, decimal_places=2)
+    labour_hours = FigureField(range_of(Expense, "labour_hours", "h"), label=_("Labour (h)"), required=False)
+    quantity = FigureField(range_of(Expense, "quantity"), label=_("Quantity"), required=False)
+    cost = MoneyField(COST, label=_("Cost of the line"), required=False, max_digits=12, decimal_places=2)
 
 
 class NewOrderForm(ChoosingForm, OrderForm):
@@ -106,6 +109,20 @@ class VehicleServiceForm(ChoosingForm, ShaftServiceForm):
     field_order = ["kind", "shaft"]
 
 
+class ServiceCorrectionForm(ScopedForm, ShaftServiceForm, ReasonForm):
+    vehicle = forms.ModelChoiceField(Vehicle.objects.none(), label=_("Vehicle"), required=False, empty_label=_("None"))
+    shaft = ShaftChoice(
+        Shaft.objects.none(), label=_("On"), required=False, empty_label=_("All shafts fitted that day")
+    )
+    reason = forms.CharField(label=_("Reason for the correction"), max_length=200)
+    field_order = ["kind", "vehicle", "shaft", "date", "odometer_km", "hours", "notes", "reason"]
+
+    def __init__(self, actor: Actor, shafts: QuerySet[Shaft], *args: Any, **kwargs: Any) -> None:
+        super().__init__(actor, *args, **kwargs)
+        if isinstance(field := self.fields["shaft"], ShaftChoice):
+            field.queryset = shafts
+
+
 class StartingPointForm(ChoosingForm, ReasonForm):
     kinds = forms.MultipleChoiceField(
         label=_("Clocks to start"),
@@ -120,9 +137,9 @@ class StartingPointForm(ChoosingForm, ReasonForm):
 
 class OverrideForm(ReasonForm):
     kind = forms.ChoiceField(label=_("Task"), choices=ServiceKind.choices)
-    km = WholeDistanceField(label=_("Every … %(unit)s"), required=False)
-    months = forms.IntegerField(label=_("Every … months"), required=False)
-    hours = forms.IntegerField(label=_("Every … hours"), required=False)
+    km = WholeDistanceField(INTERVAL_LIMITS["km"], label=_("Every … %(unit)s"), required=False)
+    months = WholeNumberField(INTERVAL_LIMITS["months"], label=_("Every … months"), required=False)
+    hours = WholeNumberField(INTERVAL_LIMITS["hours"], label=_("Every … hours"), required=False)
     field_order = ["kind", "km", "months", "hours"]
 
 

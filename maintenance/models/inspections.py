@@ -4,6 +4,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from core.text import id_in
 from fleet.choices import Position
 from fleet.models import Reading, Shaft, Vehicle
 from fleet.models.depots import today_at
@@ -52,6 +53,10 @@ class Inspection(SignedRecord):
     @property
     def number(self) -> str:
         return f"IN-{self.pk:05d}"
+
+    @staticmethod
+    def id_of(number: str) -> int | None:
+        return id_in(number, "IN")
 
     @property
     def work(self) -> str:

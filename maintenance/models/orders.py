@@ -1,4 +1,3 @@
-import re
 from datetime import date
 from typing import Any
 
@@ -13,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.choices import ServiceKind
 from core.pages.cells import Badge
+from core.text import id_in
 from fleet.choices import Position
 from fleet.models import Depot, Reading, Shaft, Vehicle
 from fleet.models.depots import local_date
@@ -102,8 +102,7 @@ class WorkOrder(models.Model):
     @staticmethod
     def id_of(number: str) -> int | None:
         """Takes a number as people type it: WO-00042, wo 42 or 42."""
-        match = re.fullmatch(r"(?:WO[- ]?)?([0-9]{1,12})", number.strip(), re.IGNORECASE)
-        return int(match[1]) if match else None
+        return id_in(number, "WO")
 
     @property
     def raised_on(self) -> date:

@@ -39,7 +39,7 @@ def services(actor: Actor) -> QuerySet[Service]:
 
 
 def on_damaged_shaft() -> Exists:
-    """A condition on services: one of its shafts was damaged and not yet repaired, and for that one it does not count."""
+    """A condition on services: a shaft was damaged and not yet repaired, so the service does not count for it."""
     day = OuterRef(OuterRef("date"))
     place = Q(position=OuterRef(OuterRef("position")), piece=OuterRef(OuterRef("piece")))
     fitted = Installation.objects.filter(

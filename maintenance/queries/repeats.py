@@ -72,7 +72,7 @@ def others_on_the_job(inspection: Inspection) -> Iterator[str]:
 def who_and_when(service: Service) -> str:
     if service.inspection:
         return _signed(service.inspection)
-    facts = {"work": service.get_kind_display(), "day": text.day(service.date), "at": text.show(service.entered_at)}
+    facts = {"work": service.get_kind_display(), "day": text.day(service.date), "at": text.day(service.entered_at)}
     task = service.tasks.select_related("order").first()
     if task and task.order.done_by:
         message = _("%(work)s was done by %(name)s on %(day)s, on %(order)s (entered %(at)s).")
@@ -85,7 +85,7 @@ def who_and_when(service: Service) -> str:
 def _signed(inspection: Inspection) -> str:
     message = _("%(name)s signed %(number)s for this shaft, done on %(day)s (signed %(at)s).")
     facts = {"name": inspection.technician, "number": inspection.number}
-    return message % (facts | {"day": text.day(inspection.date), "at": text.show(inspection.signed_at)})
+    return message % (facts | {"day": text.day(inspection.date), "at": text.day(inspection.signed_at)})
 
 
 def _subject(service: Service) -> object:

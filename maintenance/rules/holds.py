@@ -38,7 +38,7 @@ def vehicle_holds(
     faults: Mapping[int, Sequence[Fault]],
     histories: Mapping[int, ShaftHistory],
 ) -> Iterator[HoldPeriod]:
-    """`fitted` is all that one vehicle ever carried, oldest first. `histories` are needed only where there was noise."""
+    """`fitted` is all that one vehicle ever carried, oldest first. `histories` are needed only after noise."""
     by_place = defaultdict(list)
     for each in fitted:
         by_place[each.stint.position, each.stint.piece].append(each)

@@ -6,6 +6,8 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from catalog.rules.ranges import COST
+from catalog.wording import refusing
 from core import audit
 from core.permissions import Actor, Permission, require
 from core.validation import refusal
@@ -19,6 +21,8 @@ def add_expense(actor: Actor, order: WorkOrder, **values: Any) -> Expense:
     _require_visible(actor, order)
     if all(values.get(name) is None for name in ("labour_hours", "quantity", "cost")):
         raise refusal("labour_hours", _("Give the labour time, a quantity or a cost."))
+    with refusing():
+        COST.check("cost", values.get("cost"))
     expense = Expense(order=order, added_by=actor.username)
     audit.save(actor, "added", expense, values)
     return expense

@@ -23,6 +23,7 @@ from fleet.services.readings import meter_values, record_reading, release_readin
 from fleet.services.shafts import change_shaft
 from maintenance.choices import ChecklistKind, Outcome
 from maintenance.models import Defect, Inspection, WorkOrder
+from maintenance.queries.balance import check_service_speed
 from maintenance.queries.checklists import checklist_for, with_limit
 from maintenance.rules.verdicts import Answer, Result, judge_all, overall
 from maintenance.services.condition import close_defects
@@ -57,6 +58,7 @@ def sign_inspection(
     with changing_shaft(actor, Permission.RECORD_WORK, shaft) as shaft:
         host = host_on(actor, shaft, date, replaces.vehicle if replaces and replaces.date == date else None)
         check_past("date", date, host.vehicle.today if host else shaft.today)
+        check_service_speed(shaft, service_rpm)
         # Judged before the shaft is identified, so by the list and the limits that the technician saw.
         results = _judged(shaft, host, kinds, answers, service_rpm)
         if replaces and replaces.shaft_id != shaft.pk:

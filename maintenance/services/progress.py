@@ -1,9 +1,11 @@
 """How far a work order has got, as its services and inspections tell it."""
 
 from collections.abc import Collection, Iterable
+from typing import Any
 
 from django.db.models import F, Q
 from django.utils.text import Truncator
+from django.utils.translation import gettext as _
 
 from core import audit
 from core.permissions import Actor, System
@@ -40,6 +42,8 @@ def follow_tasks(actor: Actor, order: WorkOrder) -> None:
     days = [each.date for each in signed]
     days += [task.service.date for task in tasks if task.service and not task.service.voided_at]
     if any(task.state == TaskState.OPEN for task in tasks):
+        if not order.is_open:
+            plan_again(actor, order, _("The service that had closed it was voided."))
         if signed:
             audit.save(actor, "started", order, {"status": OrderStatus.IN_PROGRESS})
     elif days and order.is_open:
@@ -49,6 +53,12 @@ def follow_tasks(actor: Actor, order: WorkOrder) -> None:
         )
     elif days and order.done_on:
         audit.save(actor, "corrected", order, {"done_on": max(days)})
+
+
+def plan_again(actor: Actor, order: WorkOrder, reason: str) -> None:
+    values = {"status": OrderStatus.PLANNED, "planned_for": max(order.planned_for, order.vehicle.today)}
+    values |= {"done_on": None, "done_by": "", "findings": "", "cancel_reason": ""}
+    audit.save(actor, "reopened", order, values | _at_its_vehicles_depot(order), reason=reason)
 
 
 def follow_damage(shaft_ids: Collection[int]) -> None:
@@ -68,10 +78,7 @@ def follow_depots(vehicle_ids: Collection[int]) -> None:
     orders = WorkOrder.objects.filter(vehicle__in=vehicle_ids, status__in=OPEN_STATUSES)
     in_place = Q(depot=F("vehicle__depot"), vehicle__depot__isnull=False) | Q(depot=None, vehicle__depot=None)
     for order in orders.exclude(in_place).select_related("vehicle__depot", "technician"):
-        values = {"depot": order.vehicle.depot, "revision": order.revision + 1}
-        if order.technician and not technicians_at(order.vehicle.depot).contains(order.technician):
-            values["technician"] = None
-        audit.save(SCHEDULE, "moved", order, values)
+        audit.save(SCHEDULE, "moved", order, _at_its_vehicles_depot(order))
 
 
 def is_ordered_elsewhere(task: Task) -> bool:
@@ -83,4 +90,12 @@ def _state_by_its_records(task: Task) -> TaskState:
         return TaskState.DONE
     if task.inspection and not task.inspection.voided_at:
         return TaskState.FAILED if task.inspection.outcome == Outcome.FAIL else TaskState.NOT_DONE
-    return TaskState.OPEN if task.order.is_open and not is_ordered_elsewhere(task) else TaskState.NOT_DONE
+    # An order that nobody signed off was closed only by a service recorded elsewhere, and opens again without it.
+    is_wanted = task.order.is_open or (task.order.status == OrderStatus.DONE and not task.order.done_by)
+    return TaskState.OPEN if is_wanted and not is_ordered_elsewhere(task) else TaskState.NOT_DONE
+
+
+def _at_its_vehicles_depot(order: WorkOrder) -> dict[str, Any]:
+    depot, technician = order.vehicle.depot, order.technician
+    stays = technician and technicians_at(depot).contains(technician)
+    return {"depot": depot, "technician": technician if stays else None, "revision": order.revision + 1}

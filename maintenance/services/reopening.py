@@ -3,18 +3,16 @@
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from core import audit
 from core.permissions import Actor, Permission
 from core.validation import ConflictError, check_reason
 from fleet.services.changes import changing_vehicle
 from fleet.services.corrections import require_corrector
 from maintenance.choices import OrderStatus, Outcome, TaskState
 from maintenance.models import DueState, Inspection, Service, Task, WorkOrder
-from maintenance.queries.workshops import technicians_at
 from maintenance.services.inspections import void_inspection
 from maintenance.services.orders import check_is_service_order
 from maintenance.services.overtaken import close_if_empty
-from maintenance.services.progress import is_ordered_elsewhere
+from maintenance.services.progress import is_ordered_elsewhere, plan_again
 from maintenance.services.work import void_service
 
 
@@ -36,11 +34,7 @@ def reopen_order(actor: Actor, order: WorkOrder, *, reason: str, void_reading: b
                 void_service(actor, record, reason=reason, void_reading=void_reading)
 
         order.refresh_from_db()
-        values = {"status": OrderStatus.PLANNED, "planned_for": max(order.planned_for, vehicle.today)}
-        values |= {"done_on": None, "done_by": "", "findings": "", "cancel_reason": "", "revision": order.revision + 1}
-        if order.technician and not technicians_at(vehicle.depot).contains(order.technician):
-            values["technician"] = None
-        audit.save(actor, "reopened", order, values, reason=reason)
+        plan_again(actor, order, reason)
         for task in tasks:
             task.service, task.inspection, task.added_at = None, None, timezone.now()
             task.state = TaskState.DROPPED if is_ordered_elsewhere(task) else TaskState.OPEN

@@ -76,7 +76,7 @@ def record_service(
 
 
 def void_service(actor: Actor, service: Service, *, reason: str, void_reading: bool = False) -> Service:
-    """The clocks go back to the service before it. The meter reading that came with it goes only with `void_reading`."""
+    """The clocks go back to the service before it. Its meter reading goes only with `void_reading`."""
     with _taking_back(actor, service, reason) as (service, reading):
         if void_reading:
             release_reading(actor, reading, reason)
