@@ -36,6 +36,6 @@ def _event(order: WorkOrder, base_url: str) -> Event:
     event.add("summary", f"{order.vehicle}: {order.work}")
     event.add("description", "\n".join(str(fact) for fact in facts if fact))
     event.add("url", url)
-    if order.vehicle.depot:
-        event.add("location", order.vehicle.depot.name)
+    if order.depot:
+        event.add("location", order.depot.name)
     return event

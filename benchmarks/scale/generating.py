@@ -106,7 +106,7 @@ class _Rows:
             shafts[position.value] = self._add(Shaft, serial=serial, key=serial, product=product.pk, flange=flange)
             self._add(Installation, shaft=shafts[position], vehicle=vehicle, position=position.value, **fitting)
         for week, kinds in life.visits:
-            self._visit(vehicle, shafts, str(life.day(week)), self._reading(vehicle, life, week), kinds)
+            self._visit(vehicle, depot, shafts, str(life.day(week)), self._reading(vehicle, life, week), kinds)
         visited = {week for week, _kinds in life.visits}  # Those have their reading already.
         weeks = [week for week in range(WEEKS) if week not in visited][-READINGS_EACH:]
         weekly = ((life.day(week), *life.meters(week)) for week in weeks)
@@ -126,8 +126,10 @@ class _Rows:
             rows = self._waiting.pop(type(pattern))
             insert_rows(pattern, list(rows[0]), (tuple(row.values()) for row in rows))
 
-    def _visit(self, vehicle: int, shafts: dict[str, int], day: str, reading: int, kinds: list[str]) -> None:
-        order = self._add(WorkOrder, vehicle=vehicle, planned_for=day, done_on=day)
+    def _visit(
+        self, vehicle: int, depot: int, shafts: dict[str, int], day: str, reading: int, kinds: list[str]
+    ) -> None:
+        order = self._add(WorkOrder, vehicle=vehicle, depot=depot, planned_for=day, done_on=day)
         for position, shaft in shafts.items():
             for kind in kinds:
                 service = self._add(Service, kind=kind, date=day, shaft=shaft, vehicle=vehicle, reading=reading)

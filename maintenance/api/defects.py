@@ -7,6 +7,7 @@ from rest_framework.response import Response
 
 from core.api.base import ChoiceField, Endpoint, Input, ModelSerializer, ReasonInput
 from core.permissions import Permission
+from fleet.api.corrections import to_correct
 from fleet.api.fields import vehicle_field
 from maintenance import queries
 from maintenance.choices import DefectState
@@ -54,6 +55,12 @@ class Defects(Endpoint[Defect]):
         """For a lesser or an unsafe defect. Once all are mended, their inspection counts."""
         return self.answer(defects.mend_defect(self.user, self.get_object(), **self.given(MendingInput)))
 
+    @extend_schema(request=ReasonInput)
+    @action(["post"], detail=True, url_path="undo-mending")
+    def undo_mending(self, request: Request, pk: str) -> Response:
+        """For the wrong defect or the wrong day. It is open again, and its inspection no longer counts."""
+        return self.answer(defects.undo_mending(self.user, to_correct(self), **self.given(ReasonInput)))
+
     @extend_schema(request=DeferralInput)
     @action(["post"], detail=True, writes=Permission.DEFER_DEFECTS)
     def defer(self, request: Request, pk: str) -> Response:
@@ -68,7 +75,7 @@ class HoldSerializer(ModelSerializer[Hold]):
 
     class Meta:
         model = Hold
-        fields = ["id", "vehicle", "shaft", "serial", "cause", "since", "way_out"]
+        fields = ["id", "vehicle", "shaft", "serial", "position", "piece", "cause", "since", "way_out"]
 
 
 class Holds(Endpoint[Hold]):
@@ -105,8 +112,8 @@ class Events(Endpoint[VehicleEvent]):
         return self.answer(events.report_event(self.user, **self.given()), created=True)
 
     @extend_schema(request=ReasonInput)
-    @action(["post"], detail=True, writes=Permission.CORRECT_HISTORY)
+    @action(["post"], detail=True)
     def void(self, request: Request, pk: str) -> Response:
         """For an event that never happened."""
-        events.void_event(self.user, event := self.get_object(), **self.given(ReasonInput))
+        events.void_event(self.user, event := to_correct(self), **self.given(ReasonInput))
         return self.answer(event)

@@ -13,16 +13,18 @@ from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
 from catalog.queries import product_by_code
-from core.api.base import ChoiceField, Endpoint, FigureField, IdField, Input, ModelSerializer, NameField, ReasonInput
+from core.api.base import ChoiceField, Endpoint, FigureField, IdField, Input, ModelSerializer, NameField
 from core.api.endpoints import JobSerializer, job_accepted
 from core.permissions import Permission
 from fleet import queries as fleet
+from fleet.api.corrections import VoidInput
 from fleet.api.fields import OPTIONAL, meter_field, vehicle_field
 from fleet.choices import Greasing
 from maintenance import queries
 from maintenance.choices import ChecklistKind, Outcome, Severity
 from maintenance.filters.findings import InspectionFilter
 from maintenance.models import Inspection, Photo
+from maintenance.queries.repeats import others_on_the_job
 from maintenance.rules.verdicts import Answer
 from maintenance.services import inspections, photos, printing
 from maintenance.views.inspections import photo_response
@@ -72,6 +74,16 @@ class InspectionSerializer(ModelSerializer[Inspection]):
         ]
 
 
+class SignedInspectionSerializer(InspectionSerializer):
+    repeats = serializers.SerializerMethodField(help_text="Who else has signed or recorded this work, and when.")
+
+    class Meta(InspectionSerializer.Meta):
+        fields = [*InspectionSerializer.Meta.fields, "repeats"]
+
+    def get_repeats(self, inspection: Inspection) -> list[str]:
+        return others_on_the_job(self.context["request"].user, inspection)
+
+
 class AnswerInput(Input):
     item = serializers.CharField(help_text="An id from `shafts/{id}/checklist/`.")
     answer = ChoiceField(["pass", "fail", "na"], required=False, allow_blank=True, help_text="A value judges itself.")
@@ -100,6 +112,7 @@ class InspectionInput(Input):
     identity = IdentityInput(required=False)
     signed_at = serializers.DateTimeField(required=False, help_text="When it was signed, if that was without signal.")
     signed_by = serializers.CharField(required=False, help_text="Refuses the request if it comes from another user.")
+    order = IdField(queries.orders, help_text="The job that it was opened for, so that it counts once.", **OPTIONAL)
     replaces = IdField(queries.inspections, required=False, help_text="Voids that inspection, with `reason`.")
     reason = serializers.CharField(required=False, allow_blank=True, max_length=200)
 
@@ -119,6 +132,9 @@ class Inspections(Endpoint[Inspection]):
     def visible(self) -> QuerySet[Inspection]:
         return queries.inspections(self.user).prefetch_related("photos", "defects")
 
+    def get_serializer_class(self) -> type[InspectionSerializer]:
+        return SignedInspectionSerializer if self.action == "create" else InspectionSerializer
+
     @extend_schema(request=InspectionInput)
     def create(self, request: Request) -> Response:
         """Sign a checklist. Every item must be answered."""
@@ -130,11 +146,11 @@ class Inspections(Endpoint[Inspection]):
         given["answers"] = [Answer(**answer) for answer in given["answers"]]
         return self.answer(inspections.sign_inspection(self.user, **given), created=True)
 
-    @extend_schema(request=ReasonInput)
+    @extend_schema(request=VoidInput)
     @action(["post"], detail=True)
     def void(self, request: Request, pk: str) -> Response:
         """It stays on record. Its services and defects no longer count."""
-        return self.answer(inspections.void_inspection(self.user, self.get_object(), **self.given(ReasonInput)))
+        return self.answer(inspections.void_inspection(self.user, self.get_object(), **self.given(VoidInput)))
 
     @extend_schema(request=PhotoInput, responses={200: PhotoSerializer, 201: PhotoSerializer})
     @action(["post"], detail=True, parser_classes=[MultiPartParser])

@@ -8,6 +8,7 @@ from rest_framework.response import Response
 from core.api.base import Endpoint, IdField, Input, ModelSerializer, ReasonInput, no_content
 from core.api.endpoints import JobSerializer, job_accepted
 from core.permissions import Actor, Permission
+from fleet.api.corrections import to_correct
 from fleet.api.fields import depot_field, meter_field, vehicle_field
 from maintenance import queries
 from maintenance.api.planning import ShortfallSerializer, technician_field
@@ -18,7 +19,7 @@ from maintenance.models.planning import DEFAULT_DAYS, MOST_DAYS
 from maintenance.queries.board import objections
 from maintenance.queries.instructions import instructions
 from maintenance.queries.workshop import jobs_today
-from maintenance.services import expenses, orders, planning, printing
+from maintenance.services import expenses, orders, planning, printing, reopening
 
 
 def _tasks(actor: Actor) -> QuerySet[Task]:
@@ -38,12 +39,16 @@ class WorkOrderSerializer(ModelSerializer[WorkOrder]):
     vehicle = vehicle_field(read_only=True)
     technician = technician_field(required=False, allow_null=True)
     tasks = TaskSerializer(many=True, read_only=True)
+    depot = depot_field(read_only=True, allow_null=True)
+    has_work_left = serializers.BooleanField(
+        read_only=True, help_text="It is `done`, but a task failed or was not done."
+    )
 
     class Meta:
         model = WorkOrder
         read_only_fields = ["status", "repair_of", "conversion", "done_on", "done_by", "findings", "cancel_reason"]
         fields = ["id", "number", "vehicle", "planned_for", "pinned", "technician", "notes", "revision"]
-        fields += [*read_only_fields, "tasks"]
+        fields += [*read_only_fields, "depot", "has_work_left", "tasks"]
 
 
 class ChangedOrderSerializer(WorkOrderSerializer):
@@ -76,6 +81,10 @@ class CompletionInput(Input):
     hours = meter_field()
     done_by = serializers.CharField(required=False, allow_blank=True, max_length=150)
     findings = serializers.CharField(required=False, allow_blank=True, max_length=5000)
+
+
+class ReopeningInput(ReasonInput):
+    void_reading = serializers.BooleanField(default=True, help_text="Also void the meter reading of its completion.")
 
 
 class PlanInput(Input):
@@ -124,7 +133,7 @@ class WorkOrders(Endpoint[WorkOrder]):
 
     @extend_schema(request=NewOrderInput, responses={201: ChangedOrderSerializer})
     def create(self, request: Request) -> Response:
-        """Order work on one vehicle, pinned to its day. It joins the vehicle's planned order, if there is one."""
+        """Order work on one vehicle, pinned to its day. It joins a planned order of that day or a later one."""
         return self.answer(planning.raise_order(self.user, **self.given(NewOrderInput)), created=True)
 
     def partial_update(self, request: Request, pk: str) -> Response:
@@ -174,6 +183,12 @@ class WorkOrders(Endpoint[WorkOrder]):
     def cancel(self, request: Request, pk: str) -> Response:
         """Its tasks stay due."""
         return self.answer(orders.cancel_order(self.user, self.get_object(), **self.given(ReasonInput)))
+
+    @extend_schema(request=ReopeningInput)
+    @action(["post"], detail=True, writes=Permission.RECORD_WORK)
+    def reopen(self, request: Request, pk: str) -> Response:
+        """Void its services and passed checklists, and plan it again. A checklist that found a defect stays."""
+        return self.answer(reopening.reopen_order(self.user, to_correct(self), **self.given(ReopeningInput)))
 
 
 class ExpenseSerializer(ModelSerializer[Expense]):

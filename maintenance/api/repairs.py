@@ -11,6 +11,7 @@ from catalog.rules.balance import UNITS
 from core.api.base import ChoiceField, Endpoint, FigureField, IdField, Input, ModelSerializer, ReasonInput
 from core.permissions import Permission
 from fleet import queries as fleet
+from fleet.api.corrections import to_correct
 from fleet.api.fields import OPTIONAL
 from maintenance import queries
 from maintenance.choices import Purpose
@@ -26,10 +27,10 @@ class _ShaftRecords(Endpoint[Record]):
     writes = Permission.RECORD_WORK
 
     @extend_schema(request=ReasonInput)
-    @action(["post"], detail=True, writes=Permission.CORRECT_HISTORY)
+    @action(["post"], detail=True)
     def void(self, request: Request, pk: str) -> Response:
         """It stays on record, and no longer counts."""
-        repairs.void_repair_record(self.user, record := self.get_object(), **self.given(ReasonInput))
+        repairs.void_repair_record(self.user, record := to_correct(self), **self.given(ReasonInput))
         return self.answer(record)
 
 
@@ -38,8 +39,16 @@ class RepairSerializer(ModelSerializer[Repair]):
 
     class Meta:
         model = Repair
-        read_only_fields = ["signed_by", "voided_at", "void_reason"]
+        read_only_fields = ["signed_by", "voided_at", "void_reason", "replaces"]
         fields = ["id", "shaft", "date", "shop", "description", *read_only_fields]
+
+
+class RepairCorrectionInput(ReasonInput):
+    """What is left out stays as it was."""
+
+    date = serializers.DateField(required=False)
+    shop = serializers.CharField(required=False, max_length=150)
+    description = serializers.CharField(required=False, max_length=2000)
 
 
 class Repairs(_ShaftRecords[Repair]):
@@ -52,6 +61,13 @@ class Repairs(_ShaftRecords[Repair]):
 
     def create(self, request: Request) -> Response:
         return self.answer(repairs.record_repair(self.user, **self.given()), created=True)
+
+    @extend_schema(request=RepairCorrectionInput, responses={201: RepairSerializer})
+    @action(["post"], detail=True)
+    def correct(self, request: Request, pk: str) -> Response:
+        """Void it, and answer with the repair that replaces it."""
+        corrected = repairs.correct_repair(self.user, to_correct(self), **self.given(RepairCorrectionInput))
+        return self.answer(corrected, created=True)
 
 
 class BalanceCheckSerializer(ModelSerializer[BalanceCheck]):

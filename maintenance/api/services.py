@@ -1,13 +1,17 @@
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from core.api.base import Endpoint, IdField, ModelSerializer, NameField, ReasonInput, no_content
+from catalog.choices import ServiceKind
+from core.api.base import ChoiceField, Endpoint, IdField, ModelSerializer, NameField, ReasonInput, no_content
 from core.permissions import Permission
 from fleet import queries as fleet
+from fleet.api.corrections import VoidInput, to_correct
 from fleet.api.fields import OPTIONAL, meter_field, vehicle_field
+from fleet.choices import Position
 from maintenance import queries
 from maintenance.filters.schedule import OverrideFilter, ServiceFilter
 from maintenance.models import IntervalOverride, Service
@@ -19,10 +23,11 @@ class ServiceSerializer(ModelSerializer[Service]):
     vehicle = vehicle_field(**OPTIONAL)
     odometer_km = meter_field()
     hours = meter_field()
+    on_damaged_shaft = serializers.BooleanField(read_only=True, help_text="It does not count for that shaft.")
 
     class Meta:
         model = Service
-        read_only_fields = ["reading", "inspection", "is_starting_point", "voided_at", "void_reason"]
+        read_only_fields = ["reading", "inspection", "is_starting_point", "voided_at", "void_reason", "replaces"]
         fields = [
             "id",
             "kind",
@@ -34,8 +39,23 @@ class ServiceSerializer(ModelSerializer[Service]):
             "odometer_km",
             "hours",
             "notes",
+            "on_damaged_shaft",
             *read_only_fields,
         ]
+
+
+class ServiceCorrectionInput(ReasonInput):
+    """What is left out stays as it was."""
+
+    kind = ChoiceField(ServiceKind.choices, required=False)
+    date = serializers.DateField(required=False)
+    serial = NameField(fleet.shaft_by_serial, "serial", source="shaft", **OPTIONAL)
+    vehicle = vehicle_field(**OPTIONAL)
+    position = ChoiceField(Position.choices, required=False, allow_blank=True)
+    piece = serializers.IntegerField(required=False, min_value=1, max_value=9)
+    odometer_km = meter_field()
+    hours = meter_field()
+    notes = serializers.CharField(required=False, allow_blank=True, max_length=5000)
 
 
 class Services(Endpoint[Service]):
@@ -54,11 +74,18 @@ class Services(Endpoint[Service]):
         service, is_new = work.record_service(self.user, **self.given())
         return self.answer(service, created=is_new)
 
-    @extend_schema(request=ReasonInput)
-    @action(["post"], detail=True, writes=Permission.CORRECT_HISTORY)
+    @extend_schema(request=VoidInput)
+    @action(["post"], detail=True)
     def void(self, request: Request, pk: str) -> Response:
         """The service stays on record, and no longer counts."""
-        return self.answer(work.void_service(self.user, self.get_object(), **self.given(ReasonInput)))
+        return self.answer(work.void_service(self.user, to_correct(self), **self.given(VoidInput)))
+
+    @extend_schema(request=ServiceCorrectionInput, responses={201: ServiceSerializer})
+    @action(["post"], detail=True)
+    def correct(self, request: Request, pk: str) -> Response:
+        """Void it, and answer with the service that replaces it."""
+        corrected = work.correct_service(self.user, to_correct(self), **self.given(ServiceCorrectionInput))
+        return self.answer(corrected, created=True)
 
 
 class OverrideSerializer(ModelSerializer[IntervalOverride]):

@@ -1,24 +1,16 @@
 """The tables of inspections, defects, events and a shaft's story."""
 
-from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from core.models import User
 from core.pages.cells import Badge, Link, Noted
 from core.pages.lists import Column
-from core.permissions import Permission, may
-from maintenance.choices import HoldCause, Outcome, Severity
+from maintenance.choices import Outcome, Severity
+from maintenance.columns.corrections import corrections
 from maintenance.explanations import defect_status
-from maintenance.models import BalanceCheck, Inspection, Repair, Service, VehicleEvent
+from maintenance.models import BalanceCheck, Inspection
 from maintenance.queries.story import Chapter
-
-_VOID_ROUTES = {
-    Service: "service-void",
-    Repair: "repair-void",
-    BalanceCheck: "balance-void",
-    VehicleEvent: "event-void",
-}
 
 
 def _result(outcome: str, is_voided: bool) -> Badge | None:
@@ -30,13 +22,6 @@ def _result(outcome: str, is_voided: bool) -> Badge | None:
 def _what(chapter: Chapter) -> object:
     has_page = isinstance(chapter.record, Inspection | BalanceCheck)
     return Link(chapter.what, chapter.record.get_absolute_url()) if has_page else chapter.what  # type: ignore[union-attr]
-
-
-def _void_link(user: User, back: str, record: object) -> Link | None:
-    route = _VOID_ROUTES.get(type(record))  # type: ignore[arg-type]
-    if not route or getattr(record, "voided_at", None) or not may(user, Permission.CORRECT_HISTORY):
-        return None
-    return Link(gettext("Void"), reverse(route, args=[getattr(record, "pk", 0)], query={"next": back}))
 
 
 INSPECTIONS = [
@@ -70,7 +55,10 @@ OUT_OF_SERVICE = [
     Column(_("Vehicle"), lambda vehicle: vehicle, sort="key"),
     Column(_("Depot"), "depot", sort="depot__key"),
     Column(_("Since"), lambda vehicle: min(hold.since for hold in vehicle.holds.all())),
-    Column(_("Why"), lambda vehicle: [Badge(HoldCause(each.cause).label, "fail") for each in vehicle.holds.all()]),
+    Column(
+        _("Why"),
+        lambda vehicle: list(dict.fromkeys(Badge(each.get_cause_display(), "fail") for each in vehicle.holds.all())),
+    ),
     Column(_("What must follow"), lambda vehicle: list(dict.fromkeys(each.way_out for each in vehicle.holds.all()))),
 ]
 
@@ -82,16 +70,17 @@ def event_columns(user: User, back: str) -> list[Column]:
         Column(_("What follows"), lambda event: event.void_reason or event.consequence),
         Column(_("Notes"), "notes"),
         Column(_("Reported by"), "signed_by"),
-        Column("", lambda event: _void_link(user, back, event)),
+        Column("", corrections(user, back)),
     ]
 
 
 def story_columns(user: User, back: str) -> list[Column]:
+    links = corrections(user, back)
     return [
         Column(_("Date"), "day"),
         Column(_("What"), _what),
         Column(_("Result"), lambda chapter: _result(chapter.outcome, chapter.voided)),
         Column(_("Vehicle"), "vehicle"),
         Column(_("Details"), "details"),
-        Column("", lambda chapter: _void_link(user, back, chapter.record)),
+        Column("", lambda chapter: links(chapter.record)),
     ]

@@ -13,7 +13,8 @@ from core.pages.lists import Column
 from core.permissions import Permission, may
 from fleet.choices import Meter
 from maintenance import explanations
-from maintenance.choices import Governor, OrderStatus, TaskState
+from maintenance.choices import Governor, TaskState
+from maintenance.columns.corrections import corrections
 from maintenance.meters import meter_cell
 from maintenance.models import DueState, Inspection, Service, WorkOrder
 from maintenance.queries.instructions import OrderedTask
@@ -52,7 +53,7 @@ def _record(inspection: Inspection) -> Link:
 
 
 def _order_status(order: WorkOrder) -> object:
-    badge = Badge.of(OrderStatus(order.status))
+    badge = order.badge
     return Noted(badge, gettext("past its day")) if order.is_open and order.planned_for < order.vehicle.today else badge
 
 
@@ -64,6 +65,8 @@ def _service_kind(service: Service) -> object:
     kind = service.get_kind_display()
     if service.voided_at:
         return Noted([kind, Badge(gettext("Voided"), "cancelled")], service.void_reason)
+    if getattr(service, "on_damaged_shaft", False):
+        return Noted([kind, Badge(gettext("Does not count"), "fail")], gettext("for a damaged shaft"))
     return [kind, Badge(gettext("Starting point"), "unknown")] if service.is_starting_point else kind
 
 
@@ -85,6 +88,7 @@ DUE = [
     Column(_("Work order"), open_order, sort="order_id"),
 ]
 
+ORDER_DEPOT = Column(_("Depot"), "depot", sort="depot__key")
 ORDER_NUMBER = Column(_("Work order"), lambda order: order, sort="id")
 ORDERS = [
     Column(_("Status"), _order_status, sort="status"),
@@ -112,11 +116,6 @@ def task_columns(tasks: Sequence[OrderedTask]) -> list[Column]:
 
 
 def service_columns(user: User, back: str, *, with_vehicle: bool = False) -> list[Column]:
-    def void(service: Service) -> Link | None:
-        if service.inspection_id or service.voided_at or not may(user, Permission.CORRECT_HISTORY):
-            return None
-        return Link(gettext("Void"), reverse("service-void", args=[service.pk], query={"next": back}))
-
     return [
         Column(_("Date"), "date", sort="date"),
         Column(_("Work"), _service_kind, sort="kind"),
@@ -129,7 +128,7 @@ def service_columns(user: User, back: str, *, with_vehicle: bool = False) -> lis
         Column(
             _("Notes"), lambda each: _record(Inspection(pk=each.inspection_id)) if each.inspection_id else each.notes
         ),
-        Column("", void),
+        Column("", corrections(user, back)),
     ]
 
 

@@ -9,8 +9,8 @@ from fleet.filters import OperatorFilter, depot_filter, duty_class_filter, vehic
 from fleet.models import Vehicle
 from maintenance import queries
 from maintenance.choices import DueStatus, OrderStatus
-from maintenance.models import DueState, IntervalOverride, Service, WorkOrder
-from maintenance.models.orders import OPEN_STATUSES
+from maintenance.models import DueState, IntervalOverride, Service, Task, WorkOrder
+from maintenance.models.orders import LEFT_UNDONE, OPEN_STATUSES
 
 
 class DueFilter(django_filters.FilterSet):
@@ -43,8 +43,12 @@ class OrderSearchFilter(SearchFilter):
 class OrderFilter(django_filters.FilterSet):
     q = OrderSearchFilter("vehicle__key", "vehicle__registration")
     vehicle = KeyFilter("vehicle__key", widget=forms.HiddenInput)
-    status = choice_filter(_("Status"), [("open", _("Open")), *OrderStatus.choices], method="by_status")
-    depot = depot_filter("vehicle__depot")
+    status = choice_filter(
+        _("Status"),
+        [("open", _("Open")), *OrderStatus.choices, ("work-left", _("Done, with work left"))],
+        method="by_status",
+    )
+    depot = depot_filter("depot")
     operator = OperatorFilter("vehicle__operator")
     duty_class = duty_class_filter("vehicle__duty_class")
     since = since_filter("planned_for")
@@ -55,6 +59,9 @@ class OrderFilter(django_filters.FilterSet):
         fields: list[str] = []
 
     def by_status(self, orders: QuerySet[WorkOrder], name: str, status: str) -> QuerySet[WorkOrder]:
+        if status == "work-left":
+            left = Task.objects.filter(state__in=LEFT_UNDONE)
+            return orders.filter(status=OrderStatus.DONE, pk__in=left.values("order"))
         return orders.filter(status__in=OPEN_STATUSES if status == "open" else [status])
 
 

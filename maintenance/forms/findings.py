@@ -54,6 +54,10 @@ class RepairForm(forms.Form):
     date = DateField(label=_("Repaired on"))
 
 
+class RepairCorrectionForm(RepairForm):
+    reason = forms.CharField(label=_("Reason for the correction"), max_length=200)
+
+
 class BalanceRunForm(forms.Form):
     purpose = forms.ChoiceField(label=_("Purpose"), choices=Purpose.choices)
     rpm = FigureField(SPEED, label=_("The machine's speed (rpm)"))

@@ -20,6 +20,7 @@ from fleet.models import Shaft, Vehicle
 from maintenance import explanations
 from maintenance.choices import ChecklistKind, DueStatus, OrderStatus
 from maintenance.models import Defect, DueState, Expense, Hold, Task, WorkOrder
+from maintenance.models.orders import LEFT_UNDONE
 from maintenance.pdf.conversions import conversion_work
 from maintenance.queries.checklists import Specification, checklist_for
 from maintenance.queries.instructions import ShaftInstructions
@@ -59,7 +60,7 @@ def _document(sheet: Sheet, base_url: str) -> Document:
 
 def _head(order: WorkOrder, url: str) -> Table:
     status = "" if order.status == OrderStatus.PLANNED else order.get_status_display()
-    facts = [_("Planned for %s") % text.day(order.planned_for), order.vehicle.depot, order.technician, status]
+    facts = [_("Planned for %s") % text.day(order.planned_for), order.depot, order.technician, status]
     return letterhead(
         _("PROPELLER SHAFT WORK ORDER") if order.is_service else _("PROPELLER SHAFT %s ORDER") % order.work.upper(),
         f"{order.number}  ·  {order.vehicle}",
@@ -218,4 +219,6 @@ def _outcome(order: WorkOrder) -> list[Flowable]:
         return [paragraph(_("Cancelled"), HEADING), paragraph(order.cancel_reason)]
     done = _("Done on %(day)s by %(name)s") if order.done_by else _("Done on %(day)s")
     done %= {"day": text.day(order.done_on), "name": order.done_by}
-    return [paragraph(done, HEADING), paragraph(order.findings or _("No findings were recorded."))]
+    left = "; ".join(str(task) for task in order.tasks.all() if task.state in LEFT_UNDONE)
+    still_due = [paragraph(_("Not done, or failed: %s.") % left, STRONG)] if left else []
+    return [paragraph(done, HEADING), *still_due, paragraph(order.findings or _("No findings were recorded."))]

@@ -25,7 +25,7 @@ def feed_by_secret(secret: str) -> CalendarFeed | None:
 
 def orders_in(feed: CalendarFeed) -> QuerySet[WorkOrder]:
     """No more than its owner may see now."""
-    subject = Q(technician=feed.technician) if feed.technician else Q(vehicle__depot=feed.depot)
+    subject = Q(technician=feed.technician) if feed.technician else Q(depot=feed.depot)
     recent = orders(feed.owner).filter(subject, planned_for__gte=today_at(feed.depot) - _PAST)
     return recent.exclude(status=OrderStatus.CANCELLED)
 

@@ -1,17 +1,18 @@
 """One piece of work is one service, whoever enters it and however they name its shaft. Callers scope the records."""
 
-from collections.abc import Iterator
-
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from catalog.choices import ServiceKind
 from core import text
 from core.models import AuditEntry
+from core.permissions import Actor
 from fleet.models import Installation
 from fleet.models.shafts import fitted_on
 from maintenance.models import Inspection, Service
+from maintenance.queries.findings import inspections
 from maintenance.queries.histories import Histories
+from maintenance.queries.records import services
 
 
 def on_record(new: Service, *, may_repeat: bool = True) -> Service | None:
@@ -54,22 +55,24 @@ def service_from(inspection: Inspection, kind: str) -> Service:
     return service
 
 
-def others_on_the_job(inspection: Inspection) -> Iterator[str]:
+def others_on_the_job(actor: Actor, inspection: Inspection) -> list[str]:
     """Who else has signed or recorded this inspection's work, and when."""
     same_job = Q(date=inspection.date)
     if inspection.order_id:
         same_job |= Q(tasks__order=inspection.order_id)
-    others = Inspection.objects.filter(same_job, shaft=inspection.shaft_id, voided_at=None).exclude(pk=inspection.pk)
+    others = inspections(actor).filter(same_job, shaft=inspection.shaft_id, voided_at=None).exclude(pk=inspection.pk)
     kinds = [kind for kind in ServiceKind.values if kind in inspection.kinds]
     sentences = [_signed(other) for other in others.reverse() if set(other.kinds) & set(kinds)]
     for kind in kinds:
         first = on_record(service_from(inspection, kind))
         if first and first.inspection != inspection:
-            sentences.append(who_and_when(first))
-    return iter(dict.fromkeys(sentences))
+            sentences.append(who_and_when(actor, first))
+    return list(dict.fromkeys(sentences))
 
 
-def who_and_when(service: Service) -> str:
+def who_and_when(actor: Actor, service: Service) -> str:
+    if not services(actor).filter(pk=service.pk).exists():
+        return _("Another depot has recorded this work.")
     if service.inspection:
         return _signed(service.inspection)
     facts = {"work": service.get_kind_display(), "day": text.day(service.date), "at": text.day(service.entered_at)}

@@ -15,7 +15,7 @@ from maintenance.choices import ChecklistKind, DueStatus, OrderStatus, TaskState
 from maintenance.models import WorkOrder
 from maintenance.queries.condition import faults_of
 from maintenance.queries.due import due_states
-from maintenance.queries.holds import unanswered_noise
+from maintenance.queries.hold_periods import unanswered_noise
 from maintenance.queries.records import open_orders_within, orders
 from maintenance.queries.workshops import technicians
 from maintenance.rules.planning import FIRST_VISIT

@@ -9,7 +9,7 @@ from core import audit
 from fleet.models import Installation, Shaft, Vehicle
 from maintenance.choices import Closure, Outcome, Severity
 from maintenance.models import Defect, Hold, Inspection, Service
-from maintenance.queries.holds import hold_periods
+from maintenance.queries.hold_periods import hold_periods
 from maintenance.rules.holds import HoldPeriod
 from maintenance.services.orders import SCHEDULE
 

@@ -63,7 +63,7 @@ def plan_workshops(actor: Actor, chosen: Collection[Workshop], days: int, progre
             backlog = Backlog(workshop)
             Booking(actor, backlog, result).write(make_schedule(backlog.situation(days)))
             if actor is not SCHEDULE:
-                Checkpoint.reach(_first_plan_checkpoint(workshop))
+                Checkpoint.objects.get_or_create(name=_first_plan_checkpoint(workshop))
     return result
 
 

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from datetime import date
 from typing import Any, TypeVar
 
+from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
@@ -14,6 +15,7 @@ from core.validation import ConflictError, check_past
 from fleet.models import Shaft
 from fleet.services.changes import changing_shaft
 from fleet.services.corrections import require_corrector
+from maintenance import queries
 from maintenance.choices import HoldCause
 from maintenance.models import BalanceCheck, Repair
 from maintenance.queries.balance import judge_balance, query_implausible
@@ -46,6 +48,8 @@ def record_repair(
 def correct_repair(actor: Actor, repair: Repair, *, reason: str, **values: Any) -> Repair:
     """Void it, and record it again with another `date`, `shop` or `description`."""
     with changing_shaft(actor, Permission.RECORD_WORK, repair.shaft) as shaft:
+        if not getattr(queries.repairs(actor).get(pk=repair.pk), "is_ours", True):
+            raise PermissionDenied(_("Another depot recorded this repair, and only they can correct it."))
         void_repair_record(actor, repair, reason=reason)
         values = {name: getattr(repair, name) for name in ("date", "shop", "description")} | values
         return record_repair(actor, shaft, replaces=repair, **values)

@@ -1,23 +1,28 @@
 """Parts of pages that show what is wrong with a vehicle or a shaft, and what must follow."""
 
-from typing import Any
+from datetime import date
+from typing import Any, NamedTuple
 
 from django import template
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.template import RequestContext
 
 from core.charts import as_svg
+from core.pages.cells import Link
 from core.pages.lists import Table
 from fleet import queries as fleet
+from fleet.choices import ShaftState
 from fleet.models import Shaft, Vehicle
 from maintenance import queries
 from maintenance.charts import backlash_chart
 from maintenance.choices import HoldCause
 from maintenance.columns import findings as columns
 from maintenance.explanations import wear_outlook
-from maintenance.models import Defect
+from maintenance.models import Defect, Hold
 from maintenance.models.orders import OPEN_STATUSES
+from maintenance.next_steps import steps_for_fault, steps_for_hold
 from maintenance.queries.condition import faults_of
+from maintenance.queries.hold_periods import unanswered_noise
 from maintenance.queries.story import story_of
 from maintenance.queries.wear import wear_of
 
@@ -26,24 +31,37 @@ register = template.Library()
 _LATEST = 8
 
 
+class Reason(NamedTuple):
+    cause: HoldCause
+    since: date
+    place: str
+    shaft: Shaft | None
+    steps: list[Link]
+
+
+class Notice(NamedTuple):
+    """Why a vehicle is out of service or, without one, why a shaft must not run."""
+
+    vehicle: Vehicle | None
+    reasons: list[Reason]
+
+
 @register.inclusion_tag("maintenance/condition.html", takes_context=True)
 def vehicle_condition(context: RequestContext, vehicle: Vehicle) -> dict[str, Any]:
-    user = context["user"]
-    holds = list(queries.holds(user).filter(vehicle=vehicle))
-    shafts = fleet.shafts(user).in_bulk([hold.shaft_id for hold in holds if hold.shaft_id]) if holds else {}
     fitted = vehicle.installations.filter(removed_on=None).values("shaft")
-    faults = [(shafts.get(hold.shaft_id or 0), HoldCause(hold.cause), hold.since) for hold in holds]
-    return _condition(context, vehicle, faults, Q(inspection__shaft__in=fitted))
+    holds = queries.holds(context["user"]).filter(vehicle=vehicle)
+    return _condition(context, _held_vehicles(context, holds), Q(inspection__shaft__in=fitted))
 
 
 @register.inclusion_tag("maintenance/condition.html", takes_context=True)
 def shaft_condition(context: RequestContext, shaft: Shaft, besides: Defect | None = None) -> dict[str, Any]:
-    """`besides` is the defect whose own page this is."""
-    own = [] if shaft.scrapped_on else faults_of([shaft.pk]).get(shaft.pk, [])
-    faults = [(shaft, fault.cause, fault.since) for fault in own]
-    faults += [(shaft, HoldCause.NOISE, hold.since) for hold in shaft.holds.filter(cause=HoldCause.NOISE)]
-    vehicle = shaft.installation.vehicle if shaft.installation else None
-    return _condition(context, vehicle, faults, Q(inspection__shaft=shaft) & ~Q(pk=besides.pk if besides else None))
+    """All that holds its vehicle, or the vehicle that waits for it. `besides` is the defect whose own page this is."""
+    stay = shaft.installation
+    vehicles = [stay.vehicle_id] if stay else shaft.holds.values("vehicle")
+    notices = _held_vehicles(context, queries.holds(context["user"]).filter(vehicle__in=vehicles))
+    if not shaft.scrapped_on and (not stay or stay.vehicle.left_on):
+        notices = [*_unfit_shaft(context, shaft), *notices]
+    return _condition(context, notices, Q(inspection__shaft=shaft) & ~Q(pk=besides.pk if besides else None))
 
 
 @register.inclusion_tag("maintenance/vehicle_findings.html", takes_context=True)
@@ -71,16 +89,40 @@ def shaft_story(context: RequestContext, shaft: Shaft) -> dict[str, Any]:
     }
 
 
-def _condition(context: RequestContext, vehicle: Vehicle | None, faults: list[Any], defects: Q) -> dict[str, Any]:
+def _held_vehicles(context: RequestContext, found: QuerySet[Hold]) -> list[Notice]:
+    user, here, holds = context["user"], context["request"].path, list(found)
+    shafts = fleet.shafts(user).in_bulk([hold.shaft_id for hold in holds if hold.shaft_id]) if holds else {}
+    notices = []
+    for vehicle in dict.fromkeys(hold.vehicle for hold in holds):
+        own, reasons = [hold for hold in holds if hold.vehicle == vehicle], []
+        for hold in own:
+            shaft = shafts.get(hold.shaft_id or 0)
+            steps = steps_for_hold(user, hold, shaft, own, here)
+            reasons.append(Reason(HoldCause(hold.cause), hold.since, hold.place, shaft, steps))
+        notices.append(Notice(vehicle, reasons))
+    return notices
+
+
+def _unfit_shaft(context: RequestContext, shaft: Shaft) -> list[Notice]:
+    faults = [*faults_of([shaft.pk]).get(shaft.pk, []), *unanswered_noise([shaft.pk]).values()]
+    if shaft.state == ShaftState.GONE or not faults:
+        return []
+    user, here, causes = context["user"], context["request"].path, {fault.cause for fault in faults}
+    reasons = [
+        Reason(fault.cause, fault.since, "", shaft, steps_for_fault(user, shaft, fault.cause, causes, here))
+        for fault in faults
+    ]
+    return [Notice(None, reasons)]
+
+
+def _condition(context: RequestContext, notices: list[Notice], defects: Q) -> dict[str, Any]:
     user, request = context["user"], context["request"]
-    shafts = [shaft for shaft, _cause, _since in faults if shaft]
-    mending = Q(repair_of__in=shafts) | Q(vehicle=vehicle, conversion__started_on__isnull=False)
+    shafts = [reason.shaft for notice in notices for reason in notice.reasons if reason.shaft]
+    vehicles = [notice.vehicle for notice in notices if notice.vehicle]
+    mending = Q(repair_of__in=shafts) | Q(vehicle__in=vehicles, conversion__started_on__isnull=False)
     orders = queries.orders(user).filter(mending, status__in=OPEN_STATUSES)
     return {
-        "can": context["can"],
-        "here": request.path,
-        "vehicle": vehicle,
-        "faults": faults,
+        "notices": notices,
         "orders": [order for order in orders if order.get_absolute_url() != request.path],
         "defects": Table(columns.DEFECTS, queries.open_defects(user).filter(defects)),
     }

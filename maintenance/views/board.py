@@ -58,6 +58,7 @@ def board_page(request: Request) -> HttpResponse:
     behind = left_behind(request.user, workshop).filter(planned_for__lt=days[0].date)
     context |= {
         "span": span,
+        "has_been_planned": planning.has_been_planned(workshop),
         "planned_at": planning.last_daily_plan(workshop),
         "first": first,
         "last": last,

@@ -4,10 +4,13 @@ from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
+from core.forms import ReasonForm
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted
 from core.pages.lists import list_page
 from core.permissions import Permission
+from fleet.services.corrections import corrector
+from fleet.views.corrections import to_correct
 from maintenance import queries
 from maintenance.choices import Severity
 from maintenance.columns import findings as columns
@@ -51,6 +54,7 @@ def defect_detail(request: Request, pk: int) -> HttpResponse:
         "defect": defect,
         "severity": Severity(defect.severity),
         "status": defect_status(defect),
+        "may_undo_mending": defect.mended_on and corrector(request.user, ["mended"])(defect),
         "inspection": queries.inspections(request.user).filter(pk=defect.inspection_id).first(),
     }
     return render(request, "maintenance/defect.html", context)
@@ -67,6 +71,21 @@ def defect_mend(request: Request, pk: int) -> HttpResponse:
         intro=_("Once all its defects are mended, the inspection counts as passed."),
         submit=_("Record as mended"),
         done=_("The defect is closed."),
+        back=defect,
+    )
+
+
+@requires(Permission.RECORD_WORK)
+def defect_undo_mending(request: Request, pk: int) -> HttpResponse:
+    defect = to_correct(request, queries.defects(request.user), pk)
+    return action_page(
+        request,
+        ReasonForm(posted(request)),
+        partial(defects.undo_mending, request.user, defect),
+        title=_("Not mended: %s") % defect,
+        intro=_("For the wrong defect or the wrong day. It is open again, and its inspection no longer counts."),
+        submit=_("Undo mending"),
+        done=_("It is no longer recorded as mended."),
         back=defect,
     )
 

@@ -3,12 +3,12 @@ from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted, void_page
 from core.permissions import Permission
+from fleet.views.corrections import to_correct
 from fleet.views.vehicles import get_vehicle
 from maintenance import queries
 from maintenance.choices import Incident
@@ -35,8 +35,8 @@ def event_add(request: Request, pk: int) -> HttpResponse:
     )
 
 
-@requires(Permission.CORRECT_HISTORY)
+@requires(Permission.REPORT_EVENTS)
 def event_void(request: Request, pk: int) -> HttpResponse:
-    event = get_object_or_404(queries.events(request.user), pk=pk)
+    event = to_correct(request, queries.events(request.user), pk)
     intro = _("Only for an event that never happened. What it made due is no longer due.")
     return void_page(request, event, partial(events.void_event, request.user), intro, back=event.vehicle)

@@ -6,15 +6,17 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from core.pages.access import Request, requires
-from core.pages.actions import void_page
 from core.pages.lists import Table, list_page
 from core.permissions import Permission, may
 from fleet import queries as fleet
+from fleet.views.corrections import void_with_reading_page
 from maintenance import queries
 from maintenance.columns import findings as columns
 from maintenance.filters.findings import InspectionFilter
 from maintenance.models import Inspection, Photo
 from maintenance.queries import workshop
+from maintenance.queries.records import on_damaged_shaft
+from maintenance.queries.repeats import others_on_the_job
 from maintenance.services import inspections, printing
 
 
@@ -34,9 +36,9 @@ def inspection_list(request: Request) -> HttpResponseBase:
 def inspection_detail(request: Request, pk: int) -> HttpResponse:
     inspection, user = _get_inspection(request, pk), request.user
     shaft_is_ours = fleet.shafts(user).filter(pk=inspection.shaft_id).exists()
-    may_correct = may(user, Permission.CORRECT_HISTORY) or (
-        may(user, Permission.RECORD_WORK) and inspections.may_correct_unaided(user, inspection)
-    )
+    is_planner = may(user, Permission.CORRECT_HISTORY)
+    may_correct = is_planner or (may(user, Permission.RECORD_WORK) and inspection.signed_by == user.username)
+    services = inspection.services.filter(voided_at=None)
     orders = list(queries.orders(user).filter(pk__in=inspection.tasks.values("order")))
     context = {
         "inspection": inspection,
@@ -45,7 +47,10 @@ def inspection_detail(request: Request, pk: int) -> HttpResponse:
         "closed_defects": Table(
             columns.DEFECTS, queries.defects(user).filter(inspection=inspection).exclude(closed_on=None)
         ),
-        "services": inspection.services.filter(voided_at=None),
+        "services": services,
+        "is_on_damaged_shaft": services.filter(on_damaged_shaft()).exists(),
+        "repeats": [] if inspection.voided_at else others_on_the_job(user, inspection),
+        "may_void": is_planner or inspections.may_correct_unaided(user, inspection),
         "orders": orders,
         "next_visits": [visit for order in orders for visit in workshop.visits_of(order)],
         "replacement": Inspection.objects.filter(replaces=inspection).first(),
@@ -59,7 +64,8 @@ def inspection_detail(request: Request, pk: int) -> HttpResponse:
 def inspection_void(request: Request, pk: int) -> HttpResponse:
     inspection = _get_inspection(request, pk)
     intro = _("It stays on record. Its services and defects no longer count. To mend a slip, correct it instead.")
-    return void_page(request, inspection, partial(inspections.void_inspection, request.user), intro, back=inspection)
+    void = partial(inspections.void_inspection, request.user)
+    return void_with_reading_page(request, inspection, inspection.reading, void, intro, back=inspection)
 
 
 @require_POST

@@ -11,14 +11,17 @@ from core.forms import ReasonForm
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted, refusals_as_messages
 from core.pages.cells import Tick
+from core.pages.edits import edit_page
 from core.pages.lists import Column, Table, filtered, list_page
 from core.permissions import Permission
-from core.validation import ConflictError
 from fleet import queries as fleet
+from fleet.forms.corrections import VoidForm
+from fleet.services.corrections import corrector
+from fleet.views.corrections import to_correct
 from fleet.views.readings import warn_if_held
 from fleet.views.vehicles import get_vehicle
 from maintenance import queries
-from maintenance.choices import TaskState
+from maintenance.choices import OrderStatus, Outcome, TaskState
 from maintenance.columns import schedule as columns
 from maintenance.filters.schedule import OrderFilter
 from maintenance.forms import schedule as forms
@@ -28,7 +31,7 @@ from maintenance.queries.instructions import instructions
 from maintenance.queries.workshop import checklist_url
 from maintenance.queries.workshops import technicians_at, workshop_of
 from maintenance.rules.capacity import to_hours
-from maintenance.services import orders, planning, printing
+from maintenance.services import orders, planning, printing, reopening
 from maintenance.views.board import tell_of_errors, tell_of_plan, warn_of_day
 
 _LIST_DEFAULTS = {"status": "open"}
@@ -40,7 +43,7 @@ def order_list(request: Request) -> HttpResponseBase:
     return list_page(
         request,
         queries.orders(request.user),
-        [tick, columns.ORDER_NUMBER, columns.VEHICLE, columns.DEPOT, *columns.ORDERS],
+        [tick, columns.ORDER_NUMBER, columns.VEHICLE, columns.ORDER_DEPOT, *columns.ORDERS],
         OrderFilter,
         defaults=_LIST_DEFAULTS,
         title=_("Work orders"),
@@ -59,7 +62,7 @@ def order_detail(request: Request, pk: int) -> HttpResponse:
             (work, Table(columns.task_columns(work.tasks), work.tasks), checklist_url(work.shaft, work.open_kinds))
             for work in instructions(order)
         ],
-        "hours": to_hours(workshop_of(order.vehicle.depot).minutes_for(order)),
+        "hours": to_hours(workshop_of(order.depot).minutes_for(order)),
         "meters": meters_in_words(order.reading),
         "expenses": expenses,
         "labour_hours": sum(each.labour_hours or 0 for each in expenses),
@@ -67,6 +70,7 @@ def order_detail(request: Request, pk: int) -> HttpResponse:
         "cost_is_partial": any(each.cost is None for each in expenses),
         "repair_shaft": fleet.shafts(request.user).filter(pk=order.repair_of_id or 0).first(),
         "visible_shafts": set(visible_shafts),
+        "may_reopen": order.is_service and order.status != OrderStatus.PLANNED and corrector(request.user)(order),
         "dropped": [task for task in order.tasks.all() if task.state == TaskState.DROPPED],
     }
     return render(request, "maintenance/order.html", context)
@@ -99,7 +103,10 @@ def order_add(request: Request, pk: int) -> HttpResponse:
         forms.NewOrderForm(free, posted(request), initial=initial),
         perform,
         title=_("Work order for %s") % vehicle,
-        intro=_("Tasks that are on an open order are not offered. If the vehicle has a planned order, these join it."),
+        intro=_(
+            "Tasks that are on an open order are not offered. If the vehicle has a planned order for this day or a "
+            "later one, these join it, and it takes this day."
+        ),
         submit=_("Raise work order"),
         back=vehicle,
         open_result=True,
@@ -109,26 +116,19 @@ def order_add(request: Request, pk: int) -> HttpResponse:
 @requires(Permission.PLAN)
 def order_edit(request: Request, pk: int) -> HttpResponse:
     order = _get_order(request, pk)
-    form = forms.OrderEditForm(
-        technicians_at(order.vehicle.depot),
-        request.POST.dict() if request.POST else None,
-        initial=vars(order) | {"technician": order.technician},
-    )
+    technicians = technicians_at(order.vehicle.depot)
 
     def perform(pinned: bool, **values: Any) -> None:
-        try:
-            # A box that was left as it was must not undo the pin of a move.
-            changed = orders.change_order(
-                request.user, order, pinned=None if pinned == order.pinned else pinned, **values
-            )
-        except ConflictError:
-            form.data = {**form.data, "revision": order.revision}  # Having been told, the user may save again.
-            raise
+        # A box that was left as it was must not undo the pin of a move.
+        changed = orders.change_order(request.user, order, pinned=None if pinned == order.pinned else pinned, **values)
         warn_of_day(request, changed)
 
-    return action_page(
+    return edit_page(
         request,
-        form,
+        order,
+        lambda data, order: forms.OrderEditForm(
+            technicians, data, initial=vars(order) | {"technician": order.technician}
+        ),
         perform,
         title=_("Edit %s") % order,
         submit=_("Save"),
@@ -150,12 +150,17 @@ def order_start(request: Request, pk: int) -> HttpResponse:
 def order_complete(request: Request, pk: int) -> HttpResponse:
     order = _get_order(request, pk)
     if not order.is_open:
-        messages.warning(request, _("%s is closed already. Nothing was changed.") % order)
+        messages.warning(request, orders.closed_already(order))
         return redirect(order)
     tasks = order.tasks.filter(state=TaskState.OPEN).select_related("shaft")
 
     def perform(**values: Any) -> None:
-        warn_if_held(request, orders.complete_order(request.user, order, **values).reading)
+        done = orders.complete_order(request.user, order, **values)
+        if done.has_work_left:
+            messages.warning(request, _("The order is closed. What was not done, or does not count, stays due."))
+        else:
+            messages.success(request, _("The order is done, and its services are recorded."))
+        warn_if_held(request, done.reading)
 
     return action_page(
         request,
@@ -169,7 +174,6 @@ def order_complete(request: Request, pk: int) -> HttpResponse:
         intro=_("This records the tasks without their checklists. If anything failed, sign the checklist instead. %s")
         % order.vehicle.last_read,
         submit=_("Complete work order"),
-        done=_("The order is done. The clocks of the ticked tasks have restarted."),
         back=order,
     )
 
@@ -186,6 +190,26 @@ def order_cancel(request: Request, pk: int) -> HttpResponse:
         submit=_("Cancel work order"),
         danger=True,
         done=_("The work order is cancelled."),
+        back=order,
+    )
+
+
+@requires(Permission.RECORD_WORK)
+def order_reopen(request: Request, pk: int) -> HttpResponse:
+    order = to_correct(request, queries.orders(request.user), pk)
+    records = reopening.records_to_void(order)
+    return action_page(
+        request,
+        VoidForm(posted(request), *(each.reading for each in records), void_reading=True),
+        partial(reopening.reopen_order, request.user, order),
+        template="maintenance/reopen.html",
+        title=_("Reopen %(order)s on %(vehicle)s") % {"order": order, "vehicle": order.vehicle},
+        intro=_("For an order that was completed, cancelled or started by mistake. Its costs stay on it."),
+        records=records,
+        keeps_findings=order.tasks.filter(inspection__outcome=Outcome.FAIL, inspection__voided_at=None).exists(),
+        submit=_("Reopen work order"),
+        danger=True,
+        done=_("The order is reopened."),
         back=order,
     )
 

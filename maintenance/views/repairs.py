@@ -10,12 +10,14 @@ from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted, refusals_on, void_page
 from core.permissions import Permission, may
 from fleet.models import Shaft
+from fleet.services.corrections import corrector
 from fleet.services.installations import fit_shaft
+from fleet.views.corrections import to_correct
 from fleet.views.readings import warn_if_held
 from fleet.views.shafts import get_shaft
 from maintenance import queries
 from maintenance.choices import ChecklistKind, Purpose
-from maintenance.forms.findings import BalanceCheckForm, BalanceRunForm, RepairForm, SwapForm
+from maintenance.forms.findings import BalanceCheckForm, BalanceRunForm, RepairCorrectionForm, RepairForm, SwapForm
 from maintenance.queries import workshop
 from maintenance.queries.balance import judge_balance, top_speed
 from maintenance.queries.condition import faults_of
@@ -34,7 +36,7 @@ def repair_add(request: Request, pk: int) -> HttpResponse:
         title=_("Repair of %s") % shaft,
         intro=_("After any repair or change of length, the shaft must be balanced before it runs."),
         submit=_("Record repair"),
-        done=_("The repair is recorded. The shaft now needs its balance check."),
+        done=_("The repair is recorded. The shaft may run once it has passed a balance check after it."),
         back=shaft,
     )
 
@@ -72,19 +74,36 @@ def balance_preview(request: Request, pk: int) -> HttpResponse:
 @requires(Permission.VIEW)
 def balance_detail(request: Request, pk: int) -> HttpResponse:
     check = get_object_or_404(queries.balance_checks(request.user), pk=pk)
-    return render(request, "maintenance/balance_check.html", {"check": check})
+    return render(
+        request, "maintenance/balance_check.html", {"check": check, "may_void": corrector(request.user)(check)}
+    )
 
 
-@requires(Permission.CORRECT_HISTORY)
+@requires(Permission.RECORD_WORK)
 def repair_void(request: Request, pk: int) -> HttpResponse:
-    repair = get_object_or_404(queries.repairs(request.user), pk=pk)
+    repair = to_correct(request, queries.repairs(request.user), pk)
     intro = _("Only for a repair that never happened. The damage that it closed is open again.")
     return void_page(request, repair, partial(repairs.void_repair_record, request.user), intro, back=repair.shaft)
 
 
-@requires(Permission.CORRECT_HISTORY)
+@requires(Permission.RECORD_WORK)
+def repair_correct(request: Request, pk: int) -> HttpResponse:
+    repair = to_correct(request, queries.repairs(request.user), pk)
+    return action_page(
+        request,
+        RepairCorrectionForm(posted(request), initial=vars(repair)),
+        partial(repairs.correct_repair, request.user, repair),
+        title=_("Correct %s") % repair,
+        intro=_("The first entry stays on record as voided, and this one replaces it."),
+        submit=_("Save correction"),
+        done=_("The repair is corrected."),
+        back=repair.shaft,
+    )
+
+
+@requires(Permission.RECORD_WORK)
 def balance_void(request: Request, pk: int) -> HttpResponse:
-    check = get_object_or_404(queries.balance_checks(request.user), pk=pk)
+    check = to_correct(request, queries.balance_checks(request.user), pk)
     intro = _("It stays on record, and no longer counts. Then record the check again with the right figures.")
     return void_page(request, check, partial(repairs.void_repair_record, request.user), intro, back=check.shaft)
 

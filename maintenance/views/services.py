@@ -2,16 +2,18 @@ from functools import partial
 from typing import Any
 
 from django.contrib import messages
+from django.db.models import Q
 from django.http import HttpResponse, HttpResponseBase
-from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from core.pages.access import Request, requires
-from core.pages.actions import action_page, posted, void_page
+from core.pages.actions import action_page, posted
 from core.pages.lists import filtered, list_page
 from core.permissions import Permission
 from fleet import queries as fleet
+from fleet.models import Installation
+from fleet.views.corrections import to_correct, void_with_reading_page
 from fleet.views.readings import warn_if_held
 from fleet.views.shafts import get_shaft
 from fleet.views.vehicles import get_vehicle
@@ -19,6 +21,9 @@ from maintenance import queries
 from maintenance.columns import schedule as columns
 from maintenance.filters.schedule import ServiceFilter, StartingPointFilter
 from maintenance.forms import schedule as forms
+from maintenance.models import Service
+from maintenance.queries.records import on_damaged_shaft
+from maintenance.queries.repeats import shafts_served, who_and_when
 from maintenance.services import work
 
 
@@ -63,11 +68,39 @@ def shaft_service_add(request: Request, pk: int) -> HttpResponse:
     )
 
 
-@requires(Permission.CORRECT_HISTORY)
+@requires(Permission.RECORD_WORK)
 def service_void(request: Request, pk: int) -> HttpResponse:
-    service = get_object_or_404(queries.services(request.user), pk=pk)
-    intro = _("It stays on record, and the clocks go back to the service before it.")
-    return void_page(request, service, partial(work.void_service, request.user), intro, back="services")
+    service = to_correct(request, queries.services(request.user), pk)
+    intro = _("It stays on record, and the clocks go back to the service before it. For a slip, correct it instead.")
+    void = partial(work.void_service, request.user)
+    return void_with_reading_page(request, service, service.reading, void, intro, back="services")
+
+
+@requires(Permission.RECORD_WORK)
+def service_correct(request: Request, pk: int) -> HttpResponse:
+    service = to_correct(request, queries.services(request.user), pk)
+    carried = Installation.objects.filter(vehicle=service.vehicle_id or 0).values("shaft")
+    shafts = fleet.shafts(request.user).filter(Q(pk__in=carried) | Q(pk=service.shaft_id or 0))
+    initial = {name: getattr(service, name) for name in ("kind", "vehicle", "date", "odometer_km", "hours", "notes")}
+    if service.shaft_id or service.position:
+        initial["shaft"] = min(shafts_served(service), default=None)
+
+    def perform(**values: Any) -> None:
+        if "shaft" in initial and not values["shaft"] and not shafts.filter(pk=initial["shaft"] or 0).exists():
+            # The list cannot offer what the service was for, which must not turn it into one for all shafts.
+            values |= {"shaft": service.shaft, "position": service.position, "piece": service.piece}
+        corrected = work.correct_service(request.user, service, **values)
+        _tell_of(request, corrected, corrected.replaces == service, _("The service is corrected."))
+
+    return action_page(
+        request,
+        forms.ServiceCorrectionForm(request.user, shafts, posted(request), initial=initial),
+        perform,
+        title=_("Correct %s") % service,
+        intro=_("The first entry stays on record as voided, and this one replaces it."),
+        submit=_("Save correction"),
+        back="services",
+    )
 
 
 @requires(Permission.PLAN)
@@ -96,6 +129,15 @@ def starting_points(request: Request) -> HttpResponse:
 
 
 def _record(request: Request, **values: Any) -> None:
-    service, is_new = work.record_service(request.user, **values)
-    messages.success(request, _("The service is recorded.") if is_new else _("This service was on record already."))
+    _tell_of(request, *work.record_service(request.user, **values), _("The service is recorded."))
+
+
+def _tell_of(request: Request, service: Service, is_new: bool, done: str) -> None:
+    if not is_new:
+        messages.warning(request, _("This service was on record already. %s") % who_and_when(request.user, service))
+    elif Service.objects.filter(on_damaged_shaft(), pk=service.pk).exists():
+        message = _("It is on record, but does not count for a damaged shaft. Do the work again after the repair.")
+        messages.warning(request, message)
+    else:
+        messages.success(request, done)
     warn_if_held(request, service.reading)

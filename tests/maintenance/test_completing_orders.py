@@ -66,7 +66,7 @@ def test_a_first_visit_leaves_the_major_inspection_unknown(truck, planner):
     ("values", "field", "words"),
     [
         ({"done_on": day("2025-11-04")}, "done_on", "future"),
-        ({"done_on": day("2025-11-02")}, "done_on", "raised on 3 Nov 2025"),
+        ({"done_on": day("2024-09-30")}, "done_on", "was not on this vehicle"),
         ({"done_on": TODAY, "tasks": []}, "tasks", "at least one"),
         ({"done_on": TODAY, "odometer_km": -1}, "odometer_km", "less than zero"),
     ],

@@ -17,7 +17,7 @@ from fleet.models import Installation
 from fleet.services import installations, shafts, vehicles
 from maintenance.models import Defect, Expense, Inspection, Repair, Service, VehicleEvent, WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
-from maintenance.services import defects, events, expenses, inspections, orders, planning, repairs, work
+from maintenance.services import defects, events, expenses, inspections, orders, planning, reopening, repairs, work
 from tests.factories import SYSTEM, TODAY, fresh, read
 from tests.promises import checks
 from tests.promises.book import SEVERITIES, STILL, Book, Entry, Fitting, Place
@@ -308,7 +308,7 @@ class UntidyWeek(RuleBasedStateMachine):
         order = pick(closed_orders(), number)
         records = {each for task in order.tasks.all() for each in (task.service, task.inspection) if each}
         records |= {each.inspection for each in records if isinstance(each, Service)}
-        orders.reopen_order(SYSTEM, order, reason=WHY)
+        reopening.reopen_order(SYSTEM, order, reason=WHY)
         for record in records & self.book.entries.keys():
             if not self.book.entries[record].failed:
                 self.strike_out(record)
