@@ -102,7 +102,7 @@ class WorkOrder(models.Model):
     @staticmethod
     def id_of(number: str) -> int | None:
         """Takes a number as people type it: WO-00042, wo 42 or 42."""
-        return id_in(number, "WO")
+        return id_in(number, "WO") or id_in(number, "")
 
     @property
     def raised_on(self) -> date:

@@ -13,6 +13,7 @@ from core.validation import ConflictError, check_past, fields_renamed, refusal
 from fleet import queries as fleet
 from fleet.choices import Greasing, ShaftState
 from fleet.models import Shaft
+from fleet.rules.layouts import is_required
 from fleet.services.installations import fit_shaft, remove_shaft
 from fleet.services.readings import record_reading
 from fleet.services.shafts import add_shaft, change_shaft
@@ -194,7 +195,8 @@ def _another(actor: Actor, order: WorkOrder, item: Item, serial: str, greasing: 
 
 def _refit(actor: Actor, order: WorkOrder, work: list[Item], day: date, km: float | None, hours: float | None) -> None:
     vehicle, wanted = order.vehicle, {(each.step.position, each.step.piece): each.shaft for each in work if each.shaft}
-    stays = vehicle.installations.filter(removed_on=None, position__in={each.step.position for each in work})
+    positions = {each.step.position for each in work}
+    stays = vehicle.installations.filter(removed_on=None, position__in=positions)
     fitted = {(stay.position, stay.piece): stay.shaft for stay in stays.select_related("shaft")}
     names = {f"{end}_{part}": ours for end in ("installed", "removed") for part, ours in _OUR_NAMES.items()}
     with fields_renamed(date="done_on", **names):
@@ -209,3 +211,7 @@ def _refit(actor: Actor, order: WorkOrder, work: list[Item], day: date, km: floa
                     change_shaft(actor, shaft, received_on=day)
                 meters: dict[str, Any] = {"installed_km": km, "installed_hours": hours}
                 fit_shaft(actor, shaft, vehicle, position=position, piece=piece, installed_on=day, **meters)
+    last_stays = {(stay.position, stay.piece): stay for stay in vehicle.installations.filter(position__in=positions)}
+    for place, stay in last_stays.items():
+        if place not in wanted and not is_required(vehicle.layout, *place):
+            audit.save(actor, "changed", stay, {"place_given_up": True})

@@ -64,10 +64,11 @@ def balance_add(request: Request, pk: int) -> HttpResponse:
 def balance_preview(request: Request, pk: int) -> HttpResponse:
     """The verdict on what has been typed so far."""
     shaft, form, check = get_shaft(request, pk), BalanceRunForm(request.GET), None
-    if is_complete := form.is_valid():
+    if form.is_valid():
         with refusals_on(form):
             check = judge_balance(shaft, **form.cleaned_data)
-    problems = [text for texts in form.errors.values() for text in texts] if is_complete else []
+    errors = [error for each in form.errors.as_data().values() for error in each]
+    problems = [text for error in errors if error.code != "required" for text in error.messages]
     return render(request, "maintenance/balance_verdict.html", {"check": check, "problems": problems})
 
 

@@ -123,6 +123,10 @@ def test_more_vehicles_take_no_more_queries(north, planner):
 
 
 class TestEachDay:
+    @pytest.fixture(autouse=True)
+    def _planned_once(self, north):
+        plan(SYSTEM, depot=north)
+
     def test_it_plans_once_a_day_and_moves_what_was_missed(self, truck, north, clock):
         plan_daily()
         order = WorkOrder.objects.get()

@@ -138,7 +138,7 @@ class TestClocks:
 
     def test_voiding_a_service_goes_back_to_the_one_before(self, truck, planner):
         serve(truck, "regrease", "2025-03-01", 9000)
-        void_service(planner, serve(truck, "regrease", "2025-09-01", 40_000), reason="Wrong vehicle")
+        void_service(planner, serve(truck, "regrease", "2025-09-01", 40_000), reason="Wrong vehicle", void_reading=True)
         assert (due(truck).due_date, due(truck).vehicle.odometer_km) == (day("2026-03-01"), 9000)
 
     def test_a_service_in_the_future_is_refused(self, truck):

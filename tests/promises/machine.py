@@ -18,7 +18,8 @@ from fleet.services import installations, shafts, vehicles
 from maintenance.models import Defect, Expense, Inspection, Repair, Service, VehicleEvent, WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
 from maintenance.services import defects, events, expenses, inspections, orders, planning, reopening, repairs, work
-from tests.factories import SYSTEM, TODAY, fresh, read
+from maintenance.services.undoing import undo_import
+from tests.factories import SYSTEM, TODAY, fresh, load, read
 from tests.promises import checks
 from tests.promises.book import SEVERITIES, STILL, Book, Entry, Fitting, Place
 from tests.promises.fleet import FIRST_PLACES, LAYOUTS, LONG_AGO, PLACES, SERIALS, Fleet, odometer
@@ -84,9 +85,9 @@ def mendable():
 
 
 class UntidyWeek(RuleBasedStateMachine):
-    def __init__(self, depots, technician, program, browser):
+    def __init__(self, depots, technician, program, sign_in):
         super().__init__()
-        self.depots, self.technician, self.program, self.browser = depots, technician, program, browser
+        self.depots, self.technician, self.program, self.sign_in = depots, technician, program, sign_in
         self.run = ExitStack()
         self.clock = self.run.enter_context(time_machine.travel(datetime.combine(TODAY, time(12), UTC)))
         self.run.enter_context(checks.undone_afterwards())
@@ -341,6 +342,39 @@ class UntidyWeek(RuleBasedStateMachine):
     def change_depot_and_class(self, number, depot, duty_class):
         vehicles.change_vehicle(SYSTEM, self.fleet.vehicle(number), depot=self.depots[depot], duty_class=duty_class)
 
+    # Files
+
+    @step(number=VEHICLE, kind=KIND, ago=AGO)
+    def import_a_service(self, number, kind, ago):
+        done, known = self.book.work(), set(Service.objects.filter(voided_at=None))
+        report = load("services", f"kind,date,vehicle\n{kind},{day_of(ago)},{number}")
+        if added := set(Service.objects.filter(voided_at=None)) - known:
+            self.book.entries[record := added.pop()] = Entry("service", number, day_of(ago), kind)
+            self.uploads.append((report.upload, record))
+        self.check_work_counts_once(done, len(known))
+
+    @step(serial=SERIAL, place=PLACE, ago=AGO)
+    def import_a_fitting(self, serial, place, ago):
+        if not self.book.fitted(serial) and not self.fleet.shaft(serial).installations.filter(
+            vehicle__fleet_number=place.vehicle
+        ):
+            row = ",".join(map(str, [serial, *place, day_of(ago)]))
+            report = load("shafts", f"serial,vehicle,position,piece,installed_on\n{row}")
+            if added := Installation.objects.filter(shaft__serial=serial, removed_on=None).first():
+                self.book.fittings[added.pk] = Fitting(serial, place, day_of(ago))
+                self.forget_overtaken_removal(place, day_of(ago))
+                self.uploads.append((report.upload, added))
+
+    @step(lambda machine: machine.uploads, number=PICK)
+    def undo_an_import(self, number):
+        upload, record = pick(self.uploads, number)
+        with must_work():
+            kept = undo_import(SYSTEM, upload).report["kept"]
+        if not kept and isinstance(record, Installation):
+            self.book.fittings.pop(record.pk, None)
+        elif not kept and record in self.book.entries:
+            self.strike_out(record)
+
     # The promises
 
     @invariant()
@@ -358,7 +392,7 @@ class UntidyWeek(RuleBasedStateMachine):
     def teardown(self):
         with self.run:
             if self.is_sound:
-                checks.the_lists_agree(self.book, self.fleet, self.program, self.browser)
+                checks.the_lists_agree(self.book, self.fleet, self.program, self.sign_in())
                 self.check_order_of_entry()
 
     def check_order_of_entry(self):
