@@ -67,6 +67,7 @@ def _noise_taken_over(
     spare: FittedShaft, succession: Sequence[FittedShaft], histories: Mapping[int, ShaftHistory]
 ) -> Iterator[Fault]:
     """The cause may be the vehicle's, so a swap does not end the hold. A pass by the old shaft or a new one does."""
+    succession = [each for each in succession if each.shaft_id in histories]
     earlier = succession[: succession.index(spare)]
     heard = {noise for each in earlier for noise in _noises(histories[each.shaft_id]) if noise.reaches([each.stint])}
     for noise in heard:
