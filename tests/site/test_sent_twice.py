@@ -11,6 +11,7 @@ from django.conf import settings
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from django.urls import reverse
+from drf_spectacular.generators import SchemaGenerator
 
 from core.forms import PASSWORD_FIELDS
 from core.models import Job, KeyedRequest, Upload
@@ -174,6 +175,17 @@ def test_every_password_field_has_a_name_that_is_never_stored():
 
 def keyed(client, path, body=None, **options):
     return client.post(f"/api/v1/{path}", body, HTTP_IDEMPOTENCY_KEY="k", **options)
+
+
+def test_every_post_of_the_api_that_stores_something_takes_a_key():
+    paths = SchemaGenerator().get_schema(public=True)["paths"]
+    headers = {
+        path: [parameter["name"] for parameter in methods["post"].get("parameters", [])]
+        for path, methods in paths.items()
+        if "post" in methods and "/calculators/" not in path
+    }
+    # A push that is sent twice changes nothing anyway.
+    assert [path for path, names in headers.items() if "Idempotency-Key" not in names] == ["/api/v1/telematics/"]
 
 
 def test_a_repeat_in_the_api_gets_the_first_answer_and_a_refusal_leaves_the_key_free(api, planner):
