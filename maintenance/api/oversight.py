@@ -43,12 +43,14 @@ class TallySerializer(Input):
     ok = serializers.IntegerField()
     overdue = serializers.IntegerField()
     unknown = serializers.IntegerField()
+    out_of_service = serializers.IntegerField()
     share_up_to_date = serializers.FloatField(allow_null=True)
 
 
 class StandingSerializer(ModelSerializer[Vehicle]):
     vehicle = serializers.CharField(source="fleet_number")
     standing = ChoiceField(Standing.choices)
+    is_out_of_service = serializers.BooleanField()
     has_overdue = serializers.BooleanField()
     has_no_record = serializers.BooleanField()
     has_no_reading = serializers.BooleanField()
@@ -60,7 +62,7 @@ class StandingSerializer(ModelSerializer[Vehicle]):
 
 
 class Standings(Endpoint[Vehicle]):
-    """The vehicles in the fleet, each by its worst task."""
+    """The vehicles in the fleet, each out of service, or else by its worst task."""
 
     serializer_class = StandingSerializer
     filterset_class = StandingFilter

@@ -7,15 +7,20 @@ from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
 from core import notation
+from core.models import User
 from core.pages.cells import Badge, Link, Noted
 from core.pages.lists import Column
+from core.permissions import Permission, may
 from core.text import quantity
+from fleet.queries import depot_ids
+from maintenance.models.overrides import FormerRule
 from maintenance.models.reports import Report
 from maintenance.queries.reliability import Group
 from maintenance.rules.compliance import Standing
 from maintenance.rules.reliability import FEW_SHAFTS, PER_KM, Rates
 
 GROUNDS = {
+    "is_out_of_service": _("It must not run"),
     "has_overdue": _("A limit is passed"),
     "has_no_record": _("A task has no record to count from"),
     "has_no_reading": _("A limit has no meter reading"),
@@ -40,7 +45,12 @@ def _of_vehicle(prefix: str = "") -> list[Column]:
     ]
 
 
-_STANDING = Column(_("Standing"), lambda row: Badge.of(Standing(row.standing)), sort="standing")
+def _standing(row: Any) -> Badge:
+    standing = Standing(row.standing)
+    return Badge(standing.label, "fail" if standing == Standing.OUT_OF_SERVICE else standing.value)
+
+
+_STANDING = Column(_("Standing"), _standing, sort="standing")
 _VEHICLE = Column(_("Vehicle"), "vehicle", sort="vehicle__key")
 
 STANDINGS = [
@@ -66,6 +76,19 @@ WORN_SHAFTS = [
     Column(_("Measured"), "measured_on", sort="measured_on"),
     Column(_("Depot"), "vehicle.depot", sort="vehicle__depot__key"),
 ]
+
+
+def former_rule_columns(user: User) -> list[Column]:
+    def correction(rule: FormerRule) -> Link | None:
+        may_correct = may(user, Permission.OVERRIDE_INTERVALS) and not (rule.duty_class and depot_ids(user))
+        return Link(gettext("Correct"), reverse("former-rule-correct", args=[rule.pk])) if may_correct else None
+
+    return [
+        Column(_("For"), lambda rule: rule.shaft or rule.vehicle or rule.subject),
+        Column(_("What applied"), lambda rule: Noted(rule.in_words, rule.reason) if rule.reason else rule.in_words),
+        Column(_("Replaced on"), "until", sort="until"),
+        Column("", correction),
+    ]
 
 
 def _rate(rate: float | None, shafts: int, km: float, digits: int = 3) -> object:

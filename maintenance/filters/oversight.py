@@ -36,6 +36,12 @@ class WornShaftFilter(_OnVehiclesFilter):
     q = SearchFilter("vehicle__key", "vehicle__registration", "shaft__key")
 
 
+class FormerRuleFilter(django_filters.FilterSet):
+    q = SearchFilter("vehicle__key", "shaft__key")
+    since = since_filter("until")
+    until = until_filter("until")
+
+
 def _is_past(day: date) -> None:
     if day > timezone.localdate():
         raise ValidationError(_("That day is in the future."))

@@ -21,7 +21,7 @@ class PastStanding(models.Model):
     vehicle = models.ForeignKey(Vehicle, models.CASCADE, related_name="past_standings", db_index=False)
     day = models.DateField()
     # Empty while the vehicle was not in the fleet.
-    standing = models.CharField(max_length=10, choices=Standing, blank=True)
+    standing = models.CharField(max_length=15, choices=Standing, blank=True)
     # On a vehicle's latest row: since when its rows are out of date, and whether a worker has taken that on.
     stale_since = models.DateTimeField(null=True, blank=True)
     is_claimed = models.BooleanField(default=False)

@@ -1,18 +1,24 @@
 """What was done in a period, and what was left open at its end. Callers pass vehicles that they have scoped."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
+from operator import attrgetter
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from core.batches import batches
 from core.progress import Progress, tracked, unwatched
+from fleet.choices import Position
 from fleet.models import Installation, Vehicle
-from maintenance.queries.replay import Stay, is_in_fleet, standing_on, stays_on
+from fleet.rules.layouts import positions_of
+from maintenance.choices import HoldCause, Severity
+from maintenance.models import Defect
+from maintenance.queries.other_depots import defects_as_seen
+from maintenance.queries.replay import Past, Stay, pasts_of
 from maintenance.queries.standing import Tally
-from maintenance.rules.compliance import Standing, Verdict, work_done
+from maintenance.rules.compliance import Standing, Verdict
 
 _DAY = timedelta(days=1)
 
@@ -27,42 +33,131 @@ class Item:
 
 
 @dataclass(frozen=True)
+class Gap:
+    """A position of a vehicle's layout that had no shaft."""
+
+    vehicle: Vehicle
+    position: Position
+    since: date | None
+
+
+@dataclass(frozen=True)
+class OpenDefect:
+    defect: Defect
+    installation: Installation
+    """Where its shaft was, or had last been."""
+    is_fitted: bool
+
+
+@dataclass
+class Downtime:
+    """An unbroken time out of service."""
+
+    vehicle: Vehicle
+    since: date
+    until: date | None
+    """The day on which the vehicle could run again or left the fleet, if that was within the period."""
+    causes: list[HoldCause] = field(default_factory=list)
+    days: int = 0
+    """Those of the period at whose end it was out of service."""
+
+
+@dataclass(frozen=True)
 class Compliance:
     done: list[Item]
     open: list[Item]
     tallies: list[Tally]
+    gaps: list[Gap] = field(default_factory=list)
+    defects: list[OpenDefect] = field(default_factory=list)
+    downtime: list[Downtime] = field(default_factory=list)
 
 
 def compliance(
     vehicles: QuerySet[Vehicle], since: date, until: date, tally_days: list[date], progress: Progress = unwatched
 ) -> Compliance:
-    done: list[Item] = []
-    still_open: list[Item] = []
+    found = Compliance([], [], [])
     counts = {day: Counter[str]() for day in tally_days}
-    for batch in tracked(list(batches(vehicles, 100)), progress):
-        stays = stays_on([vehicle.pk for vehicle in batch])
-        for vehicle in batch:
-            for stay in stays[vehicle.pk]:
-                work = work_done(stay.life, stay.stint, stay.intervals, since, until)
-                done += [Item(stay.installation, verdict, each.entered_at) for each, verdict in work]
-                still_open += _left_open(vehicle, stay, since, until)
+    for batch in tracked(list(batches(vehicles.select_related("depot"), 100)), progress):
+        pasts = pasts_of(batch)
+        found.defects.extend(_open_defects(pasts, until))
+        for past in pasts:
+            start, end = max(since, past.joined_on), min(until, past.vehicle.left_on or until)
+            for stay in past.stays:
+                work = stay.work_done(start, end)
+                found.done.extend(Item(stay.installation, verdict, each.entered_at) for each, verdict in work)
+                found.open.extend(_left_open(past, stay, start, until))
+            found.gaps.extend(_gaps(past, until))
+            found.downtime.extend(_downtime(past, start, until))
             for day, count in counts.items():
-                count.update(filter(None, [standing_on(vehicle, stays[vehicle.pk], day)]))
-    tallies = [Tally(day, **count) for day, count in counts.items()]
-    return Compliance(sorted(done, key=_worst_first), sorted(still_open, key=_worst_first), tallies)
+                count.update(filter(None, [past.standing_on(day)]))
+    found.tallies.extend(Tally.of(day, count) for day, count in counts.items())
+    found.done.sort(key=_worst_first)
+    found.open.sort(key=_worst_first)
+    found.downtime.sort(key=lambda each: (each.until is not None, -each.days))
+    found.defects.sort(key=lambda each: (Severity.values.index(each.defect.severity), each.defect.inspection.date))
+    return found
 
 
-def _left_open(vehicle: Vehicle, stay: Stay, since: date, until: date) -> Iterator[Item]:
+def _left_open(past: Past, stay: Stay, since: date, until: date) -> Iterator[Item]:
     """Taking off an overdue shaft, or selling its vehicle, does not make it compliant."""
-    end = min(stay.installation.removed_on or date.max, vehicle.left_on or date.max)
+    end = min(stay.installation.removed_on or date.max, past.vehicle.left_on or date.max)
     if end > until:
-        if stay.stint.covers(until) and is_in_fleet(vehicle, until):
+        if stay.stint.covers(until) and past.is_in_fleet(until):
             yield from (Item(stay.installation, each) for each in stay.tasks_on(until) if each.standing != Standing.OK)
     elif end > since and stay.stint.covers(end - _DAY):
         last_work = [each for each in stay.life.history.work if each.day == end and not each.is_starting_point]
         for verdict in stay.tasks_on(end - _DAY):
             if verdict.standing == Standing.OVERDUE and not any(each.restarts(verdict.kind) for each in last_work):
                 yield Item(stay.installation, verdict, left_on=end)
+
+
+def _gaps(past: Past, day: date) -> Iterator[Gap]:
+    for position in positions_of(past.vehicle.layout) if past.is_in_fleet(day) else ():
+        there = [stay.stint for stay in past.stays if stay.stint.position == position]
+        if not any(stint.covers(day) for stint in there):
+            removals = (stint.removed.day for stint in there if stint.removed and stint.removed.day <= day)
+            yield Gap(past.vehicle, position, max(removals, default=None))
+
+
+def _open_defects(pasts: list[Past], day: date) -> Iterator[OpenDefect]:
+    """In the words that each vehicle's own depot may read."""
+    by_depot: dict[int | None, dict[int, Stay]] = defaultdict(dict)
+    for past in pasts:
+        for stay in past.stays:
+            if any(each.found_on <= day < each.closed_on for each in stay.life.findings) and _keeps(past, stay, day):
+                by_depot[past.vehicle.depot_id][stay.installation.shaft_id] = stay
+    then_open = Defect.objects.filter(Q(closed_on=None) | Q(closed_on__gt=day), inspection__date__lte=day)
+    for depot_id, stays in by_depot.items():
+        defects = then_open.filter(inspection__shaft__in=stays).select_related("inspection")
+        for defect in defects_as_seen(defects, [depot_id] if depot_id else []):
+            stay = stays[defect.inspection.shaft_id]
+            yield OpenDefect(defect, stay.installation, stay.stint.covers(day))
+
+
+def _keeps(past: Past, stay: Stay, day: date) -> bool:
+    """Whether the shaft was on the vehicle, or had last come off it into its depot's store."""
+    if stay.stint.covers(day):
+        return past.is_in_fleet(day)
+    begun = [stint for stint in stay.life.history.stints if not stint.fitted or stint.fitted.day <= day]
+    return begun[-1:] == [stay.stint] and stay.installation.shaft.depot_id in (None, past.vehicle.depot_id)
+
+
+def _downtime(past: Past, since: date, until: date) -> Iterator[Downtime]:
+    """Holds that overlap or follow without a break are one time out of service."""
+    times: list[Downtime] = []
+    for hold in sorted(past.holds, key=attrgetter("since")):
+        if not times or hold.since > (times[-1].until or date.max):
+            times.append(Downtime(past.vehicle, hold.since, hold.until))
+        elif times[-1].until:
+            times[-1].until = hold.until and max(hold.until, times[-1].until)
+        if hold.since <= until:
+            times[-1].causes.append(hold.cause)
+    for time in times:
+        if time.until and time.until > until:
+            time.until = None
+        time.days = ((time.until or until + _DAY) - max(time.since, since)).days
+        if time.days > 0:
+            yield time
 
 
 def _worst_first(item: Item) -> tuple[int, int, date]:

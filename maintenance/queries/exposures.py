@@ -10,6 +10,7 @@ from django.db.models.functions import Coalesce
 
 from fleet.choices import Meter, Verdict
 from fleet.models import Installation, MeterReplacement, Reading, Vehicle
+from fleet.models.readings import counted
 from fleet.rules.readings import Replacement
 from maintenance.rules.reliability import Exposure, run_within
 
@@ -49,7 +50,7 @@ def _run(stay: dict[str, Any], since: date, replaced: Sequence[Replacement]) -> 
 def _stays(vehicles: QuerySet[Vehicle], since: date) -> QuerySet[Any, dict[str, Any]]:
     """One that began before `since`, or nobody knows when, has the believed readings on each side of its two ends."""
     believed = Reading.objects.filter(vehicle=OuterRef("vehicle"), km_verdict=Verdict.BELIEVED)
-    rising = believed.order_by("date", "pk")
+    rising = believed.annotate(km=counted(Meter.KM)).order_by("date", "pk")
     within = rising.filter(date__gte=since, date__lte=Coalesce(OuterRef("removed_on"), Value(date.max)))
     around = (
         rising.filter(date__lt=since).reverse(),
@@ -61,7 +62,7 @@ def _stays(vehicles: QuerySet[Vehicle], since: date) -> QuerySet[Any, dict[str, 
     readings = {
         f"{name}_{part}": Case(When(began_earlier, then=Subquery(found.values(field)[:1])))
         for name, found in zip(_READINGS, around, strict=True)
-        for part, field in (("on", "date"), ("km", "odometer_km"))
+        for part, field in (("on", "date"), ("km", "km"))
     }
     stays: QuerySet[Any, dict[str, Any]] = Installation.objects.filter(vehicle__in=vehicles).values(
         "shaft", "vehicle", "installed_on", "removed_on", "displaced", "km_run", "vehicle__left_on", **readings

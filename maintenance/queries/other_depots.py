@@ -1,4 +1,4 @@
-"""A shaft takes its records from depot to depot. Its state goes with it, but what people wrote stays with their depot."""
+"""A shaft's state goes with it from depot to depot, but what people wrote about it stays with their own."""
 
 from collections.abc import Collection, Iterator
 from typing import Any, TypeVar

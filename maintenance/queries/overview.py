@@ -16,7 +16,6 @@ from fleet import queries as fleet
 from fleet.models import Shaft
 from fleet.queries import attention
 from fleet.queries.selection import WHOLE_FLEET, Selection
-from maintenance.models import Hold
 from maintenance.models.orders import OPEN_STATUSES
 from maintenance.queries.due import count_by_status, due_states
 from maintenance.queries.findings import defects_within, open_defects
@@ -74,11 +73,9 @@ VEHICLES = [
          "standing", {"standing": "overdue"}, "overdue"),
     Tile("vehicles_unknown", _("Unknown"), lambda part: part.tally.unknown,
          "standing", {"standing": "unknown"}, "unknown"),
+    Tile("out_of_service", _("Out of service"), lambda part: part.tally.out_of_service, "out-of-service", state="fail"),
 ]
 CONDITION = [
-    Tile("out_of_service", _("Out of service"),
-         lambda part: part.vehicles.filter(pk__in=Hold.objects.values("vehicle")).count(),
-         "out-of-service", state="fail"),
     Tile("open_defects", _("Open defects"),
          lambda part: defects_within(open_defects(part.actor), part.selection).count(), "defects", state="warn"),
     Tile("near_wear_limit", _("Near the wear limit"), lambda part: part.count(near_the_limit(part.actor)),

@@ -2,11 +2,12 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from django.db import models
 from django.db.models import Max, Q, QuerySet, Sum
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -20,7 +21,6 @@ from maintenance.models import ConversionPart, Defect, Expense, Inspection, Repa
 from maintenance.models.orders import OPEN_STATUSES
 from maintenance.queries.exposures import exposures_on
 from maintenance.queries.origins import damaged_vehicle, inspected_vehicle
-from maintenance.queries.records import expenses
 from maintenance.rules.reliability import Exposure, Ledger, Rates, rates, shares
 
 
@@ -42,7 +42,7 @@ def reliability(actor: Actor, selection: Selection, since: date | None = None) -
     vehicles, since = fleet.vehicles(actor).filter(selection.where()), since or date.min
     ledger = Ledger(exposures_on(vehicles, since))
     _add_findings(ledger, vehicles, since)
-    _add_costs(ledger, expenses(actor).filter(selection.where("order__vehicle")), since)
+    _add_costs(ledger, _cost_lines(actor, selection), since)
     exposures = list(ledger)
     _mark_idle(exposures, vehicles)
     return rates(exposures), _groups(exposures)
@@ -61,6 +61,15 @@ def _add_findings(ledger: Ledger, vehicles: QuerySet[Vehicle], since: date) -> N
     repairs = Repair.objects.annotate(origin=damaged_vehicle()).filter(counted)
     for shaft, vehicle, day in repairs.values_list("shaft", "origin", "date"):
         ledger.find(shaft, vehicle, day).repairs += 1
+
+
+def _cost_lines(actor: Actor, selection: Selection) -> QuerySet[Expense]:
+    """A cost stays with the depot that had its order, also when the vehicle has moved to another."""
+    lines = Expense.objects.alias(paid_by=Coalesce("order__depot", "order__vehicle__depot"))
+    of_depot = Q(paid_by=selection.depot.pk) if selection.depot else Q()
+    return lines.filter(
+        fleet.in_scope(actor, "paid_by"), of_depot, replace(selection, depot=None).where("order__vehicle")
+    )
 
 
 def _add_costs(ledger: Ledger, lines: QuerySet[Expense], since: date) -> None:

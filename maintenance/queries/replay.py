@@ -1,19 +1,25 @@
 """Reads whole histories, for the rules that play them back. Callers pass ids that they have scoped."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
+
+from django.db.models import Min, Q
 
 from catalog.choices import ServiceKind
-from fleet.models import Installation, Vehicle
+from core.models import AuditEntry
+from fleet.choices import Verdict as ReadingVerdict
+from fleet.models import Installation, Reading, Vehicle
 from fleet.queries.meters import meter_logs
 from fleet.rules.layouts import positions_of
-from maintenance.models import Defect
+from maintenance.models import Defect, Inspection, Service, VehicleEvent
 from maintenance.queries.histories import Histories, stint_of, task_of_defect
+from maintenance.queries.hold_periods import hold_periods
 from maintenance.queries.intervals import IntervalBook
-from maintenance.rules.compliance import Standing, Verdict, tasks_on, worst
-from maintenance.rules.history import Stint
+from maintenance.rules.compliance import Standing, Verdict, tasks_on, work_done, worst
+from maintenance.rules.history import Stint, Work
+from maintenance.rules.holds import HoldPeriod
 from maintenance.rules.replay import Finding, Intervals, Life
 
 
@@ -25,9 +31,52 @@ class Stay:
     stint: Stint
     life: Life
     intervals: Intervals
+    former_intervals: Sequence[tuple[date, Intervals]] = ()
+    """Oldest first, each with the day on which it was replaced."""
 
     def tasks_on(self, day: date) -> list[Verdict]:
-        return tasks_on(self.life, self.stint, self.intervals, day)
+        then = next((intervals for until, intervals in self.former_intervals if day < until), self.intervals)
+        return tasks_on(self.life, self.stint, then, day)
+
+    def work_done(self, since: date, until: date) -> Iterator[tuple[Work, Verdict]]:
+        """Each task is held against the intervals of its own day."""
+        for replaced_on, intervals in self.former_intervals:
+            yield from work_done(self.life, self.stint, intervals, since, min(until, replaced_on - timedelta(days=1)))
+            since = max(since, replaced_on)
+        yield from work_done(self.life, self.stint, self.intervals, since, until)
+
+
+@dataclass(frozen=True)
+class Past:
+    """All that a vehicle's standing on an earlier day rests on."""
+
+    vehicle: Vehicle
+    joined_on: date
+    stays: Sequence[Stay]
+    holds: Sequence[HoldPeriod]
+
+    def is_in_fleet(self, day: date) -> bool:
+        return day >= self.joined_on and is_in_fleet(self.vehicle, day)
+
+    def standing_on(self, day: date) -> Standing | None:
+        """At the end of that day. `maintenance.queries.standing` tells the same of today, in SQL."""
+        if not self.is_in_fleet(day):
+            return None
+        if any(hold.since <= day < (hold.until or date.max) for hold in self.holds):
+            return Standing.OUT_OF_SERVICE
+        return standing_on(self.vehicle, self.stays, day)
+
+
+def pasts_of(vehicles: Collection[Vehicle]) -> list[Past]:
+    ids = [vehicle.pk for vehicle in vehicles]
+    stays, holds = stays_on(ids), defaultdict(list)
+    for hold in hold_periods(ids):
+        holds[hold.vehicle_id].append(hold)
+    first_records = _first_records([vehicle.pk for vehicle in vehicles if not vehicle.in_service])
+    return [
+        Past(each, each.in_service or min([each.today, *first_records[each.pk]]), stays[each.pk], holds[each.pk])
+        for each in vehicles
+    ]
 
 
 def stays_on(vehicle_ids: Collection[int]) -> dict[int, list[Stay]]:
@@ -36,17 +85,43 @@ def stays_on(vehicle_ids: Collection[int]) -> dict[int, list[Stay]]:
         Installation.objects.filter(vehicle__in=vehicle_ids).select_related("vehicle__depot", "shaft__product")
     )
     shafts = {each.shaft_id: each.shaft for each in installations}
-    histories, findings, table = Histories(shafts), _findings(shafts), IntervalBook(vehicle_ids, shafts)
+    histories, findings, book = Histories(shafts), _findings(shafts), IntervalBook(vehicle_ids, shafts, date.min)
     logs = meter_logs(histories.hosts)
 
     stays = defaultdict(list)
-    for installation in installations:
-        shaft = installation.shaft
-        life = Life(histories.of(shaft.pk, shaft.received_on), findings[shaft.pk], logs)
-        kinds = [kind for kind in ServiceKind.values if shaft.is_greasable or kind != ServiceKind.REGREASE]
-        intervals = {kind: table.of(installation, kind) for kind in kinds}
-        stays[installation.vehicle_id].append(Stay(installation, stint_of(installation), life, intervals))
+    for each in installations:
+        life = Life(histories.of(each.shaft_id, each.shaft.received_on), findings[each.shaft_id], logs)
+        former = [(day, _intervals(book, each, day - timedelta(days=1))) for day in book.changes_for(each)]
+        stays[each.vehicle_id].append(Stay(each, stint_of(each), life, _intervals(book, each, date.max), former))
     return stays
+
+
+def _intervals(book: IntervalBook, installation: Installation, day: date) -> Intervals:
+    kinds = [kind for kind in ServiceKind.values if installation.shaft.is_greasable or kind != ServiceKind.REGREASE]
+    return {kind: book.of(installation, kind, day) for kind in kinds}
+
+
+def _first_records(vehicle_ids: Collection[int]) -> dict[int, list[date]]:
+    """By vehicle: the day on which it was entered, and that of its first record of each kind."""
+    days = defaultdict(list)
+    for records, field in (
+        (
+            Reading.objects.filter(Q(km_verdict=ReadingVerdict.BELIEVED) | Q(hours_verdict=ReadingVerdict.BELIEVED)),
+            "date",
+        ),
+        (Installation.objects.all(), "installed_on"),
+        (Installation.objects.all(), "removed_on"),
+        (Service.objects.filter(voided_at=None), "date"),
+        (Inspection.objects.filter(voided_at=None), "date"),
+        (VehicleEvent.objects.filter(voided_at=None), "date"),
+    ):
+        dated = records.filter(vehicle__in=vehicle_ids).exclude(**{field: None}).order_by()
+        for pk, day in dated.values_list("vehicle").annotate(Min(field)):
+            days[pk].append(day)
+    added = AuditEntry.objects.filter(subject_type="vehicle", subject_id__in=[*map(str, vehicle_ids)], action="added")
+    for pk, day in added.values_list("subject_id", "at__date"):
+        days[int(pk)].append(day)
+    return days
 
 
 def is_in_fleet(vehicle: Vehicle, day: date) -> bool:
@@ -54,7 +129,7 @@ def is_in_fleet(vehicle: Vehicle, day: date) -> bool:
 
 
 def standing_on(vehicle: Vehicle, stays: Iterable[Stay], day: date) -> Standing | None:
-    """None for a vehicle that was not in the fleet. `maintenance.queries.standing` tells the same of today, in SQL."""
+    """By its tasks alone. None for a vehicle that was not in the fleet."""
     if not is_in_fleet(vehicle, day):
         return None
     fitted = [stay for stay in stays if stay.stint.covers(day)]

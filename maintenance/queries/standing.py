@@ -1,6 +1,7 @@
 """Which vehicles are up to date, today and at the ends of past months."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
@@ -12,7 +13,7 @@ from core.permissions import Actor
 from fleet import queries as fleet
 from fleet.models import Vehicle
 from fleet.queries.selection import Selection
-from maintenance.models import DueState
+from maintenance.models import DueState, Hold
 from maintenance.models.due import NO_READING, NO_RECORD
 from maintenance.models.reports import PastStanding
 from maintenance.queries.due import past_a_limit
@@ -29,10 +30,18 @@ class Tally:
     overdue: int = 0
     unknown: int = 0
     ok: int = 0
+    out_of_service: int = 0
+
+    @classmethod
+    def of(cls, day: date, counts: Mapping[str, int]) -> "Tally":
+        return cls(day, **{Standing(standing).name.lower(): count for standing, count in counts.items()})
+
+    def count(self, standing: Standing) -> int:
+        return int(getattr(self, standing.name.lower()))
 
     @property
     def vehicles(self) -> int:
-        return self.overdue + self.unknown + self.ok
+        return self.overdue + self.unknown + self.ok + self.out_of_service
 
     @property
     def share_up_to_date(self) -> float | None:
@@ -40,24 +49,26 @@ class Tally:
 
 
 def standings(actor: Actor) -> QuerySet[Vehicle]:
-    """The vehicles in the fleet, worst first, each with its `standing` and the four grounds for it."""
+    """The vehicles in the fleet, worst first, each with its `standing` and the grounds for it."""
     gaps = Q(has_no_record=True) | Q(has_no_reading=True) | Q(lacks_a_shaft=True)
     vehicles: QuerySet[Vehicle] = (
         fleet.vehicles(actor)
         .filter(left_on=None)
         .annotate(
+            is_out_of_service=Q(pk__in=Hold.objects.values("vehicle")),
             has_overdue=_has_a_task(past_a_limit()),
             has_no_record=_has_a_task(NO_RECORD),
             has_no_reading=_has_a_task(NO_READING),
         )
         .annotate(
             standing=Case(
+                When(is_out_of_service=True, then=Value(Standing.OUT_OF_SERVICE.value)),
                 When(has_overdue=True, then=Value(Standing.OVERDUE.value)),
                 When(gaps, then=Value(Standing.UNKNOWN.value)),
                 default=Value(Standing.OK.value),
             )
         )
-        .order_by("-has_overdue", "-standing", "key")
+        .order_by("-is_out_of_service", "-has_overdue", "-standing", "key")
     )
     return vehicles
 
@@ -69,7 +80,7 @@ def _has_a_task(condition: Q) -> Q:
 
 def tally_today(actor: Actor, selection: Selection) -> Tally:
     found = standings(actor).filter(selection.where()).order_by().values_list("standing")  # type: ignore[misc]
-    return Tally(timezone.localdate(), **dict(found.annotate(count=Count("*"))))
+    return Tally.of(timezone.localdate(), dict(found.annotate(count=Count("*"))))
 
 
 def past_standings(actor: Actor) -> QuerySet[PastStanding]:
@@ -83,7 +94,7 @@ def trend(actor: Actor, selection: Selection) -> list[Tally]:
     rows = past_standings(actor).filter(selection.where("vehicle")).order_by("day", "standing")
     for day, standing, count in rows.values_list("day", "standing").annotate(count=Count("*")):
         counts[day][standing] = count
-    return [Tally(day, **own) for day, own in counts.items()]
+    return [Tally.of(day, own) for day, own in counts.items()]
 
 
 def awaiting_trend(vehicles: QuerySet[Vehicle]) -> QuerySet[Vehicle]:

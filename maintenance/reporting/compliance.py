@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import date, timedelta
+from operator import methodcaller
 from statistics import median
 
 from django.db.models import QuerySet
@@ -14,7 +15,7 @@ from core.progress import Progress
 from fleet.models import Vehicle
 from maintenance.queries.compliance import Compliance, Item, compliance
 from maintenance.queries.standing import month_ends
-from maintenance.reporting import timeliness
+from maintenance.reporting import condition, timeliness
 from maintenance.reporting.content import Content, Field, Section
 from maintenance.reporting.timeliness import counted, month_name, place_of, portion
 from maintenance.rules.compliance import Standing, share
@@ -37,6 +38,10 @@ def compliance_content(vehicles: QuerySet[Vehicle], since: date, until: date, pr
         (_("Open and overdue"), text.quantity(still_open[Standing.OVERDUE])),
         (_("Open, limit not known"), text.quantity(still_open[Standing.UNKNOWN])),
         (_("Done, limit not known"), text.quantity(done[Standing.UNKNOWN])),
+        (_("Out of service at the end"), text.quantity(at_end.out_of_service)),
+        (_("Days out of service"), text.quantity(sum(each.days for each in found.downtime))),
+        (_("Without a shaft at the end"), text.quantity(len({gap.vehicle for gap in found.gaps}))),
+        (_("Open defects at the end"), text.quantity(len(found.defects))),
     ]
     sections = [
         _totals(found, _("By task"), _("Task"), lambda item: ServiceKind(item.verdict.kind).label),
@@ -46,6 +51,9 @@ def compliance_content(vehicles: QuerySet[Vehicle], since: date, until: date, pr
         ),
         _bands(found),
         _over_time(found),
+        condition.downtime(found.downtime),
+        condition.gaps(found.gaps),
+        condition.open_defects(found.defects),
         Section(_("Open at the end"), timeliness.OPEN, found.open, "open", place_of, _("Worst first.")),
         Section(_("Work done"), timeliness.DONE, found.done, "done", _visit_of, _("Worst first.")),
     ]
@@ -104,7 +112,7 @@ def _bands(found: Compliance) -> Section:
 
 
 def _over_time(found: Compliance) -> Section:
-    counts = [Field(standing.label, standing.value, unit="") for standing in reversed(Standing)]
+    counts = [Field(standing.label, methodcaller("count", standing), unit="") for standing in reversed(Standing)]
     fields = [Field(_("Date"), "day"), *counts, Field(_("Share up to date"), "share_up_to_date", unit="%")]
     return Section(_("Vehicles over time"), fields, found.tallies, is_printed=False)
 
@@ -124,5 +132,13 @@ def _notes() -> list[str]:
             "interpolated between readings. An estimate is a result that rests on an interpolated meter value."
         ),
         _("Left overdue means that the shaft was taken off, or its vehicle left the fleet, with the task overdue."),
-        _("Intervals, depots, operators and duty classes are those that applied when the report was made."),
+        _(
+            "Each day is judged by the duty class and the overrides that applied on it. Vehicles are chosen and "
+            "grouped by the depot, operator and duty class that they had when the report was made."
+        ),
+        _(
+            "A vehicle that is out of service is not up to date, whatever its tasks. A day of the period counts as "
+            "out of service if the vehicle could not run at the end of it."
+        ),
+        _("A vehicle counts from its in-service date or, if it has none, from its first record."),
     ]

@@ -13,6 +13,7 @@ from reportlab.graphics.shapes import Drawing
 from catalog.choices import ServiceKind
 from core.charts import ACCENT, BAD, VAGUE, Series, bar_chart
 from core.pdf.document import WIDTH
+from core.pdf.text import INK
 from core.text import quantity
 from fleet.choices import Meter
 from maintenance.queries.compliance import Item
@@ -95,7 +96,7 @@ def work_chart(done: Sequence[Item], spans: Mapping[date, str]) -> Drawing:
 
 def standing_chart(tallies: Sequence[Tally], names: Sequence[str], width: float = WIDTH) -> Drawing:
     series = [
-        Series(str(standing.label), [100 * getattr(each, standing) / (each.vehicles or 1) for each in tallies], colour)
-        for standing, colour in _COLOURS.items()
+        Series(str(standing.label), [100 * each.count(standing) / (each.vehicles or 1) for each in tallies], colour)
+        for standing, colour in (_COLOURS | {Standing.OUT_OF_SERVICE: INK}).items()
     ]
     return bar_chart(names, series, gettext("Vehicles (%)"), top=100, width=width)

@@ -21,7 +21,7 @@ from maintenance.queries.compliance import compliance
 from maintenance.queries.origins import damaged_vehicle, last_vehicle
 from maintenance.queries.other_depots import defects_as_seen, shop_work_as_seen
 from maintenance.queries.standing import standings
-from maintenance.reporting import tables, timeliness
+from maintenance.reporting import condition, tables, timeliness
 from maintenance.reporting.content import Content, Field, Section
 from maintenance.rules.compliance import Standing
 from sizing import queries as sizing
@@ -31,7 +31,8 @@ _PARTICULARS = ("fleet_number", "registration", "vin", "make", "model", "year", 
 
 
 def vehicle_content(actor: Actor, vehicle: Vehicle) -> Content:
-    done = compliance(Vehicle.objects.filter(pk=vehicle.pk), date.min, vehicle.today, []).done
+    found = compliance(Vehicle.objects.filter(pk=vehicle.pk), date.min, vehicle.today, [])
+    done = found.done
     late = [item for item in done if item.verdict.standing == Standing.OVERDUE]
     holds = [hold.get_cause_display() for hold in vehicle.holds.all()]
     fitted = vehicle.installations.filter(removed_on=None).values("shaft")
@@ -40,7 +41,7 @@ def vehicle_content(actor: Actor, vehicle: Vehicle) -> Content:
     standing = standings(actor).filter(pk=vehicle.pk).values_list("standing", flat=True).first()  # type: ignore[misc]
     driveline = sizing.drivelines(actor).filter(vehicle=vehicle).first()
     figures = [
-        (_("Schedule"), str(Standing(standing).label) if standing else vehicle.get_departure_display()),
+        (_("Standing"), str(Standing(standing).label) if standing else vehicle.get_departure_display()),
         (_("Out of service"), ", ".join(dict.fromkeys(holds)) or _("No")),
         (_("Open defects"), text.quantity(defects.filter(closed_on=None, inspection__shaft__in=fitted).count())),
         (_("Driveline"), str(to_plain(verdict_of(driveline.verification))) if driveline else _("Not on record")),
@@ -58,6 +59,7 @@ def vehicle_content(actor: Actor, vehicle: Vehicle) -> Content:
         tables.due(queries.due_states(actor).filter(vehicle=vehicle)),
         tables.stays(fleet.installations(actor).filter(vehicle=vehicle, displaced=False), shaft, product),
         tables.defects(defects_as_seen(defects, depot_ids)),
+        condition.downtime(found.downtime),
         tables.inspections(vehicle.inspections.all(), shaft),
         *tables.at_the_shop(repairs, checks),
         tables.events(vehicle.events.all()),
@@ -70,7 +72,7 @@ def vehicle_content(actor: Actor, vehicle: Vehicle) -> Content:
     first_year = min((item.verdict.day.year for item in done), default=vehicle.today.year)
     years = {date(year, 12, 31): str(year) for year in range(first_year, vehicle.today.year + 1)}
     charts = [timeliness.work_chart(done, years)] if done else []
-    notes = [_("Work is judged by today’s intervals. What is not on record counts as not done.")]
+    notes = [_("Work is judged by the intervals of its day. What is not on record counts as not done.")]
     return Content(figures, sections, charts, notes)
 
 

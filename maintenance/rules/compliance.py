@@ -16,8 +16,9 @@ from maintenance.rules.replay import Intervals, Life
 
 
 class Standing(models.TextChoices):
-    """Of a task, or of a vehicle by its worst task. Worst first."""
+    """Of a task, or of a vehicle by its worst task. Worst first. Only a vehicle can be out of service."""
 
+    OUT_OF_SERVICE = "out-of-service", _("Out of service")
     OVERDUE = "overdue", _("Overdue")
     UNKNOWN = "unknown", _("Unknown")
     OK = "ok", _("Up to date")

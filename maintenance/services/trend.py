@@ -14,7 +14,7 @@ from core.models import Checkpoint
 from fleet.models import Vehicle
 from fleet.services.changes import lock_vehicles
 from maintenance.models.reports import PastStanding
-from maintenance.queries.replay import standing_on, stays_on
+from maintenance.queries.replay import pasts_of
 from maintenance.queries.standing import awaiting_trend, trend_days
 
 
@@ -42,10 +42,9 @@ def _refresh(vehicle_ids: list[int], days: list[date]) -> None:
     ]
     with _locked(vehicle_ids):
         _store(claims, "is_claimed")
-    stays = stays_on(vehicle_ids)
     rows = [
-        PastStanding(vehicle=vehicle, day=day, standing=standing_on(vehicle, stays[vehicle.pk], day) or "")
-        for vehicle in Vehicle.objects.filter(pk__in=vehicle_ids)
+        PastStanding(vehicle=past.vehicle, day=day, standing=past.standing_on(day) or "")
+        for past in pasts_of(Vehicle.objects.filter(pk__in=vehicle_ids).select_related("depot"))
         for day in days
     ]
     own = PastStanding.objects.filter(vehicle__in=vehicle_ids)

@@ -114,12 +114,14 @@ def _trend(part: overview.Part) -> dict[str, Any]:
 def _chart(past: tuple[standing.Tally, ...], now: standing.Tally, _language: str) -> SafeString:
     """Drawing it takes as long as the rest of the page."""
     chart = standing_chart([*past, now], [*(month_name(each.day) for each in past), _("Now")], _CHART_WIDTH)
-    return as_svg(chart, _("The share of vehicles up to date, overdue and unknown at the end of each month"))
+    return as_svg(
+        chart, _("The share of vehicles up to date, overdue, unknown and out of service at the end of each month")
+    )
 
 
 def _past_count(selection: Selection, which: Standing) -> Column:
     def link(tally: standing.Tally) -> Link:
         query = {"day": tally.day.isoformat(), "standing": which.value, **selection.query}
-        return Link(getattr(tally, which), reverse("past-standing", query=query))
+        return Link(tally.count(which), reverse("past-standing", query=query))
 
     return Column(which.label, link, unit="")

@@ -6,7 +6,7 @@ from fleet.services.depots import save_depot
 from maintenance.models.reports import Report
 from maintenance.services.planning import plan
 from maintenance.services.trend import refresh_trend
-from tests.factories import SYSTEM, fit, fresh, make_vehicle, pdf_pages, read, serve
+from tests.factories import SYSTEM, day, fit, fresh, make_vehicle, pdf_pages, read, serve
 from tests.inspections.helpers import inspect
 
 SELECTIONS = [
@@ -29,7 +29,7 @@ def troubled_fleet(north, south):
             (west, "", "mixed"),
         ]
     ):
-        values = {"depot": depot, "operator": operator, "duty_class": duty_class}
+        values = {"depot": depot, "operator": operator, "duty_class": duty_class, "in_service": day("2024-01-10")}
         lapsed, worn, _unknown, bare = (make_vehicle(f"{name}-{number}", **values) for name in "LWUB")
         inspect(fit(lapsed, "2024-01-10"), found={"tube": "fail"})
         read(lapsed, "2024-06-01", 9_000)

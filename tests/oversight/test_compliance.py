@@ -10,7 +10,7 @@ from fleet.services.installations import remove_shaft
 from fleet.services.vehicles import record_departure
 from maintenance.queries import due_states_on
 from maintenance.queries.compliance import compliance
-from maintenance.queries.replay import standing_on, stays_on
+from maintenance.queries.replay import pasts_of, stays_on
 from maintenance.queries.standing import standings
 from maintenance.services.events import report_event
 from tests.factories import SYSTEM, TODAY, day, fit, make_vehicle, read, serve
@@ -129,5 +129,27 @@ def test_playing_history_back_agrees_with_the_due_list_of_each_day(north):
         assert all(listed[key] in ("ok", "due") for key in played if played[key] == "ok")
         seen |= set(played.values())
     assert seen == {"ok", "overdue", "unknown"}
-    for vehicle in standings(SYSTEM):
-        assert standing_on(vehicle, stays[vehicle.pk], TODAY) == vehicle.standing
+    for past in pasts_of(standings(SYSTEM)):
+        assert past.standing_on(TODAY) == past.vehicle.standing
+
+
+def vehicles_on(*days):
+    tallies = compliance(Vehicle.objects.all(), day("2020-01-01"), TODAY, [day(each) for each in days]).tallies
+    return [tally.vehicles for tally in tallies]
+
+
+def test_a_vehicle_and_its_work_count_from_its_in_service_date(north):
+    bought = make_vehicle("T1", in_service=day("2025-06-01"))
+    fit(bought, "2023-01-10")
+    serve(bought, "regrease", "2025-02-01", 1000)  # Late, under its former owner.
+    assert (vehicles_on("2025-05-31", "2025-06-01"), period().done, period(until="2025-05-31").open) == ([0, 1], [], [])
+
+
+def test_without_that_date_it_counts_from_its_first_record(north, clock):
+    read(make_vehicle("read"), "2025-03-01", 1000)
+    fit(make_vehicle("fitted"), "2025-04-01", km=None)
+    serve(make_vehicle("served"), "regrease", "2025-05-01")
+    make_vehicle("only entered")
+    clock.shift(timedelta(days=40))
+    days = ("2025-02-28", "2025-03-01", "2025-04-01", "2025-05-01", "2025-11-02", "2025-11-03")
+    assert vehicles_on(*days) == [0, 1, 2, 3, 3, 4]

@@ -6,9 +6,9 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 
-from fleet.queries.selection import WHOLE_FLEET
+from fleet.queries.selection import WHOLE_FLEET, Selection
 from fleet.services.installations import fit_shaft, remove_shaft, withdraw_installation
-from fleet.services.vehicles import record_departure
+from fleet.services.vehicles import change_vehicle, record_departure
 from maintenance.queries.reliability import Grouping, reliability
 from maintenance.services.expenses import add_expense
 from maintenance.services.orders import cancel_order, complete_order
@@ -16,6 +16,7 @@ from maintenance.services.planning import raise_order
 from sizing.services.drivelines import revise
 from tests.conversions.trucks import carry_out, rigid, started
 from tests.factories import SYSTEM, TODAY, day, fit, make_shaft, make_vehicle, read, serve
+from tests.fleet.test_feeds import give_offset, push_from_zero
 from tests.inspections.helpers import balance, inspect, repair
 
 
@@ -77,6 +78,13 @@ def test_a_cost_without_a_distance_is_in_the_total_but_not_in_the_rate(truck):
     assert (whole().cost, whole().cost_left_out, whole().cost_rate) == (800, 500, 300)
 
 
+def test_a_cost_stays_with_the_depot_that_did_the_work(truck, north, south, manager, outsider):
+    complete_order(SYSTEM, spend(ordered(truck), "300"), done_on=TODAY)
+    change_vehicle(SYSTEM, truck, depot=south)
+    assert [reliability(user, WHOLE_FLEET)[0].cost for user in (manager, outsider, SYSTEM)] == [300, None, 300]
+    assert [reliability(SYSTEM, Selection(depot))[0].cost for depot in (north, south)] == [300, None]
+
+
 def test_a_repair_is_in_the_rate_though_its_shaft_is_refitted_that_day(truck):
     shaft = fit(truck)
     inspect(shaft, found={"tube": "fail"}, odometer_km=50_000)
@@ -125,3 +133,10 @@ def test_a_start_leaves_out_the_cost_of_orders_that_were_done_before_it(truck):
     complete_order(SYSTEM, spend(ordered(truck), "300"), done_on=TODAY, odometer_km=1000)
     spend(ordered(make_vehicle("Still open")), "40")
     assert [whole(since).cost for since in ("2025-11-03", "2025-11-04")] == [340, 40]
+
+
+def test_the_distance_of_a_feed_that_counts_from_its_own_zero_has_its_offset(truck):
+    read(truck, "2025-10-20", 413_000)
+    push_from_zero()  # Up to 1,200 km.
+    give_offset(truck, 413_000)
+    assert whole().km == 1200

@@ -8,9 +8,9 @@ from django.urls import reverse
 from catalog.models import Product
 from fleet.queries.selection import WHOLE_FLEET, Selection
 from fleet.services.installations import fit_shaft, remove_shaft
-from fleet.services.vehicles import record_departure
+from fleet.services.vehicles import change_vehicle, record_departure
 from maintenance.queries.overview import TILES, overview
-from maintenance.queries.standing import standings, trend
+from maintenance.queries.standing import Tally, standings, trend
 from maintenance.queries.wear import near_the_limit
 from maintenance.services import trend as trend_service
 from maintenance.services.inspections import void_inspection
@@ -34,6 +34,7 @@ def test_each_figure_is_the_count_of_its_list_for_a_user_of_one_depot_and_in_the
         "ok": 4,
         "overdue": 2,
         "unknown": 2,
+        "out_of_service": 0,
         "share_up_to_date": 50,
     }
     assert "Down 25 points" in page
@@ -45,7 +46,7 @@ def test_each_figure_is_the_count_of_its_list_for_a_user_of_one_depot_and_in_the
 
 def test_nothing_unknown_is_up_to_date(north):
     sound, unread, bare, half = (make_vehicle(name) for name in ("sound", "unread", "bare", "half"))
-    make_vehicle("no-record")
+    make_vehicle("no-record", in_service=day("2025-10-01"))
     fit(sound, "2025-10-01")
     fit(unread, "2025-10-01", km=None)
     fit(bare, "2025-10-01", removed_on=day("2025-10-02"))
@@ -53,13 +54,13 @@ def test_nothing_unknown_is_up_to_date(north):
     assert {str(each): each.standing for each in standings(SYSTEM)} == {
         "sound": "ok",
         "unread": "unknown",
-        "bare": "unknown",
+        "bare": "out-of-service",
         "half": "unknown",
         "no-record": "unknown",
     }
     assert overview(SYSTEM).share_up_to_date == 20
     refresh_trend()
-    assert (trend(SYSTEM, WHOLE_FLEET)[-1].ok, trend(SYSTEM, WHOLE_FLEET)[-1].unknown) == (1, 4)
+    assert trend(SYSTEM, WHOLE_FLEET)[-1] == Tally(day("2025-10-31"), ok=1, unknown=3, out_of_service=1)
 
 
 def test_the_verdict_follows_the_worst_figure(truck, manager, pages, clock):
@@ -86,6 +87,7 @@ def test_the_trend_follows_late_entries_and_the_fleet_as_it_was(truck, clock):
         refresh_trend()
         return "".join("+" if each.ok else "!" if each.overdue else "?" for each in trend(SYSTEM, WHOLE_FLEET))
 
+    change_vehicle(SYSTEM, truck, in_service=day("2020-01-01"))
     assert letters() == "?" * 12  # From the end of November 2024.
     assert refresh_trend() == 0
     fit(truck, "2025-01-10")
@@ -100,15 +102,15 @@ def test_the_trend_follows_late_entries_and_the_fleet_as_it_was(truck, clock):
 
 
 def test_a_change_while_the_trend_is_worked_out_is_not_lost(truck, monkeypatch):
-    read_history = trend_service.stays_on
+    read_history = trend_service.pasts_of
 
-    def interrupted(ids):
-        found = read_history(ids)
+    def interrupted(vehicles):
+        found = read_history(vehicles)
         fit(truck, "2025-01-10")
         return found
 
     with monkeypatch.context() as patch:
-        patch.setattr(trend_service, "stays_on", interrupted)
+        patch.setattr(trend_service, "pasts_of", interrupted)
         refresh_trend()
     assert (refresh_trend(), trend(SYSTEM, WHOLE_FLEET)[-1].ok) == (1, 1)
 
@@ -156,6 +158,7 @@ def test_the_vehicle_list_shows_and_finds_what_is_out_of_service(truck, north, m
 
 
 def test_a_chart_needs_no_style_attribute_and_keeps_its_text(truck, manager, pages):
+    fit(truck)
     refresh_trend()
     chart = re.search(r"<svg.*</svg>", pages(manager).get(reverse("overview")).text, re.DOTALL)[0]
     assert ("style=" in chart, " id=" in chart, "Up to date</text>" in chart) == (False, False, True)

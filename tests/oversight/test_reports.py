@@ -41,6 +41,10 @@ def test_the_compliance_report_says_what_was_on_time_late_and_open(served, manag
         "Done late": "1",
         "Days late, median": "5",
         "Days late, at worst": "5",
+        "Out of service at the end": "0",
+        "Days out of service": "0",
+        "Without a shaft at the end": "0",
+        "Open defects at the end": "0",
         "Done, limit not known": "0",
         "Vehicles up to date at the end": "0 % (0 of 1)",
         "Open and overdue": "1",
@@ -225,6 +229,7 @@ def test_a_compliance_report_makes_no_more_queries_for_more_vehicles(served, nor
             make_report(job, unwatched)
         return len(captured)
 
+    inspect(fit(make_vehicle("V", depot=north)), found={"paint": "fail"}, on="2025-05-01")
     few = queries()
     for number in range(3):
         vehicle = make_vehicle(f"V{number}", depot=north)
