@@ -46,7 +46,7 @@ class BoundDistance(BoundFigure):
     def _typed(self) -> float | None:
         """None for what the field itself will refuse, in its own words."""
         with suppress(forms.ValidationError):
-            return read_figure(str(super().data), self.allowed, unit=self.unit)
+            return read_figure(str(super().data), self.field.allowed, unit=self.unit)
         return None
 
     def _shown_initial(self) -> float | None:

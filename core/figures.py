@@ -119,16 +119,14 @@ def _readings(text: str) -> list[float]:
 
 
 class BoundFigure(forms.BoundField):
-    @property
-    def allowed(self) -> Allowed:
-        return getattr(self.field, "allowed", ANY_NUMBER)
+    field: "TypedNumber"
 
     def value(self) -> Any:
         """An initial value may come as text, from a link. A program wrote that, so its point marks decimals."""
         value = super().value()
         if not self.form.is_bound or not isinstance(value, str):
             with suppress(TypeError, ValueError):
-                return write_figure(value if isinstance(value, Decimal) else float(value), self.allowed)
+                return write_figure(value if isinstance(value, Decimal) else float(value), self.field.allowed)
         return value
 
 
