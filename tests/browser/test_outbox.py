@@ -115,7 +115,11 @@ def test_my_jobs_without_a_signal_leaves_out_what_is_signed(page, site, workshop
     expect(page.get_by_text("You have signed every job on this page")).to_be_visible()
     expect(job).to_be_hidden()
 
+    (order,) = workshop.api("work-orders/")
+    workshop.api(f"work-orders/{order['id']}/complete/", done_on=str(datetime.now(UTC).date()), done_by="Night shift")
     cut_off(page, False)
+    expect(page.locator("#outbox")).to_contain_text("Night shift")
+    button(page, "OK").click()
     expect(page.locator("#outbox")).to_be_empty()
     assert [record["date"] for record in workshop.api("inspections/")] == [yesterday]
     cut_off(page, True)
