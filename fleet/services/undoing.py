@@ -146,9 +146,9 @@ class FleetUndo(CatalogueUndo):
             self.delete(vehicle)
 
     def _restore_shaft(self, shaft: Shaft, **values: Any) -> None:
-        scrapping = {name: values.pop(name) for name in ("scrapped_on", "scrap_reason") if name in values}
-        with changing_shaft(self.actor, Permission.CORRECT_HISTORY, shaft) as shaft:
-            audit.save(self.actor, "restored", shaft, scrapping, reason=self.reason)
+        if "scrapped_on" in values:  # An import notes a scrapping apart from other changes.
+            shafts.undo_scrapping(self.actor, shaft, reason=self.reason)
+        elif "scrap_reason" not in values:
             shafts.change_shaft(self.actor, shaft, **values)
 
     def _remove_shaft(self, shaft: Shaft, note: ImportedRecord) -> None:

@@ -9,6 +9,7 @@ from core.permissions import Actor
 from fleet.services.changes import changing
 from maintenance.choices import OrderStatus, TaskState
 from maintenance.models import DueState, Task, WorkOrder
+from maintenance.services.progress import plan_again
 
 
 def strike_orders(actor: Actor, orders: QuerySet[WorkOrder], reason: str) -> None:
@@ -33,17 +34,17 @@ def restore_tasks(actor: Actor, entries: QuerySet[AuditEntry], reason: str) -> N
     """Open again the tasks that the schedule dropped in these audit entries, if they are due as they were then."""
     entries = entries.filter(subject_type="work order")
     dropped = {(int(each.subject_id), each.details["task"]) for each in entries.filter(action="task dropped")}
-    cancelled = {int(each.subject_id) for each in entries.filter(action="cancelled")}
+    closed = {int(each.subject_id) for each in entries.filter(action__in=("cancelled", "completed"))}
     for order_id in sorted({order_id for order_id, _task in dropped}):
         order = WorkOrder.objects.filter(pk=order_id).first()
-        if not order or not (order.is_open or (order.pk in cancelled and order.status == OrderStatus.CANCELLED)):
+        if not order or not (order.is_open or (order.pk in closed and not order.done_by)):
             continue
         with changing([order.vehicle_id]):
             tasks = [task for task in order.tasks.filter(state=TaskState.DROPPED) if (order_id, str(task)) in dropped]
             if restored := [task for task in tasks if _reopen(task)]:
                 audit.record(actor, "tasks restored", order, tasks=restored, reason=reason)
                 if not order.is_open:
-                    audit.save(actor, "reopened", order, {"status": OrderStatus.PLANNED, "cancel_reason": ""})
+                    plan_again(actor, order, reason)
 
 
 def _reopen(task: Task) -> bool:
@@ -62,9 +63,7 @@ def _reopen(task: Task) -> bool:
 
 
 def _check_untouched(order: WorkOrder) -> None:
-    is_planned = order.status == OrderStatus.PLANNED and not order.revision
-    is_signed = order.tasks.exclude(inspection=None).exists()
-    if not (is_planned or order.status == OrderStatus.CANCELLED) or is_signed or order.conversion_id:
-        raise built_on([order])
-    if order.expenses.exists():
+    is_edited = order.pinned or order.technician_id or order.notes
+    is_only_planned = order.status == OrderStatus.CANCELLED or (order.status == OrderStatus.PLANNED and not is_edited)
+    if not is_only_planned or order.conversion_id:
         raise built_on([order])

@@ -17,10 +17,10 @@ from fleet.services.review import correct_reading, void_reading
 from fleet.services.shafts import change_shaft
 from fleet.services.vehicles import change_vehicle, record_departure, reinstate_vehicle
 from maintenance.models import Service
-from maintenance.services.work import void_service
+from maintenance.services.work import correct_service, void_service
 from shaftbook import tasks  # noqa: F401 - registers the handlers
 from shaftbook.transfer import IMPORTERS
-from tests.factories import SYSTEM, day, everything, fresh, load, serve
+from tests.factories import SYSTEM, day, everything, fresh, load
 
 FILES = {
     "vehicles": (
@@ -52,11 +52,6 @@ def own_product():
     return Product.objects.get(code="own")
 
 
-def record_anew():
-    void_service(SYSTEM, Service.objects.get(), reason="Wrong odometer")
-    serve(Vehicle.objects.get(), "minor", "2025-03-01", 3100)
-
-
 CHANGES = {
     "vehicles": [
         vehicle(duty_class="site"),
@@ -81,7 +76,8 @@ CHANGES = {
     ],
     "services": [
         lambda: void_service(SYSTEM, Service.objects.get(), reason="Never done"),
-        record_anew,
+        lambda: correct_service(SYSTEM, Service.objects.get(), odometer_km=3100, reason="Misread"),
+        lambda: correct_service(SYSTEM, Service.objects.get(), date=day("2025-03-02"), reason="Wrong day"),
         lambda: void_reading(SYSTEM, Reading.objects.get(), reason="Another truck's"),
         lambda: correct_reading(SYSTEM, Reading.objects.get(), odometer_km=3100, reason="Misread"),
     ],

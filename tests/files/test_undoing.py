@@ -1,5 +1,7 @@
 """An import is taken back whole, but for what people have since changed or built on."""
 
+from datetime import timedelta
+
 import pytest
 from django.urls import reverse
 
@@ -11,12 +13,12 @@ from fleet.services.installations import remove_shaft
 from fleet.services.review import correct_reading
 from fleet.services.vehicles import change_vehicle
 from maintenance.models import DueState, Hold, Service, Task, WorkOrder
-from maintenance.services.orders import change_order
+from maintenance.services.orders import change_order, complete_order
 from maintenance.services.planning import plan
 from maintenance.services.undoing import undo_import
-from maintenance.services.work import void_service
+from maintenance.services.work import correct_service, void_service
 from shaftbook import tasks  # noqa: F401 - registers the handlers
-from tests.factories import SYSTEM, TODAY, everything, fit, fresh, load, make_shaft, make_vehicle, read, serve
+from tests.factories import SYSTEM, TODAY, day, due, everything, fit, fresh, load, make_shaft, make_vehicle, read, serve
 from tests.inspections.helpers import inspect
 
 SHAFTS = "serial,product,vehicle,installed_on,installed_km,removed_on,removed_km,scrapped_on\n"
@@ -37,6 +39,7 @@ FILES = {
     "shaft on a new vehicle": ("shafts", f"{SHAFTS}N1,,A,2025-06-01,5000,,,"),
     "services": ("services", "kind,date,vehicle,serial,km\nmajor,2025-10-01,T1,,80000\nminor,2025-10-01,,OLD,900"),
     "reading for a service": ("services", "kind,date,vehicle,km\nregrease,2024-10-01,T1,15000"),
+    "work that is on order": ("services", f"kind,date,vehicle\nmajor,{TODAY},T1"),
     "service of a new vehicle": ("services", "kind,date,vehicle,km\nminor,2025-10-01,A,900"),
     "reading of a new vehicle": ("readings", "vehicle,date,km\nA,2025-10-01,900"),
     "new product": ("products", f"{PRODUCTS}other,Acme,Other,Sheet,3000,9000"),
@@ -129,6 +132,14 @@ def test_a_vehicle_that_is_in_use_is_kept_and_named(north, use, why):
     assert (Vehicle.objects.get().key, DueState.objects.count(), WorkOrder.objects.count()) == ("a", 3, 1)
 
 
+def test_a_duty_class_that_is_undone_days_later_never_applied(truck, clock):
+    report = load("vehicles", "vehicle,duty_class\nT1,site")
+    clock.shift(timedelta(days=3))
+    assert truck.former_rules.get().former_class == "long-distance"
+    undo(report)
+    assert (fresh(truck).duty_class, truck.former_rules.count()) == ("long-distance", 0)
+
+
 def test_another_file_that_had_the_same_value_brings_it_back(truck):
     first, other = load("vehicles", "vehicle,make\nT1,Volvo"), "vehicle,make,model\nT1,Volvo,FM"
     load("vehicles", other)
@@ -169,6 +180,24 @@ def test_a_service_whose_reading_was_corrected_since_stays(truck):
     correct_reading(SYSTEM, Reading.objects.get(), odometer_km=110, reason="Misread")
     assert "reviewed or corrected" in undo(report)[0]
     assert Service.objects.get(voided_at=None).odometer_km == 110
+
+
+def test_a_service_that_was_corrected_or_signed_for_since_stays(truck):
+    shaft = fit(truck)
+    report = load("services", f"kind,date,vehicle\nregrease,2025-10-01,T1\nminor,{TODAY},T1")
+    correct_service(SYSTEM, Service.objects.get(kind="regrease"), date=day("2025-10-02"), reason="Wrong day")
+    inspection = inspect(shaft)
+    signed, corrected = undo(report)
+    assert (inspection.number in signed, "corrected since" in corrected) == (True, True)
+    assert (due(truck).started_on, due(truck, "minor").started_on) == (day("2025-10-02"), TODAY)
+
+
+def test_a_service_that_an_order_was_completed_with_stays(truck):
+    serve(truck, "major", "2024-01-01")
+    order = plan(SYSTEM).raised[0]
+    report = load("services", f"kind,date,vehicle\nregrease,{TODAY},T1")
+    complete_order(SYSTEM, order, done_on=TODAY)
+    assert (order.number in undo(report)[0], due(truck).started_on) == (True, TODAY)
 
 
 def test_a_service_that_was_voided_here_does_not_come_back_after_an_undo(truck):
