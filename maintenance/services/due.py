@@ -9,8 +9,9 @@ from core.progress import Progress, tracked, unwatched
 from fleet.models import Vehicle
 from fleet.rules.readings import Logs
 from fleet.services.changes import changing
-from maintenance.models import DueState
+from maintenance.models import Defect, DueState
 from maintenance.queries.derivation import derive_due_rows
+from maintenance.services.condition import close_defects
 
 _IDENTITY = ("shaft_id", "kind")
 
@@ -40,3 +41,5 @@ def rebuild(progress: Progress = unwatched) -> None:
     for ids in tracked(list(batches(Vehicle.objects.order_by("pk").values_list("pk", flat=True))), progress):
         with changing(ids):
             pass
+    never_fitted = Defect.objects.filter(inspection__shaft__installations=None).order_by()
+    close_defects(set(never_fitted.values_list("inspection__shaft", flat=True)))
