@@ -1,8 +1,10 @@
+from typing import Any
+
 from django.db import migrations
 from django.db.models import Exists, OuterRef, Subquery
 
 
-def fill(apps, schema_editor):
+def fill(apps: Any, schema_editor: Any) -> None:
     Installation, Vehicle = apps.get_model("fleet", "Installation"), apps.get_model("fleet", "Vehicle")
     Task, WorkOrder = apps.get_model("maintenance", "Task"), apps.get_model("maintenance", "WorkOrder")
 

@@ -77,7 +77,7 @@ class WorkOrder(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("order", args=[self.pk])
 
-    def get_status_display(self) -> str:
+    def get_status_display(self) -> str:  # type: ignore[no-redef]
         """A closed order says Done only if all of it was."""
         if not self.has_work_left:
             return str(OrderStatus(self.status).label)

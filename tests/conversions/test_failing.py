@@ -1,4 +1,4 @@
-"""A driveline that fails is flagged, and that of a converted vehicle is reported for a hold."""
+"""A driveline that fails is flagged, and a converted vehicle is held for it."""
 
 from datetime import timedelta
 from importlib import import_module
@@ -17,6 +17,7 @@ from sizing.services import background, staleness
 from sizing.services.drivelines import revise
 from tests.conversions.trucks import after, carry_out, started
 from tests.factories import SYSTEM, TODAY, fresh, make_shaft
+from tests.inspections.helpers import holds
 
 
 @pytest.fixture
@@ -42,6 +43,23 @@ def test_the_first_day_of_a_failure_stays_until_it_passes(converted, clock):
     assert failing_since([converted.pk]) == {converted.pk: TODAY}
     revise_engine(converted, 899)
     assert failing_since([converted.pk]) == {}
+
+
+def test_the_vehicle_is_out_of_service_meanwhile(converted, engineer, pages):
+    revise_engine(converted, 2500)
+    assert holds(converted) == ["driveline"]
+    assert "Open its driveline" in pages(engineer).get(converted.get_absolute_url()).text
+    revise_engine(converted, 899)
+    assert holds(converted) == []
+
+
+def test_a_piece_that_a_conversion_did_away_with_is_not_missed(converted):
+    carry_out(started(converted, {"wheelbase_mm": -1200}))
+    assert (converted.installations.filter(removed_on=None).count(), holds(converted)) == (1, [])
+
+    converted.installations.update(place_given_up=False)  # As the first release stored it.
+    import_module("maintenance.migrations.0006_fill_order_depots_and_places").fill(apps, None)
+    assert [each.piece for each in converted.installations.filter(place_given_up=True)] == [2]
 
 
 def test_the_job_announces_a_failure_and_missing_data_does_not_lift_it(converted):

@@ -27,7 +27,9 @@ def check_kept_records():
     regrease = DueState.objects.get(vehicle=truck, kind="regrease")
     # Long-distance: 50,000 km or a year from the last one.
     assert (regrease.due_km, regrease.due_date) == (180_000, date(2026, 6, 2))
-    assert WorkOrder.objects.get(vehicle=truck).expenses.get().cost == Decimal("12.30")
+    order = WorkOrder.objects.get(vehicle=truck)
+    assert (order.expenses.get().cost, order.depot.name) == (Decimal("12.30"), "South")
+    assert order.tasks.get().added_at.date() == date(2025, 11, 3)
 
     inspection = Inspection.objects.get(vehicle=truck)
     assert (inspection.date, inspection.backlash_mm, inspection.notes) == (date(2025, 3, 3), 0.12, 'a\t"b"\n\\N')
