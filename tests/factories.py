@@ -68,9 +68,9 @@ def fresh(record):
     return type(record).objects.get(pk=record.pk)
 
 
-def everything(*, ignoring=("sessions",)):
+def everything(*, ignoring=("sessions", "core.KeyedRequest")):
     """All rows of the database, to show that something changed nothing."""
-    models = (model for model in apps.get_models() if model._meta.app_label not in ignoring)
+    models = (model for model in apps.get_models() if not {model._meta.app_label, model._meta.label} & set(ignoring))
     return {model._meta.label: list(model.objects.order_by("pk").values()) for model in models}
 
 

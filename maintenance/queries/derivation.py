@@ -49,7 +49,7 @@ def derive_due_rows(vehicle_ids: Collection[int], logs: Logs, until: date = date
     if unread := [host for host in histories.hosts if (host, Meter.KM) not in logs]:
         logs = {**logs, **meter_logs(unread, until)}
     defects = _open_defects(shaft_ids, until)
-    intervals = IntervalBook(vehicle_ids, shaft_ids)
+    intervals = IntervalBook(vehicle_ids, shaft_ids, until)
     use_of = cache(partial(class_use, until=until))
 
     for pk, shaft_id, vehicle_id, duty_class, product_id, greasing, received_on in fitted:
@@ -57,7 +57,7 @@ def derive_due_rows(vehicle_ids: Collection[int], logs: Logs, until: date = date
         of_class = partial(use_of, duty_class)
         for kind in _KINDS:
             if greasing == Greasing.REGREASABLE or kind != ServiceKind.REGREASE:
-                interval = intervals.find(kind, shaft_id, vehicle_id, duty_class, product_id)
+                interval = intervals.find(kind, shaft_id, vehicle_id, duty_class, product_id, until)
                 task = {"shaft_id": shaft_id, "kind": kind, "vehicle_id": vehicle_id, "installation_id": pk}
                 yield task | _columns(interval, due(history, kind, interval, logs, of_class))
 

@@ -11,11 +11,12 @@ from django.urls import reverse
 
 from fleet.services.installations import fit_shaft
 from fleet.signals import history_changed
+from maintenance.services.orders import start_order
 from sizing.models import VehicleDriveline
 from sizing.queries import failing_since
-from sizing.services import background, staleness
+from sizing.services import background, conversions, staleness
 from sizing.services.drivelines import revise
-from tests.conversions.trucks import after, carry_out, started
+from tests.conversions.trucks import after, approve, carry_out, order_of, rigid, started
 from tests.factories import SYSTEM, TODAY, fresh, make_shaft
 from tests.inspections.helpers import holds
 
@@ -54,7 +55,9 @@ def test_the_vehicle_is_out_of_service_meanwhile(converted, engineer, pages):
 
 
 def test_a_piece_that_a_conversion_did_away_with_is_not_missed(converted):
-    carry_out(started(converted, {"wheelbase_mm": -1200}))
+    one_piece = [{"position": "rear", "shafts": rigid(flange="xs-150")["runs"][0]["shafts"], "bearings_mm": []}]
+    shortening = conversions.begin(SYSTEM, vehicle=converted, title="Short again", change={"wheelbase_mm": -1200})
+    carry_out(start_order(SYSTEM, order_of(approve(conversions.edit(SYSTEM, shortening, solution=one_piece)))))
     assert (converted.installations.filter(removed_on=None).count(), holds(converted)) == (1, [])
 
     converted.installations.update(place_given_up=False)  # As the first release stored it.

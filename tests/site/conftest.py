@@ -33,7 +33,8 @@ def world(north, south):
     owner = make_user("manager", north, username="SECRET-owner")
     vehicle = make_vehicle("SECRET-1", depot=north, registration="AB12 SECRET", layout="6x4")
     shaft = fit(vehicle, "2024-01-10", 1000, shaft=make_shaft("SECRET-S1"))
-    spare = fit(vehicle, "2024-01-10", 1000, shaft=make_shaft("SECRET-S2"), piece=2, removed_on=day("2024-01-15"))
+    taken_off = {"piece": 2, "removed_on": day("2024-01-15"), "place_given_up": True}
+    spare = fit(vehicle, "2024-01-10", 1000, shaft=make_shaft("SECRET-S2"), **taken_off)
     replacement = replace_meter(SYSTEM, vehicle, meter="km", date=day("2024-02-01"), old_value=5000, new_value=0)
     service = serve(vehicle, "regrease", "2024-03-01", 4000, shaft=shaft, notes="SECRET")
     (order,) = plan(SYSTEM).raised
