@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core import notation
 from core.models import User
-from core.pages.cells import Badge, Link, Noted
+from core.pages.cells import Badge, Link, Noted, to_plain
 from core.pages.lists import Column
 from core.permissions import Permission, may
 from core.text import quantity
@@ -149,7 +149,7 @@ def reliability_columns(name: str, *, for_export: bool = False) -> list[Column]:
         Column(gettext("Defects per %s") % per, lambda group: defect_rate(group.rates), unit=""),
         Column(_("Repairs"), "rates.repairs", unit=""),
         Column(gettext("Repairs per %s") % per, lambda group: repair_rate(group.rates), unit=""),
-        Column(_("Cost"), _exported_cost if for_export else lambda group: total_cost(group.rates), unit=""),
+        Column(_("Cost"), _exported_cost if for_export else lambda group: to_plain(total_cost(group.rates)), unit=""),
         Column(gettext("Cost per %s") % per, lambda group: cost_rate(group.rates), unit=""),
     ]
     behind = [

@@ -17,7 +17,7 @@ from fleet.models import Installation, Shaft, Vehicle
 from maintenance.choices import ChecklistKind
 from maintenance.meters import meters_in_words
 from maintenance.models import Service, VehicleEvent
-from maintenance.queries.histories import stint_of
+from maintenance.queries.histories import read_damage, stint_of
 from maintenance.queries.other_depots import inspected_at, serviced_at, shop_work_as_seen
 from maintenance.queries.records import services_of_shaft
 from maintenance.rules.story import Entry, Whereabouts, parts_of_the_day
@@ -64,10 +64,29 @@ def story_as_seen(shaft: Shaft, depot_ids: Collection[int]) -> list[Chapter]:
     return [_as_seen(chapter, depot_ids) for chapter in sorted(story, key=attrgetter("day"))][::-1]
 
 
+def services_told(shaft: Shaft) -> list[Service]:
+    """Each with `on_damaged_shaft`. A whole vehicle's service is left out where the shaft has its own for that work."""
+    services, damage = services_of_shaft(shaft), read_damage([shaft.pk]).get(shaft.pk, [])
+    done = [each for each in services if not each.voided_at and not each.is_starting_point]
+    own = {(each.kind, each.date) for each in done if each.shaft_id or each.position}
+    twice = [each for each in done if not (each.shaft_id or each.position) and (each.kind, each.date) in own]
+    for each in services:
+        each.on_damaged_shaft = any(found <= each.date < closed for found, closed in damage)  # type: ignore[attr-defined]
+    return [each for each in services if each not in twice]
+
+
+def work_in_words(service: Service) -> str:
+    if service.is_starting_point:
+        return _("Starting point: %s") % service.get_kind_display()
+    if getattr(service, "on_damaged_shaft", False) and not service.voided_at:
+        return _("%s (does not count for a damaged shaft)") % service.get_kind_display()
+    return service.get_kind_display()
+
+
 def _as_seen(chapter: Chapter, depot_ids: Collection[int]) -> Chapter:
     is_ours = chapter.vehicle.depot_id in depot_ids if chapter.vehicle else chapter.is_ours
     if is_ours or not depot_ids:
-        return chapter
+        return replace(chapter, is_ours=True)
     return replace(chapter, vehicle=None, record=None, details=_("At another depot"), is_ours=False)
 
 
@@ -113,11 +132,10 @@ def _at_the_vehicle(shaft: Shaft, stays: list[Installation], depot_ids: Collecti
             yield _signed(event, event.get_kind_display(), event.vehicle, event.notes)
 
     ours = _ours(Service.objects.filter(shaft=shaft), serviced_at(depot_ids), depot_ids)
-    for service in services_of_shaft(shaft):
+    for service in services_told(shaft):
         if not service.inspection_id:
-            what = (_("Starting point: %s") if service.is_starting_point else "%s") % service.get_kind_display()
-            shown = meters_in_words(service.reading)
-            yield _signed(service, what, service.vehicle, shown, service.notes, is_ours=service.pk in ours)
+            details = (meters_in_words(service.reading), service.notes)
+            yield _signed(service, work_in_words(service), service.vehicle, *details, is_ours=service.pk in ours)
 
     ours = _ours(shaft.inspections.all(), inspected_at(depot_ids), depot_ids)
     for each in shaft.inspections.select_related("vehicle", "reading").prefetch_related("defects").reverse():

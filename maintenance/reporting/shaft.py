@@ -8,7 +8,6 @@ from django.utils.translation import gettext as _
 from core import text
 from fleet.models import Shaft, Vehicle
 from fleet.rules.estimates import Figure
-from maintenance import queries
 from maintenance.charts import backlash_chart
 from maintenance.choices import Outcome, Severity
 from maintenance.explanations import wear_outlook
@@ -16,7 +15,7 @@ from maintenance.models import Defect, Service, VehicleEvent
 from maintenance.queries.condition import faults_of
 from maintenance.queries.due import KIND_RANK
 from maintenance.queries.other_depots import defects_as_seen, inspected_at, serviced_at, shop_work_as_seen
-from maintenance.queries.story import Chapter, story_as_seen
+from maintenance.queries.story import Chapter, services_told, story_as_seen
 from maintenance.queries.wear import wear_of
 from maintenance.reporting import tables
 from maintenance.reporting.content import Content, Field, Section
@@ -31,8 +30,10 @@ def shaft_content(shaft: Shaft, depot_ids: Collection[int]) -> Content:
     stays, story = list(shaft.installations.all()), story_as_seen(shaft, depot_ids)
     events = [each.record for each in story if isinstance(each.record, VehicleEvent)]
     inspections = shaft.inspections.filter(inspected_at(depot_ids) if depot_ids else Q())
-    services = Service.objects.filter(pk__in=[each.pk for each in queries.services_of_shaft(shaft)])
-    services = services.filter(serviced_at(depot_ids) if depot_ids else Q()).select_related("vehicle", "reading")
+    services = services_told(shaft)
+    if depot_ids:
+        ours = Service.objects.filter(serviced_at(depot_ids), pk__in=[each.pk for each in services]).in_bulk()
+        services = [each for each in services if each.pk in ours]
     repairs = shop_work_as_seen(shaft.repairs.all(), depot_ids)
     checks = shop_work_as_seen(shaft.balance_checks.all(), depot_ids)
 

@@ -12,6 +12,7 @@ from fleet.models import Installation
 from maintenance import explanations
 from maintenance.meters import meter_cell
 from maintenance.models import BalanceCheck, Defect, DueState, Inspection, Repair, Service, VehicleEvent
+from maintenance.queries.story import work_in_words
 from maintenance.reporting.content import Field, Section
 
 
@@ -48,7 +49,7 @@ def stays(installations: Iterable[Installation], *subject: Field) -> Section:
 def services(records: Iterable[Service], subject: Field) -> Section:
     fields = [
         Field(_("Date"), "date"),
-        Field(_("Work"), _work, share=2.6),
+        Field(_("Work"), work_in_words, share=2.6),
         subject,
         Field(_("Odometer"), lambda service: meter_cell(service.reading, Meter.KM), unit="km"),
         Field(_("Hours"), lambda service: meter_cell(service.reading, Meter.HOURS), unit="h", share=1.6),
@@ -118,10 +119,6 @@ def _signed(title: str, fields: Sequence[Field], records: Iterable[Any], name: s
 def _or_voided(attribute: str) -> Any:
     own = Field("", attribute)
     return lambda record: _("VOID: %s") % record.void_reason if record.voided_at else own.cell(record)
-
-
-def _work(service: Service) -> str:
-    return (_("Starting point: %s") if service.is_starting_point else "%s") % service.get_kind_display()
 
 
 def _interval(state: DueState) -> str:

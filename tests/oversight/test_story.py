@@ -70,3 +70,24 @@ def test_a_vehicles_record_lists_no_fitting_for_the_stand_in_that_gave_way(truck
 def test_a_vehicles_record_holds_the_repair_that_followed_a_removal(truck, manager):
     repair(fit(truck, removed_on=day("2025-06-01")), on="2025-06-09")
     assert [row["Shop"] for row in sheets(made(ask_for_vehicle_record(manager, truck)))["Repairs"]] == ["The shop"]
+
+
+def test_work_on_a_damaged_shaft_says_that_it_does_not_count(truck, manager):
+    shaft, other = fit(truck), fit(truck, piece=2)
+    serve(truck, "regrease", str(TODAY))
+    inspect(shaft, found={"tube": "fail"}, on="2025-10-01")
+    words = "Regrease (does not count for a damaged shaft)"
+    assert (today_of(shaft), today_of(other)) == ([words], ["Regrease"])
+    for job in (ask_for_shaft_record(manager, shaft), ask_for_vehicle_record(manager, truck)):
+        assert [row["Work"] for row in sheets(made(job))["Services"]] == [words]
+
+
+def test_work_that_is_on_record_for_the_shaft_and_for_its_vehicle_is_told_once(truck, manager, admin):
+    shaft = fit(truck)
+    fit(truck, piece=2)
+    inspect(shaft)
+    serve(truck, "minor", str(TODAY))
+    assert today_of(shaft) == ["Minor inspection"]
+    for user in (manager, admin):
+        tables = sheets(made(ask_for_shaft_record(user, shaft)))
+        assert (len(tables["Services"]), [row["Vehicle"] for row in tables["Life story"]]) == (1, ["T1", "T1"])
