@@ -16,6 +16,7 @@ from maintenance.services.former_rules import correct_former_rule
 
 class FormerRuleSerializer(ModelSerializer[FormerRule]):
     vehicle = vehicle_field(allow_null=True)
+    former_class = serializers.CharField(allow_blank=True, help_text="A duty class. Empty for an override.")
 
     class Meta:
         model = FormerRule

@@ -64,7 +64,6 @@ def _stays(vehicles: QuerySet[Vehicle], since: date) -> QuerySet[Any, dict[str, 
         for name, found in zip(_READINGS, around, strict=True)
         for part, field in (("on", "date"), ("km", "km"))
     }
-    stays: QuerySet[Any, dict[str, Any]] = Installation.objects.filter(vehicle__in=vehicles).values(
-        "shaft", "vehicle", "installed_on", "removed_on", "displaced", "km_run", "vehicle__left_on", **readings
-    )
-    return stays
+    fields = ("shaft", "vehicle", "installed_on", "removed_on", "displaced", "km_run", "vehicle__left_on")
+    stays: QuerySet[Any] = Installation.objects.filter(vehicle__in=vehicles)
+    return stays.values(*fields, **readings)

@@ -81,7 +81,7 @@ def _add_costs(ledger: Ledger, lines: QuerySet[Expense], since: date) -> None:
         Sum("cost")
     ):
         day = date.max if status in OPEN_STATUSES else done_on or planned_for
-        shafts = [repaired] if repaired else sorted(worked_on.get(order, [])) or [None]
+        shafts: list[int | None] = [repaired] if repaired else [*sorted(worked_on.get(order, []))] or [None]
         if day >= since:
             for shaft, share in zip(shafts, shares(cost, len(shafts)), strict=True):
                 exposure = ledger.find(shaft, vehicle, day)
@@ -116,7 +116,8 @@ def _mark_idle(exposures: Iterable[Exposure], vehicles: QuerySet[Vehicle]) -> No
 def _groups(exposures: Iterable[Exposure]) -> list[Group]:
     """Each exposure is in one group of each grouping, so each grouping adds up to the whole."""
     with_product = Shaft.objects.filter(product__isnull=False).order_by()
-    products = {pk: rest for pk, *rest in with_product.values_list("pk", "product__maker__name", "product__size")}
+    rows = with_product.values_list("pk", "product__maker__name", "product__size")
+    products = {pk: (maker or "", size) for pk, maker, size in rows}
     labels = {value: str(label) for value, label in DutyClass.choices}
     classes = dict(Vehicle.objects.order_by().values_list("pk", "duty_class"))
     groups: dict[Grouping, dict[str, list[Exposure]]] = {by: defaultdict(list) for by in Grouping}

@@ -95,7 +95,8 @@ def _one_day(moves: list[Move], records: list[Chapter]) -> Iterator[Chapter]:
         yield from records
         return
     first_move, after_it = moves[0]
-    morning = Whereabouts(None if after_it.vehicle_id else first_move.vehicle and first_move.vehicle.pk)
+    came_off = None if after_it.vehicle_id else first_move.vehicle
+    morning = Whereabouts(came_off.pk if came_off else None)
     parts = parts_of_the_day([morning, *(after for _move, after in moves)], [_entry(each) for each in records])
     for index in range(len(moves) + 1):
         if index:
@@ -134,8 +135,8 @@ def _at_the_vehicle(shaft: Shaft, stays: list[Installation], depot_ids: Collecti
     ours = _ours(Service.objects.filter(shaft=shaft), serviced_at(depot_ids), depot_ids)
     for service in services_told(shaft):
         if not service.inspection_id:
-            details = (meters_in_words(service.reading), service.notes)
-            yield _signed(service, work_in_words(service), service.vehicle, *details, is_ours=service.pk in ours)
+            what, shown = work_in_words(service), meters_in_words(service.reading)
+            yield _signed(service, what, service.vehicle, shown, service.notes, is_ours=service.pk in ours)
 
     ours = _ours(shaft.inspections.all(), inspected_at(depot_ids), depot_ids)
     for each in shaft.inspections.select_related("vehicle", "reading").prefetch_related("defects").reverse():

@@ -44,7 +44,7 @@ def _refresh(vehicle_ids: list[int], days: list[date]) -> None:
         _store(claims, "is_claimed")
     rows = [
         PastStanding(vehicle=past.vehicle, day=day, standing=past.standing_on(day) or "")
-        for past in pasts_of(Vehicle.objects.filter(pk__in=vehicle_ids).select_related("depot"))
+        for past in pasts_of(list(Vehicle.objects.filter(pk__in=vehicle_ids).select_related("depot")))
         for day in days
     ]
     own = PastStanding.objects.filter(vehicle__in=vehicle_ids)
