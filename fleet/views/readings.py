@@ -99,6 +99,7 @@ def reading_detail(request: Request, pk: int) -> HttpResponse:
             if each.reading == reading
             or (each.offset.feed == reading.origin.name and each.meter in reading.held_meters)
         ],
+        "feed_offsets": reading.vehicle.feed_offsets.filter(feed=reading.origin.name),
         "is_from_feed": reading.source in FEED_SOURCES,
         "around": Table([*columns.READINGS, marker], around),
         "back": way_back(request, reading),

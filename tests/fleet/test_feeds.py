@@ -92,9 +92,10 @@ def test_the_offset_is_offered_corrected_and_removed_on_the_page(tracked, planne
     browser.post(url, {field.name: field.value() for field in browser.get(url).context["form"]})
     assert fresh(tracked).odometer_km == 414_200
     last = Reading.objects.first()
-    assert "Sent as 1,200" in browser.get(last.get_absolute_url()).text
+    page, offset = browser.get(last.get_absolute_url()).text, FeedOffset.objects.get()
+    assert "Sent as 1,200" in page
+    assert reverse("offset-correct", args=[offset.pk]) in page
 
-    offset = FeedOffset.objects.get()
     browser.post(reverse("offset-correct", args=[offset.pk]), {"since": DAYS[0], "offset": "413100"})
     assert fresh(tracked).odometer_km == 414_300
     browser.post(reverse("offset-remove", args=[offset.pk]))
