@@ -20,7 +20,6 @@ from fleet.forms.vehicles import DepartureForm, VehicleForm
 from fleet.models import Vehicle
 from fleet.queries import attention
 from fleet.queries.meters import held_feeds
-from fleet.rules.layouts import positions_of
 from fleet.services import vehicles
 
 _LATEST_READINGS = 6
@@ -51,13 +50,11 @@ def vehicle_detail(request: Request, pk: int) -> HttpResponse:
     former = [each for each in reversed(installations) if each.removed_on and each.shaft.serial]
     visible_shafts = queries.shafts(request.user).filter(installations__vehicle=vehicle).values_list("pk", flat=True)
     readings = queries.readings(request.user).filter(vehicle=vehicle)
-    taken = {each.position for each in fitted}
     held = attention.held_readings(request.user).filter(vehicle=vehicle).count()
     context = {
         "vehicle": vehicle,
         "facts": _facts(vehicle),
         "shafts": Table(columns.installations_on_vehicle(set(visible_shafts)), fitted + former),
-        "empty_positions": [position for position in positions_of(vehicle.layout) if position not in taken],
         "readings": Table(columns.READINGS, readings[:_LATEST_READINGS]),
         "held": held,
         "held_feeds": held_feeds([vehicle]) if held else [],
