@@ -7,6 +7,9 @@ The ids include the vehicles that now carry a shaft which was once on a changed 
 anew, which saves a receiver reading them again.
 """
 
+unfitted_shaft_changed = Signal()
+"""Sent with `shaft` in place of `history_changed`, after a change to a shaft that has been on no vehicle."""
+
 fitting_proposed = Signal()
 """Sent with `shaft` and `day` before a shaft is fitted to stay. A receiver refuses it by raising ValidationError."""
 

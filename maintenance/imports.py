@@ -20,7 +20,7 @@ from core.validation import check_choice
 from fleet import queries as fleet
 from fleet.choices import Meter
 from fleet.imports.base import FleetImporter
-from fleet.imports.columns import DISTANCE_UNIT, FOR_NEW_VEHICLES, HOURS, ODOMETER, VEHICLE, names
+from fleet.imports.columns import DISTANCE_UNIT, FOR_NEW_VEHICLES, HOURS, ODOMETER, VEHICLE, YES_OR_NO, names
 from fleet.imports.shafts import POSITION, SERIAL
 from fleet.rules.intake import EARLIEST_READING
 from fleet.services.readings import is_same_or_corrected, meter_values
@@ -41,7 +41,6 @@ _KINDS = {
 }
 _KIND_NAMES = names("service, service type, type of service, task, work, work done, art, wartungsart, tätigkeit")
 _DATE_NAMES = names("service date, done on, date done, date completed, completed on, datum, tag, erledigt am")
-_YES_OR_NO = {"yes": names("y, true, 1, x, ja"), "no": names("n, false, 0, nein")}
 
 
 class ServiceImporter(FleetImporter):
@@ -57,7 +56,7 @@ class ServiceImporter(FleetImporter):
         Field("notes", Type.PROSE, names("note, comment, comments, remarks, bemerkung, bemerkungen, notiz")),
         replace(POSITION, extra=True),
         Field("piece", Type.INTEGER, extra=True),
-        Field("starting_point", Type.CHOICE, extra=True, choices=_YES_OR_NO),
+        Field("starting_point", Type.CHOICE, extra=True, choices=YES_OR_NO),
         DISTANCE_UNIT,
         *FOR_NEW_VEHICLES,
     )

@@ -17,6 +17,7 @@ from fleet.signals import (
     history_changed,
     removal_proposed,
     shaft_scrapped,
+    unfitted_shaft_changed,
     withdrawal_proposed,
 )
 from maintenance.choices import HoldCause, Outcome, Severity
@@ -39,7 +40,7 @@ def follow_history(vehicle_ids: Collection[int], logs: Logs, **kwargs: Any) -> N
     condition.place_services(vehicle_ids)
     with_defects = condition.shafts_with_defects(vehicle_ids)
     condition.close_defects(with_defects)
-    credit_repeats(vehicle_ids)
+    credit_repeats(Installation.objects.filter(vehicle__in=vehicle_ids).values_list("shaft", flat=True))
     condition.refresh_holds(vehicle_ids)
     follow_holds(vehicle_ids)
     refresh_due(vehicle_ids, logs)
@@ -52,6 +53,13 @@ def follow_products(product_ids: Collection[int], **kwargs: Any) -> None:
     fitted = Installation.objects.filter(removed_on=None, shaft__product__in=product_ids)
     with changing(fitted.values_list("vehicle", flat=True)):
         pass
+
+
+@receiver(unfitted_shaft_changed)
+def follow_unfitted_shaft(shaft: Shaft, **kwargs: Any) -> None:
+    condition.close_defects([shaft.pk])
+    credit_repeats([shaft.pk])
+    follow_damage([shaft.pk])
 
 
 @receiver(shaft_scrapped)

@@ -82,3 +82,4 @@ DUTY_CLASS = Field(
 DEPOT = Field("depot", aliases=names("garage, home depot, yard, standort, betriebshof, niederlassung"))
 # What --add-vehicles needs to know in a file that is not about vehicles.
 FOR_NEW_VEHICLES = (replace(DUTY_CLASS, extra=True), replace(DEPOT, extra=True, aliases=()))
+YES_OR_NO = {"yes": names("y, true, 1, x, ja"), "no": names("n, false, 0, nein")}

@@ -16,15 +16,14 @@ from core.tables.documents import is_document
 from core.tables.fields import Field, Type
 from core.tables.records import Record, RecordReader
 from core.tables.table import Block
-from core.validation import check_choice, fields_renamed, refusal
+from core.validation import fields_renamed, refusal
 from fleet import queries
-from fleet.choices import FEED_SOURCES, NOT_ENTERED, Meter, ReadingSource
+from fleet.choices import NOT_ENTERED, Meter
 from fleet.imports import columns
 from fleet.imports.intake import IntakeImporter
+from fleet.imports.origins import origin_of
 from fleet.imports.telematics import TelematicsImporter
 from fleet.models import Vehicle
-from fleet.models.readings import FEED_NAME_LENGTH
-from fleet.rules.feeds import Origin
 from fleet.rules.intake import EARLIEST_READING
 from fleet.services import review
 from fleet.services.intake import Intake
@@ -78,15 +77,13 @@ class ReadingImporter(IntakeImporter):
 
     @classmethod
     def export_rows(cls, actor: Actor) -> Iterator[dict[str, Any]]:
+        names = ("date", "odometer_km", "hours", "km_ruling", "hours_ruling", "reading_source", "feed_name")
         readings = (
             queries.readings(actor)
             .filter(voided_at=None)
-            .order_by("vehicle__key", "date", "odometer_km", "hours", "feed")
+            .annotate(reading_source=Case(When(source__in=NOT_ENTERED, then="source")), feed_name=F("feed"))
         )
-        names = ("date", "odometer_km", "hours", "km_ruling", "hours_ruling", "reading_source", "feed_name")
-        readings = readings.annotate(
-            reading_source=Case(When(source__in=NOT_ENTERED, then="source")), feed_name=F("feed")
-        )
+        readings = readings.order_by("vehicle__key", "date", "odometer_km", "hours", "feed", "reading_source")
         for fleet_number, *values in readings.values_list("vehicle__fleet_number", *names).distinct().iterator():
             yield {"vehicle": fleet_number, **dict(zip(names, values, strict=True))}
         for replacement in queries.meter_replacements(actor).order_by("vehicle__key", "date", "meter"):
@@ -185,7 +182,7 @@ class ReadingImporter(IntakeImporter):
         alone, km, hours = Intake(self.actor, self.source, self.upload), values.get("odometer_km"), values.get("hours")
         _add(alone, vehicle, values)
         alone.store()
-        if not (reading := standing_for(vehicle, values["date"], km, hours, _origin(values))):
+        if not (reading := standing_for(vehicle, values["date"], km, hours, origin_of(values))):
             return Outcome.UNCHANGED
         meters = [meter for meter in Meter if f"{meter}_ruling" in values and not getattr(reading, f"{meter}_ruling")]
         for meter in meters:
@@ -213,14 +210,4 @@ class ReadingImporter(IntakeImporter):
 
 
 def _add(intake: Intake, vehicle: Vehicle, values: Mapping[str, Any], row: int = 0) -> None:
-    intake.add(vehicle, values["date"], values.get("odometer_km"), values.get("hours"), row, _origin(values))
-
-
-def _origin(values: Mapping[str, Any]) -> Origin:
-    if "reading_source" not in values:
-        return Origin(ReadingSource.IMPORT)
-    source, feed = values["reading_source"], values.get("feed_name", "")
-    check_choice("reading_source", source, NOT_ENTERED)
-    if len(feed) > FEED_NAME_LENGTH:
-        raise refusal("feed_name", _("A feed's name has at most %(most)s characters."), most=FEED_NAME_LENGTH)
-    return Origin(source, feed if source in FEED_SOURCES else "")
+    intake.add(vehicle, values["date"], values.get("odometer_km"), values.get("hours"), row, origin_of(values))

@@ -15,11 +15,11 @@ from core.permissions import Actor
 from core.tables.fields import Field, Type
 from core.tables.records import Record
 from core.text import match_key
-from core.validation import fields_renamed, refusal
+from core.validation import check_choice, fields_renamed, refusal
 from fleet import queries
 from fleet.choices import Greasing, Meter, Position
 from fleet.imports.base import FleetImporter
-from fleet.imports.columns import FOR_NEW_VEHICLES, VEHICLE, names
+from fleet.imports.columns import FOR_NEW_VEHICLES, VEHICLE, YES_OR_NO, names
 from fleet.models import Installation, Shaft, Vehicle
 from fleet.queries.fittings import fitting_of, fitting_values, replaced_meters, withdrawn_fittings
 from fleet.services import installations, shafts
@@ -68,6 +68,7 @@ class ShaftImporter(FleetImporter):
         Field("removed_hours", Type.HOURS),
         Field("flange", Type.CHOICE, extra=True),
         Field("bolt_torque_nm", Type.INTEGER, extra=True),
+        Field("place_given_up", Type.CHOICE, extra=True, choices=YES_OR_NO),
         Field("received_on", Type.DATE, extra=True),
         Field("scrapped_on", Type.DATE, extra=True),
         Field("scrap_reason", Type.PROSE, extra=True),
@@ -82,7 +83,11 @@ class ShaftImporter(FleetImporter):
     def export_rows(cls, actor: Actor) -> Iterator[dict[str, Any]]:
         stays: dict[int, list[dict[str, Any]]] = {}
         for each in queries.installations(actor):
-            stays.setdefault(each.shaft_id, []).append({"vehicle": each.vehicle} | fitting_values(each))
+            stay = fitting_values(each) | {
+                "vehicle": each.vehicle,
+                "place_given_up": "yes" if each.place_given_up else None,
+            }
+            stays.setdefault(each.shaft_id, []).append(stay)
         for shaft in queries.shafts(actor).exclude(serial=None):
             row = {name: getattr(shaft, name) for name in ("serial", *_DESCRIPTION, "scrapped_on", "scrap_reason")}
             row["product"] = shaft.product and shaft.product.code
@@ -142,6 +147,9 @@ class ShaftImporter(FleetImporter):
     def _install(self, shaft: Shaft, vehicle: Vehicle, values: dict[str, Any]) -> Outcome:
         stay = {name: values[name] for name in (*_STAY, "bolt_torque_nm") if name in values} | _place(values)
         stay |= {name: round(stay[name], 2) for name in _METERS if name in stay}
+        if "place_given_up" in values:
+            check_choice("place_given_up", values["place_given_up"], YES_OR_NO)
+            stay["place_given_up"] = values["place_given_up"] == "yes"
         if known := fitting_of(shaft, vehicle, stay):
             stored, replaced = fitting_values(known), replaced_meters(known, stay)
             if not (news := self.journal.news(known, stay, stored, replaced=replaced)):

@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
+from django.db.models import F, Q
 from django.utils.translation import gettext as _
 
 from core.importing import Agreement, ImportOptions, Outcome, Report
@@ -15,10 +16,11 @@ from core.tables.records import Record
 from core.text import match_key
 from core.validation import fields_renamed
 from fleet import queries
-from fleet.choices import Departure, Meter, ReadingSource
+from fleet.choices import NOT_ENTERED, Departure, Meter, ReadingSource
 from fleet.imports import columns
 from fleet.imports.base import FleetImporter
 from fleet.imports.columns import names
+from fleet.imports.origins import origin_of
 from fleet.models import Vehicle
 from fleet.rules.intake import EARLIEST_READING
 from fleet.services import vehicles
@@ -69,6 +71,8 @@ class VehicleImporter(FleetImporter):
         Field("read_on", Type.DATE, _READ_ON, example=date(2025, 6, 30), earliest=EARLIEST_READING),
         Field("km_read_on", Type.DATE, extra=True, earliest=EARLIEST_READING),
         Field("hours_read_on", Type.DATE, extra=True, earliest=EARLIEST_READING),
+        Field("reading_source", Type.CHOICE, extra=True),
+        Field("feed_name", Type.PROSE, extra=True),
         Field("sold_on", Type.DATE, names("date sold, verkauft am"), extra=True),
         Field("retired_on", Type.DATE, names("date retired, stillgelegt am"), extra=True),
         columns.DISTANCE_UNIT,
@@ -81,12 +85,18 @@ class VehicleImporter(FleetImporter):
 
     @classmethod
     def export_rows(cls, actor: Actor) -> Iterator[dict[str, Any]]:
+        origins = _origins_of_meters(actor)
         for vehicle in queries.vehicles(actor):
             row = {name: getattr(vehicle, name) for name in (*_DETAILS, "depot", "odometer_km", "hours", "read_on")}
             for name in ("km_read_on", "hours_read_on"):
                 if getattr(vehicle, name) != vehicle.read_on:
                     row[name] = getattr(vehicle, name)
-            yield {"vehicle": vehicle.fleet_number, f"{vehicle.departure}_on": vehicle.left_on, **row}
+            yield {
+                "vehicle": vehicle.fleet_number,
+                f"{vehicle.departure}_on": vehicle.left_on,
+                **row,
+                **origins.get(vehicle.pk, {}),
+            }
 
     @transaction.atomic
     def apply(self, record: Record) -> Outcome:
@@ -158,7 +168,7 @@ class VehicleImporter(FleetImporter):
         intake = Intake(self.actor, ReadingSource.IMPORT, self.upload)
         with fields_renamed(date="read_on"):
             for day, meters in by_day.items():
-                intake.add_listed(vehicle, day, **meters)
+                intake.add_listed(vehicle, day, meters.get("odometer_km"), meters.get("hours"), origin_of(values))
         intake.store()
         if intake.tally.added and None in by_day:
             self._undated.add(vehicle.pk)
@@ -168,6 +178,15 @@ class VehicleImporter(FleetImporter):
         departure, left_on = details["departure"], details["left_on"]
         with fields_renamed(left_on=f"{departure}_on"):
             return vehicles.record_departure(self.actor, vehicle, departure=departure, left_on=left_on)
+
+
+def _origins_of_meters(actor: Actor) -> dict[int, dict[str, str]]:
+    """By vehicle, where no person entered what its meters last showed."""
+    is_shown = Q(odometer_km=F("vehicle__odometer_km")) | Q(hours=F("vehicle__hours"))
+    last = queries.readings(actor).filter(is_shown, date=F("vehicle__read_on"), voided_at=None)
+    rows = list(last.values_list("vehicle", "source", "feed"))
+    entered = {pk for pk, source, _feed in rows if source not in NOT_ENTERED}
+    return {pk: {"reading_source": source, "feed_name": feed} for pk, source, feed in rows if pk not in entered}
 
 
 def _but_departure(details: dict[str, Any]) -> dict[str, Any]:

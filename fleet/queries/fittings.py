@@ -13,7 +13,10 @@ _IDENTITY = ("position", "piece", "installed_on")
 
 def fitting_values(installation: Installation) -> dict[str, Any]:
     """Under the names of the file's columns."""
-    return values_of(installation, (*_IDENTITY, "removed_on", "bolt_torque_nm")) | installation.meter_values()
+    return (
+        values_of(installation, (*_IDENTITY, "removed_on", "bolt_torque_nm", "place_given_up"))
+        | installation.meter_values()
+    )
 
 
 def fitting_of(shaft: Shaft, vehicle: Vehicle, stay: Mapping[str, Any]) -> Installation | None:

@@ -16,7 +16,7 @@ from fleet import queries
 from fleet.models import Installation, Shaft, Vehicle
 from fleet.services.meters import refresh_meters
 from fleet.services.positions import refresh_empty_positions
-from fleet.signals import history_changed
+from fleet.signals import history_changed, unfitted_shaft_changed
 
 _changed: ContextVar[set[int] | None] = ContextVar("changed_vehicles", default=None)
 
@@ -57,6 +57,8 @@ def changing_shaft(actor: Actor, permission: Permission, shaft: Shaft, *others: 
             if not (current := queries.shafts(actor).filter(pk=shaft.pk).first()):
                 raise PermissionDenied(_("This shaft is not at one of your depots."))
             yield current
+        if not affected:
+            unfitted_shaft_changed.send(sender=Shaft, shaft=current)
 
 
 def visible_vehicle(actor: Actor, vehicle: Vehicle) -> Vehicle:

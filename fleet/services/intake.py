@@ -105,7 +105,12 @@ class Intake:
         self._keep([vehicle.pk], [offer], origin or self._origin)
 
     def add_listed(
-        self, vehicle: Vehicle, day: date | None, odometer_km: float | None = None, hours: float | None = None
+        self,
+        vehicle: Vehicle,
+        day: date | None,
+        odometer_km: float | None = None,
+        hours: float | None = None,
+        origin: Origin | None = None,
     ) -> None:
         """The meters in a list of vehicles, which repeats its values each time that it is read.
 
@@ -114,7 +119,7 @@ class Intake:
         known = vehicle.readings.filter(date=day) if day else vehicle.readings.exclude(source__in=FEED_SOURCES)
         given = {"odometer_km": machine_value("odometer_km", odometer_km), "hours": machine_value("hours", hours)}
         news = {name: value for name, value in given.items() if not known.filter(**{name: value}).exists()}
-        origin = self._origin if day else UNDATED
+        origin = origin if day else UNDATED
         self.add(vehicle, day or self._today(vehicle), news.get("odometer_km"), news.get("hours"), origin=origin)
 
     def add_all(

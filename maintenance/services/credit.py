@@ -1,6 +1,6 @@
 """What an inspection counts for: the services that it records, and the ordered tasks that it settles."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from django.db.models import Q
 from django.utils import timezone
@@ -10,7 +10,6 @@ from catalog.choices import ServiceKind
 from catalog.rules.checklists import scope_of
 from core import audit
 from core.permissions import Actor
-from fleet.models import Installation
 from maintenance.choices import TaskState
 from maintenance.models import Inspection, Task
 from maintenance.queries.repeats import on_record, service_from
@@ -41,10 +40,9 @@ def credit_inspection(actor: Actor, inspection: Inspection) -> None:
     settle_tasks(actor, tasks)
 
 
-def credit_repeats(vehicle_ids: Collection[int]) -> None:
+def credit_repeats(shaft_ids: Iterable[int]) -> None:
     """A second checklist for the same work records it once the first record no longer does."""
-    shafts = Installation.objects.filter(vehicle__in=vehicle_ids).values("shaft")
-    for inspection in Inspection.objects.filter(is_repeat=True, shaft__in=shafts, voided_at=None).reverse():
+    for inspection in Inspection.objects.filter(is_repeat=True, shaft__in=shaft_ids, voided_at=None).reverse():
         if not all(on_record(service_from(inspection, kind)) for kind in _earned(inspection)):
             take_tasks(inspection)
             credit_inspection(SCHEDULE, inspection)

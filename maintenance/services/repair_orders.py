@@ -38,11 +38,12 @@ def follow_holds(vehicle_ids: Collection[int]) -> None:
 
 def _close_if_settled(order: WorkOrder, shaft: Shaft) -> None:
     stay = shaft.installation
-    if stay and (stay.vehicle != order.vehicle or order.vehicle.left_on):
+    has_gone = stay and (stay.vehicle != order.vehicle or order.vehicle.left_on)
+    if has_gone or not shaft.installations.filter(vehicle=order.vehicle).exists():
         _cancel(order, _("The shaft is no longer in this vehicle's care."))
     elif shaft.state == ShaftState.SCRAPPED:
         _finish(order, _("The shaft was scrapped."), order.vehicle, shaft.scrapped_on)
-    elif shaft.state == ShaftState.GONE:
+    elif shaft.state == ShaftState.GONE and Defect.objects.filter(inspection__shaft=shaft).exists():
         _finish(order, _("The unidentified shaft was taken off."), *_where_and_when(order, shaft))
     elif shaft.pk not in faults_of([shaft.pk]):
         last_defect = Defect.objects.filter(inspection__shaft=shaft).order_by("pk").last()
@@ -50,7 +51,7 @@ def _close_if_settled(order: WorkOrder, shaft: Shaft) -> None:
         if balanced or (last_defect and last_defect.closure != Closure.VOIDED):
             _finish(order, _("The shaft is sound again."), *_where_and_when(order, shaft))
         else:
-            _cancel(order, _("The record that called for it was voided."))
+            _cancel(order, _("The record that called for it was voided, or is another shaft's."))
 
 
 def _where_and_when(order: WorkOrder, shaft: Shaft) -> tuple[Vehicle, date | None]:

@@ -5,6 +5,7 @@ from datetime import timedelta
 import pytest
 from django.urls import reverse
 
+from fleet.imports.shafts import ShaftImporter
 from fleet.services.installations import correct_installation, move_shaft, remove_shaft, withdraw_installation
 from fleet.services.shafts import scrap_shaft
 from fleet.services.vehicles import change_vehicle, record_departure
@@ -13,7 +14,7 @@ from maintenance.queries.hold_periods import hold_periods
 from maintenance.queries.workshop import spares
 from maintenance.services.events import report_event
 from maintenance.services.expenses import add_expense
-from tests.factories import SYSTEM, TODAY, day, due, fit, fresh, make_vehicle, refused, serve
+from tests.factories import SYSTEM, TODAY, day, due, fit, fresh, load, make_vehicle, refused, serve
 from tests.inspections.helpers import balance, holds, inspect, repair
 
 
@@ -168,3 +169,10 @@ class TestAfterTheSale:
         with refused("left_on", "still in the fleet on 3 Nov 2025"):
             record_departure(SYSTEM, truck, departure="sold", left_on=day("2025-11-02"))
         assert fresh(truck).left_on is None
+
+
+def test_a_shafts_file_can_say_that_a_piece_is_no_longer_needed(truck, other):
+    rows = ["S1,T1,2,2024-01-10,2025-01-10,yes", "S2,T2,2,2024-01-10,2025-01-10,"]
+    load("shafts", "\n".join(["serial,vehicle,piece,installed_on,removed_on,place_given_up", *rows]))
+    assert (holds(truck), holds(other)) == ([], ["no-shaft"])
+    assert [row["place_given_up"] for row in ShaftImporter.export_rows(SYSTEM)] == ["yes", None]

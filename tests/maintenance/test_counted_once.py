@@ -9,7 +9,7 @@ from maintenance.models import BalanceCheck, Repair, Service
 from maintenance.services.inspections import void_inspection
 from maintenance.services.orders import complete_order
 from maintenance.services.planning import plan
-from tests.factories import SYSTEM, TODAY, day, due, fit, fresh, make_user, refused, serve
+from tests.factories import SYSTEM, TODAY, day, due, fit, fresh, make_shaft, make_user, refused, serve
 from tests.inspections.helpers import answers_for, balance, holds, inspect, repair
 
 
@@ -136,3 +136,10 @@ class TestOnADamagedShaft:
         repair(shaft, on="2025-10-25")
         assert ({task.state for task in order.tasks.all()}, due(truck).started_on) == ({"done"}, TODAY)
         assert {row["on_damaged_shaft"] for row in api(planner).get("/api/v1/services/").json()["results"]} == {False}
+
+
+def test_a_second_checklist_of_a_shaft_that_was_never_fitted_takes_over_too(north):
+    spare = make_shaft("S9", depot=north)
+    first, second = inspect(spare, "regrease"), inspect(spare, "regrease")
+    void_inspection(SYSTEM, first, reason="Signed twice")
+    assert second.services.count() == 1

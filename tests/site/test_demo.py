@@ -5,7 +5,7 @@ from django.core.management import CommandError, call_command
 
 from catalog.choices import DutyClass
 from core.importing import run_export
-from core.models import Role, User
+from core.models import AuditEntry, Role, User
 from fleet.models import Depot, Reading, Vehicle
 from fleet.services.review import replace_meter, rule_on_reading
 from maintenance import queries
@@ -79,10 +79,13 @@ def test_an_export_imports_again_unchanged(file_format):
     call_command("rebuild")
     files, as_text, due = exports(file_format), exports(), schedule()
 
-    before = everything()
+    # An import notes what its file said, also where that changes nothing.
+    notes = ("core.Upload", "core.ImportedRecord", "core.AuditEntry")
+    before, changes = everything(ignoring=notes), AuditEntry.objects.exclude(subject_type="upload")
+    audited = changes.count()
     for kind, content in files.items():
         assert load(kind, content).problems == []
-    assert everything() == before
+    assert (everything(ignoring=notes), changes.count()) == (before, audited)
 
     empty()
     for kind, content in files.items():
