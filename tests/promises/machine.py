@@ -1,17 +1,15 @@
 """An untidy week in a workshop: any step, on any day, in any order, and often twice."""
 
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from datetime import UTC, datetime, time, timedelta
 from decimal import Decimal
-from functools import wraps
 
 import time_machine
 from django.core.exceptions import ValidationError
-from django.utils import timezone
 from hypothesis import event
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant
 
 from fleet.models import Installation
 from fleet.services import installations, shafts, vehicles
@@ -22,50 +20,9 @@ from maintenance.services.undoing import undo_import
 from tests.factories import SYSTEM, TODAY, fresh, load, read
 from tests.promises import checks
 from tests.promises.book import SEVERITIES, STILL, Book, Entry, Fitting, Place
-from tests.promises.fleet import FIRST_PLACES, LAYOUTS, LONG_AGO, PLACES, SERIALS, Fleet, odometer
+from tests.promises.fleet import FIRST_PLACES, LAYOUTS, LONG_AGO, SERIALS, Fleet, odometer
 from tests.promises.retyping import enter, outcome, retype
-
-# Few days, so that steps often fall on the same one.
-AGO = st.sampled_from([0, 0, 0, 1, 2, 5, 30])
-VEHICLE, SERIAL, PLACE = st.sampled_from(list(LAYOUTS)), st.sampled_from(SERIALS), st.sampled_from(PLACES)
-KIND = st.sampled_from(["minor", "regrease", "major"])
-FAILED = st.sampled_from([None, None, None, *SEVERITIES])
-PICK = st.integers(0, 7)
-WHY = "Entered by mistake"
-
-
-def step(when=lambda machine: True, **arguments):
-    """A rule that the product may refuse, and that is sometimes done twice."""
-
-    def decorate(action):
-        @wraps(action)
-        def attempt(machine, twice, **values):
-            for _time in range(1 + twice):
-                if when(machine):
-                    machine.attempt(action, values)
-
-        del attempt.__wrapped__  # Hypothesis goes by the signature.
-        return precondition(when)(rule(twice=st.sampled_from([False, False, True]), **arguments)(attempt))
-
-    return decorate
-
-
-@contextmanager
-def must_work():
-    """For a correction, which the product may not refuse."""
-    try:
-        yield
-    except ValidationError as error:
-        raise AssertionError(f"It could not be corrected: {error}") from error
-
-
-def pick(things, number):
-    things = list(things)
-    return things[number % len(things)]
-
-
-def day_of(ago):
-    return timezone.localdate() - timedelta(days=ago)
+from tests.promises.steps import AGO, FAILED, KIND, PICK, PLACE, SERIAL, VEHICLE, WHY, day_of, must_work, pick, step
 
 
 def has(*whats):
