@@ -31,7 +31,7 @@ _SENTENCES = {
     "slip": later("has %(value)s of travel left at the nearer end"),
     "slip_reserve": later("has %(value)s of travel to spare; %(limit)s is advised"),
     "fixed_length": later("does not slide, and its joints move apart by %(value)s; up to %(limit)s is allowed"),
-    "stated_length": later("is %(value)s longer or shorter than its joints need; up to %(limit)s is allowed"),
+    "stated_length": later("is %(value)s off the length that its joints need; up to %(limit)s is allowed"),
     "min_length": later("is %(value)s long; the shortest that is made is %(limit)s"),
     "max_length": later("is %(value)s long; the longest that is made is %(limit)s"),
     "room": later("has %(value)s of room; the shortest that is made needs %(limit)s"),

@@ -45,10 +45,15 @@ class SwapForm(ScopedForm, PlaceForm):
     swap = forms.BooleanField(label=_("Remove the shaft that is in that place, on the same day"), required=False)
 
 
+class SpareChoice(forms.ModelChoiceField[Shaft]):
+    def label_from_instance(self, obj: Shaft) -> str:
+        return " · ".join(str(part) for part in (obj, obj.product, obj.get_flange_display(), obj.depot) if part)
+
+
 class FitOnVehicleForm(SwapForm):
     """From a vehicle's page: which shaft goes on it."""
 
-    shaft = forms.ModelChoiceField(
+    shaft = SpareChoice(
         Shaft.objects.none(), label=_("Shaft from store"), required=False, empty_label=_("None: it is a new one")
     )
     serial = forms.CharField(label=_("Or the serial of a new one"), max_length=60, required=False)

@@ -48,6 +48,13 @@ def _task(ordered: OrderedTask) -> object:
     return Link(kind, ordered.due.get_absolute_url()) if ordered.due else kind
 
 
+def _task_status(ordered: OrderedTask) -> object:
+    task = ordered.task
+    badge = Badge.of(ordered.due.status if ordered.due else TaskState(task.state))
+    is_on_damaged_shaft = task.state == TaskState.FAILED and task.service_id
+    return Noted(badge, gettext("done on a damaged shaft, so it does not count")) if is_on_damaged_shaft else badge
+
+
 def _record(inspection: Inspection) -> Link:
     return Link(inspection.number, inspection.get_absolute_url())
 
@@ -103,7 +110,7 @@ def task_columns(tasks: Sequence[OrderedTask]) -> list[Column]:
     """Only those that these tasks can fill."""
     columns = [
         Column(_("Task"), _task),
-        Column(_("Status"), lambda each: Badge.of(each.due.status if each.due else TaskState(each.task.state))),
+        Column(_("Status"), _task_status),
     ]
     if any(each.due for each in tasks):
         columns += [

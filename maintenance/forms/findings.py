@@ -11,6 +11,7 @@ from core.figures import FigureField
 from core.forms import DateField, ReasonForm
 from fleet.choices import Greasing
 from fleet.forms.fields import hours_field, km_field
+from fleet.forms.shafts import SpareChoice
 from fleet.models import Shaft
 from maintenance.choices import Incident, Purpose
 from maintenance.forms.schedule import ChoosingForm
@@ -90,10 +91,12 @@ class BalanceCheckForm(BalanceRunForm):
     date = DateField(label=_("Checked on"))
     notes = forms.CharField(label=_("Notes"), max_length=2000, required=False)
 
-
-class SpareChoice(forms.ModelChoiceField[Shaft]):
-    def label_from_instance(self, obj: Shaft) -> str:
-        return " · ".join(str(part) for part in (obj, obj.product, obj.get_flange_display(), obj.depot) if part)
+    @property
+    def is_queried(self) -> bool:
+        """All could be read, and the service had a doubt. Only then is there something to confirm."""
+        return bool(self.errors) and not any(
+            error.code for errors in self.errors.as_data().values() for error in errors
+        )
 
 
 class SwapForm(ChoosingForm):

@@ -35,6 +35,8 @@ def judge_balance(
     """Unsaved. The mass comes from the catalogue and `length_mm` unless it was weighed; the tube likewise."""
     check_choice("purpose", purpose, Purpose.values)
     check_service_speed(shaft, service_rpm)
+    with refusing():
+        service_speeds(shaft).check("rpm", rpm)
     if tube_mm is None and (tube_mm := shaft.product.tube_mm if shaft.product else None) is None:
         raise refusal("tube_mm", _("The catalogue does not give this shaft's tube. Measure it."))
     if len(residuals) < 2:

@@ -9,6 +9,7 @@ from core.models import AuditEntry
 from core.permissions import Actor
 from fleet.models import Installation
 from fleet.models.shafts import fitted_on
+from maintenance.choices import Outcome
 from maintenance.models import Inspection, Service
 from maintenance.queries.findings import inspections
 from maintenance.queries.histories import Histories
@@ -87,6 +88,8 @@ def who_and_when(actor: Actor, service: Service) -> str:
 
 def _signed(inspection: Inspection) -> str:
     message = _("%(name)s signed %(number)s for this shaft, done on %(day)s (signed %(at)s).")
+    if inspection.outcome == Outcome.FAIL:
+        message += " " + _("It found a defect, which counts until it is mended or repaired.")
     facts = {"name": inspection.technician, "number": inspection.number}
     return message % (facts | {"day": text.day(inspection.date), "at": text.day(inspection.signed_at)})
 

@@ -133,17 +133,22 @@ def _at_the_vehicle(shaft: Shaft, stays: list[Installation], depot_ids: Collecti
             yield _signed(event, event.get_kind_display(), event.vehicle, event.notes)
 
     ours = _ours(Service.objects.filter(shaft=shaft), serviced_at(depot_ids), depot_ids)
-    for service in services_told(shaft):
+    services = services_told(shaft)
+    for service in services:
         if not service.inspection_id:
             what, shown = work_in_words(service), meters_in_words(service.reading)
             yield _signed(service, what, service.vehicle, shown, service.notes, is_ours=service.pk in ours)
 
+    annulled = {
+        each.inspection_id for each in services if getattr(each, "on_damaged_shaft", False) and not each.voided_at
+    }
     ours = _ours(shaft.inspections.all(), inspected_at(depot_ids), depot_ids)
     for each in shaft.inspections.select_related("vehicle", "reading").prefetch_related("defects").reverse():
         backlash = "" if each.backlash_mm is None else _("Backlash %g mm") % each.backlash_mm
         failed = [defect.description for defect in each.defects.all() if defect.item != "spline-backlash"]
         details = (meters_in_words(each.reading), backlash, *failed)
-        yield _signed(each, each.work, each.vehicle, *details, is_ours=each.pk in ours)
+        what = _("%s (does not count for a damaged shaft)") % each.work if each.pk in annulled else each.work
+        yield _signed(each, what, each.vehicle, *details, is_ours=each.pk in ours)
 
 
 def _ours(records: Any, condition: Q, depot_ids: Collection[int]) -> set[int]:

@@ -96,5 +96,11 @@ def _closures(defect: Defect) -> Iterator[tuple[date, str]]:
     elif defect.severity != Severity.TWISTED:
         for later in (each for each in shaft.inspections.all() if not each.voided_at and each.when > found.when):
             outcomes = {result.outcome for result in later.results if result.item == defect.item}
-            if outcomes & {Outcome.PASS, Outcome.WARN}:
+            if outcomes & {Outcome.PASS, Outcome.WARN} and not _is_second_opinion(later, found):
                 yield later.date, Closure.PASSED
+
+
+def _is_second_opinion(later: Inspection, found: Inspection) -> bool:
+    """A colleague's checklist for the same job may have been filled in before the finding, and mends nothing."""
+    is_same_job = later.date == found.date or (later.order_id is not None and later.order_id == found.order_id)
+    return is_same_job and later.signed_by != found.signed_by

@@ -15,6 +15,7 @@ from maintenance.models.orders import OPEN_STATUSES
 from maintenance.queries.condition import faults_ever, faults_of
 from maintenance.rules.condition import last_time_unfit
 from maintenance.services.orders import SCHEDULE
+from maintenance.services.progress import plan_again
 
 _NEED_NO_REPAIR = (HoldCause.NOISE, HoldCause.NO_SHAFT, HoldCause.CONVERSION, HoldCause.DRIVELINE)
 
@@ -32,6 +33,10 @@ def follow_holds(vehicle_ids: Collection[int]) -> None:
     )
     unordered = holds.exclude(shaft__in=open_orders.values("repair_of")).select_related("vehicle__depot", "shaft")
     for hold in {hold.shaft_id: hold for hold in unordered}.values():
+        closed_too_soon = hold.vehicle.work_orders.filter(repair_of=hold.shaft, done_on__gte=hold.since).last()
+        if closed_too_soon:
+            plan_again(SCHEDULE, closed_too_soon, _("The shaft is not sound after all."))
+            continue
         values = {"vehicle": hold.vehicle, "repair_of": hold.shaft, "planned_for": hold.vehicle.today}
         audit.save(SCHEDULE, "raised", WorkOrder(), values)
 

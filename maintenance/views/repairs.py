@@ -19,7 +19,7 @@ from maintenance import queries
 from maintenance.choices import ChecklistKind, Purpose
 from maintenance.forms.findings import BalanceCheckForm, BalanceRunForm, RepairCorrectionForm, RepairForm, SwapForm
 from maintenance.queries import workshop
-from maintenance.queries.balance import judge_balance, top_speed
+from maintenance.queries.balance import judge_balance, service_speeds, top_speed
 from maintenance.queries.condition import faults_of
 from maintenance.services import repairs
 
@@ -75,9 +75,13 @@ def balance_preview(request: Request, pk: int) -> HttpResponse:
 @requires(Permission.VIEW)
 def balance_detail(request: Request, pk: int) -> HttpResponse:
     check = get_object_or_404(queries.balance_checks(request.user), pk=pk)
-    return render(
-        request, "maintenance/balance_check.html", {"check": check, "may_void": corrector(request.user)(check)}
-    )
+    context = {
+        "check": check,
+        "may_void": corrector(request.user)(check),
+        # Only an older record can have one, from a thousands mark that was read as a decimal mark.
+        "has_impossible_speed": min(check.rpm, check.service_rpm) < service_speeds(check.shaft).least,
+    }
+    return render(request, "maintenance/balance_check.html", context)
 
 
 @requires(Permission.RECORD_WORK)

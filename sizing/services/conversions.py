@@ -16,6 +16,7 @@ from fleet.services.depots import own_depot
 from sizing import queries
 from sizing.choices import ConversionStatus
 from sizing.conversion.solution import design, examine_after
+from sizing.files.starting import is_example
 from sizing.findings import Findings, examine
 from sizing.models import Conversion, VehicleDriveline, Verification
 from sizing.reexamining import crash_as_refusal, examine_again
@@ -129,7 +130,8 @@ def _refresh_before(conversion: Conversion) -> None:
 def _verify(conversion: Conversion, last: Verification | None) -> None:
     found = examine_after(conversion.before.content["data"], conversion.change, conversion.solution)
     conversion.after = conversion.latest = store(found, unless_same_as=last)
-    conversion.status = ConversionStatus.VERIFIED if conversion.after.is_acceptable else ConversionStatus.DRAFT
+    is_verified = conversion.after.is_acceptable and not is_example(conversion.before.content["data"])
+    conversion.status = ConversionStatus.VERIFIED if is_verified else ConversionStatus.DRAFT
     conversion.problem = ""
 
 

@@ -9,7 +9,7 @@ from fleet.imports.shafts import ShaftImporter
 from fleet.services.installations import correct_installation, move_shaft, remove_shaft, withdraw_installation
 from fleet.services.shafts import scrap_shaft
 from fleet.services.vehicles import change_vehicle, record_departure
-from maintenance.models import Defect
+from maintenance.models import BalanceCheck, Defect
 from maintenance.queries.hold_periods import hold_periods
 from maintenance.queries.workshop import spares
 from maintenance.services.events import report_event
@@ -176,3 +176,11 @@ def test_a_shafts_file_can_say_that_a_piece_is_no_longer_needed(truck, other):
     load("shafts", "\n".join(["serial,vehicle,piece,installed_on,removed_on,place_given_up", *rows]))
     assert (holds(truck), holds(other)) == ([], ["no-shaft"])
     assert [row["place_given_up"] for row in ShaftImporter.export_rows(SYSTEM)] == ["yes", None]
+
+
+def test_a_balance_run_at_an_impossible_speed_frees_nothing(shaft, technician, pages):
+    with refused("rpm", "50"):
+        balance(shaft, 1, 1, rpm=3)
+    check = balance(shaft, 1, 1)
+    BalanceCheck.objects.update(service_rpm=3)  # As the first release stored "3,000".
+    assert "its verdict proves nothing" in pages(technician).get(check.get_absolute_url()).text

@@ -137,6 +137,7 @@ def test_a_mending_can_be_undone(order, shaft, truck):
     mend_defect(SYSTEM, defect, mended_on=TODAY, remedy="Tightened")
     undo_mending(SYSTEM, defect, reason=WHY)
     assert (holds(truck), due(truck, "minor").status, states(order)["minor"]) == (["urgent"], "overdue", "failed")
+    assert shaft.repair_orders.get().status == "planned"
 
 
 def test_a_scrapping_can_be_undone_but_does_not_mend_the_shaft(shaft):

@@ -56,6 +56,16 @@ class TestTwoSignOneJob:
         second = sign(api(colleague), shaft, found={"flange_bolts": "fail"})
         assert (len(second["repeats"]), holds(truck), services()) == (1, ["urgent"], ["minor", "regrease"])
 
+    @pytest.mark.parametrize("days_later", [0, 1])
+    def test_a_passing_answer_of_the_second_closes_no_defect(
+        self, order, shaft, truck, technician, colleague, api, clock, days_later
+    ):
+        sign(api(technician), shaft, found={"flange_bolts": "fail"}, order=order.pk)
+        clock.shift(timedelta(days=days_later))
+        second = sign(api(colleague), shaft, on=TODAY + timedelta(days=days_later), order=order.pk)
+        assert "It found a defect" in second["repeats"][0]
+        assert holds(truck) == ["urgent"]
+
     def test_the_second_takes_over_if_the_first_is_voided(self, first, order, shaft, truck, colleague):
         second = inspect(shaft, "regrease minor", actor=colleague)
         void_inspection(SYSTEM, first, reason="Another truck's")

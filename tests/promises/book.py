@@ -37,6 +37,7 @@ class Entry:
     kind: str = ""
     failed: str | None = None
     mended_on: date | None = None
+    by: str = "first"
     turn: int = field(default_factory=lambda: next(_turns))
 
     @property
@@ -106,7 +107,8 @@ class Book:
             days += [each.day for each in self.all("repair") if each.subject == shaft and each.when > found.when]
         elif found.severity != "twisted":
             later = (each for each in self.inspections(shaft) if each.when > found.when and each.kind != "regrease")
-            days += [each.day for each in later if each.failed != found.failed]
+            passed = (each for each in later if each.failed != found.failed)
+            days += [each.day for each in passed if each.day > found.day or each.by == found.by]
         if isinstance(shaft, Place):
             days += [each.until for each in self.all_fittings() if each.shaft == shaft]
         return min(filter(None, days), default=STILL)

@@ -162,10 +162,10 @@ class UntidyWeek(RuleBasedStateMachine):
         meters = {"odometer_km": odometer(day_of(ago))} if with_reading else {}
         self.record(Entry("service", subject, day_of(ago), kind), **meters)
 
-    @step(subject=PLACE | SERIAL, kind=KIND, ago=AGO, failed=FAILED)
-    def inspect(self, subject, kind, ago, failed):
+    @step(subject=PLACE | SERIAL, kind=KIND, ago=AGO, failed=FAILED, by=st.sampled_from(["first", "second"]))
+    def inspect(self, subject, kind, ago, failed, by):
         failed = None if kind == "regrease" else failed
-        self.record(Entry("inspection", self.shaft_at(subject), day_of(ago), kind, failed))
+        self.record(Entry("inspection", self.shaft_at(subject), day_of(ago), kind, failed, by=by))
 
     @step(place=PLACE, ago=AGO, failed=st.sampled_from(list(SEVERITIES)))
     def find_a_defect(self, place, ago, failed):

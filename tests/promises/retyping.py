@@ -1,5 +1,6 @@
 """Types what the book still holds into a second fleet, in the order in which it happened."""
 
+from core.permissions import System
 from fleet.models import Reading
 from fleet.services.installations import fit_shaft, remove_shaft
 from fleet.services.readings import record_reading
@@ -22,7 +23,9 @@ def enter(fleet, entry, **values):
         return report_event(SYSTEM, fleet.vehicle(entry.subject), kind=entry.kind, date=entry.day)
     shaft, on = fleet.shaft(entry.subject), str(entry.day)
     if entry.what == "inspection":
-        return inspect(shaft, entry.kind, {entry.failed: "fail"} if entry.failed else {}, on=on, **values)
+        return inspect(
+            shaft, entry.kind, {entry.failed: "fail"} if entry.failed else {}, on=on, actor=System(entry.by), **values
+        )
     return repair(shaft, on) if entry.what == "repair" else balance(shaft, 30 if entry.failed else 1, 1, on=on)
 
 
