@@ -109,7 +109,7 @@ def withdraw_installation(actor: Actor, installation: Installation, *, reason: s
         audit.record(actor, "deleted", installation, reason=reason, **dates, **installation.meter_values())
         installation.delete()
         for reading in (installation.installed_reading, installation.removed_reading) if void_reading else ():
-            release_reading(actor, reading, reason)
+            release_reading(actor, reading, reason, is_wrong=True)
         settle_stand_ins(actor, installation.vehicle)
         _shelve(shaft, installation.vehicle)
 

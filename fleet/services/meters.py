@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from datetime import date
 from typing import Any
 
 from django.db import models
@@ -12,7 +13,7 @@ from core.bulk import update_rows
 from fleet.choices import Meter, Verdict
 from fleet.models import Installation, Reading, Vehicle
 from fleet.queries.meters import meter_logs
-from fleet.rules.estimates import run_between
+from fleet.rules.estimates import Moment, run_between
 from fleet.rules.readings import Logs
 
 _METERS = tuple(Meter)
@@ -25,8 +26,9 @@ def refresh_meters(vehicle_ids: Collection[int]) -> Logs:
         _store_verdicts(existing, meter, logs)
     vehicles = Vehicle.objects.filter(pk__in=vehicle_ids).order_by()
     _store(Vehicle, {each: _current_meters(each, logs) for each in vehicles})
+    left_on = {each.pk: each.left_on for each in vehicles}
     installations = Installation.objects.filter(vehicle__in=vehicle_ids, shaft__serial__isnull=False).order_by()
-    _store(Installation, {each: _runs(each, logs) for each in installations})
+    _store(Installation, {each: _runs(each, left_on.get(each.vehicle_id), logs) for each in installations})
     return logs
 
 
@@ -63,11 +65,14 @@ def _current_meters(vehicle: Vehicle, logs: Logs) -> dict[str, Any]:
     return values
 
 
-def _runs(installation: Installation, logs: Logs) -> dict[str, Any]:
-    start, end = installation.fitting, installation.removal
+def _runs(installation: Installation, left_on: date | None, logs: Logs) -> dict[str, Any]:
     values: dict[str, Any] = {}
     for meter in _METERS:
-        run = start and run_between(logs[installation.vehicle_id, meter], start, end)
+        start, end, log = installation.fitting, installation.removal, logs[installation.vehicle_id, meter]
+        # A tracker may go on sending after the sale.
+        if left_on and log.points and left_on < min(log.points[-1].day, installation.removed_on or date.max):
+            end = Moment(left_on, [])
+        run = start and run_between(log, start, end)
         values |= {f"{meter}_run": run and run.value, f"{meter}_estimated": bool(run and run.estimated)}
     return values
 

@@ -70,12 +70,12 @@ def _typed(actor: Actor, vehicle: Vehicle, day: date, source: ReadingSource, val
     return reading
 
 
-def release_reading(actor: Actor, reading: Reading | None, reason: str) -> None:
-    """Void a reading that came with a service or an installation, once none refers to it any more."""
+def release_reading(actor: Actor, reading: Reading | None, reason: str, *, is_wrong: bool = False) -> None:
+    """Void a reading that came with a service or a fitting: at once if it `is_wrong`, else once none refers to it."""
     if not reading or reading.voided_at or reading.source not in (ReadingSource.SERVICE, ReadingSource.INSTALLATION):
         return
     users = (getattr(reading, str(relation.get_accessor_name())) for relation in Reading._meta.related_objects)
-    if not any(related.exists() for related in users):
+    if is_wrong or not any(related.exists() for related in users):
         audit.save(actor, "voided", reading, {"voided_at": timezone.now(), "void_reason": reason})
 
 

@@ -101,7 +101,7 @@ def vehicle_depart(request: Request, pk: int) -> HttpResponse:
         DepartureForm(posted(request), initial={"left_on": vehicle.today}),
         partial(vehicles.record_departure, request.user, vehicle),
         title=_("Sell or retire %s") % vehicle,
-        intro=_("It leaves the schedule and its open work orders are cancelled. Its history stays."),
+        intro=_("It leaves the schedule, and the work ordered on its shafts is cancelled. Its history stays."),
         submit=_("Take out of the fleet"),
         danger=True,
         done=_("The vehicle has left the fleet."),

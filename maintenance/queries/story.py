@@ -54,7 +54,7 @@ def story_as_seen(shaft: Shaft, depot_ids: Collection[int]) -> list[Chapter]:
         moves[move[0].day].append(move)
     signed = [*_at_the_vehicle(shaft, stays, depot_ids), *_at_the_shop(shaft, depot_ids)]
     for chapter in sorted(signed, key=attrgetter("entered_at")):
-        records[chapter.day].append(chapter)
+        records[chapter.day].append(_checked_against(stays, chapter))
 
     story = [Chapter(shaft.received_on, _("Came into store"))] if shaft.received_on else []
     for day in {*moves, *records}:
@@ -81,6 +81,16 @@ def work_in_words(service: Service) -> str:
     if getattr(service, "on_damaged_shaft", False) and not service.voided_at:
         return _("%s (does not count for a damaged shaft)") % service.get_kind_display()
     return service.get_kind_display()
+
+
+def _checked_against(stays: list[Installation], chapter: Chapter) -> Chapter:
+    """Records may be entered in any order, so a removal can come to lie before work on that vehicle."""
+    there = [stay for stay in stays if stay.vehicle == chapter.vehicle]
+    was_there = any((each.installed_on or date.min) <= chapter.day <= (each.removed_on or date.max) for each in there)
+    if not chapter.vehicle or chapter.voided or was_there:
+        return chapter
+    doubt = _("By its fittings it was not on this vehicle that day. Correct one of the two.")
+    return replace(chapter, details=" · ".join(filter(None, [doubt, chapter.details])))
 
 
 def _as_seen(chapter: Chapter, depot_ids: Collection[int]) -> Chapter:

@@ -139,9 +139,10 @@ def rates(exposures: Iterable[Exposure]) -> Rates:
     every = list(exposures)
     known = [each for each in every if each.km is not None]
     running = _shafts(each for each in known if each.km)
-    inspected = running & _shafts(each for each in known if each.inspections)
-    costed = running & _shafts(each for each in known if each.cost is not None)
-    if _cost(known) is not None:  # Where costs are kept at all, a shaft that needed no work has cost nothing.
+    rated = [each for each in known if each.shaft_id in running]
+    inspected = _shafts(each for each in rated if each.inspections)
+    costed = _shafts(each for each in rated if each.cost is not None)
+    if _cost(rated) is not None:  # Where costs are kept at all, a shaft that needed no work has cost nothing.
         costed |= running - _shafts(each for each in known if each.was_worked_on)
     inspected_km, costed_km = (_km(each for each in known if each.shaft_id in own) for own in (inspected, costed))
     return Rates(
@@ -150,15 +151,15 @@ def rates(exposures: Iterable[Exposure]) -> Rates:
         km=_km(known),
         inspected=len(inspected),
         defects=sum(each.defects for each in every),
-        defect_rate=_rate(sum(each.defects for each in known), inspected_km),
+        defect_rate=_rate(sum(each.defects for each in rated), inspected_km),
         inspected_km=inspected_km,
         repairs=sum(each.repairs for each in every),
-        repair_rate=_rate(sum(each.repairs for each in known), _km(known)),
+        repair_rate=_rate(sum(each.repairs for each in rated), _km(known)),
         costed=len(costed),
         cost=_cost(every),
-        cost_rate=_rate(_cost(known) or 0, costed_km),
+        cost_rate=_rate(_cost(rated) or 0, costed_km),
         costed_km=costed_km,
-        cost_left_out=_cost(each for each in every if each.km is None or not costed_km) or 0,
+        cost_left_out=_cost(each for each in every if each.km is None or each.shaft_id not in running) or 0,
     )
 
 

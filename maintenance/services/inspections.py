@@ -106,7 +106,7 @@ def void_inspection(actor: Actor, inspection: Inspection, *, reason: str, void_r
     with changing_shaft(actor, Permission.RECORD_WORK, inspection.shaft):
         reading = _void(actor, inspection, reason)
         if void_reading:
-            release_reading(actor, reading, reason)
+            release_reading(actor, reading, reason, is_wrong=True)
         close_defects([inspection.shaft_id])
     return inspection
 

@@ -79,7 +79,7 @@ def void_service(actor: Actor, service: Service, *, reason: str, void_reading: b
     """The clocks go back to the service before it. Its meter reading goes only with `void_reading`."""
     with _taking_back(actor, service, reason) as (service, reading):
         if void_reading:
-            release_reading(actor, reading, reason)
+            release_reading(actor, reading, reason, is_wrong=True)
         settle_tasks(actor, service.tasks.all())
     return service
 
@@ -91,6 +91,7 @@ def correct_service(actor: Actor, service: Service, *, reason: str, **values: An
     others = [*new_hosts, *(each.pk for each in [values.get("vehicle")] if each)]
     with _taking_back(actor, service, reason, others) as (service, reading):
         corrected, _is_new = record_service(actor, replaces=service, **values)
+        _correct_shared_reading(actor, reading, corrected)
         release_reading(actor, reading, reason)
         tasks, shafts = list(service.tasks.all()), shafts_served(corrected)
         for task in tasks:
@@ -121,6 +122,14 @@ def same_work(service: Service) -> QuerySet[Service]:
         else Q(shaft=None, vehicle=service.vehicle, position=service.position, piece=service.piece)
     )
     return Service.objects.filter(subject, kind=service.kind, date=service.date)
+
+
+def _correct_shared_reading(actor: Actor, former: Reading | None, corrected: Service) -> None:
+    """The services of one order share the reading that was typed once, and so share its correction."""
+    new = corrected.reading
+    if former and new and former != new and (former.vehicle_id, former.date) == (new.vehicle_id, new.date):
+        for service in former.services.filter(inspection=None):
+            audit.save(actor, "corrected", service, {"reading": new})
 
 
 def _as_recorded(service: Service, changes: Mapping[str, Any]) -> dict[str, Any]:

@@ -2,6 +2,7 @@ from functools import partial
 from typing import Any
 
 from django.contrib import messages
+from django.db.models import F
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -21,7 +22,7 @@ from fleet.views.corrections import to_correct
 from fleet.views.readings import warn_if_held
 from fleet.views.vehicles import get_vehicle
 from maintenance import queries
-from maintenance.choices import OrderStatus, Outcome, TaskState
+from maintenance.choices import DueStatus, OrderStatus, Outcome, TaskState
 from maintenance.columns import schedule as columns
 from maintenance.filters.schedule import OrderFilter
 from maintenance.forms import schedule as forms
@@ -158,6 +159,9 @@ def order_complete(request: Request, pk: int) -> HttpResponse:
         done = orders.complete_order(request.user, order, **values)
         if done.has_work_left:
             messages.warning(request, _("The order is closed. What was not done, or does not count, stays due."))
+        elif _is_still_overdue(request, done):
+            message = _("The order is done, but by that day and these meters some of its work is overdue again.")
+            messages.warning(request, message)
         else:
             messages.success(request, _("The order is done, and its services are recorded."))
         warn_if_held(request, done.reading)
@@ -226,6 +230,11 @@ def order_print(request: Request) -> HttpResponse:
     with refusals_as_messages(request):
         return redirect(printing.print_orders(request.user, list(chosen), request.build_absolute_uri("/")))
     return redirect("orders")
+
+
+def _is_still_overdue(request: Request, order: WorkOrder) -> bool:
+    states = queries.due_states(request.user).filter(shaft__tasks__order=order, shaft__tasks__kind=F("kind"))
+    return queries.with_status(states, DueStatus.OVERDUE).exists()
 
 
 def _get_order(request: Request, pk: int) -> WorkOrder:

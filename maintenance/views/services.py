@@ -138,6 +138,9 @@ def _tell_of(request: Request, service: Service, is_new: bool, done: str) -> Non
     elif Service.objects.filter(on_damaged_shaft(), pk=service.pk).exists():
         message = _("It is on record, but does not count for a damaged shaft. Do the work again after the repair.")
         messages.warning(request, message)
+    elif not shafts_served(service):
+        message = _("It is on record, but no shaft was fitted there that day. It counts once that fitting is entered.")
+        messages.warning(request, message)
     else:
         messages.success(request, done)
     warn_if_held(request, service.reading)

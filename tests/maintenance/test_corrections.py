@@ -190,3 +190,31 @@ class TestATechnician:
         with pytest.raises(PermissionDenied, match="finding of damage"):
             inspect(shaft, actor=technician, replaces=second, reason=WHY)
         assert (holds(truck), fresh(truck).odometer_km) == (["damage"], 48_000)
+
+
+class TestTheReadingOfAnOrder:
+    @pytest.fixture
+    def service(self, order):
+        complete_order(SYSTEM, order, done_on=TODAY, odometer_km=48_900)
+        return Service.objects.get(kind="minor")
+
+    def test_is_corrected_for_all_its_services(self, service, truck):
+        correct_service(SYSTEM, service, reason=WHY, odometer_km=47_900)
+        assert (fresh(truck).odometer_km, due(truck).due_km, due(truck, "minor").due_km) == (47_900, 97_900, 147_900)
+
+    def test_is_voided_when_told_though_another_service_shares_it(self, service, truck):
+        void_service(SYSTEM, service, reason=WHY, void_reading=True)
+        assert fresh(truck).odometer_km == 0
+
+
+def test_work_that_contradicts_the_fittings_is_pointed_out(order, shaft, truck, planner, pages):
+    browser = pages(planner)
+    form = {"tasks": [task.pk for task in order.tasks.all()], "done_on": "2024-10-20", "done_by": "planner"}
+    assert "overdue again" in browser.post(reverse("order-complete", args=[order.pk]), form, follow=True).text
+    remove_shaft(SYSTEM, shaft, removed_on=day("2024-10-10"))
+    assert "it was not on this vehicle that day" in browser.get(shaft.get_absolute_url()).text
+    form = {"kind": "major", "date": TODAY}
+    assert (
+        "no shaft was fitted there"
+        in browser.post(reverse("vehicle-service-add", args=[truck.pk]), form, follow=True).text
+    )

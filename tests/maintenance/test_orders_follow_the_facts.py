@@ -31,7 +31,7 @@ def test_a_partly_done_order_says_so_wherever_it_is_shown(order, truck, planner,
     complete_order(planner, order, done_on=TODAY, tasks=order.tasks.filter(kind="regrease"))
     for url in (order.get_absolute_url(), truck.get_absolute_url(), "/work-orders/?status=work-left", reverse("board")):
         assert "Partly done" in pages(planner).get(url).text, url
-    assert fresh(order).work == "Regrease, Minor inspection (left to do)"
+    assert fresh(order).work == "Regrease; Left to do: Minor inspection"
     assert api(planner).get(f"/api/v1/work-orders/{order.pk}/").json()["has_work_left"] is True
     assert (
         "Not done, or failed: Minor inspection: Rear" in pdf_pages(work_orders_pdf([order], "https://book.example"))[0]
