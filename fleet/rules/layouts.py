@@ -23,6 +23,11 @@ def is_required(layout: str, position: str, piece: int) -> bool:
     return piece == 1 and position in positions_of(layout)
 
 
+def needs_a_shaft(layout: str, position: str, piece: int, given_up: bool) -> bool:
+    """Of a place that has had one. Nobody can give up a place that the layout calls for."""
+    return is_required(layout, position, piece) or (is_driven(layout, position) and not given_up)
+
+
 def is_driven(layout: str, position: str) -> bool:
     """Whether a shaft at this position moves the vehicle. With no layout given, any but a power take-off's may.
 

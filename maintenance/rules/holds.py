@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from itertools import zip_longest
 
-from fleet.rules.layouts import is_driven, is_required
+from fleet.rules.layouts import needs_a_shaft
 from maintenance.choices import HoldCause, Incident
 from maintenance.rules.condition import Fault
 from maintenance.rules.history import ReportedEvent, ShaftHistory, Stint
@@ -91,8 +91,7 @@ def _days_passed(history: ShaftHistory, noise: ReportedEvent) -> list[date]:
 def _times_empty(layout: str, succession: Sequence[FittedShaft]) -> Iterator[HoldPeriod]:
     for old, new in zip_longest(succession, succession[1:]):
         stint = old.stint
-        is_needed = is_driven(layout, stint.position) and not old.place_given_up
-        if stint.removed and (is_needed or is_required(layout, stint.position, stint.piece)):
+        if stint.removed and needs_a_shaft(layout, stint.position, stint.piece, old.place_given_up):
             empty = _period(old, Fault(HoldCause.NO_SHAFT, stint.removed.day))
             yield from filter(None, [up_to(empty, _first_day(new.stint) if new else None)])
 

@@ -13,6 +13,7 @@ from core.pages.lists import Table
 from fleet import queries as fleet
 from fleet.choices import ShaftState
 from fleet.models import Shaft, Vehicle
+from fleet.models.shafts import place_order
 from maintenance import queries
 from maintenance.charts import backlash_chart
 from maintenance.choices import HoldCause
@@ -95,7 +96,7 @@ def _held_vehicles(context: RequestContext, found: QuerySet[Hold]) -> list[Notic
     notices = []
     for vehicle in dict.fromkeys(hold.vehicle for hold in holds):
         own, reasons = [hold for hold in holds if hold.vehicle == vehicle], []
-        for hold in own:
+        for hold in sorted(own, key=lambda each: place_order(each.position, each.piece) if each.position else ()):
             shaft = shafts.get(hold.shaft_id or 0)
             steps = steps_for_hold(user, hold, shaft, own, here)
             reasons.append(Reason(HoldCause(hold.cause), hold.since, hold.place, shaft, steps))

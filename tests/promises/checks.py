@@ -75,6 +75,7 @@ def the_figures_agree(book, program):
     in_fleet = LAYOUTS.keys() - book.sold.keys()
     assert overview["vehicles"] == len(in_fleet)
     assert overview["out_of_service"] == sum(bool(book.dangers(number)) for number in in_fleet)
+    assert overview["lacking_a_shaft"] == sum("no-shaft" in book.dangers(number) for number in in_fleet)
 
     statuses = Counter(state.status for state in DueState.objects.select_related("vehicle__depot"))
     assert {status: overview[status] for status in ("overdue", "due", "unknown", "ok") if overview[status]} == statuses
