@@ -21,10 +21,10 @@ def add_expense(actor: Actor, order: WorkOrder, **values: Any) -> Expense:
     _require_visible(actor, order)
     if all(values.get(name) is None for name in ("labour_hours", "quantity", "cost")):
         raise refusal("labour_hours", _("Give the labour time, a quantity or a cost."))
-    with refusing():
-        COST.check("cost", values.get("cost"))
     expense = Expense(order=order, added_by=actor.username)
     audit.save(actor, "added", expense, values)
+    with refusing():  # Only the saved cost is sure to be a number. A refusal takes the line back.
+        COST.check("cost", float(expense.cost or 0))
     return expense
 
 

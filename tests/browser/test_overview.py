@@ -51,7 +51,7 @@ def test_every_figure_leads_to_a_list_of_that_length_under_each_filter_and_a_rep
     for selection in SELECTIONS:
         choose(page, selection)
         found = page.evaluate(FIGURES_AND_LISTS)
-        assert len(found) == len(TILES) + 3
+        assert len(found) == len(TILES) + 4  # The last month of the trend has one figure for each standing.
         assert [(url, figure) for url, figure, _count in found] == [(url, count) for url, _figure, count in found]
         seen.append([int(figure) for _url, figure, _count in found])
     whole, *parts = seen
