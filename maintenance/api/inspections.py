@@ -133,7 +133,7 @@ class Inspections(Endpoint[Inspection]):
         return queries.inspections(self.user).prefetch_related("photos", "defects")
 
     def get_serializer_class(self) -> type[InspectionSerializer]:
-        return SignedInspectionSerializer if self.action == "create" else InspectionSerializer
+        return SignedInspectionSerializer if self.action in ("create", "retrieve") else InspectionSerializer
 
     @extend_schema(request=InspectionInput)
     def create(self, request: Request) -> Response:

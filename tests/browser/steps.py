@@ -7,4 +7,5 @@ def link(page, name):
 
 
 def fits_the_screen(page):
+    page.wait_for_load_state()  # Without its stylesheet, no page does.
     return page.evaluate("document.documentElement.scrollWidth <= innerWidth")

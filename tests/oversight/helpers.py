@@ -31,7 +31,7 @@ def troubled_fleet(north, south):
     ):
         values = {"depot": depot, "operator": operator, "duty_class": duty_class, "in_service": day("2024-01-10")}
         lapsed, worn, _unknown, bare = (make_vehicle(f"{name}-{number}", **values) for name in "LWUB")
-        inspect(fit(lapsed, "2024-01-10"), found={"tube": "fail"})
+        inspect(fit(lapsed, "2024-01-10"), found={"paint": "fail"})
         read(lapsed, "2024-06-01", 9_000)
         read(lapsed, "2024-06-02", 900_000)
         inspect(fit(worn, "2025-10-01"), "major", {"spline_backlash": 0.15}, on="2025-10-02", odometer_km=100)
