@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 
+from django.db.models import Exists, OuterRef
+
 from fleet.models import Installation, Vehicle
 from maintenance.choices import HoldCause, Incident
 from maintenance.models import VehicleEvent
@@ -41,8 +43,8 @@ def unanswered_noise(shaft_ids: Collection[int]) -> dict[int, Fault]:
 
 def _histories_with_noise(shaft_ids: Collection[int]) -> dict[int, ShaftHistory]:
     """Of the shafts that have ever been on a vehicle on which noise was ever reported. Few have."""
-    noisy = VehicleEvent.objects.filter(kind=Incident.NOISE, voided_at=None).values("vehicle")
-    ids = set(Installation.objects.filter(shaft__in=shaft_ids, vehicle__in=noisy).values_list("shaft", flat=True))
+    noisy = VehicleEvent.objects.filter(vehicle=OuterRef("vehicle"), kind=Incident.NOISE, voided_at=None)
+    ids = set(Installation.objects.filter(Exists(noisy), shaft__in=shaft_ids).values_list("shaft", flat=True))
     if not ids:
         return {}
     histories = Histories(ids)

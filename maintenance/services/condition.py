@@ -40,11 +40,12 @@ def place_services(vehicle_ids: Collection[int]) -> None:
         shaft=OuterRef("shaft"),
     )
     shafts = Installation.objects.filter(vehicle__in=vehicle_ids).values("shaft")
-    # A checklist or a meter value names its vehicle for certain.
-    services = Service.objects.filter(shaft__in=shafts, inspection=None, reading=None, voided_at=None).order_by()
+    services = Service.objects.filter(shaft__in=shafts, voided_at=None).order_by()
     placed = services.annotate(host=Subquery(carrier.values("vehicle")[:1])).filter(host__isnull=False)
     for service in placed.exclude(vehicle=F("host")):
-        audit.save(SCHEDULE, "passed on", service, {"vehicle": Vehicle.objects.get(pk=service.host)})
+        # A checklist or a meter value names its vehicle for certain. Asked in SQL, that leads SQLite to a bad index.
+        if not service.inspection_id and not service.reading_id:
+            audit.save(SCHEDULE, "passed on", service, {"vehicle": Vehicle.objects.get(pk=service.host)})
 
 
 def close_defects(shaft_ids: Collection[int]) -> None:

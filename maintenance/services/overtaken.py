@@ -53,8 +53,9 @@ def _services_since(tasks: list[Task]) -> dict[int | None, list[Service]]:
     vehicles = {task.order.vehicle_id for task in tasks}
     entered = Service.objects.filter(vehicle__in=vehicles, entered_at__gte=first, date__gte=first.date() - _DAY)
     found: dict[int | None, list[Service]] = {}
-    for service in entered.filter(voided_at=None, inspection=None, is_starting_point=False):
-        found.setdefault(service.vehicle_id, []).append(service)
+    for service in entered.filter(voided_at=None, is_starting_point=False):
+        if not service.inspection_id:
+            found.setdefault(service.vehicle_id, []).append(service)
     return found
 
 
