@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from datetime import timedelta
-from functools import partial
 from itertools import count
 from uuid import uuid4
 
@@ -47,4 +46,6 @@ def _reading(vehicle: Vehicle) -> Callable[[], object]:
 
 
 def _inspection(vehicle: Vehicle) -> Callable[[], object]:
-    return partial(sign, vehicle.installations.select_related("shaft", "vehicle__depot")[0], ServiceKind.MINOR)
+    """Each on a day of its own, as a second on one day would record no service."""
+    stay, days_ago = vehicle.installations.select_related("shaft", "vehicle__depot")[0], count(2 * _ROUNDS, -1)
+    return lambda: sign(stay, ServiceKind.MINOR, days_ago=next(days_ago))

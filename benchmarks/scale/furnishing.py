@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from copy import copy
+from datetime import timedelta
 from functools import partial
 from random import Random
 from typing import TypeVar
@@ -42,7 +43,7 @@ def measure() -> Iterator[Figure]:
     update_statistics()
 
 
-def sign(stay: Installation, kind: str, failed: str = "") -> Inspection:
+def sign(stay: Installation, kind: str, failed: str = "", days_ago: int = 0) -> Inspection:
     answers = [
         Answer(item.id, Outcome.FAIL, note="Found so")
         if item.id == failed
@@ -50,7 +51,8 @@ def sign(stay: Installation, kind: str, failed: str = "") -> Inspection:
         for item in checklist_for(stay.shaft, stay, [kind])
     ]
     technician = User.objects.get(role=Role.TECHNICIAN)
-    return sign_inspection(technician, stay.shaft, kinds=[kind], date=stay.vehicle.today, answers=answers)
+    day = stay.vehicle.today - timedelta(days_ago)
+    return sign_inspection(technician, stay.shaft, kinds=[kind], date=day, answers=answers)
 
 
 def _inspect() -> None:

@@ -49,7 +49,9 @@ def sheets(order_ids: Iterable[int]) -> Iterator[Sheet]:
 def _open_defects(vehicles: Iterable[Vehicle]) -> Iterator[Defect]:
     """As the vehicle's own depot sees them, whoever prints the order."""
     for depot_id, own in _by("depot_id", vehicles).items():
-        yield from defects_as_seen(_carried_by(own), [depot_id] if depot_id else [])
+        defects = _carried_by(own)
+        if defects.exists():  # Most have none, and working out who may read them takes a long query.
+            yield from defects_as_seen(defects, [depot_id] if depot_id else [])
 
 
 def _carried_by(vehicles: list[Vehicle]) -> QuerySet[Defect]:
