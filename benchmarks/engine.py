@@ -21,8 +21,8 @@ AXLE = {"laden": (3900, -260), "unladen": (3896, -310), "bump": (3906, -190), "r
 
 def three_piece() -> Driveline:
     from shaftbook import installation
-    from sizing.files.parsing import examples, parse
     from sizing.files.reading import read_driveline
+    from sizing.files.text import examples, parse
 
     installation.prepare()
     data = parse(examples()["tipper-two-piece"])

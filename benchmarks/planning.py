@@ -28,11 +28,10 @@ from fleet.rules.estimates import Moment
 from fleet.rules.forecast import class_rate
 from fleet.rules.readings import MeterLog
 from maintenance.models.planning import Workshop
-from maintenance.rules import needs
-from maintenance.rules.due import ClassRate, Due, due
-from maintenance.rules.history import ShaftHistory, Stint, Work, add_months
-from maintenance.rules.planning import is_working_day, make_schedule
-from maintenance.rules.situation import Situation
+from maintenance.planning.rules import needs
+from maintenance.planning.rules.planner import Workload, is_working_day, propose_visits
+from maintenance.schedule.rules.due import ClassRate, Due, due
+from maintenance.schedule.rules.history import InstallationFacts, ServiceFacts, ShaftHistory, add_months
 
 Intervals = dict[str, Interval]
 
@@ -43,7 +42,7 @@ class Bus:
 
     log: list[Point]
     intervals: Intervals
-    work: list[Work] = field(default_factory=list)
+    work: list[ServiceFacts] = field(default_factory=list)
     read_at_visits: list[Point] = field(default_factory=list)
 
     def known(self, today: date) -> list[Point]:
@@ -53,14 +52,14 @@ class Bus:
         return points
 
     def dues(self, today: date, of_class: ClassRate) -> dict[str, Due]:
-        history = ShaftHistory([Stint(0, "rear", 1, Moment(self.log[0].day))], self.work)
+        history = ShaftHistory([InstallationFacts(0, "rear", 1, Moment(self.log[0].day))], self.work)
         points = {Meter.KM: self.known(today), Meter.HOURS: []}
         logs = {(0, meter): MeterLog(points[meter], {}, {}, 0, 0) for meter in Meter}
         return {kind: due(history, kind, interval, logs, of_class) for kind, interval in self.intervals.items()}
 
     def serve(self, day: date, kinds: Collection[str]) -> None:
         if kinds and day <= self.log[-1].day:
-            self.work += [Work(kind, day) for kind in kinds if kind == "major" or "major" not in kinds]
+            self.work += [ServiceFacts(kind, day) for kind in kinds if kind == "major" or "major" not in kinds]
             self.read_at_visits.append(Point(day, odometer_on(self.log, day)))
 
     def overruns(self) -> Iterator[float]:
@@ -95,8 +94,8 @@ def plan(buses: list[Bus], today: date) -> None:
         for index, bus in enumerate(buses)
     }
     days_ahead = (add_months(today, 1) - today).days - 1
-    situation = Situation(today, days_ahead, workshop.calendar([]), workshop.times, wanted)
-    for visit in make_schedule(situation).visits:
+    situation = Workload(today, days_ahead, workshop.calendar([]), workshop.times, wanted)
+    for visit in propose_visits(situation).visits:
         buses[visit.vehicle_id].serve(visit.day, [need.kind for need in visit.needs])
 
 

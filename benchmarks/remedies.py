@@ -23,8 +23,8 @@ CHANGES = {
 def main() -> None:
     from shaftbook import installation
     from sizing.conversion.suggestions import advise_on
-    from sizing.files.parsing import examples, parse
-    from sizing.findings import examine
+    from sizing.files.text import examples, parse
+    from sizing.verifying.facts import examine
 
     installation.prepare()
     before = examine(parse(examples()["tipper"]))

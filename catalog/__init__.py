@@ -1,0 +1,1 @@
+import core.renamed  # noqa: F401 - the names of earlier releases

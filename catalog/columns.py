@@ -6,10 +6,9 @@ from django.utils.translation import gettext_lazy as _
 from catalog.grids import written
 from catalog.labels import label
 from catalog.models import Product
-from catalog.rules.tables import Column as PrintedColumn
-from catalog.rules.tables import Correction
+from catalog.rules.tables import Correction, PrintedColumn
 from core.pages.cells import Badge, Noted, Tick
-from core.pages.lists import Column, Table
+from core.pages.lists import Column, ListTable
 
 
 def _tube(product: Product) -> str | None:
@@ -31,9 +30,9 @@ PRODUCTS = [
 ]
 
 
-def corrections_table(columns: Iterable[PrintedColumn]) -> Table:
+def corrections_table(columns: Iterable[PrintedColumn]) -> ListTable:
     rows = [(correction, column) for column in columns for correction in column.corrections]
-    return Table(_CORRECTIONS, rows)
+    return ListTable(_CORRECTIONS, rows)
 
 
 def _used(correction: Correction, column: PrintedColumn) -> object:

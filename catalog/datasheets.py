@@ -4,7 +4,7 @@ from catalog.queries import products
 from catalog.rules.datasheets import DataSheet
 
 
-def printed_entry(product: Product) -> printed.Entry | None:
+def printed_entry(product: Product) -> printed.PrintedEntry | None:
     """None for a user's product, even one whose code a later release has come to use."""
     return printed.entries().get(product.code) if product.builtin else None
 
@@ -30,7 +30,7 @@ def data_sheet(product: Product) -> DataSheet:
     )
 
 
-class Sheets:
+class DataSheets:
     """Data sheets by product code. Each is read once, so keep this only for one piece of work."""
 
     def __init__(self) -> None:

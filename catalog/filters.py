@@ -6,8 +6,8 @@ from catalog import printed, reference
 from catalog.choices import Design
 from catalog.models import Maker, Product
 from catalog.rules.ranges import SPEED, Range
-from core.figures import FigureField
-from core.filters import SearchFilter, choice_filter
+from core.pages.filters import SearchFilter, choice_filter
+from core.units.figures import FigureField
 
 
 class FigureFilter(django_filters.NumberFilter):

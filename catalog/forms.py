@@ -11,8 +11,8 @@ from catalog.models import Product
 from catalog.rules.figures import RANGES
 from catalog.rules.limits import OWN_LIMITS
 from catalog.services.products import INTERVAL_LIMITS
-from core.distances import WholeDistanceField
-from core.figures import FigureField, WholeNumberField, range_of
+from core.units.distances import WholeDistanceField
+from core.units.figures import FigureField, WholeNumberField, range_of
 
 _FIGURES = list(RANGES)
 _SPECIAL = _FIGURES.index("max_length_mm")

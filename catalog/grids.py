@@ -11,7 +11,7 @@ from catalog.models import Product
 from catalog.rules.bolts import BoltTorque
 from catalog.rules.figures import RANGES
 from catalog.rules.limits import OWN_LIMITS
-from catalog.rules.tables import Column, Table
+from catalog.rules.tables import PrintedColumn, PrintedTable
 from core.pages.cells import Link, Noted
 
 
@@ -36,8 +36,8 @@ def bolts(torque: BoltTorque | None) -> Noted | None:
     return Noted(f"{torque.torque_nm:g} Nm ±{torque.tolerance_percent:g} %", torque.source) if torque else None
 
 
-def printed_grid(table: Table, columns: Sequence[Column]) -> Grid:
-    def heading(column: Column) -> object:
+def printed_grid(table: PrintedTable, columns: Sequence[PrintedColumn]) -> Grid:
+    def heading(column: PrintedColumn) -> object:
         if table.design is None:
             return column.size or "?"
         return Link(column.size, Product(code=table.code_of(column)).get_absolute_url())
@@ -46,7 +46,7 @@ def printed_grid(table: Table, columns: Sequence[Column]) -> Grid:
     return Grid([heading(column) for column in columns], rows)
 
 
-def printed_cell(column: Column, figure: str) -> object:
+def printed_cell(column: PrintedColumn, figure: str) -> object:
     value = written(figure, column.values.get(figure))
     for correction in column.corrections:
         if correction.figure == figure:

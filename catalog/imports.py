@@ -14,9 +14,9 @@ from catalog.models import Maker, Product, ProductInterval
 from catalog.rules.figures import RANGES
 from catalog.rules.limits import OWN_LIMITS
 from catalog.services.products import INTERVAL_LIMITS, add_product, change_product, set_interval
-from core.importing import Importer, Outcome, trail
+from core.accounts.permissions import Actor
+from core.importing import Importer, RowOutcome, trail
 from core.importing.journal import values_of
-from core.permissions import Actor
 from core.tables.fields import Field, Type
 from core.tables.records import Record
 from core.validation import fields_renamed, refusal
@@ -61,13 +61,13 @@ class ProductImporter(Importer):
                 yield row | limits | {"duty_class": duty_class}
 
     @transaction.atomic
-    def apply(self, record: Record) -> Outcome:
+    def apply(self, record: Record) -> RowOutcome:
         given = record.values
         values = {field.name: given[field.name] for field in _PRODUCT if field.name in given}
         if not (product := queries.products().filter(code=given["code"]).first()):
             if given["code"] in self._deleted and self.journal.leave_out(given["code"], _("deleted here")):
-                return Outcome.UNCHANGED
-            product, outcome = add_product(self.actor, **values), Outcome.ADDED
+                return RowOutcome.UNCHANGED
+            product, outcome = add_product(self.actor, **values), RowOutcome.ADDED
             stored = values_of(product, (field.name for field in _PRODUCT))
             self.journal.added(product, stored, said={name: stored[name] for name in values})
         elif product.builtin:
@@ -75,16 +75,16 @@ class ProductImporter(Importer):
         else:
             outcome = self._change(product, values)
         changed = [self._set_interval(product, kind, given) for kind in _COLUMNS]
-        return Outcome.CHANGED if outcome is Outcome.UNCHANGED and any(changed) else outcome
+        return RowOutcome.CHANGED if outcome is RowOutcome.UNCHANGED and any(changed) else outcome
 
-    def _change(self, product: Product, values: dict[str, Any]) -> Outcome:
+    def _change(self, product: Product, values: dict[str, Any]) -> RowOutcome:
         maker = Maker.objects.filter(code=slugify(values["maker"])).first()
         if not maker:  # The service adds it, and only then can it be noted.
             former, product = product.maker, change_product(self.actor, product, maker=values["maker"])
             self.journal.changed(product, {"maker": former}, {"maker": product.maker}, said={"maker": product.maker})
         news = self.journal.news(product, values | {"maker": maker or product.maker})
         change_product(self.actor, product, **{name: values[name] for name in news})
-        return Outcome.CHANGED if news or not maker else Outcome.UNCHANGED
+        return RowOutcome.CHANGED if news or not maker else RowOutcome.UNCHANGED
 
     def _set_interval(self, product: Product, kind: str, given: dict[str, Any]) -> bool:
         limits: dict[str, Any] = {limit: given.get(column) for limit, column in _COLUMNS[kind].items()}

@@ -8,12 +8,12 @@ from catalog import reference
 from catalog.rules import designs
 from catalog.rules.datasheets import Fitting, SplineProfile, Temperatures
 from catalog.rules.figures import RANGES
-from catalog.rules.tables import Column, Correction, Table
+from catalog.rules.tables import Correction, PrintedColumn, PrintedTable
 
 
-class Part(NamedTuple):
-    table: Table
-    column: Column
+class PrintedPart(NamedTuple):
+    table: PrintedTable
+    column: PrintedColumn
 
     @property
     def name(self) -> str:
@@ -25,17 +25,19 @@ class Part(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Entry:
-    table: Table
-    column: Column
+class PrintedEntry:
+    table: PrintedTable
+    column: PrintedColumn
 
-    def parts(self, role: str) -> list[Part]:
+    def parts(self, role: str) -> list[PrintedPart]:
         # A double joint has flanges of its own, and a sliding assembly its own bearing, which no other table lists.
         if role == "fitting" and self.table.design in designs.WITH_DOUBLE_JOINT:
             return []
         if role == "bearing" and self.table.design != designs.MIDSHIP:
             return []
-        return [Part(table, each) for table in self._tables(role) for each in table.columns if each.fits(self.column)]
+        return [
+            PrintedPart(table, each) for table in self._tables(role) for each in table.columns if each.fits(self.column)
+        ]
 
     def borrowed(self) -> dict[str, tuple[float, str]]:
         """The figures that other tables give for this size, each with its source."""
@@ -92,15 +94,15 @@ class Entry:
             for column in table.columns
         }
 
-    def _tables(self, role: str) -> list[Table]:
+    def _tables(self, role: str) -> list[PrintedTable]:
         return [each for each in reference.tables().values() if (each.maker, each.role) == (self.table.maker, role)]
 
 
 @cache
-def entries() -> dict[str, Entry]:
+def entries() -> dict[str, PrintedEntry]:
     """By product code."""
     tables = (table for table in reference.tables().values() if table.design is not None)
-    return {table.code_of(column): Entry(table, column) for table in tables for column in table.columns}
+    return {table.code_of(column): PrintedEntry(table, column) for table in tables for column in table.columns}
 
 
 @cache

@@ -9,9 +9,9 @@ from django.conf import settings
 
 from catalog.rules.balance import Grade
 from catalog.rules.bolts import BoltTorque, Flange, bolt_torque
-from catalog.rules.checklists import Item
+from catalog.rules.checklists import ChecklistItem
 from catalog.rules.limits import Limit
-from catalog.rules.tables import Table
+from catalog.rules.tables import PrintedTable
 
 
 @cache
@@ -25,16 +25,16 @@ def fingerprint() -> str:
 
 
 @cache
-def tables() -> dict[str, Table]:
+def tables() -> dict[str, PrintedTable]:
     """Every maker's printed tables, by id."""
     files = sorted((settings.SHAFTBOOK_FIXTURES_DIR / "catalogue").glob("*.toml"))
     contents = (read(f"catalogue/{file.stem}") for file in files)
-    return {entry["id"]: Table.read(each["maker"], entry) for each in contents for entry in each["table"]}
+    return {entry["id"]: PrintedTable.read(each["maker"], entry) for each in contents for entry in each["table"]}
 
 
 @cache
-def checklist_items() -> list[Item]:
-    return [Item(**row) for row in read("checklists")["item"]]
+def checklist_items() -> list[ChecklistItem]:
+    return [ChecklistItem(**row) for row in read("checklists")["item"]]
 
 
 @cache

@@ -1,7 +1,8 @@
 from celery import shared_task
 from django.contrib.sessions.backends.db import SessionStore
 
-from core.services import idempotency, jobs
+from core.database import idempotency
+from core.jobs import services as jobs
 
 
 @shared_task

@@ -7,7 +7,7 @@ from datetime import date
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from core import text
+from core.units import text
 
 EARLIEST_DATE = date(1900, 1, 1)
 

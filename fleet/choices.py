@@ -81,7 +81,7 @@ class Ruling(models.TextChoices):
     REJECTED = "rejected", _("Rejected")
 
 
-class Verdict(models.TextChoices):
+class ReadingVerdict(models.TextChoices):
     BELIEVED = "believed", _("Believed")
     HELD = "held", _("Held")
     REJECTED = "rejected", _("Rejected")

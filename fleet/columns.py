@@ -7,14 +7,14 @@ from django.utils.translation import gettext_lazy as _
 
 from core.pages.cells import Badge, Link, Noted
 from core.pages.lists import Column
-from core.text import quantity
-from fleet.choices import Departure, Meter, Ruling, Verdict
+from core.units.text import quantity
+from fleet.choices import Departure, Meter, ReadingVerdict, Ruling
 from fleet.models import Reading, Shaft, Vehicle
 from fleet.queries.alerts import alerts_of
-from fleet.rules.estimates import Figure
+from fleet.rules.estimates import Estimate
 
 
-def figure(value: Figure | None) -> object:
+def figure(value: Estimate | None) -> object:
     if value is None:
         return gettext("unknown")
     return Noted(value.value, gettext("estimated")) if value.estimated else value.value
@@ -45,8 +45,8 @@ def _verdicts(reading: Reading) -> object:
 
 def verdict(reading: Reading, meter: Meter) -> Badge:
     if getattr(reading, f"{meter}_ruling") == Ruling.ACCEPTED:
-        return Badge(Ruling.ACCEPTED.label, Verdict.BELIEVED)
-    return Badge.of(Verdict(reading.verdict(meter)))
+        return Badge(Ruling.ACCEPTED.label, ReadingVerdict.BELIEVED)
+    return Badge.of(ReadingVerdict(reading.verdict(meter)))
 
 
 def _value(reading: Reading, meter: Meter) -> object:

@@ -3,20 +3,28 @@ from typing import Any
 import django_filters
 from django import forms
 from django.db.models import Q, QuerySet
+from django.utils.translation import gettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from catalog.choices import DutyClass
-from core.filters import KeyFilter, SearchFilter, choice_filter, since_filter, until_filter
 from core.models import Role, User
-from core.text import match_key
+from core.pages.filters import KeyFilter, SearchFilter, choice_filter, since_filter, until_filter
+from core.units.text import match_key
 from fleet import queries
-from fleet.choices import Departure, ReadingSource, ShaftState, Verdict
-from fleet.models import Depot, FeedOffset, Installation, MeterReplacement, Reading, Shaft, Vehicle
+from fleet.choices import Departure, ReadingSource, ReadingVerdict, ShaftState
+from fleet.models import Depot, FeedOffset, Installation, MeterReplacement, Reading, Sender, Shaft, Vehicle
 from fleet.queries import attention
 from fleet.queries.alerts import ALERTS, with_alerts
 from fleet.queries.selection import Selection
+from fleet.queries.senders import UNMATCHED
 
 VEHICLE_LOOKUPS = ("key", "registration", "vin", "make", "model", "operator")
+_STATES = {"unmatched": UNMATCHED, "matched": Q(vehicle__isnull=False), "ignored": Q(is_ignored=True)}
+SENDER_STATES = {
+    "unmatched": gettext_lazy("Unknown"),
+    "matched": gettext_lazy("Matched"),
+    "ignored": gettext_lazy("Ignored"),
+}
 
 
 def depot_filter(field: str, **options: Any) -> django_filters.ModelChoiceFilter:
@@ -110,7 +118,7 @@ class VehicleFilter(django_filters.FilterSet):
 class ReadingFilter(django_filters.FilterSet):
     vehicle = vehicle_filter()
     depot = depot_filter("vehicle__depot")
-    verdict = choice_filter(_("Verdict"), [*Verdict.choices, ("voided", _("Voided"))], method="by_verdict")
+    verdict = choice_filter(_("Verdict"), [*ReadingVerdict.choices, ("voided", _("Voided"))], method="by_verdict")
     source = choice_filter(_("Source"), ReadingSource.choices)
     since = since_filter("date")
     until = until_filter("date")
@@ -209,3 +217,15 @@ class UserFilter(django_filters.FilterSet):
     class Meta:
         model = User
         fields: list[str] = []
+
+
+class SenderFilter(django_filters.FilterSet):
+    q = SearchFilter("key", "name", "vehicle__key")
+    state = choice_filter(gettext_lazy("Status"), list(SENDER_STATES.items()), method="in_state")
+
+    class Meta:
+        model = Sender
+        fields: list[str] = []
+
+    def in_state(self, rows: QuerySet[Sender], name: str, value: str) -> QuerySet[Sender]:
+        return rows.filter(_STATES[value])

@@ -1,18 +1,24 @@
+"""How oversight hears of the fleet's changes, and what it adds to the fleet's own list."""
+
 from collections.abc import Collection
 from datetime import date
 from typing import Any
 
+from django.db.models import Exists, OuterRef
 from django.dispatch import receiver
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from catalog.signals import products_changed
 from core.validation import ConflictError, refusal
 from fleet.models import Installation, Shaft, Vehicle
+from fleet.queries.alerts import ALERTS, Alert
 from fleet.rules.layouts import is_required
 from fleet.rules.readings import Logs
 from fleet.services.changes import changing
 from fleet.signals import (
     departure_proposed,
+    duty_class_changed,
     fitting_proposed,
     history_changed,
     removal_proposed,
@@ -21,16 +27,23 @@ from fleet.signals import (
     withdrawal_proposed,
 )
 from maintenance.choices import HoldCause, Outcome, Severity
-from maintenance.models import Defect, Inspection
-from maintenance.queries.condition import faults_of
-from maintenance.services import condition, conversions
-from maintenance.services.credit import credit_repeats
-from maintenance.services.due import refresh_due
-from maintenance.services.overtaken import drop_needless_tasks
-from maintenance.services.progress import follow_damage, follow_depots
-from maintenance.services.repair_orders import follow_holds
+from maintenance.inspections.queries.hold_periods import holds_by_shaft
+from maintenance.inspections.services import condition
+from maintenance.inspections.services.credit import credit_repeats
+from maintenance.mail.services.outages import note_outages
+from maintenance.models import Defect, Hold, Inspection
+from maintenance.orders.services import conversions
+from maintenance.orders.services.progress import follow_damage, follow_depots
+from maintenance.orders.services.settling import drop_needless_tasks, follow_holds
+from maintenance.reports.services import trend
+from maintenance.schedule.services.due import refresh_due
+from maintenance.schedule.services.overrides import keep_former_rule
 from sizing.models import Conversion
 from sizing.signals import conversion_approved, conversion_withdrawn
+
+ALERTS["out-of-service"] = Alert(
+    gettext_lazy("Out of service"), lambda: Exists(Hold.objects.filter(vehicle=OuterRef("pk")))
+)
 
 
 @receiver(history_changed)
@@ -70,7 +83,7 @@ def follow_scrapping(shaft: Shaft, **kwargs: Any) -> None:
 @receiver(fitting_proposed)
 def keep_faulty_shafts_off(shaft: Shaft, day: date | None, **kwargs: Any) -> None:
     """An unsafe defect, such as a loose bolt, may be mended in the fitting; it holds the vehicle until it is."""
-    for fault in faults_of([shaft.pk]).get(shaft.pk, []):
+    for fault in holds_by_shaft([shaft.pk]).get(shaft.pk, []):
         if fault.cause != HoldCause.URGENT and (day or date.min) >= fault.since:
             raise ConflictError(_("%(shaft)s cannot be fitted. %(why)s") % {"shaft": shaft, "why": fault.cause.way_out})
 
@@ -119,3 +132,18 @@ def order_conversion(conversion: Conversion, **kwargs: Any) -> None:
 @receiver(conversion_withdrawn)
 def cancel_conversion(conversion: Conversion, **kwargs: Any) -> None:
     conversions.cancel_order(conversion)
+
+
+@receiver(history_changed)
+def outdate_trend(vehicle_ids: Collection[int], **kwargs: Any) -> None:
+    trend.mark_stale(vehicle_ids)
+
+
+@receiver(duty_class_changed)
+def keep_former_class(vehicle: Vehicle, former: str, **kwargs: Any) -> None:
+    keep_former_rule({"vehicle": vehicle, "kind": ""}, {"former_class": former}, {"former_class": vehicle.duty_class})
+
+
+@receiver(history_changed)
+def follow_outages(vehicle_ids: Collection[int], **kwargs: Any) -> None:
+    note_outages(vehicle_ids)

@@ -10,6 +10,7 @@ if os.path.basename(sys.argv[0]).removesuffix(".exe") in ("celery", "gunicorn"):
     if os.path.realpath(sys.path[0]) == _current != _ours:
         del sys.path[0]
 
+import core.renamed  # noqa: F401 - the names of earlier releases
 from shaftbook.celery import app as celery_app
 
 __all__ = ["celery_app"]

@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 from celery.beat import EmbeddedService
 from django.db import connection
 
-from core.services import jobs
+from core.jobs import services as jobs
 from shaftbook.celery import app, make_app
 
 # One long job at a time: more would only take turns at SQLite's write lock, and at Python's.

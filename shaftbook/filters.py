@@ -1,8 +1,8 @@
 import django_filters
 from django.utils.translation import gettext_lazy as _
 
-from core.filters import SearchFilter, choice_filter
 from core.models import Upload, UploadStatus
+from core.pages.filters import SearchFilter, choice_filter
 from shaftbook.transfer import KINDS
 
 

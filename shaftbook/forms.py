@@ -6,8 +6,8 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.choices import DutyClass
 from core.importing import ImportOptions
+from core.importing.uploads import options_of
 from core.models import Upload
-from core.services.uploads import options_of
 from core.tables.encodings import CODE_PAGES
 from core.tables.errors import TableError
 from shaftbook.transfer import IMPORTERS, KINDS, assignments

@@ -13,16 +13,16 @@ from filelock import BaseFileLock, FileLock
 
 import catalog.rules
 import fleet.rules
-import maintenance.rules
+import maintenance.schedule.rules
 import sizing.engine
 from catalog import reference
 from catalog.services import load_reference_data
+from core.jobs.progress import Progress, unwatched
 from core.models import Checkpoint
-from core.progress import Progress, unwatched
-from maintenance.services.due import rebuild
+from maintenance.schedule.services.due import rebuild
 from shaftbook.backup.making import back_up, backups_folder, dated_path
 from shaftbook.backup.restoring import holds_data
-from sizing.services import background, staleness
+from sizing.services import background, outdating
 
 _DERIVED = "derived-data"
 
@@ -34,7 +34,7 @@ def prepare(progress: Progress = unwatched) -> None:
         if Checkpoint.recall(_DERIVED) != basis:
             load_reference_data()
             rebuild(progress)
-            staleness.follow_catalogue()
+            outdating.follow_catalogue()
             background.verify_stale(progress)
             Checkpoint.reach(_DERIVED, **basis)
 
@@ -77,7 +77,7 @@ def _basis_of_derived_data() -> str:
     """Changes with anything but history that stored meters, due dates and verifications depend on."""
     digest = hashlib.sha256(reference.fingerprint().encode())
     digest.update(f"{settings.SHAFTBOOK_MAX_KM_PER_DAY} {settings.SHAFTBOOK_MAX_HOURS_PER_DAY}".encode())
-    for package in (catalog.rules, fleet.rules, maintenance.rules, sizing.engine):
+    for package in (catalog.rules, fleet.rules, maintenance.schedule.rules, sizing.engine):
         for source in sorted(Path(*package.__path__).rglob("*.py")):
             digest.update(source.read_bytes())
     return digest.hexdigest()

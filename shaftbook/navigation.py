@@ -9,79 +9,79 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from core.accounts.permissions import Permission, may
 from core.models import Role, User
-from core.permissions import Permission, may
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class MenuEntry:
     label: StrOrPromise
     route: str
     permission: Permission = Permission.VIEW
 
 
 @dataclass(frozen=True)
-class Group:
+class MenuGroup:
     heading: StrOrPromise
-    entries: Sequence[Entry]
+    entries: Sequence[MenuEntry]
     open_for: Collection[Role] = ()
     """All groups at once would not fit a laptop's screen. For other roles it is folded, except on its own pages."""
 
 
 _OFFICE = (Role.ADMIN, Role.MANAGER, Role.PLANNER, Role.VIEWER)
 _OVERSIGHT = [
-    Entry(_("Overview"), "overview"),
-    Entry(_("Reliability and cost"), "reliability"),
-    Entry(_("Reports"), "reports"),
+    MenuEntry(_("Overview"), "overview"),
+    MenuEntry(_("Reliability and cost"), "reliability"),
+    MenuEntry(_("Reports"), "reports"),
 ]
 _WORKSHOP = [
-    Entry(_("My jobs today"), "today", Permission.RECORD_WORK),
-    Entry(_("Due"), "due"),
-    Entry(_("Planning"), "board"),
-    Entry(_("Work orders"), "orders"),
-    Entry(_("Out of service"), "out-of-service"),
-    Entry(_("Defects"), "defects"),
-    Entry(_("Inspections"), "inspections"),
-    Entry(_("Service history"), "services"),
+    MenuEntry(_("My jobs today"), "today", Permission.RECORD_WORK),
+    MenuEntry(_("Due"), "due"),
+    MenuEntry(_("Planning"), "board"),
+    MenuEntry(_("Work orders"), "orders"),
+    MenuEntry(_("Out of service"), "out-of-service"),
+    MenuEntry(_("Defects"), "defects"),
+    MenuEntry(_("Inspections"), "inspections"),
+    MenuEntry(_("Service history"), "services"),
 ]
 _FLEET = [
-    Entry(_("Vehicles"), "vehicles"),
-    Entry(_("Shafts"), "shafts"),
-    Entry(_("Meter readings"), "readings"),
-    Entry(_("Held readings"), "held-readings"),
+    MenuEntry(_("Vehicles"), "vehicles"),
+    MenuEntry(_("Shafts"), "shafts"),
+    MenuEntry(_("Meter readings"), "readings"),
+    MenuEntry(_("Held readings"), "held-readings"),
 ]
 _ENGINEERING = [
-    Entry(_("Conversions"), "conversions"),
-    Entry(_("Drivelines"), "drivelines"),
-    Entry(_("Verify a driveline"), "verify"),
-    Entry(_("Calculators"), "calculators"),
+    MenuEntry(_("Conversions"), "conversions"),
+    MenuEntry(_("Drivelines"), "drivelines"),
+    MenuEntry(_("Verify a driveline"), "verify"),
+    MenuEntry(_("Calculators"), "calculators"),
 ]
 _REFERENCE = [
-    Entry(_("Intervals"), "intervals"),
-    Entry(_("Products"), "products"),
-    Entry(_("Catalogue tables"), "catalogue"),
+    MenuEntry(_("Intervals"), "intervals"),
+    MenuEntry(_("Products"), "products"),
+    MenuEntry(_("Catalogue tables"), "catalogue"),
 ]
 _DATA = [
-    Entry(_("Import"), "import", Permission.IMPORT),
-    Entry(_("Telematics"), "senders"),
-    Entry(_("Export"), "export"),
-    Entry(_("Downloads"), "jobs"),
-    Entry(_("API"), "api-reference"),
+    MenuEntry(_("Import"), "import", Permission.IMPORT),
+    MenuEntry(_("Telematics"), "senders"),
+    MenuEntry(_("Export"), "export"),
+    MenuEntry(_("Downloads"), "jobs"),
+    MenuEntry(_("API"), "api-reference"),
 ]
 _ADMINISTRATION = [
-    Entry(_("Users"), "users", Permission.ADMINISTER),
-    Entry(_("Depots"), "depots", Permission.ADMINISTER),
-    Entry(_("Status"), "status", Permission.ADMINISTER),
-    Entry(_("Audit log"), "audit", Permission.ADMINISTER),
+    MenuEntry(_("Users"), "users", Permission.ADMINISTER),
+    MenuEntry(_("Depots"), "depots", Permission.ADMINISTER),
+    MenuEntry(_("Status"), "status", Permission.ADMINISTER),
+    MenuEntry(_("Audit log"), "audit", Permission.ADMINISTER),
 ]
 MENU = [
-    Group(_("Oversight"), _OVERSIGHT, open_for=_OFFICE),
-    Group(_("Workshop"), _WORKSHOP, open_for=(*_OFFICE, Role.TECHNICIAN)),
-    Group(_("Fleet"), _FLEET, open_for=tuple(Role)),
-    Group(_("Engineering"), _ENGINEERING, open_for=(Role.ENGINEER,)),
-    Group(_("Reference"), _REFERENCE, open_for=(Role.ENGINEER,)),
-    Group(_("Data"), _DATA),
-    Group(_("Administration"), _ADMINISTRATION),
+    MenuGroup(_("Oversight"), _OVERSIGHT, open_for=_OFFICE),
+    MenuGroup(_("Workshop"), _WORKSHOP, open_for=(*_OFFICE, Role.TECHNICIAN)),
+    MenuGroup(_("Fleet"), _FLEET, open_for=tuple(Role)),
+    MenuGroup(_("Engineering"), _ENGINEERING, open_for=(Role.ENGINEER,)),
+    MenuGroup(_("Reference"), _REFERENCE, open_for=(Role.ENGINEER,)),
+    MenuGroup(_("Data"), _DATA),
+    MenuGroup(_("Administration"), _ADMINISTRATION),
 ]
 
 

@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 from django.db.models import Case, Q, QuerySet, Value, When
 from django.db.models.functions import Replace
 
-from core.permissions import Actor
-from core.text import id_in, match_key
+from core.accounts.permissions import Actor
+from core.units.text import id_in, match_key
 from fleet import queries as fleet
 from fleet.models import Shaft, Vehicle
-from maintenance import queries as maintenance
+from maintenance.inspections import queries as inspection_queries
 from maintenance.models import Inspection, WorkOrder
+from maintenance.orders import queries as order_queries
 from sizing import queries as sizing
 from sizing.models import Conversion
 
@@ -45,7 +46,7 @@ def search(actor: Actor, text: str) -> Found:
     return Found(
         list(vehicles.order_by(exact_first, "key")[:MOST_OF_A_KIND]),
         list(fleet.shafts(actor).filter(key__contains=key).order_by(exact_first, "key")[:MOST_OF_A_KIND]),
-        list(maintenance.orders(actor).filter(pk=WorkOrder.id_of(key) or 0)),
+        list(order_queries.orders(actor).filter(pk=WorkOrder.id_of(key) or 0)),
         list(sizing.conversions(actor).filter(pk=Conversion.id_of(key) or 0)),
-        list(maintenance.inspections(actor).filter(pk=id_in(key, "IN") or 0)),
+        list(inspection_queries.inspections(actor).filter(pk=id_in(key, "IN") or 0)),
     )

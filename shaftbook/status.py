@@ -12,9 +12,9 @@ from django.db.models import Count, Min, Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from core import broker
+from core.jobs import broker
+from core.jobs.services import SWEEP
 from core.models import Checkpoint, Job, JobStatus
-from core.services.jobs import SWEEP
 
 _BACKUP = "backup"
 _BEAT_LATE = timedelta(minutes=5)
@@ -25,7 +25,7 @@ _LEAST_FREE_BYTES = 10**9
 
 
 @dataclass(frozen=True)
-class Status:
+class SiteStatus:
     at: datetime
     version: str
     database: str
@@ -67,7 +67,7 @@ class Status:
         return last is None or self.at - last > limit
 
 
-def current() -> Status:
+def current() -> SiteStatus:
     now, waiting, failed = timezone.now(), Q(status=JobStatus.QUEUED), Q(status=JobStatus.FAILED)
     jobs = Job.objects.filter(waiting | failed | Q(status=JobStatus.RUNNING)).aggregate(
         jobs_waiting=Count("pk", filter=waiting),
@@ -78,7 +78,7 @@ def current() -> Status:
     )
     reached = Checkpoint.objects.in_bulk([SWEEP, _BACKUP])
     beat, backup = reached.get(SWEEP), reached.get(_BACKUP)
-    return Status(
+    return SiteStatus(
         at=now,
         version=version("shaftbook"),
         database=connection.display_name,

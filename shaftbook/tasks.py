@@ -1,10 +1,11 @@
 from celery import shared_task
 
+from core.importing import uploads
 from core.importing.drafts import work_on
+from core.jobs import services as jobs
+from core.jobs.progress import Progress
 from core.models import Job, Upload
-from core.progress import Progress
-from core.services import jobs, uploads
-from maintenance.services.undoing import undo_import
+from maintenance.undoing import undo_import
 from shaftbook.backup import nightly
 from shaftbook.transfer import IMPORTERS
 

@@ -11,7 +11,7 @@ from core.tables.errors import TableError
 from fleet.imports.readings import ReadingImporter
 from fleet.imports.shafts import ShaftImporter
 from fleet.imports.vehicles import VehicleImporter
-from maintenance.imports import ServiceImporter
+from maintenance.schedule.imports import ServiceImporter
 
 # In the order in which a fleet is best imported.
 _KINDS: list[type[Importer]] = [VehicleImporter, ProductImporter, ShaftImporter, ReadingImporter, ServiceImporter]

@@ -14,7 +14,7 @@ EDITABLE = (ConversionStatus.DRAFT, ConversionStatus.VERIFIED)
 OPEN = (*EDITABLE, ConversionStatus.APPROVED)
 
 
-class Staleness(models.TextChoices):
+class OutOfDateReason(models.TextChoices):
     """Why a verification is out of date."""
 
     REVISED = "revised", _("The vehicle's driveline was revised")

@@ -2,13 +2,13 @@ import django_filters
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from core.filters import SearchFilter, choice_filter
+from core.pages.filters import SearchFilter, choice_filter
 from fleet.filters import OperatorFilter, depot_filter, duty_class_filter, vehicle_filter
 from fleet.models import Depot
 from sizing import queries
 from sizing.choices import OPEN, ConversionStatus
+from sizing.display.labels import BADGES
 from sizing.engine.results import Verdict
-from sizing.labels import BADGES
 from sizing.models import Conversion, Revision, VehicleDriveline
 
 _VERDICTS = [(verdict.value, badge.value) for verdict, badge in BADGES.items() if verdict is not Verdict.UNKNOWN]

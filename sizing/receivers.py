@@ -6,11 +6,11 @@ from django.dispatch import receiver
 from django.utils.translation import gettext_lazy as _
 
 from catalog.signals import products_changed
-from core.signals import jobs_swept
+from core.jobs.services import jobs_swept
 from fleet.queries.alerts import ALERTS, Alert
 from fleet.signals import history_changed
 from sizing.models import VehicleDriveline
-from sizing.services import sign_off, staleness
+from sizing.services import outdating, sign_off
 
 ALERTS["driveline-fails"] = Alert(
     _("Driveline fails"),
@@ -21,14 +21,14 @@ ALERTS["driveline-fails"] = Alert(
 @receiver(history_changed)
 def follow_history(vehicle_ids: Collection[int], **kwargs: Any) -> None:
     sign_off.follow_departures(vehicle_ids)
-    staleness.follow_fittings(vehicle_ids)
+    outdating.follow_fittings(vehicle_ids)
 
 
 @receiver(products_changed)
 def follow_products(product_ids: Collection[int], **kwargs: Any) -> None:
-    staleness.follow_catalogue(product_ids)
+    outdating.follow_catalogue(product_ids)
 
 
 @receiver(jobs_swept)
 def resume_verifying(**kwargs: Any) -> None:
-    staleness.resume()
+    outdating.resume()

@@ -3,17 +3,17 @@ from django.urls import reverse
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
+from core.jobs import services as jobs
+from core.jobs.progress import Progress
 from core.models import Job
 from core.pages.cells import to_plain
-from core.progress import Progress
-from core.services import jobs
 from core.tables.writing import write_table
 from sizing import columns, queries
 from sizing.pdf.reports import conversion_pdf, driveline_pdf
-from sizing.services import background, staleness
+from sizing.services import background, outdating
 
 
-@jobs.handles(staleness.VERIFY_AGAIN)
+@jobs.handles(outdating.VERIFY_AGAIN)
 def verify_again(job: Job, progress: Progress) -> jobs.Output:
     background.verify_stale(progress, job.arguments.get("product_ids", ()))
     return jobs.Output(link=reverse("drivelines"))

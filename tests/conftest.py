@@ -9,7 +9,8 @@ from django.test import Client
 from hypothesis import settings as hypothesis_settings
 from rest_framework.test import APIClient
 
-from core.services.tokens import issue_token
+from core.accounts.services.tokens import issue_token
+from core.accounts.services.users import change_preferences
 from fleet.services.depots import save_depot
 from tests.factories import SYSTEM, TODAY, make_user, make_vehicle
 
@@ -95,3 +96,8 @@ def api():
         return client
 
     return client_of
+
+
+@pytest.fixture
+def american(manager):
+    return change_preferences(manager, manager, distance_unit="mi", date_style="mm/dd/yyyy")

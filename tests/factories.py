@@ -12,8 +12,8 @@ from PIL import Image
 from pypdf import PdfReader
 
 from catalog.queries import product_by_code
+from core.accounts.permissions import COMMAND_LINE as SYSTEM
 from core.importing import ImportOptions, run_import
-from core.permissions import COMMAND_LINE as SYSTEM
 from core.validation import messages_by_field
 from fleet.services.depots import save_member
 from fleet.services.installations import fit_shaft
@@ -21,7 +21,7 @@ from fleet.services.readings import record_reading
 from fleet.services.shafts import add_shaft
 from fleet.services.vehicles import add_vehicle
 from maintenance.models import DueState
-from maintenance.services.work import record_service
+from maintenance.schedule.services.recording import record_service
 from shaftbook.transfer import IMPORTERS
 
 TODAY = date(2025, 11, 3)  # a Monday

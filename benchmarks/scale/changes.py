@@ -8,7 +8,7 @@ from uuid import uuid4
 from benchmarks.scale.figures import Figure, side_by_side
 from benchmarks.scale.furnishing import sign
 from catalog.choices import DutyClass, ServiceKind
-from core.permissions import COMMAND_LINE
+from core.accounts.permissions import COMMAND_LINE
 from fleet.choices import ReadingSource
 from fleet.models import Depot, Vehicle
 from fleet.services.changes import changing

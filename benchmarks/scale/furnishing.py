@@ -14,17 +14,16 @@ from django.db.models.expressions import RawSQL
 from benchmarks.scale.figures import Figure, timed
 from benchmarks.scale.generating import STATISTICS_AFTER, update_statistics
 from catalog.choices import ServiceKind
-from core.batches import batches
-from core.bulk import insert_rows
+from core.database.bulk import batches, insert_rows
 from core.models import Role, User
 from fleet.models import Installation, Vehicle
 from maintenance.choices import Outcome
+from maintenance.inspections.queries.checklists import checklist_for
+from maintenance.inspections.rules.verdicts import Answer
+from maintenance.inspections.services.signing import sign_inspection
 from maintenance.models import Inspection, Service
 from maintenance.models.reports import PastStanding
-from maintenance.queries.checklists import checklist_for
-from maintenance.rules.verdicts import Answer
-from maintenance.services.inspections import sign_inspection
-from maintenance.services.trend import refresh_trend
+from maintenance.reports.services.trend import refresh_trend
 from sizing.models import ProductUse, Revision, VehicleDriveline, Verification
 from sizing.queries.fitted import example_with_fitted_shafts, fitted_to
 from sizing.services import drivelines

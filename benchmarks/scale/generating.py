@@ -16,18 +16,17 @@ from benchmarks.scale.lives import WEEKS, Life, live
 from catalog.choices import ServiceKind
 from catalog.models import Product
 from catalog.queries import IntervalTable
-from core.batches import batches
-from core.bulk import insert_rows
+from core.accounts.permissions import COMMAND_LINE
+from core.accounts.services import users
+from core.database.bulk import batches, insert_rows
 from core.models import Role
-from core.permissions import COMMAND_LINE
-from core.services import users
 from fleet.choices import ReadingSource
 from fleet.models import Installation, Reading, Shaft, Vehicle
 from fleet.rules.layouts import positions_of
 from fleet.services.depots import save_depot
 from maintenance.choices import OrderStatus, TaskState
 from maintenance.models import Service, Task, WorkOrder
-from maintenance.services.due import rebuild
+from maintenance.schedule.services.due import rebuild
 from shaftbook import installation
 from shaftbook.demo.profiles import PROFILES
 

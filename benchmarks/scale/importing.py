@@ -11,7 +11,7 @@ from django.db import connection, transaction
 
 from benchmarks.scale.figures import Figure, timed
 from benchmarks.scale.generating import READINGS_FOLDER, update_statistics
-from core.batches import batches
+from core.database.bulk import batches
 from fleet.models import Reading
 
 

@@ -15,9 +15,9 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from benchmarks.scale.figures import Figure, timed
+from core.accounts.permissions import COMMAND_LINE
+from core.accounts.services.tokens import issue_token
 from core.models import Role, User
-from core.permissions import COMMAND_LINE
-from core.services.tokens import issue_token
 from fleet.models import Depot, Shaft, Vehicle
 from maintenance.models import WorkOrder
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from benchmarks.scale.figures import Figure, clock
 from benchmarks.scale.generating import update_statistics
-from core.permissions import COMMAND_LINE
-from maintenance.services.planning import plan
+from core.accounts.permissions import COMMAND_LINE
+from maintenance.planning.services.planning import plan
 
 
 def measure() -> Iterator[Figure]:

@@ -13,14 +13,14 @@ from reportlab.lib.pagesizes import A4
 from reportlab.pdfgen.canvas import Canvas
 
 from benchmarks.scale.figures import Figure, peak_megabytes, side_by_side, timed
+from core.documents.pdf.text import BOLD, REGULAR
+from core.jobs import services as jobs
+from core.jobs.progress import unwatched
 from core.models import Job, JobStatus, Role, User
-from core.pdf.text import BOLD, REGULAR
-from core.progress import unwatched
-from core.services import jobs
+from maintenance.inspections.services.printing import PRINT_ORDERS
 from maintenance.models import WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
-from maintenance.services.printing import PRINT_ORDERS
-from maintenance.tasks.printing import print_work_orders
+from maintenance.orders.tasks import print_work_orders
 
 SITE = "https://shaftbook.example"
 _IN_ONE_JOB = 1000

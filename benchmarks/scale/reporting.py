@@ -8,19 +8,19 @@ from django.utils import timezone
 
 from benchmarks.scale.figures import Figure, timed
 from benchmarks.scale.generating import VEHICLES_PER_DEPOT
+from core.jobs import services as jobs
 from core.models import Job, JobStatus, Role, User
-from core.services import jobs
 from fleet.models import Depot, Vehicle
 from fleet.queries.selection import WHOLE_FLEET
-from maintenance.queries.reliability import reliability
-from maintenance.services import reports
+from maintenance.reports.queries.reliability import reliability
+from maintenance.reports.services import requests
 
 
 def measure() -> Iterator[Figure]:
     manager, today = User.objects.get(role=Role.MANAGER), timezone.localdate()
     yield Figure("Reliability and cost", timed(partial(reliability, manager, WHOLE_FLEET)))
-    yield Figure("A vehicle's record", _run(reports.ask_for_vehicle_record(manager, Vehicle.objects.earliest("pk"))))
-    year = reports.ask_for_compliance(manager, since=today - timedelta(364), until=today, depot=Depot.objects.first())
+    yield Figure("A vehicle's record", _run(requests.ask_for_vehicle_record(manager, Vehicle.objects.earliest("pk"))))
+    year = requests.ask_for_compliance(manager, since=today - timedelta(364), until=today, depot=Depot.objects.first())
     yield Figure(f"A year's compliance report for {VEHICLES_PER_DEPOT} vehicles", _run(year))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from benchmarks.scale.figures import Figure, timed
-from core.permissions import COMMAND_LINE
+from core.accounts.permissions import COMMAND_LINE
 from sizing.engine.verification import verify
 from sizing.files.reading import read_driveline
 from sizing.models import VehicleDriveline

@@ -8,8 +8,8 @@ from rest_framework.response import Response
 from catalog import queries
 from catalog.models import IntervalRule, ProductInterval
 from catalog.services import products
+from core.accounts.permissions import Permission
 from core.api.base import Endpoint, ModelSerializer, NameField, no_content
-from core.permissions import Permission
 
 
 class IntervalRuleSerializer(ModelSerializer[IntervalRule]):

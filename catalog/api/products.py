@@ -15,8 +15,8 @@ from catalog.models import Product
 from catalog.rules.figures import RANGES
 from catalog.rules.limits import OWN_LIMITS
 from catalog.services import products
+from core.accounts.permissions import Permission
 from core.api.base import Endpoint, Input, ModelSerializer, no_content
-from core.permissions import Permission
 
 
 class _MakerField(serializers.CharField):

@@ -8,8 +8,8 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from catalog import reference
+from core.accounts.permissions import Permission
 from core.api.base import Input
-from core.permissions import Permission
 
 
 class CatalogueCorrectionSerializer(Input):

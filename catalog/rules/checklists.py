@@ -41,7 +41,7 @@ class Bounds:
 
 
 @dataclass(frozen=True)
-class Item:
+class ChecklistItem:
     """A row of fixtures/checklists.toml, which explains the fields. The last two are set for each shaft."""
 
     id: str
@@ -75,13 +75,13 @@ def scope_of(kinds: Collection[str]) -> set[str]:
     return {*kinds, *(ServiceKind.values if ServiceKind.MAJOR in kinds else ())}
 
 
-def checklist(items: Iterable[Item], kinds: Collection[str], features: Features) -> list[Item]:
+def checklist(items: Iterable[ChecklistItem], kinds: Collection[str], features: Features) -> list[ChecklistItem]:
     wanted = scope_of(kinds)
     found = ((item, _applies(item, features)) for item in items if item.kind in wanted)
     return [replace(item, if_fitted=applies is None) for item, applies in found if applies is not False]
 
 
-def _applies(item: Item, features: Features) -> bool | None:
+def _applies(item: ChecklistItem, features: Features) -> bool | None:
     if item.makers and features.maker and features.maker not in item.makers:
         return False
     applies: bool | None = getattr(features, item.needs) if item.needs else True

@@ -3,7 +3,7 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from core.text import quantity
+from core.units.text import quantity
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,7 @@ class Correction:
 
 
 @dataclass(frozen=True)
-class Column:
+class PrintedColumn:
     size: str
     """Empty where the scan does not show which size the column belongs to."""
     values: dict[str, Any]
@@ -39,14 +39,14 @@ class Column:
         """The size without the angle that tells its versions apart."""
         return self.size.partition("-")[0]
 
-    def fits(self, other: "Column") -> bool:
+    def fits(self, other: "PrintedColumn") -> bool:
         sizes = self.values.get("fits", self.size).split()
         return other.size in sizes or other.joint_size in sizes
 
     def converted(self) -> dict[str, Any]:
         """In the units of storage, with a tube's two figures apart.
 
-        >>> Column("2055", {"limit_torque_knm": 25.0, "tube": "120x6"}, ()).converted()
+        >>> PrintedColumn("2055", {"limit_torque_knm": 25.0, "tube": "120x6"}, ()).converted()
         {'limit_torque_nm': 25000.0, 'tube_mm': 120.0, 'tube_wall_mm': 6.0}
         """
         values: dict[str, Any] = {}
@@ -64,13 +64,13 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class PrintedTable:
     id: str
     maker: str
     title: str
     source: str
     figures: tuple[str, ...]
-    columns: tuple[Column, ...]
+    columns: tuple[PrintedColumn, ...]
     design: str | None = None
     """Set where each column is a product; empty where its design is not known."""
     role: str = ""
@@ -79,7 +79,7 @@ class Table:
     note: str = ""
 
     @classmethod
-    def read(cls, maker: str, entry: dict[str, Any]) -> "Table":
+    def read(cls, maker: str, entry: dict[str, Any]) -> "PrintedTable":
         """A single value stands for every column."""
         about = dict(entry)
         rows = dict(about.pop("rows"))
@@ -90,14 +90,14 @@ class Table:
         for size, *cells in zip(sizes, *full, strict=True):
             values = {name: cell for name, cell in zip(rows, cells, strict=True) if cell != _NOT_THERE}
             own = (each for each in corrections if each.size == size and each.flange in ("", values.get("flange")))
-            columns.append(Column("" if size == _NOT_THERE else size, values, tuple(own)))
+            columns.append(PrintedColumn("" if size == _NOT_THERE else size, values, tuple(own)))
         return cls(maker=maker, figures=tuple(rows), columns=tuple(columns), **about)
 
-    def column(self, size: str) -> Column:
+    def column(self, size: str) -> PrintedColumn:
         return next(column for column in self.columns if column.size == size)
 
-    def code_of(self, column: Column) -> str:
+    def code_of(self, column: PrintedColumn) -> str:
         return f"{self.id}-{column.size.replace('.', '-')}"
 
-    def name_of(self, column: Column) -> str:
+    def name_of(self, column: PrintedColumn) -> str:
         return self.name.format(size=re.sub(r"-(\d+)$", r" (\1°)", column.size))

@@ -42,7 +42,7 @@ def _load_products(makers: dict[str, Maker]) -> None:
         products_changed.send(Product, product_ids=corrected)
 
 
-def _values(entry: printed.Entry) -> dict[str, Any]:
+def _values(entry: printed.PrintedEntry) -> dict[str, Any]:
     return entry.figures() | {
         "name": entry.table.name_of(entry.column),
         "design": entry.table.design,

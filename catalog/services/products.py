@@ -18,8 +18,8 @@ from catalog.rules.ranges import Range
 from catalog.signals import products_changed
 from catalog.wording import refusing
 from core import audit
-from core.permissions import Actor, Permission, require
-from core.text import quantity
+from core.accounts.permissions import Actor, Permission, require
+from core.units.text import quantity
 from core.validation import ConflictError, check_choice, fields_renamed, refusal
 
 INTERVAL_LIMITS = {"km": Range(100, 5_000_000, "km"), "months": Range(1, 600), "hours": Range(1, 200_000, "h")}

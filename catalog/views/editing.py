@@ -9,10 +9,10 @@ from catalog import queries
 from catalog.forms import IntervalForm, ProductForm
 from catalog.services import products
 from catalog.views.products import get_product
+from core.accounts.permissions import Permission
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted
 from core.pages.edits import edit_page
-from core.permissions import Permission
 
 
 @requires(Permission.EDIT_CATALOGUE)

@@ -11,14 +11,14 @@ from catalog.datasheets import data_sheet, printed_entry
 from catalog.filters import ProductFilter
 from catalog.labels import label
 from catalog.models import Product, ProductInterval
-from catalog.printed import Entry, Part
+from catalog.printed import PrintedEntry, PrintedPart
 from catalog.rules import designs
 from catalog.rules.figures import RANGES
 from catalog.rules.limits import OWN_LIMITS
+from core.accounts.permissions import Permission, may
 from core.pages.access import Request, requires
 from core.pages.cells import Link, Noted
-from core.pages.lists import Column, Table, list_page
-from core.permissions import Permission, may
+from core.pages.lists import Column, ListTable, list_page
 
 MOST_COMPARED = 12
 
@@ -81,19 +81,19 @@ def _own_figures(product: Product) -> list[tuple[object, object]]:
     return [(label(name), grids.written(name, value)) for name, value in known.items()]
 
 
-def _printed_figures(entry: Entry) -> list[tuple[object, object]]:
+def _printed_figures(entry: PrintedEntry) -> list[tuple[object, object]]:
     borrowed = entry.borrowed().items()
     return [
-        *_facts(Part(entry.table, entry.column)),
+        *_facts(PrintedPart(entry.table, entry.column)),
         *((label(name), Noted(grids.written(name, value), source)) for name, (value, source) in borrowed),
     ]
 
 
-def _facts(part: Part) -> list[tuple[object, object]]:
+def _facts(part: PrintedPart) -> list[tuple[object, object]]:
     return [(label(name), grids.printed_cell(part.column, name)) for name in part.table.figures]
 
 
-def _from_tables(product: Product, entry: Entry) -> dict[str, Any]:
+def _from_tables(product: Product, entry: PrintedEntry) -> dict[str, Any]:
     sheet = data_sheet(product)
     flanges = [
         Column(_("Flange"), "flange.name"),
@@ -108,12 +108,12 @@ def _from_tables(product: Product, entry: Entry) -> dict[str, Any]:
         "entry": entry,
         "crosses": [(part, _facts(part)) for part in entry.parts("cross")],
         "bearings": [(part, _facts(part)) for part in entry.parts("bearing")],
-        "flanges": Table(flanges, sheet.fittings),
+        "flanges": ListTable(flanges, sheet.fittings),
         "corrections": columns.corrections_table([entry.column, *(part.column for part in parts)]),
     }
 
 
-def _intervals(product: Product, editable: bool) -> Table:
+def _intervals(product: Product, editable: bool) -> ListTable:
     def controls(interval: ProductInterval) -> object:
         return Link(_("Withdraw"), reverse("product-interval-withdraw", args=[interval.pk])) if editable else ""
 
@@ -123,4 +123,4 @@ def _intervals(product: Product, editable: bool) -> Table:
         Column(_("Every"), "interval"),
         Column("", controls),
     ]
-    return Table(own, list(product.intervals.all()))
+    return ListTable(own, list(product.intervals.all()))

@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 
 from catalog import columns, grids, queries, reference
 from catalog.rules.bolts import Flange
+from core.accounts.permissions import Permission
 from core.pages.access import Request, requires
-from core.pages.lists import Column, Table
-from core.permissions import Permission
+from core.pages.lists import Column, ListTable
 
 
 @requires(Permission.VIEW)
@@ -45,5 +45,5 @@ def flange_list(request: Request) -> HttpResponse:
         Column(_("Friction torque"), "friction_torque_nm", unit="Nm"),
         *(Column(_("Bolts, %s") % maker, partial(bolts, maker.code)) for maker in makers),
     ]
-    context = {"title": _("Flanges and bolt torques"), "table": Table(shown, reference.flanges().values())}
+    context = {"title": _("Flanges and bolt torques"), "table": ListTable(shown, reference.flanges().values())}
     return render(request, "catalog/flanges.html", context)

@@ -7,8 +7,8 @@ from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.permissions import SAFE_METHODS, BasePermission
 from rest_framework.request import Request
 
+from core.accounts.permissions import Permission, require
 from core.models import ApiToken, User
-from core.permissions import Permission, require
 
 if TYPE_CHECKING:
     from rest_framework.views import APIView

@@ -15,11 +15,11 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers, status, viewsets
 from rest_framework.response import Response
 
+from core.accounts.permissions import Actor, Permission
 from core.api.idempotency import IdempotentPost
 from core.api.preconditions import ConditionalPatch
-from core.figures import read_figure
 from core.models import User
-from core.permissions import Actor, Permission
+from core.units.figures import read_figure
 from core.validation import check_choice
 
 M = TypeVar("M", bound=Model)
@@ -46,14 +46,14 @@ def _number(data: Any) -> Any:
     return data
 
 
-class FigureField(serializers.FloatField):
+class ApiFigureField(serializers.FloatField):
     """A measurement. The service checks its range."""
 
     def to_internal_value(self, data: Any) -> float:
         return super().to_internal_value(_number(data))
 
 
-class MoneyField(serializers.DecimalField):
+class ApiMoneyField(serializers.DecimalField):
     def to_internal_value(self, data: Any) -> Decimal:
         return super().to_internal_value(_number(data))
 
@@ -90,8 +90,8 @@ class IdField(serializers.PrimaryKeyRelatedField[Any]):
 class ModelSerializer(serializers.ModelSerializer[M]):
     serializer_choice_field = ChoiceField
     serializer_field_mapping = serializers.ModelSerializer.serializer_field_mapping | {
-        models.FloatField: FigureField,
-        models.DecimalField: MoneyField,
+        models.FloatField: ApiFigureField,
+        models.DecimalField: ApiMoneyField,
     }
 
     def get_validators(self) -> list[Any]:

@@ -12,8 +12,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from core.database.idempotency import claiming, digest_of
 from core.models import KeyedRequest, User
-from core.services.idempotency import claiming, digest_of
 from core.validation import refusal
 
 Action = TypeVar("Action", bound=Callable[..., Response])
@@ -40,7 +40,7 @@ class IdempotentPost(APIView):
             self.post = partial(_answer_once, self, self.post)
 
 
-class Schema(AutoSchema):
+class IdempotentSchema(AutoSchema):
     def get_override_parameters(self) -> list[Any]:
         takes_key = self.method == "POST" and isinstance(self.view, IdempotentPost)
         return [_DOCUMENTED] if takes_key else []

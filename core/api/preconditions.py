@@ -14,7 +14,7 @@ from rest_framework.request import Request, override_method
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from core.staleness import checked_at_save
+from core.database.stale_edits import checked_at_save
 
 
 class PreconditionFailedError(APIException):

@@ -2,16 +2,18 @@
 
 from core.importing.exports import run_export, write_template
 from core.importing.importers import Agreement, Importer, ImportOptions
-from core.importing.reports import Outcome, Report
+from core.importing.reports import ImportReport, RowOutcome
 from core.importing.running import OpenFile, import_file, open_file, run_import
 
 __all__ = [
     "Agreement",
     "ImportOptions",
+    "ImportReport",
     "Importer",
     "OpenFile",
     "Outcome",
     "Report",
+    "RowOutcome",
     "import_file",
     "open_file",
     "run_export",

@@ -7,16 +7,16 @@ from typing import IO, Any
 from django.core.files.base import ContentFile
 from django.db import transaction
 
-from core import text
+from core.accounts.permissions import Actor, Permission, require
 from core.importing.importers import Importer, ImportOptions
 from core.importing.running import OpenFile, import_file, open_file
+from core.importing.uploads import drop_file, locked, options_of
+from core.jobs.progress import Progress
 from core.models import Upload, UploadStatus
-from core.permissions import Actor, Permission, require
-from core.progress import Progress
-from core.services.uploads import drop_file, locked, options_of
 from core.tables.errors import SheetError, TableError
 from core.tables.fields import Type
 from core.tables.records import RecordReader
+from core.units import text
 
 _SAMPLES = 3
 _SAMPLE_LENGTH = 40

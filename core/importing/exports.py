@@ -1,9 +1,9 @@
 from django.conf import settings
 
+from core.accounts.permissions import Actor, Permission, require
 from core.importing.importers import Importer
-from core.permissions import Actor, Permission, require
 from core.tables.fields import Type
-from core.tables.filler import EXAMPLE
+from core.tables.non_data_rows import EXAMPLE
 from core.tables.writing import write_table
 
 

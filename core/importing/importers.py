@@ -7,18 +7,18 @@ from typing import IO, Any, ClassVar
 
 from django.utils.translation import gettext as _
 
+from core.accounts.permissions import Actor
 from core.importing.journal import Journal
-from core.importing.reports import EXAMPLES, Outcome, Report
+from core.importing.reports import EXAMPLES, ImportReport, RowOutcome
+from core.jobs.progress import Progress
 from core.models import AuditEntry, Upload
-from core.permissions import Actor
-from core.progress import Progress
-from core.tables.columns import Schema
+from core.tables.columns import ImportSchema
 from core.tables.fields import Field
 from core.tables.options import ReadOptions
 from core.tables.reading import read_table
 from core.tables.records import Record, RecordReader
 from core.tables.table import Block, Table, cell_text
-from core.text import match_key, restated
+from core.units.text import match_key, restated
 from core.validation import refusal
 
 
@@ -50,8 +50,8 @@ class Importer(ABC):
         self.trail_start = AuditEntry.objects.values_list("pk", flat=True).first() or 0
 
     @classmethod
-    def schema(cls) -> Schema:
-        return Schema(cls.fields, cls.needs_one_of)
+    def schema(cls) -> ImportSchema:
+        return ImportSchema(cls.fields, cls.needs_one_of)
 
     @classmethod
     def for_file(cls, file: IO[bytes]) -> type["Importer"]:
@@ -78,7 +78,7 @@ class Importer(ABC):
         return records
 
     @abstractmethod
-    def apply(self, record: Record) -> Outcome | None:
+    def apply(self, record: Record) -> RowOutcome | None:
         """Store one record through the services. Raises ValidationError, having changed nothing.
 
         None leaves the record to be stored with others, and counted by `complete`.
@@ -87,7 +87,7 @@ class Importer(ABC):
     def forget(self) -> None:  # noqa: B027 - most remember nothing
         """Drop what was remembered from a record whose changes were rolled back."""
 
-    def complete(self, report: Report) -> None:
+    def complete(self, report: ImportReport) -> None:
         """Add what else the user should know, once everything is stored."""
         trail = AuditEntry.objects.filter(
             pk__gt=self.trail_start, actor=self.actor.username, subject_type__in=self.subjects

@@ -9,10 +9,10 @@ from typing import Any
 from django.db import models
 from django.utils.translation import gettext as _
 
-from core import text
 from core.importing import trail
-from core.importing.reports import Difference, Report
+from core.importing.reports import Difference, ImportReport
 from core.models import ImportedRecord, Upload, UploadStatus
+from core.units import text
 
 _Cell = tuple[str, int, str]
 """A model's label, a record's id and a field's name."""
@@ -96,7 +96,7 @@ class Journal:
         records, overwritten, left = self._confirmed
         del self._records[records:], self._overwritten[overwritten:], self._left[left:]
 
-    def close(self, report: Report) -> None:
+    def close(self, report: ImportReport) -> None:
         report.overwritten, report.left = list(dict.fromkeys(self._overwritten)), list(dict.fromkeys(self._left))
         if report.left and self._is_known_file:
             report.notes.append(_("This file has been imported before."))

@@ -11,7 +11,7 @@ from core.tables.problems import BadRows, Problem
 EXAMPLES = 10
 
 
-class Outcome(Enum):
+class RowOutcome(Enum):
     ADDED = "added"
     CHANGED = "changed"
     UNCHANGED = "unchanged"
@@ -41,13 +41,13 @@ def field_label(name: str) -> str:
 
 
 @dataclass
-class Report:
+class ImportReport:
     columns: dict[str, str]
     """The header that each field was read from."""
     ignored: list[str]
     bad_rows: BadRows
     notes: list[str] = field(default_factory=list)
-    outcomes: Counter[Outcome] = field(default_factory=Counter)
+    outcomes: Counter[RowOutcome] = field(default_factory=Counter)
     held: int = 0
     examples: dict[str, list[str]] = field(default_factory=dict)
     """The first few of what is `added`, `changed` and `held`."""
@@ -61,7 +61,7 @@ class Report:
 
     @property
     def counts(self) -> dict[str, int]:
-        return {outcome.value: self.outcomes[outcome] for outcome in Outcome} | {"bad": self.bad_rows.count}
+        return {outcome.value: self.outcomes[outcome] for outcome in RowOutcome} | {"bad": self.bad_rows.count}
 
     @property
     def problems(self) -> list[Problem]:

@@ -8,12 +8,12 @@ from django.db import transaction
 from django.utils import timezone
 
 from core import audit
+from core.accounts.permissions import Actor, Permission, require
 from core.importing.importers import Importer, ImportOptions
-from core.importing.reports import Outcome, Report
+from core.importing.reports import ImportReport, RowOutcome
+from core.jobs.progress import Progress, stage, unwatched
 from core.models import Upload, UploadStatus, User
-from core.permissions import Actor, Permission, require
-from core.progress import Progress, stage, unwatched
-from core.tables.columns import Layout, Source
+from core.tables.columns import HeaderLayout, Source
 from core.tables.fields import squeezed
 from core.tables.limits import rereadable
 from core.tables.records import Record, RecordReader
@@ -29,7 +29,7 @@ _CHUNK = 1 << 20
 class OpenFile:
     importer: type[Importer]
     table: Table
-    layout: Layout
+    layout: HeaderLayout
     options: ImportOptions
     digest: str = ""
 
@@ -49,7 +49,7 @@ def open_file(kind: type[Importer], content: bytes | IO[bytes], options: ImportO
     if importer.has_fixed_columns:
         options = ImportOptions(dry_run=options.dry_run, skip_bad_rows=options.skip_bad_rows)
     table = importer.read(file, options)
-    return OpenFile(importer, table, Layout(table.opening(), importer.schema(), options), options, digest)
+    return OpenFile(importer, table, HeaderLayout(table.opening(), importer.schema(), options), options, digest)
 
 
 def _digest(file: IO[bytes]) -> str:
@@ -72,7 +72,7 @@ def run_import(
     options: ImportOptions,
     progress: Progress = unwatched,
     filename: str = "",
-) -> Report:
+) -> ImportReport:
     """Import a file in one step. Raises TableError if the file as a whole is unusable."""
     require(actor, Permission.IMPORT)
     owner = actor if isinstance(actor, User) else None
@@ -83,9 +83,9 @@ def run_import(
 
 def import_file(
     actor: Actor, file: OpenFile, reader: RecordReader, upload: Upload | None, progress: Progress = unwatched
-) -> Report:
+) -> ImportReport:
     """One transaction. An `upload` that is not saved yet is kept only if the file says something new."""
-    report = Report(
+    report = ImportReport(
         {name: each.header for name, each in file.layout.sources.items()}, file.layout.ignored, reader.bad_rows
     )
     is_new, options, applied_at = upload is not None and upload.pk is None, file.options, file.importer.applied_at
@@ -109,7 +109,7 @@ def import_file(
     return report
 
 
-def _apply(importer: Importer, reader: RecordReader, report: Report, progress: Progress) -> None:
+def _apply(importer: Importer, reader: RecordReader, report: ImportReport, progress: Progress) -> None:
     done, step = 0, min(reader.row_count // _STEPS + 1, 1000)
 
     def advance(rows: int) -> None:
@@ -140,8 +140,10 @@ def _apply(importer: Importer, reader: RecordReader, report: Report, progress: P
         advance(1)
 
 
-def _keep(actor: Actor, upload: Upload, is_new: bool, options: ImportOptions, report: Report) -> None:
-    if is_new and not (report.outcomes[Outcome.ADDED] or report.outcomes[Outcome.CHANGED] or upload.records.exists()):
+def _keep(actor: Actor, upload: Upload, is_new: bool, options: ImportOptions, report: ImportReport) -> None:
+    if is_new and not (
+        report.outcomes[RowOutcome.ADDED] or report.outcomes[RowOutcome.CHANGED] or upload.records.exists()
+    ):
         upload.delete()
         return
     upload.status, upload.options, upload.report = UploadStatus.IMPORTED, asdict(options), report.to_keep()

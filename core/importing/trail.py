@@ -10,7 +10,7 @@ from django.db.models.functions import Cast
 from django.utils.text import camel_case_to_spaces
 
 from core.models import AuditEntry, ImportedRecord
-from core.text import match_key
+from core.units.text import match_key
 
 
 def entries_about(model: type[models.Model]) -> QuerySet[AuditEntry]:

@@ -9,13 +9,14 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import models, transaction
 from django.utils.translation import gettext as _
 
-from core import audit, notation
+from core import audit
+from core.accounts.permissions import Actor
 from core.importing.journal import plain, values_of
 from core.importing.reports import field_label
 from core.importing.trail import as_audited
+from core.jobs.progress import Progress, tracked
 from core.models import ImportedRecord, Upload, UploadStatus
-from core.permissions import Actor
-from core.progress import Progress, tracked
+from core.units import notation
 from core.validation import ConflictError
 
 _NAMED = 3

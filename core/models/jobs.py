@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from core import gauges
+from core.jobs import heartbeat
 
 _MOST_RECORDS_IF_QUICK = 50
 
@@ -59,7 +59,7 @@ class Job(models.Model):
 
     @property
     def live_percent(self) -> int:
-        return max(self.percent, gauges.percent_of(self.pk)) if self.status == JobStatus.RUNNING else self.percent
+        return max(self.percent, heartbeat.percent_of(self.pk)) if self.status == JobStatus.RUNNING else self.percent
 
     @property
     def file_kind(self) -> str:

@@ -7,7 +7,7 @@ from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from core.notation import DateStyle, DistanceUnit, Notation, site_default
+from core.units.notation import DateStyle, DistanceUnit, Notation, site_default
 
 
 class Role(models.TextChoices):

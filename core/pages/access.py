@@ -1,12 +1,14 @@
 from collections.abc import Callable
 from functools import wraps
+from http import HTTPStatus
 from typing import Any
 
-from django.http import HttpRequest, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.template.loader import render_to_string
 from django_htmx.middleware import HtmxDetails
 
+from core.accounts.permissions import Permission, require
 from core.models import User
-from core.permissions import Permission, require
 
 View = Callable[..., HttpResponseBase]
 
@@ -28,3 +30,10 @@ def requires(permission: Permission) -> Callable[[View], View]:
         return guarded
 
     return decorate
+
+
+def refuse(request: HttpRequest, status: HTTPStatus, title: str, detail: str) -> HttpResponse:
+    """For a refusal outside any view: JSON in the API, and otherwise a page."""
+    if request.path_info.startswith("/api/"):
+        return JsonResponse({"detail": detail}, status=status)
+    return HttpResponse(render_to_string("core/refused.html", {"title": title, "detail": detail}), status=status)

@@ -14,8 +14,8 @@ from django.shortcuts import redirect, render, resolve_url
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 
-from core.forms import ReasonForm
 from core.pages import unsent
+from core.pages.forms import ReasonForm
 from core.validation import messages_by_field
 
 REFUSAL = "refusal"

@@ -8,7 +8,7 @@ from django.utils.html import conditional_escape, format_html, format_html_join
 from django.utils.safestring import SafeString
 from django_stubs_ext import StrOrPromise
 
-from core import notation, text
+from core.units import notation, text
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,10 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
-from core import text
-from core.distances import BoundDistance
+from core.database.stale_edits import checked_at_save
 from core.pages.actions import action_page, posted
-from core.staleness import checked_at_save
+from core.units import text
+from core.units.distances import BoundDistance
 from core.validation import ConflictError
 
 M = TypeVar("M", bound=Model)

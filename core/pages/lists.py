@@ -16,10 +16,10 @@ from django.utils.text import slugify
 from django_filters import FilterSet
 from django_stubs_ext import StrOrPromise
 
-from core import notation, text
 from core.pages.cells import to_exported, to_html
-from core.paging import Paginator
+from core.pages.paging import Paginator
 from core.tables.writing import FORMATS, write_table
+from core.units import notation, text
 
 PAGE_SIZE = 50
 
@@ -49,7 +49,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class ListTable:
     """What parts/table.html shows."""
 
     columns: Sequence[Column]
@@ -95,7 +95,13 @@ def list_page(
         content = export(columns, found.iterator(chunk_size=500), file_format)
         return download(content, f"{slugify(title)}.{file_format}")
     page = Paginator(found, PAGE_SIZE).get_page(request.GET.get("page"))
-    context |= {"title": title, "filters": filterset.form, "page": page, "table": Table(columns, page), "sort": sort}
+    context |= {
+        "title": title,
+        "filters": filterset.form,
+        "page": page,
+        "table": ListTable(columns, page),
+        "sort": sort,
+    }
     context |= {"has_any": bool(page) or rows.exists(), "unfiltered": urlencode(dict.fromkeys(defaults or {}, ""))}
     return render(request, template, context)
 

@@ -20,11 +20,11 @@ from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRedirect
 
+from core.database.idempotency import claiming, digest_of
 from core.models import KeyedRequest, User
 from core.pages import form_keys
 from core.pages.access import View
 from core.pages.actions import REFUSAL
-from core.services.idempotency import claiming, digest_of
 
 _CSRF_FIELD = "csrfmiddlewaretoken"
 

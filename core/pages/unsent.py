@@ -14,8 +14,8 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 from django.views import csrf
 
-from core.forms import PASSWORD_FIELDS
-from core.middleware import Handler
+from core.accounts.forms import PASSWORD_FIELDS
+from core.accounts.middleware import Handler
 from core.pages import form_keys
 
 PARAMETER = "unsent"

@@ -10,14 +10,14 @@ from django.utils.translation import gettext as _
 from core.tables.dates import looks_like_date
 from core.tables.errors import TableError
 from core.tables.fields import Field, Type, squeezed
-from core.tables.labels import Label, split_label
+from core.tables.header_notes import HeaderNote, split_note
 from core.tables.limits import MAX_COLUMNS
 from core.tables.numbers import KM_PER_UNIT, UNIT_WORDS
 from core.tables.options import ReadOptions
 from core.tables.table import Row, Suitability
 
 _LONGEST_HEADER = 100
-_NO_LABEL = Label()
+_NO_LABEL = HeaderNote()
 
 
 @dataclass(frozen=True)
@@ -25,11 +25,11 @@ class Source:
     index: int
     header: str
     """Unique in its file: a column with no name, or with another's, is told apart by its number, as in `#3`."""
-    label: Label = _NO_LABEL
+    label: HeaderNote = _NO_LABEL
 
 
 @dataclass(frozen=True)
-class Schema:
+class ImportSchema:
     fields: Sequence[Field]
     needs_one_of: Sequence[Sequence[str]] = ()
     """Groups of fields. A file must have a column from each."""
@@ -50,10 +50,10 @@ class Schema:
         return named | {name for name, header in options.mapping.items() if header.strip().casefold() in headers}
 
 
-class Layout:
+class HeaderLayout:
     """What the opening rows of a table show. It stands even if the file cannot be read yet, for the user to mend."""
 
-    def __init__(self, opening: Sequence[Row], schema: Schema, options: ReadOptions) -> None:
+    def __init__(self, opening: Sequence[Row], schema: ImportSchema, options: ReadOptions) -> None:
         if not opening:
             raise TableError(_("The file is empty."))
         self._schema, self._options = schema, options
@@ -150,11 +150,11 @@ class Layout:
 
 def _headers(row: Row) -> list[str]:
     texts = Row(0, row.cells[:MAX_COLUMNS]).texts()
-    return [" ".join(split_label(text)[0][:_LONGEST_HEADER].split()) for text in texts]
+    return [" ".join(split_note(text)[0][:_LONGEST_HEADER].split()) for text in texts]
 
 
-def _labels(row: Row) -> list[Label]:
-    return [split_label(text)[1] for text in Row(0, row.cells[:MAX_COLUMNS]).texts()]
+def _labels(row: Row) -> list[HeaderNote]:
+    return [split_note(text)[1] for text in Row(0, row.cells[:MAX_COLUMNS]).texts()]
 
 
 def _with_units(header: Row, opening: Sequence[Row]) -> Row:

@@ -37,7 +37,7 @@ _UNIX_TIME = re.compile(r"(1\d{9})(?:\d{3}|\.\d+)?")
 
 
 @dataclass(frozen=True)
-class DateStyle:
+class DateFormat:
     order: str = ""
     """`dmy` or `mdy`, for dates that end in the year."""
     is_year_first: bool | None = False
@@ -61,7 +61,7 @@ def full_year(year: int, today: date) -> int:
 
 def looks_like_date(text: str) -> bool:
     try:
-        return bool(numeric_parts(text) or parse_date(text, DateStyle(), date.max))
+        return bool(numeric_parts(text) or parse_date(text, DateFormat(), date.max))
     except ValueError:
         return False
 
@@ -71,7 +71,7 @@ def is_dotted(text: str) -> bool:
     return match is not None and match[2] == "."
 
 
-def parse_date(text: str, style: DateStyle, today: date) -> date:
+def parse_date(text: str, style: DateFormat, today: date) -> date:
     """Raises ValueError for what is no date, or could be two."""
     if serial := _SERIAL.fullmatch(text):
         return (_SERIAL_ZERO_1904 if style.counts_from_1904 else _SERIAL_ZERO) + timedelta(days=int(serial[1]))
@@ -104,7 +104,7 @@ def _without_time(text: str) -> str:
     return _TIME.sub("", _WEEKDAY.sub("", " ".join(text[:100].lower().split())))
 
 
-def _parts(text: str, style: DateStyle) -> tuple[int, int, int]:
+def _parts(text: str, style: DateFormat) -> tuple[int, int, int]:
     if match := _YEAR_FIRST.fullmatch(text):
         year, month, day = (int(part) for part in match.groups() if part)
         return year, month, day

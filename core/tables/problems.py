@@ -7,9 +7,9 @@ from tempfile import SpooledTemporaryFile
 
 from django.utils.translation import gettext as _
 
+from core.tables.bad_rows import BadRowsTable
 from core.tables.errors import without_flags
 from core.tables.limits import MEGABYTE
-from core.tables.mending import Mending
 from core.tables.table import Row
 from core.tables.writing import guard
 
@@ -39,7 +39,7 @@ class _Kind:
 
 
 class BadRows:
-    def __init__(self, mending: Mending) -> None:
+    def __init__(self, mending: BadRowsTable) -> None:
         self.count = 0
         self._mending, self._problems, self._untold = mending, list[Problem](), 0
         self._kinds: dict[tuple[str, str], _Kind] = {}

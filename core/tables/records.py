@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from core.tables.columns import Layout, Schema
+from core.tables.bad_rows import BadRowsTable
+from core.tables.columns import HeaderLayout, ImportSchema
 from core.tables.errors import TableError
 from core.tables.fields import Type
-from core.tables.filler import Filler
-from core.tables.mending import Mending
+from core.tables.non_data_rows import NonDataRows
 from core.tables.numbers import KM_PER_UNIT, UNIT_WORDS
 from core.tables.options import ReadOptions
 from core.tables.parsers import Parser, Parsers
@@ -31,7 +31,9 @@ class Record(NamedTuple):
 class RecordReader:
     """Goes through the table once to learn its style, and once more for the records, holding neither."""
 
-    def __init__(self, table: Table, schema: Schema, layout: Layout, options: ReadOptions, today: date) -> None:
+    def __init__(
+        self, table: Table, schema: ImportSchema, layout: HeaderLayout, options: ReadOptions, today: date
+    ) -> None:
         if layout.questions:
             raise TableError(" ".join(layout.questions))
         self._table, self._layout = table, layout
@@ -44,9 +46,9 @@ class RecordReader:
         units = (source for name, source in layout.sources.items() if self._fields[name].type is Type.UNIT)
         self._unit_column = next(units, None)
         self._constants = self._read_constants(options, found.styles)
-        self._filler = Filler(layout, schema.fields, found.last_row)
+        self._filler = NonDataRows(layout, schema.fields, found.last_row)
         self._left_out: list[int] = []
-        self.bad_rows = BadRows(Mending(layout, self._fields, found.styles, options.constants))
+        self.bad_rows = BadRows(BadRowsTable(layout, self._fields, found.styles, options.constants))
 
     def blocks(self) -> Iterator[Block]:
         return self._table.below(self._layout.header)

@@ -8,12 +8,12 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 
 from core.tables import dates, limits, numbers
-from core.tables.columns import Layout, Source
-from core.tables.dates import DateStyle
+from core.tables.columns import HeaderLayout, Source
+from core.tables.date_order import DateOrderEvidence, order_in
+from core.tables.dates import DateFormat
 from core.tables.errors import TableError
 from core.tables.fields import Field, Type
 from core.tables.options import ReadOptions
-from core.tables.orders import Evidence, order_in
 from core.tables.table import Table
 from core.tables.units import header_unit
 
@@ -26,7 +26,7 @@ _FROM_1904 = "from 1904"
 class Style:
     """Of one column. What is empty is not known, and a cell that depends on it is a problem."""
 
-    dates: DateStyle
+    dates: DateFormat
     decimal_mark: str = ""
     likely_mark: str = ""
     """Not proven, but usual in such a file. The user is told when a value rests on it."""
@@ -54,9 +54,11 @@ class Survey:
     last_row: int
 
 
-def survey(table: Table, layout: Layout, fields: Mapping[str, Field], options: ReadOptions, today: date) -> Survey:
+def survey(
+    table: Table, layout: HeaderLayout, fields: Mapping[str, Field], options: ReadOptions, today: date
+) -> Survey:
     """A column's own cells count first, then the file's other columns. One that contradicts itself has no style."""
-    orders = {name: Evidence(today) for name in layout.sources if fields[name].type is Type.DATE}
+    orders = {name: DateOrderEvidence(today) for name in layout.sources if fields[name].type is Type.DATE}
     marks = {name: set[str]() for name in layout.sources if fields[name].type.is_numeric}
     count = last_row = 0
     for block in table.below(layout.header):
@@ -73,7 +75,9 @@ def survey(table: Table, layout: Layout, fields: Mapping[str, Field], options: R
     for name in fields:
         source = layout.sources.get(name, Source(0, ""))
         label, own = source.label, marks.get(name, set())
-        date_style = _date_style(source, orders.get(name, Evidence(today)), list(orders.values()), options.date_order)
+        date_style = _date_style(
+            source, orders.get(name, DateOrderEvidence(today)), list(orders.values()), options.date_order
+        )
         styles[name] = Style(
             replace(date_style, counts_from_1904=table.counts_from_1904 or _FROM_1904 in label.remarks),
             numbers.DECIMAL_MARKS.get(options.decimal) or _DECIMALS.get(label.one_of(_DECIMALS)) or _only(own),
@@ -83,12 +87,12 @@ def survey(table: Table, layout: Layout, fields: Mapping[str, Field], options: R
     return Survey(styles, count, last_row)
 
 
-def _date_style(source: Source, own: Evidence, columns: list[Evidence], chosen: str) -> DateStyle:
+def _date_style(source: Source, own: DateOrderEvidence, columns: list[DateOrderEvidence], chosen: str) -> DateFormat:
     proven = {order for each in columns for order in each.proofs}
     shown, labelled = _only(set(own.proofs) or proven), source.label.one_of(dates.DATE_ORDERS)
     told = chosen or labelled or order_in(source.header)
     if told == "ymd":
-        return DateStyle(shown, is_year_first=True)
+        return DateFormat(shown, is_year_first=True)
     if told and told != labelled and own.proofs and told not in proven:
         message = (
             _("This file has the month first, as “%(cell)s” shows, but was to be read with the day first.")
@@ -97,7 +101,7 @@ def _date_style(source: Source, own: Evidence, columns: list[Evidence], chosen: 
         ) % {"cell": own.proofs[shown][:40]}
         raise TableError(f"{message} {_('Mend that date, or choose the order (--date-order %s).') % shown}")
     is_open = not told and own.may_have_year_first and not any(each.has_year_last for each in columns)
-    return DateStyle(told or shown, is_year_first=None if is_open else False)
+    return DateFormat(told or shown, is_year_first=None if is_open else False)
 
 
 def _only(proven: set[str]) -> str:

@@ -9,7 +9,7 @@ from itertools import chain, islice
 from operator import itemgetter
 from typing import NamedTuple
 
-from core.batches import batches
+from core.database.bulk import batches
 
 Cell = str | float | date
 

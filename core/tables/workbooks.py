@@ -11,10 +11,10 @@ from defusedxml.ElementTree import ParseError
 from django.utils.translation import gettext as _
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, PasswordError, SheetVisibleEnum
 
-from core.tables.archives import check_archive
+from core.tables.cell_formats import xls_formats, zipped_formats
 from core.tables.errors import SheetError, TableError
-from core.tables.looks import xls_looks, zipped_looks
 from core.tables.table import Block, Cell, Fit, Row, Table, in_blocks
+from core.tables.zip_limits import check_zipped_size
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DAMAGE = (CalamineError, ValueError, OverflowError, ParseError, LookupError, BadZipFile)
@@ -27,7 +27,7 @@ def is_workbook(file: IO[bytes]) -> bool:
 def read_workbook(file: IO[bytes], fit: Fit, sheet: str = "") -> Table:
     """Of several sheets, the only one that has the columns is read. If more have them, the user chooses."""
     if _signature(file) == _ZIP:
-        check_archive(file)
+        check_zipped_size(file)
     file.seek(0)
     with _refusing_damage():
         workbook = CalamineWorkbook.from_filelike(file)
@@ -44,7 +44,7 @@ def read_workbook(file: IO[bytes], fit: Fit, sheet: str = "") -> Table:
             raise TableError(_("The file is empty."))
         notes = [_("The sheet “%s” was read.") % names[0]] if len(visible) > 1 else []
         chosen = workbook.get_sheet_by_name(names[0])
-        looks = zipped_looks(file, names[0]) if _signature(file) == _ZIP else xls_looks(file)
+        looks = zipped_formats(file, names[0]) if _signature(file) == _ZIP else xls_formats(file)
         blocks = partial(_blocks, chosen, looks.cells)
         return Table(blocks, notes=notes + looks.notes, sheets=visible, counts_from_1904=looks.counts_from_1904)
 

@@ -8,14 +8,13 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from core.accounts.permissions import Permission
+from core.accounts.queries import users
+from core.accounts.services import sign_ins, tokens
+from core.accounts.services.users import PREFERENCES, change_preferences, reset_password, set_password
 from core.api.base import Endpoint, Input, ModelSerializer, no_content
 from core.api.idempotency import SecretResponse
 from core.models import User
-from core.permissions import Permission
-from core.queries import users
-from core.services import sign_ins, tokens
-from core.services.preferences import PREFERENCES, change_preferences
-from core.services.users import reset_password, set_password
 from fleet import queries
 from fleet.api.fields import depot_field
 from fleet.filters import DepotFilter, UserFilter

@@ -1,6 +1,6 @@
 from typing import Any
 
-from core.api.base import FigureField, NameField
+from core.api.base import ApiFigureField, NameField
 from fleet import queries
 
 OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
@@ -14,5 +14,5 @@ def depot_field(**options: Any) -> NameField:
     return NameField(queries.depot_by_name, "name", help_text="The depot's name.", **options)
 
 
-def meter_field() -> FigureField:
-    return FigureField(**OPTIONAL)
+def meter_field() -> ApiFigureField:
+    return ApiFigureField(**OPTIONAL)

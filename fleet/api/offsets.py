@@ -5,8 +5,8 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from core.accounts.permissions import Permission
 from core.api.base import ChoiceField, Endpoint, Input, ModelSerializer, no_content
-from core.permissions import Permission
 from fleet import queries
 from fleet.api.fields import vehicle_field
 from fleet.choices import Meter

@@ -8,8 +8,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from catalog.queries import product_by_code
+from core.accounts.permissions import Permission
 from core.api.base import ChoiceField, Endpoint, Input, ModelSerializer, NameField, ReasonInput, no_content
-from core.permissions import Permission
 from fleet import queries
 from fleet.api.corrections import VoidInput, to_correct
 from fleet.api.fields import OPTIONAL, depot_field, meter_field, vehicle_field

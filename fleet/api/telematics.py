@@ -10,15 +10,15 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from core.accounts.permissions import Permission
 from core.api.base import Endpoint, Input, ModelSerializer
 from core.models import User
-from core.permissions import Permission
 from core.tables.errors import TableError
 from fleet.api.fields import vehicle_field
+from fleet.filters import SenderFilter
 from fleet.models import Sender
 from fleet.queries.senders import senders
 from fleet.services import telematics
-from fleet.views.telematics import SenderFilter
 
 
 class ReceiptSerializer(Input):

@@ -1,7 +1,7 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from core.forms import AddressForm, new_password_field
+from core.accounts.forms import AddressForm, new_password_field
 from core.models import Role
 from fleet.models import Depot
 from fleet.services.depots import time_zones

@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from core.forms import ReasonForm
+from core.pages.forms import ReasonForm
 from fleet.choices import ReadingSource
 from fleet.models import Reading
 

@@ -4,9 +4,9 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from catalog.rules.ranges import HOUR_METER, ODOMETER
-from core.distances import DistanceField
-from core.figures import FigureField
-from core.permissions import Actor
+from core.accounts.permissions import Actor
+from core.units.distances import DistanceField
+from core.units.figures import FigureField
 from fleet import queries
 from fleet.models import Depot
 

@@ -5,9 +5,9 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from catalog.rules.ranges import ODOMETER, Range
-from core.distances import BoundDistance
-from core.figures import FigureField
-from core.forms import DateField, ReasonForm
+from core.pages.forms import DateField, ReasonForm
+from core.units.distances import BoundDistance
+from core.units.figures import FigureField
 from fleet.choices import Meter
 from fleet.forms.fields import hours_field, km_field
 from fleet.models import FeedOffset
@@ -19,7 +19,7 @@ class ReadingForm(forms.Form):
     date = DateField(label=_("Read on"))
 
 
-class CorrectionForm(ReasonForm):
+class ReadingCorrectionForm(ReasonForm):
     odometer_km = km_field()
     hours = hours_field()
     field_order = ["odometer_km", "hours"]

@@ -4,7 +4,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
-from core.permissions import Actor
+from core.accounts.permissions import Actor
 from fleet import queries
 from fleet.models import Vehicle
 

@@ -4,9 +4,9 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from catalog.models import Product
-from core.figures import WholeNumberField, range_of
-from core.forms import DateField, ReasonForm
-from core.permissions import Actor
+from core.accounts.permissions import Actor
+from core.pages.forms import DateField, ReasonForm
+from core.units.figures import WholeNumberField, range_of
 from fleet import queries
 from fleet.choices import Position
 from fleet.forms.fields import ScopedForm, depot_field, hours_field, km_field
@@ -41,7 +41,7 @@ class PlaceForm(forms.Form):
     installed_hours = hours_field(_("Hour meter at fitting (h)"))
 
 
-class SwapForm(ScopedForm, PlaceForm):
+class ReplacingForm(ScopedForm, PlaceForm):
     swap = forms.BooleanField(label=_("Remove the shaft that is in that place, on the same day"), required=False)
 
 
@@ -50,7 +50,7 @@ class SpareChoice(forms.ModelChoiceField[Shaft]):
         return " · ".join(str(part) for part in (obj, obj.product, obj.get_flange_display(), obj.depot) if part)
 
 
-class FitOnVehicleForm(SwapForm):
+class FitOnVehicleForm(ReplacingForm):
     """From a vehicle's page: which shaft goes on it."""
 
     shaft = SpareChoice(
@@ -75,7 +75,7 @@ class FitOnVehicleForm(SwapForm):
             self.add_error("shaft", _("Choose a shaft from store, or type a new serial."))
 
 
-class FitShaftForm(SwapForm):
+class FitShaftForm(ReplacingForm):
     """From a shaft's page: which vehicle it goes on."""
 
     vehicle = forms.ModelChoiceField(Vehicle.objects.none(), label=_("Vehicle"), empty_label=_("Choose a vehicle"))

@@ -1,8 +1,8 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from core.figures import WholeNumberField, range_of
-from core.forms import DateField
+from core.pages.forms import DateField
+from core.units.figures import WholeNumberField, range_of
 from fleet.choices import Departure
 from fleet.forms.fields import ScopedForm
 from fleet.models import Vehicle

@@ -6,14 +6,14 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from core import text
-from core.batches import batches
-from core.importing import Importer, ImportOptions, Report, trail
+from core.accounts.permissions import Actor, Permission, may
+from core.database.bulk import batches
+from core.importing import Importer, ImportOptions, ImportReport, trail
 from core.importing.journal import values_of
 from core.importing.reports import EXAMPLES
+from core.jobs.progress import Progress
 from core.models import Upload
-from core.permissions import Actor, Permission, may
-from core.progress import Progress
+from core.units import text
 from core.validation import fields_renamed, refusal
 from fleet import queries
 from fleet.models import Depot, Reading, Vehicle
@@ -51,7 +51,7 @@ class FleetImporter(Importer):
         self._last_added = None
         self._depots.clear()
 
-    def complete(self, report: Report) -> None:
+    def complete(self, report: ImportReport) -> None:
         super().complete(report)
         for ids in batches(self._new_readings):
             Reading.objects.filter(pk__in=ids).update(upload=self.upload)

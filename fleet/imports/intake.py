@@ -4,11 +4,11 @@ from typing import ClassVar
 
 from django.utils.translation import gettext as _
 
-from core import text
-from core.importing import ImportOptions, Outcome, Report
+from core.accounts.permissions import Actor
+from core.importing import ImportOptions, ImportReport, RowOutcome
+from core.jobs.progress import Progress, stage
 from core.models import Upload
-from core.permissions import Actor
-from core.progress import Progress, stage
+from core.units import text
 from fleet.choices import ReadingSource
 from fleet.imports.base import FleetImporter, described
 from fleet.models import Vehicle
@@ -34,12 +34,12 @@ class IntakeImporter(FleetImporter):
             yield
             self.intake.store(stage(finishing, 0, _STORED_AT))
 
-    def complete(self, report: Report) -> None:
+    def complete(self, report: ImportReport) -> None:
         super().complete(report)
         tally = self.intake.tally
         unchanged = tally.offered - tally.added - tally.advanced
         report.outcomes.update(
-            {Outcome.ADDED: tally.added, Outcome.CHANGED: tally.advanced, Outcome.UNCHANGED: unchanged}
+            {RowOutcome.ADDED: tally.added, RowOutcome.CHANGED: tally.advanced, RowOutcome.UNCHANGED: unchanged}
         )
         if self.upload:
             report.examples["added"] = described(self.upload.readings.all())

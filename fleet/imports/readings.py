@@ -9,9 +9,9 @@ from django.db import transaction
 from django.db.models import Case, F, When
 from django.utils.translation import gettext as _
 
-from core.importing import Importer, ImportOptions, Outcome
+from core.accounts.permissions import Actor
+from core.importing import Importer, ImportOptions, RowOutcome
 from core.models import Upload
-from core.permissions import Actor
 from core.tables.documents import is_document
 from core.tables.fields import Field, Type
 from core.tables.records import Record, RecordReader
@@ -128,7 +128,7 @@ class ReadingImporter(IntakeImporter):
             self.intake.store()
         yield from rulings
 
-    def apply(self, record: Record) -> Outcome | None:
+    def apply(self, record: Record) -> RowOutcome | None:
         values = record.values
         names = values.get("vehicle"), values.get("vin"), values.get("registration")
         if (vehicle := self._found.get(names)) and _RARE.isdisjoint(values):
@@ -165,30 +165,30 @@ class ReadingImporter(IntakeImporter):
             raise refusal("vehicle", _("There is no such vehicle."))
         return vehicle
 
-    def _apply_to(self, vehicle: Vehicle, values: dict[str, Any], row: int) -> Outcome | None:
+    def _apply_to(self, vehicle: Vehicle, values: dict[str, Any], row: int) -> RowOutcome | None:
         if replaced := [meter for meter in Meter if f"new_{meter.field}" in values]:
             added = [self._replace(vehicle, meter, values) for meter in replaced]
-            return Outcome.ADDED if any(added) else Outcome.UNCHANGED
+            return RowOutcome.ADDED if any(added) else RowOutcome.UNCHANGED
         if offset := [meter for meter in Meter if f"{meter}_offset" in values]:
             added = [self._offset(vehicle, meter, values) for meter in offset]
-            return Outcome.ADDED if any(added) else Outcome.UNCHANGED
+            return RowOutcome.ADDED if any(added) else RowOutcome.UNCHANGED
         if _RULINGS.isdisjoint(values):
             _add(self.intake, vehicle, values, row)
             return None
         return self._rule(vehicle, values)
 
-    def _rule(self, vehicle: Vehicle, values: dict[str, Any]) -> Outcome:
+    def _rule(self, vehicle: Vehicle, values: dict[str, Any]) -> RowOutcome:
         """A ruling made here outranks the file's."""
         alone, km, hours = Intake(self.actor, self.source, self.upload), values.get("odometer_km"), values.get("hours")
         _add(alone, vehicle, values)
         alone.store()
         if not (reading := standing_for(vehicle, values["date"], km, hours, origin_of(values))):
-            return Outcome.UNCHANGED
+            return RowOutcome.UNCHANGED
         meters = [meter for meter in Meter if f"{meter}_ruling" in values and not getattr(reading, f"{meter}_ruling")]
         for meter in meters:
             with fields_renamed(ruling=f"{meter}_ruling", meter=f"{meter}_ruling"):
                 review.rule_on_reading(self.actor, reading, meter=meter, ruling=values[f"{meter}_ruling"])
-        return Outcome.ADDED if alone.tally.added else Outcome.CHANGED if meters else Outcome.UNCHANGED
+        return RowOutcome.ADDED if alone.tally.added else RowOutcome.CHANGED if meters else RowOutcome.UNCHANGED
 
     def _offset(self, vehicle: Vehicle, meter: Meter, values: dict[str, Any]) -> bool:
         if "feed_name" not in values:

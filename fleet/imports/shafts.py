@@ -8,13 +8,13 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from catalog.queries import product_by_code
-from core.importing import Agreement, ImportOptions, Outcome, trail
+from core.accounts.permissions import Actor
+from core.importing import Agreement, ImportOptions, RowOutcome, trail
 from core.importing.journal import plain, values_of
 from core.models import Upload
-from core.permissions import Actor
 from core.tables.fields import Field, Type
 from core.tables.records import Record
-from core.text import match_key
+from core.units.text import match_key
 from core.validation import check_choice, fields_renamed, refusal
 from fleet import queries
 from fleet.choices import Greasing, Meter, Position
@@ -105,31 +105,31 @@ class ShaftImporter(FleetImporter):
         )
 
     @transaction.atomic
-    def apply(self, record: Record) -> Outcome:
+    def apply(self, record: Record) -> RowOutcome:
         values = record.values
         self._agreement.check(record, _DESCRIPTION)
         vehicle = self.vehicle(values) if "vehicle" in values else None
         if vehicle is None and any(name in values for name in _STAY):
             raise refusal("vehicle", _("A fitting or a removal needs its vehicle."))
         if not (found := self._shaft(vehicle, values)):
-            return Outcome.UNCHANGED
+            return RowOutcome.UNCHANGED
         shaft, outcome = found
         outcomes = {outcome, self._install(shaft, vehicle, values) if vehicle else outcome, self._shelve(shaft, values)}
-        return next(outcome for outcome in Outcome if outcome in outcomes)
+        return next(outcome for outcome in RowOutcome if outcome in outcomes)
 
-    def _shaft(self, vehicle: Vehicle | None, values: dict[str, Any]) -> tuple[Shaft, Outcome] | None:
+    def _shaft(self, vehicle: Vehicle | None, values: dict[str, Any]) -> tuple[Shaft, RowOutcome] | None:
         details = {name: values[name] for name in _DESCRIPTION if name in values}
         if "product" in details:
             details["product"] = product_by_code(details["product"])
         key, visible = match_key(values["serial"]), queries.shafts(self.actor)
         if shaft := visible.filter(key=key).first():
             if news := self.journal.news(shaft, details):
-                return shafts.change_shaft(self.actor, shaft, **news), Outcome.CHANGED
-            return shaft, Outcome.UNCHANGED
+                return shafts.change_shaft(self.actor, shaft, **news), RowOutcome.CHANGED
+            return shaft, RowOutcome.UNCHANGED
         renamed = visible.filter(pk=self._former_serials[key]).first() if key in self._former_serials else None
         if renamed and self.journal.leave_out(values["serial"], _("renamed %s here") % renamed):
             return None
-        return self._add(vehicle, details, values), Outcome.ADDED
+        return self._add(vehicle, details, values), RowOutcome.ADDED
 
     def _add(self, vehicle: Vehicle | None, details: dict[str, Any], values: dict[str, Any]) -> Shaft:
         stand_in, names = None, ("serial", *_DESCRIPTION)
@@ -144,7 +144,7 @@ class ShaftImporter(FleetImporter):
         self.journal.added(shaft, values_of(shaft, names), said=details, **before)
         return shaft
 
-    def _install(self, shaft: Shaft, vehicle: Vehicle, values: dict[str, Any]) -> Outcome:
+    def _install(self, shaft: Shaft, vehicle: Vehicle, values: dict[str, Any]) -> RowOutcome:
         stay = {name: values[name] for name in (*_STAY, "bolt_torque_nm") if name in values} | _place(values)
         stay |= {name: round(stay[name], 2) for name in _METERS if name in stay}
         if "place_given_up" in values:
@@ -153,28 +153,28 @@ class ShaftImporter(FleetImporter):
         if known := fitting_of(shaft, vehicle, stay):
             stored, replaced = fitting_values(known), replaced_meters(known, stay)
             if not (news := self.journal.news(known, stay, stored, replaced=replaced)):
-                return Outcome.UNCHANGED
-            fitting, outcome = installations.correct_installation(self.actor, known, **news), Outcome.CHANGED
+                return RowOutcome.UNCHANGED
+            fitting, outcome = installations.correct_installation(self.actor, known, **news), RowOutcome.CHANGED
         else:
             proposed = Installation(shaft=shaft, vehicle=vehicle, **_place(values))
             is_withdrawn = (str(proposed), plain(stay.get("installed_on"))) in self._withdrawn
             if is_withdrawn and self.journal.leave_out(proposed, _("this fitting was withdrawn here")):
-                return Outcome.UNCHANGED
-            fitting, outcome = installations.fit_shaft(self.actor, shaft, vehicle, **stay), Outcome.ADDED
+                return RowOutcome.UNCHANGED
+            fitting, outcome = installations.fit_shaft(self.actor, shaft, vehicle, **stay), RowOutcome.ADDED
             self.journal.added(fitting, fitting_values(fitting), said=stay, depot=shaft.depot_id)
         self.note_readings(fitting.installed_reading_id, fitting.removed_reading_id)
         return outcome
 
-    def _shelve(self, shaft: Shaft, values: dict[str, Any]) -> Outcome:
+    def _shelve(self, shaft: Shaft, values: dict[str, Any]) -> RowOutcome:
         """Where a shaft that is off its vehicle is kept, and whether it has been scrapped."""
         if not values.keys() & {"depot", "scrapped_on"}:
-            return Outcome.UNCHANGED
-        shaft, outcome = queries.shafts(self.actor).get(pk=shaft.pk), Outcome.UNCHANGED
+            return RowOutcome.UNCHANGED
+        shaft, outcome = queries.shafts(self.actor).get(pk=shaft.pk), RowOutcome.UNCHANGED
         depot = None if shaft.installation else self.depot(values.get("depot"))
         if depot and self.journal.news(shaft, {"depot": depot}):
-            shaft, outcome = shafts.change_shaft(self.actor, shaft, depot=depot), Outcome.CHANGED
+            shaft, outcome = shafts.change_shaft(self.actor, shaft, depot=depot), RowOutcome.CHANGED
         if "scrapped_on" in values and not shaft.scrapped_on and self._scrap(shaft, values):
-            outcome = Outcome.CHANGED
+            outcome = RowOutcome.CHANGED
         return outcome
 
     def _scrap(self, shaft: Shaft, values: dict[str, Any]) -> bool:

@@ -4,16 +4,16 @@ from typing import IO, Any
 
 from django.utils.translation import gettext as _
 
-from core.importing import Outcome, Report
-from core.permissions import Actor
-from core.progress import Progress
+from core.accounts.permissions import Actor
+from core.importing import ImportReport, RowOutcome
+from core.jobs.progress import Progress
 from core.tables.fields import Field, Type
 from core.tables.options import ReadOptions
 from core.tables.records import Record
 from core.tables.table import Row, Table, in_blocks
 from fleet.choices import ReadingSource
 from fleet.imports.intake import IntakeImporter
-from fleet.services.reception import Reception, notes_on
+from fleet.services.telematics import MessageRouter, notes_on
 from fleet.telematics import Message, read_messages
 
 _TYPES = {"odometer_km": Type.DISTANCE, "hours": Type.HOURS, "gps_km": Type.DISTANCE}
@@ -47,15 +47,15 @@ class TelematicsImporter(IntakeImporter):
     @contextmanager
     def batch(self, finishing: Progress) -> Iterator[None]:
         with super().batch(finishing):
-            self._reception = Reception(self.actor, self.intake, self.index)
+            self._reception = MessageRouter(self.actor, self.intake, self.index)
             yield
             self._unknown = self._reception.list_unknown()
 
-    def apply(self, record: Record) -> Outcome | None:
+    def apply(self, record: Record) -> RowOutcome | None:
         self._reception.take(Message(**{"identifier": "", **record.values}))
         return None
 
-    def complete(self, report: Report) -> None:
+    def complete(self, report: ImportReport) -> None:
         super().complete(report)
         report.notes += notes_on(self._reception.held())
         if unknown := self._unknown:

@@ -8,12 +8,12 @@ from django.db import transaction
 from django.db.models import F, Q
 from django.utils.translation import gettext as _
 
-from core.importing import Agreement, ImportOptions, Outcome, Report
+from core.accounts.permissions import Actor
+from core.importing import Agreement, ImportOptions, ImportReport, RowOutcome
 from core.models import Upload
-from core.permissions import Actor
 from core.tables.fields import Field, Type
 from core.tables.records import Record
-from core.text import match_key
+from core.units.text import match_key
 from core.validation import fields_renamed
 from fleet import queries
 from fleet.choices import NOT_ENTERED, Departure, Meter, ReadingSource
@@ -99,7 +99,7 @@ class VehicleImporter(FleetImporter):
             }
 
     @transaction.atomic
-    def apply(self, record: Record) -> Outcome:
+    def apply(self, record: Record) -> RowOutcome:
         values = record.values
         self._agreement.check(record, values)
         details = {name: values[name] for name in _DETAILS if name in values}
@@ -116,15 +116,15 @@ class VehicleImporter(FleetImporter):
         if vehicle := queries.vehicles(self.actor).filter(key=match_key(values["vehicle"])).first():
             return self._change(vehicle, details, values)
         if self._is_renamed(values):
-            return Outcome.UNCHANGED
+            return RowOutcome.UNCHANGED
         with fields_renamed(fleet_number="vehicle"):
             vehicle = vehicles.add_vehicle(self.actor, fleet_number=values["vehicle"], **_but_departure(details))
         self._read_meters(vehicle, values)
         vehicle = self._depart(vehicle, details) if "left_on" in details else vehicle
         self.note_new_vehicle(vehicle, details | _dating(values))
-        return Outcome.ADDED
+        return RowOutcome.ADDED
 
-    def complete(self, report: Report) -> None:
+    def complete(self, report: ImportReport) -> None:
         super().complete(report)
         if self._undated:
             message = _(
@@ -134,7 +134,7 @@ class VehicleImporter(FleetImporter):
             )
             report.notes.append(message % len(self._undated))
 
-    def _change(self, vehicle: Vehicle, details: dict[str, Any], values: dict[str, Any]) -> Outcome:
+    def _change(self, vehicle: Vehicle, details: dict[str, Any], values: dict[str, Any]) -> RowOutcome:
         last_read_on = self.journal.last_said(vehicle, "read_on")
         is_outdated = bool(last_read_on) and values.get("read_on", date.max) < date.fromisoformat(last_read_on)
         leaving = {name: details[name] for name in _DEPARTURE if name in details}
@@ -146,7 +146,7 @@ class VehicleImporter(FleetImporter):
             self._depart(vehicle, leaving)
         if not is_outdated:
             self.journal.changed(vehicle, {}, {}, said=_dating(values))
-        return Outcome.CHANGED if news or is_read else Outcome.UNCHANGED
+        return RowOutcome.CHANGED if news or is_read else RowOutcome.UNCHANGED
 
     def _is_renamed(self, values: dict[str, Any]) -> bool:
         """With another VIN, it is a new vehicle that has been given an old number."""

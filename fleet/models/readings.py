@@ -5,13 +5,13 @@ from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from core import text
 from core.models import Upload
-from fleet.choices import Meter, ReadingSource, Ruling, Verdict
+from core.units import text
+from fleet.choices import Meter, ReadingSource, ReadingVerdict, Ruling
 from fleet.models.vehicles import Vehicle
 from fleet.rules.feeds import Origin
 
-HELD = Q(km_verdict=Verdict.HELD) | Q(hours_verdict=Verdict.HELD)
+HELD = Q(km_verdict=ReadingVerdict.HELD) | Q(hours_verdict=ReadingVerdict.HELD)
 FEED_NAME_LENGTH = 250
 
 
@@ -37,8 +37,8 @@ class Reading(models.Model):
     upload = models.ForeignKey(Upload, models.PROTECT, null=True, blank=True, related_name="readings")
 
     # Derived by fleet.services.meters; empty for a meter that was not read, and once voided.
-    km_verdict = models.CharField(max_length=10, choices=Verdict, blank=True, editable=False)
-    hours_verdict = models.CharField(max_length=10, choices=Verdict, blank=True, editable=False)
+    km_verdict = models.CharField(max_length=10, choices=ReadingVerdict, blank=True, editable=False)
+    hours_verdict = models.CharField(max_length=10, choices=ReadingVerdict, blank=True, editable=False)
     # Also derived: what a `FeedOffset` adds to the value.
     km_offset = models.FloatField(null=True, blank=True, editable=False)
     hours_offset = models.FloatField(null=True, blank=True, editable=False)
@@ -71,7 +71,7 @@ class Reading(models.Model):
 
     @property
     def held_meters(self) -> list[Meter]:
-        return [meter for meter in Meter if self.verdict(meter) == Verdict.HELD]
+        return [meter for meter in Meter if self.verdict(meter) == ReadingVerdict.HELD]
 
     @property
     def origin(self) -> Origin:

@@ -10,12 +10,12 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.models import Product
 from catalog.reference import flange_choices
-from core.text import match_key
+from core.units.text import match_key
 from fleet.choices import Greasing, Meter, Position, ShaftState
 from fleet.models.depots import Depot, today_at
 from fleet.models.readings import Reading
 from fleet.models.vehicles import Vehicle
-from fleet.rules.estimates import Figure, Moment
+from fleet.rules.estimates import Estimate, Moment
 
 PIECE_RANGE = [MinValueValidator(1), MaxValueValidator(9)]
 
@@ -76,20 +76,20 @@ class Shaft(models.Model):
         return ShaftState.STORED if self.serial else ShaftState.GONE
 
     @property
-    def distance_km(self) -> Figure | None:
+    def distance_km(self) -> Estimate | None:
         return self._total(Meter.KM)
 
     @property
-    def hours(self) -> Figure | None:
+    def hours(self) -> Estimate | None:
         return self._total(Meter.HOURS)
 
-    def _total(self, meter: Meter) -> Figure | None:
+    def _total(self, meter: Meter) -> Estimate | None:
         """Over its whole life; unknown if any part of it is."""
         runs = [installation.run(meter) for installation in self.installations.all()]
         known = [run for run in runs if run]
         if len(known) < len(runs):
             return None
-        return Figure(round(sum(run.value for run in known), 2), any(run.estimated for run in known))
+        return Estimate(round(sum(run.value for run in known), 2), any(run.estimated for run in known))
 
 
 class Installation(models.Model):
@@ -150,9 +150,9 @@ class Installation(models.Model):
     def removal(self) -> Moment | None:
         return Moment(self.removed_on, [self.removed_reading_id]) if self.removed_on else None
 
-    def run(self, meter: Meter) -> Figure | None:
+    def run(self, meter: Meter) -> Estimate | None:
         value = getattr(self, f"{meter}_run")
-        return None if value is None else Figure(value, getattr(self, f"{meter}_estimated"))
+        return None if value is None else Estimate(value, getattr(self, f"{meter}_estimated"))
 
     def meter_values(self) -> dict[str, float | None]:
         """`installed_km`, `installed_hours`, `removed_km` and `removed_hours`."""

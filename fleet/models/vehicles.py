@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from catalog.choices import DutyClass
-from core import text
+from core.units import text
 from fleet.choices import Departure, Layout, Meter
 from fleet.models.depots import Depot, today_at
 

@@ -3,8 +3,8 @@
 from django.conf import settings
 from django.db.models import OuterRef, QuerySet, Subquery
 
-from core.permissions import Actor
-from fleet.choices import Meter, Verdict
+from core.accounts.permissions import Actor
+from fleet.choices import Meter, ReadingVerdict
 from fleet.models import Reading, Vehicle
 from fleet.models.readings import HELD, counted
 from fleet.queries.records import readings
@@ -18,7 +18,7 @@ def held_readings(actor: Actor) -> QuerySet[Reading]:
 def with_neighbours(held: QuerySet[Reading]) -> QuerySet[Reading]:
     """Adds the believed values on either side: `km_before`, `km_after`, `hours_before` and `hours_after`."""
     for meter in Meter:
-        believed = Reading.objects.filter(vehicle=OuterRef("vehicle"), **{f"{meter}_verdict": Verdict.BELIEVED})
+        believed = Reading.objects.filter(vehicle=OuterRef("vehicle"), **{f"{meter}_verdict": ReadingVerdict.BELIEVED})
         believed = believed.annotate(value=counted(meter))
         before = believed.filter(date__lte=OuterRef("date")).order_by("-date", "-value")
         after = believed.filter(date__gt=OuterRef("date")).order_by("date", "value")

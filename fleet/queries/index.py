@@ -8,8 +8,8 @@ from django.db.models import Func, Q, QuerySet, Value
 from django.db.models.functions import Lower, Replace
 from django.db.models.lookups import In
 
-from core.lookups import IExact
-from core.text import match_key
+from core.database.lookups import IExact
+from core.units.text import match_key
 from fleet.models import Vehicle
 
 _MARKS = ("vin", "registration", "telematics_id")

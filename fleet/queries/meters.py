@@ -13,12 +13,12 @@ from django.db.models import Case, Value, When
 from django.db.models.functions import Concat
 
 from catalog.reference import assumed_daily_use
-from core.bulk import read_rows
+from core.database.bulk import read_rows
 from fleet.choices import FEED_SOURCES, NOT_ENTERED, Meter
 from fleet.models import FeedOffset, MeterReplacement, Reading, Vehicle
-from fleet.rules.feeds import Offset, Origin
+from fleet.rules.feeds import FeedOffsetFacts, Origin
 from fleet.rules.offsets import held_runs
-from fleet.rules.readings import MeterKey, MeterLog, Observation, Replacement, judge, sent_by_feeds
+from fleet.rules.readings import MeterKey, MeterLog, MeterReplacementFacts, ReadingFacts, judge, sent_by_feeds
 from fleet.rules.replacements import suggest_replacement
 
 _KM, _HOURS = itemgetter(1, 2, 3, 4), itemgetter(1, 2, 5, 6)
@@ -27,10 +27,10 @@ _ORIGIN = Case(When(source__in=NOT_ENTERED, then=Concat("source", Value(":"), "f
 
 
 @dataclass(frozen=True)
-class Suggestion:
+class SuggestedReplacement:
     vehicle: Vehicle
     meter: Meter
-    replacement: Replacement
+    replacement: MeterReplacementFacts
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class HeldFeed:
 
     vehicle: Vehicle
     meter: Meter
-    offset: Offset
+    offset: FeedOffsetFacts
     last_value: float
     reading: Reading
 
@@ -56,7 +56,7 @@ def meter_logs(vehicle_ids: Collection[int], until: date = date.max) -> dict[Met
     return _Records(vehicle_ids, until).logs()
 
 
-def suggested_replacements(vehicles: Collection[Vehicle]) -> list[Suggestion]:
+def suggested_replacements(vehicles: Collection[Vehicle]) -> list[SuggestedReplacement]:
     """Only what people have read off the dashboard can show that its meter was replaced."""
     records = _Records([vehicle.pk for vehicle in vehicles])
     logs, suggestions = records.logs(), []
@@ -68,7 +68,7 @@ def suggested_replacements(vehicles: Collection[Vehicle]) -> list[Suggestion]:
             if pk not in origins or pk in log.believed
         ]
         if replacement := suggest_replacement(observations, log, max_per_day(meter)):
-            suggestions.append(Suggestion(vehicle, meter, replacement))
+            suggestions.append(SuggestedReplacement(vehicle, meter, replacement))
     return suggestions
 
 
@@ -97,10 +97,10 @@ class _Records:
 
     def __init__(self, vehicle_ids: Collection[int], until: date = date.max) -> None:
         self._vehicle_ids = vehicle_ids
-        self.observations: dict[MeterKey, list[Observation]] = defaultdict(list)
+        self.observations: dict[MeterKey, list[ReadingFacts]] = defaultdict(list)
         self.origins: dict[int, dict[int, Origin]] = defaultdict(dict)
-        self.replacements: dict[MeterKey, list[Replacement]] = defaultdict(list)
-        self.offsets: dict[MeterKey, list[Offset]] = defaultdict(list)
+        self.replacements: dict[MeterKey, list[MeterReplacementFacts]] = defaultdict(list)
+        self.offsets: dict[MeterKey, list[FeedOffsetFacts]] = defaultdict(list)
 
         readings = Reading.objects.filter(vehicle__in=vehicle_ids, voided_at=None, date__lte=until)
         columns = ("vehicle", "pk", "date", "odometer_km", "km_ruling", "hours", "hours_ruling", _ORIGIN)
@@ -111,10 +111,10 @@ class _Records:
             self.observations[vehicle_id, Meter.HOURS] = [_HOURS(row) for row in own if row[5] is not None]
             self.origins[vehicle_id] = {row[1]: _origin(row[7]) for row in own if row[7]}
         for row in MeterReplacement.objects.filter(vehicle__in=vehicle_ids, date__lte=until):
-            replacement = Replacement(row.date, row.old_value, row.new_value)
+            replacement = MeterReplacementFacts(row.date, row.old_value, row.new_value)
             self.replacements[row.vehicle_id, Meter(row.meter)].append(replacement)
         for each in FeedOffset.objects.filter(vehicle__in=[pk for pk, origins in self.origins.items() if origins]):
-            self.offsets[each.vehicle_id, Meter(each.meter)].append(Offset(each.since, each.feed, each.offset))
+            self.offsets[each.vehicle_id, Meter(each.meter)].append(FeedOffsetFacts(each.since, each.feed, each.offset))
 
     def logs(self) -> dict[MeterKey, MeterLog]:
         classes = Vehicle.objects.filter(pk__in=self._vehicle_ids).values_list("pk", "duty_class")

@@ -3,8 +3,8 @@ from typing import Any
 from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from core.permissions import Actor
-from core.text import match_key
+from core.accounts.permissions import Actor
+from core.units.text import match_key
 from core.validation import refusal
 from fleet.models import Depot, FeedOffset, Installation, MeterReplacement, Reading, Shaft, Vehicle
 from fleet.queries.scope import depot_ids, in_scope

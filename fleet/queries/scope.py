@@ -2,8 +2,8 @@ from datetime import timedelta
 
 from django.db.models import Case, Expression, Q, Value, When, prefetch_related_objects
 
+from core.accounts.permissions import Actor
 from core.models import User
-from core.permissions import Actor
 from fleet.models import Depot
 from fleet.models.depots import today_at
 

@@ -1,6 +1,6 @@
 from django.db.models import Q, QuerySet
 
-from core.permissions import Actor
+from core.accounts.permissions import Actor
 from fleet.models import Sender
 from fleet.queries.scope import in_scope
 

@@ -15,7 +15,7 @@ _DAYS_TO_SHOW_A_PACE = 28
 
 
 @dataclass(frozen=True)
-class Figure:
+class Estimate:
     value: float
     estimated: bool = False
 
@@ -28,7 +28,7 @@ class Moment:
     reading_ids: Iterable[int | None] = ()
 
 
-def value_at(log: MeterLog, moment: Moment, lean: Lean) -> Figure | None:
+def value_at(log: MeterLog, moment: Moment, lean: Lean) -> Estimate | None:
     """The moment's own believed reading, or else an estimate; None for a meter that was never read.
 
     Where the neighbours leave it open, the estimate leans the way that makes work due sooner:
@@ -36,17 +36,17 @@ def value_at(log: MeterLog, moment: Moment, lean: Lean) -> Figure | None:
     """
     own = [log.believed[pk].value for pk in moment.reading_ids if pk is not None and pk in log.believed]
     if own:
-        return Figure(min(own) if lean == "low" else max(own))
-    return Figure(round(_estimate(log, moment.day, lean), 2), estimated=True) if log.points else None
+        return Estimate(min(own) if lean == "low" else max(own))
+    return Estimate(round(_estimate(log, moment.day, lean), 2), estimated=True) if log.points else None
 
 
-def run_between(log: MeterLog, start: Moment, end: Moment | None) -> Figure | None:
+def run_between(log: MeterLog, start: Moment, end: Moment | None) -> Estimate | None:
     """What the meter gained from `start` to `end`, or to its last reading."""
     first = value_at(log, start, "low")
     if first is None:
         return None
-    last = (end and value_at(log, end, "high")) or Figure(log.points[-1].value)
-    return Figure(round(max(last.value - first.value, 0), 2), first.estimated or last.estimated)
+    last = (end and value_at(log, end, "high")) or Estimate(log.points[-1].value)
+    return Estimate(round(max(last.value - first.value, 0), 2), first.estimated or last.estimated)
 
 
 def _estimate(log: MeterLog, day: date, lean: Lean) -> float:

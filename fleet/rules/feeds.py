@@ -39,7 +39,7 @@ UNDATED = Origin(ReadingSource.UNDATED.value)
 
 
 @dataclass(frozen=True, order=True)
-class Offset:
+class FeedOffsetFacts:
     """What to add to a feed's values, from a day until its next offset."""
 
     since: date
@@ -71,23 +71,23 @@ def has_moved(run: Sequence[Point]) -> bool:
 
 
 def offsets_by_reading(
-    sent: Mapping[int, tuple[Origin, Point]], offsets: Iterable[Offset], max_per_day: float
-) -> dict[int, Offset]:
+    sent: Mapping[int, tuple[Origin, Point]], offsets: Iterable[FeedOffsetFacts], max_per_day: float
+) -> dict[int, FeedOffsetFacts]:
     """The offset that applies to each of the readings that feeds have sent, if any does."""
     latest_first = sorted(offsets, reverse=True)
-    covered: dict[Offset, dict[int, Point]] = defaultdict(dict)
+    covered: dict[FeedOffsetFacts, dict[int, Point]] = defaultdict(dict)
     for reading_id, (origin, point) in sent.items():
         in_force = (each for each in latest_first if each.feed == origin.name and each.since <= point.day)
         if offset := next(in_force, None):
             covered[offset][reading_id] = point
-    applied: dict[int, Offset] = {}
+    applied: dict[int, FeedOffsetFacts] = {}
     for offset, points in covered.items():
         counted = _from_own_zero(runs_of(points.values(), max_per_day), offset)
         applied |= {reading_id: offset for reading_id, point in points.items() if point in counted}
     return applied
 
 
-def _from_own_zero(runs: list[Run], offset: Offset) -> set[Point]:
+def _from_own_zero(runs: list[Run], offset: FeedOffsetFacts) -> set[Point]:
     """The offset is for the first run. Another that starts nearer to the vehicle's meter is that meter itself."""
     counter = runs[0]
     points = set[Point]()

@@ -8,11 +8,11 @@ from datetime import date
 from itertools import groupby
 from operator import attrgetter
 
-from fleet.choices import Verdict
+from fleet.choices import ReadingVerdict
 from fleet.rules.consistency import Point
-from fleet.rules.feeds import Offset, Origin, Run, has_moved, runs_of
+from fleet.rules.feeds import FeedOffsetFacts, Origin, Run, has_moved, runs_of
 from fleet.rules.precedence import lies_below, lies_far_below
-from fleet.rules.readings import MeterLog, Replacement
+from fleet.rules.readings import MeterLog, MeterReplacementFacts
 
 _LONGEST_LAG = 2
 """So many values a little too low are put down to a rounded figure or a wrong day."""
@@ -20,7 +20,7 @@ _LONGEST_LAG = 2
 
 @dataclass(frozen=True)
 class HeldRun:
-    offset: Offset
+    offset: FeedOffsetFacts
     """The one that would join the run to the believed readings."""
     last_value: float
     """As the feed sent it."""
@@ -29,7 +29,10 @@ class HeldRun:
 
 
 def held_runs(
-    sent: Mapping[int, tuple[Origin, Point]], log: MeterLog, replacements: Collection[Replacement], max_per_day: float
+    sent: Mapping[int, tuple[Origin, Point]],
+    log: MeterLog,
+    replacements: Collection[MeterReplacementFacts],
+    max_per_day: float,
 ) -> Iterator[HeldRun]:
     """The earliest of each feed."""
     feeds: dict[str, dict[Point, int]] = defaultdict(dict)
@@ -43,7 +46,7 @@ def held_runs(
             reading_id = _too_low_for([Point(day, value + lead) for day, value in run], log, max_per_day)
             if reading_id is not None:
                 offset = _joining(run, log.believed[reading_id], log) - earlier_meters
-                yield HeldRun(Offset(run[0].day, feed, round(offset)), run[-1].value, reading_id)
+                yield HeldRun(FeedOffsetFacts(run[0].day, feed, round(offset)), run[-1].value, reading_id)
                 break
 
 
@@ -54,7 +57,7 @@ def _held(ids: Mapping[Point, int], log: MeterLog, max_per_day: float) -> list[R
         list(stretch)
         for run in runs_of(ids, max_per_day)
         for verdict, stretch in groupby(run, lambda point: log.verdict(ids[point]))
-        if verdict == Verdict.HELD
+        if verdict == ReadingVerdict.HELD
     )
     return sorted(run for run in stretches if has_moved(run) or run[-1].day == last_day)
 

@@ -15,7 +15,7 @@ from fleet.rules.feeds import Run, has_moved
 
 
 @dataclass
-class Evidence:
+class PointsByOrigin:
     """One meter's values, by where they came from."""
 
     certain: set[Point]
@@ -27,7 +27,7 @@ class Evidence:
     undated: set[Point] = field(default_factory=set)
 
 
-def believed_points(evidence: Evidence, max_per_day: float) -> list[Point]:
+def believed_points(evidence: PointsByOrigin, max_per_day: float) -> list[Point]:
     """People's values and feeds' vote together, once what lies below people's is set aside.
 
     GPS sums, and after them values with no date, have no vote. They count where they fit the result.

@@ -7,18 +7,18 @@ from datetime import date
 from functools import cached_property
 from operator import itemgetter
 
-from fleet.choices import FEED_SOURCES, Meter, ReadingSource, Ruling, Verdict
+from fleet.choices import FEED_SOURCES, Meter, ReadingSource, ReadingVerdict, Ruling
 from fleet.rules.consistency import Point, is_consistent, largest_consistent
-from fleet.rules.feeds import UNDATED, Offset, Origin, offsets_by_reading, runs_of
+from fleet.rules.feeds import UNDATED, FeedOffsetFacts, Origin, offsets_by_reading, runs_of
 from fleet.rules.forecast import daily_rate
-from fleet.rules.precedence import Evidence, believed_points
+from fleet.rules.precedence import PointsByOrigin, believed_points
 
-Observation = tuple[int, date, float, str]
+ReadingFacts = tuple[int, date, float, str]
 """A reading's id, its day, what the meter showed, and any ruling. A plain tuple, as there are millions."""
 
 
 @dataclass(frozen=True, order=True)
-class Replacement:
+class MeterReplacementFacts:
     day: date
     old_value: float
     new_value: float
@@ -32,7 +32,7 @@ class MeterLog:
     """The believed values, in order."""
     believed: dict[int, Point]
     """The same, by reading id."""
-    doubted: dict[int, Verdict]
+    doubted: dict[int, ReadingVerdict]
     """The verdicts on all other readings."""
     offset: float
     """The lifetime value less what the meter now fitted shows."""
@@ -44,8 +44,8 @@ class MeterLog:
     def per_day(self) -> float | None:
         return daily_rate(self.points)
 
-    def verdict(self, reading_id: int) -> Verdict | None:
-        return Verdict.BELIEVED if reading_id in self.believed else self.doubted.get(reading_id)
+    def verdict(self, reading_id: int) -> ReadingVerdict | None:
+        return ReadingVerdict.BELIEVED if reading_id in self.believed else self.doubted.get(reading_id)
 
 
 MeterKey = tuple[int, Meter]
@@ -54,13 +54,13 @@ Logs = Mapping[MeterKey, MeterLog]
 
 
 def judge(
-    observations: Iterable[Observation],
-    replacements: Iterable[Replacement],
+    observations: Iterable[ReadingFacts],
+    replacements: Iterable[MeterReplacementFacts],
     *,
     max_per_day: float,
     assumed_per_day: float,
     origins: Mapping[int, Origin] | None = None,
-    feed_offsets: Collection[Offset] = (),
+    feed_offsets: Collection[FeedOffsetFacts] = (),
 ) -> MeterLog:
     """`origins` names the readings that came from a feed or have no date. People entered all others."""
     observations, origins = sorted(observations, key=itemgetter(1, 2)), origins or {}
@@ -73,7 +73,7 @@ def judge(
         certain.add(Point(replacement.day, round(replacement.old_value + offsets[-1], 2)))
         offsets.append(offsets[-1] + replacement.old_value - replacement.new_value)
 
-    doubted: dict[int, Verdict] = {}
+    doubted: dict[int, ReadingVerdict] = {}
     candidates: dict[int, Point] = {}
     meters_that_have_run: set[int] = set()
     for reading_id, day, shown, ruling in observations:
@@ -83,9 +83,9 @@ def judge(
             meter = sum(each.day <= applied[reading_id].since for each in replacements)
             shown = round(shown + applied[reading_id].value, 2)
         if ruling and ruling == Ruling.REJECTED:
-            doubted[reading_id] = Verdict.REJECTED
+            doubted[reading_id] = ReadingVerdict.REJECTED
         elif shown == 0 and not ruling and (meter in meters_that_have_run or _is_sent(origins.get(reading_id))):
-            doubted[reading_id] = Verdict.UNKNOWN
+            doubted[reading_id] = ReadingVerdict.UNKNOWN
         else:
             candidates[reading_id] = Point(day, round(shown + offsets[meter], 2) if meter else shown)
             if ruling:
@@ -102,7 +102,7 @@ def judge(
 
 
 def sent_by_feeds(
-    observations: Iterable[Observation], origins: Mapping[int, Origin]
+    observations: Iterable[ReadingFacts], origins: Mapping[int, Origin]
 ) -> dict[int, tuple[Origin, Point]]:
     """By reading id, as they were sent. Zero is a feed's way to say "unknown"."""
     return {
@@ -134,10 +134,10 @@ def _dates_for_undated(
 def _choose(
     candidates: dict[int, Point],
     origins: Mapping[int, Origin],
-    applied: Mapping[int, Offset],
+    applied: Mapping[int, FeedOffsetFacts],
     certain: set[Point],
     max_per_day: float,
-) -> tuple[list[Point], dict[int, Verdict]]:
+) -> tuple[list[Point], dict[int, ReadingVerdict]]:
     """The believed values, and the verdicts on the readings that are not among them."""
     # Each only once, so that a slip entered twice does not get two votes.
     distinct = sorted(dict.fromkeys([*candidates.values(), *certain]))
@@ -155,11 +155,11 @@ def _choose(
 def _evidence(
     candidates: dict[int, Point],
     origins: Mapping[int, Origin],
-    applied: Mapping[int, Offset],
+    applied: Mapping[int, FeedOffsetFacts],
     certain: set[Point],
     max_per_day: float,
-) -> Evidence:
-    evidence, by_feed = Evidence(certain), defaultdict(list)
+) -> PointsByOrigin:
+    evidence, by_feed = PointsByOrigin(certain), defaultdict(list)
     for reading_id, point in candidates.items():
         if reading_id not in origins:
             evidence.entered.add(point)
@@ -174,20 +174,26 @@ def _evidence(
 
 
 def _verdicts_on_the_rest(
-    candidates: dict[int, Point], chain: set[Point], origins: Mapping[int, Origin], applied: Mapping[int, Offset]
-) -> dict[int, Verdict]:
+    candidates: dict[int, Point],
+    chain: set[Point],
+    origins: Mapping[int, Origin],
+    applied: Mapping[int, FeedOffsetFacts],
+) -> dict[int, ReadingVerdict]:
     """A tracker's own count needs no review on a day for which a feed has sent the meter itself."""
     rest = {pk: point for pk, point in candidates.items() if point not in chain}
     sent = {pk: origin.source for pk, origin in origins.items() if origin != UNDATED}
     own_counts = {pk for pk in rest if pk in applied or sent.get(pk) == ReadingSource.GPS}
     if not own_counts:
-        return dict.fromkeys(rest, Verdict.HELD)
+        return dict.fromkeys(rest, ReadingVerdict.HELD)
     meters = (pk for pk, source in sent.items() if source == ReadingSource.FEED and pk not in applied)
     covered_days = {candidates[pk].day for pk in meters if candidates.get(pk) in chain}
-    return {pk: Verdict.UNKNOWN if pk in own_counts and rest[pk].day in covered_days else Verdict.HELD for pk in rest}
+    return {
+        pk: ReadingVerdict.UNKNOWN if pk in own_counts and rest[pk].day in covered_days else ReadingVerdict.HELD
+        for pk in rest
+    }
 
 
-def _meter_number(day: date, shown: float, replacements: Sequence[Replacement]) -> int:
+def _meter_number(day: date, shown: float, replacements: Sequence[MeterReplacementFacts]) -> int:
     """How many replacements came before. On the day of one, a reading belongs to the meter it is nearer to."""
     return sum(
         abs(shown - each.new_value) < abs(shown - each.old_value) if each.day == day else each.day < day

@@ -3,27 +3,29 @@
 from collections.abc import Iterable
 from itertools import groupby, pairwise
 
-from fleet.choices import Verdict
+from fleet.choices import ReadingVerdict
 from fleet.rules.consistency import Point, is_possible
-from fleet.rules.readings import MeterLog, Observation, Replacement
+from fleet.rules.readings import MeterLog, MeterReplacementFacts, ReadingFacts
 
 
-def suggest_replacement(observations: Iterable[Observation], log: MeterLog, max_per_day: float) -> Replacement | None:
+def suggest_replacement(
+    observations: Iterable[ReadingFacts], log: MeterLog, max_per_day: float
+) -> MeterReplacementFacts | None:
     """The replacement that would explain the earliest run of held readings, if there is such a run."""
     counted = sorted(
         {
             (Point(day, shown), verdict)
             for reading_id, day, shown, _ruling in observations
-            if (verdict := log.verdict(reading_id)) in (Verdict.BELIEVED, Verdict.HELD)
+            if (verdict := log.verdict(reading_id)) in (ReadingVerdict.BELIEVED, ReadingVerdict.HELD)
         }
     )
     runs = [(verdict, [point for point, _verdict in run]) for verdict, run in groupby(counted, lambda pair: pair[1])]
     for index, (verdict, run) in enumerate(runs):
-        if verdict == Verdict.HELD and _agree(run, max_per_day):
+        if verdict == ReadingVerdict.HELD and _agree(run, max_per_day):
             # Once the new meter has more readings than the old one, it is the old ones that are held.
             old, new = (runs[index - 1][1], run) if index else (run, runs[1][1] if runs[1:] else [])
             if new:
-                return Replacement(new[0].day, round(_carried_on(old, run, new[0])), new[0].value)
+                return MeterReplacementFacts(new[0].day, round(_carried_on(old, run, new[0])), new[0].value)
     return None
 
 

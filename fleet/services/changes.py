@@ -9,9 +9,9 @@ from django.db import connection, transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from core.batches import batches
-from core.permissions import Actor, Permission, require
-from core.progress import Progress, tracked, unwatched
+from core.accounts.permissions import Actor, Permission, require
+from core.database.bulk import batches
+from core.jobs.progress import Progress, tracked, unwatched
 from fleet import queries
 from fleet.models import Installation, Shaft, Vehicle
 from fleet.services.meters import refresh_meters

@@ -11,8 +11,8 @@ from django.db.models import Model
 from django.utils.text import camel_case_to_spaces
 from django.utils.translation import gettext as _
 
+from core.accounts.permissions import Actor, Permission, may
 from core.models import AuditEntry
-from core.permissions import Actor, Permission, may
 from fleet import queries
 from fleet.models.depots import today_at
 

@@ -9,10 +9,10 @@ from django.db.models import ProtectedError, Q
 from django.utils.translation import gettext as _
 
 from core import audit
+from core.accounts.permissions import Actor, Permission, require
+from core.accounts.services import users
 from core.models import Role, User
-from core.permissions import Actor, Permission, require
-from core.services import users
-from core.text import match_key
+from core.units.text import match_key
 from core.validation import ConflictError, refusal
 from fleet import queries
 from fleet.models import Depot

@@ -10,8 +10,9 @@ from typing import Any
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from core import audit, text
-from core.permissions import Actor, Permission
+from core import audit
+from core.accounts.permissions import Actor, Permission
+from core.units import text
 from core.validation import ConflictError, check_choice, check_past, check_reason, fields_renamed, refusal
 from fleet.choices import Meter, Position, ReadingSource
 from fleet.models import Depot, Installation, Reading, Shaft, Vehicle
@@ -20,7 +21,7 @@ from fleet.services.changes import changing_shaft
 from fleet.services.corrections import require_corrector
 from fleet.services.depots import own_depot
 from fleet.services.readings import meter_values, record_reading, release_reading
-from fleet.services.stand_ins import make_room, settle_stand_ins
+from fleet.services.unidentified import make_room, settle_unidentified
 from fleet.signals import fitting_proposed, removal_proposed, withdrawal_proposed
 
 _ENDS = ("installed", "removed")
@@ -110,7 +111,7 @@ def withdraw_installation(actor: Actor, installation: Installation, *, reason: s
         installation.delete()
         for reading in (installation.installed_reading, installation.removed_reading) if void_reading else ():
             release_reading(actor, reading, reason, is_wrong=True)
-        settle_stand_ins(actor, installation.vehicle)
+        settle_unidentified(actor, installation.vehicle)
         _shelve(shaft, installation.vehicle)
 
 
@@ -145,7 +146,7 @@ def _save(actor: Actor, action: str, installation: Installation, values: dict[st
     if installation.shaft.serial:
         make_room(actor, proposed)
     audit.save(actor, action, installation, values)
-    settle_stand_ins(actor, installation.vehicle)
+    settle_unidentified(actor, installation.vehicle)
     for reading in former.values():
         release_reading(actor, reading, _("Its fitting or removal was corrected."))
     _shelve(installation.shaft, installation.vehicle)

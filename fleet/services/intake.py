@@ -15,14 +15,13 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from core import audit
-from core.batches import batches
-from core.bulk import insert_rows
+from core.accounts.permissions import Actor, Permission, require
+from core.database.bulk import batches, insert_rows
+from core.jobs.progress import Progress, tracked, unwatched
 from core.models import Upload, User
-from core.permissions import Actor, Permission, require
-from core.progress import Progress, tracked, unwatched
 from core.validation import EARLIEST_DATE, check_past
 from fleet import queries
-from fleet.choices import FEED_SOURCES, Meter, ReadingSource, Verdict
+from fleet.choices import FEED_SOURCES, Meter, ReadingSource, ReadingVerdict
 from fleet.models import Reading, Vehicle
 from fleet.queries.meters import max_per_day
 from fleet.queries.untouched import untouched
@@ -41,7 +40,7 @@ from fleet.rules.intake import (
 from fleet.services.changes import changing, lock_vehicles
 
 _INSERTED = ("vehicle", "date", "odometer_km", "hours", "km_verdict", "hours_verdict", "feed")
-_BELIEVED = Verdict.BELIEVED.value  # as most will be, which saves writing them again once they are judged
+_BELIEVED = ReadingVerdict.BELIEVED.value  # as most will be, which saves writing them again once they are judged
 _ROWS_AT_ONCE = 20_000
 _DISAGREEMENTS_KEPT = 10
 
@@ -58,7 +57,7 @@ class Disagreement(NamedTuple):
 
 
 @dataclass
-class Tally:
+class IntakeCounts:
     offered: int = 0
     empty: int = 0
     added: int = 0
@@ -82,7 +81,7 @@ class Intake:
         self._actor, self._origin, self._upload = actor, Origin(source), upload
         self._waiting: dict[int, dict[Origin, array[float]]] = defaultdict(lambda: defaultdict(lambda: array("d")))
         self._todays: dict[int, date] = {}
-        self.tally = Tally()
+        self.tally = IntakeCounts()
 
     def alongside(self, source: ReadingSource) -> "Intake":
         """For readings from another source that are counted with these."""

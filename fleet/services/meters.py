@@ -8,9 +8,8 @@ from typing import Any
 from django.db import models
 from django.db.models import Case, Q, Value, When
 
-from core.batches import batches
-from core.bulk import update_rows
-from fleet.choices import Meter, Verdict
+from core.database.bulk import batches, update_rows
+from fleet.choices import Meter, ReadingVerdict
 from fleet.models import Installation, Reading, Vehicle
 from fleet.queries.meters import meter_logs
 from fleet.rules.estimates import Moment, run_between
@@ -35,10 +34,10 @@ def refresh_meters(vehicle_ids: Collection[int]) -> Logs:
 def _store_verdicts(vehicle_ids: Collection[int], meter: Meter, logs: Logs) -> None:
     """Nearly all readings are believed and have no offset, so only those that were or are otherwise are looked at."""
     columns, is_read = (f"{meter}_verdict", f"{meter}_offset"), Q((f"{meter.field}__isnull", False), voided_at=None)
-    usual = Case(When(is_read, then=Value(Verdict.BELIEVED.value)), default=Value(""))
+    usual = Case(When(is_read, then=Value(ReadingVerdict.BELIEVED.value)), default=Value(""))
     unusual = Reading.objects.filter(vehicle__in=vehicle_ids).exclude(**{columns[0]: usual, columns[1]: None})
     stored: dict[tuple[int, int], tuple[str, float | None]] = {
-        (own, pk): (Verdict.BELIEVED.value, None)
+        (own, pk): (ReadingVerdict.BELIEVED.value, None)
         for own in vehicle_ids
         for pk in (*logs[own, meter].doubted, *logs[own, meter].feed_offsets)
     }

@@ -6,10 +6,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from core import audit
-from core.permissions import Actor, Permission
-from core.text import quantity
+from core.accounts.permissions import Actor, Permission
+from core.units.text import quantity
 from core.validation import ConflictError, check_choice, check_past, refusal
-from fleet.choices import NOT_ENTERED, Meter, Verdict
+from fleet.choices import NOT_ENTERED, Meter, ReadingVerdict
 from fleet.models import FeedOffset, Vehicle
 from fleet.queries.meters import feed_names, max_per_day, meter_logs
 from fleet.rules.precedence import lies_far_below
@@ -90,7 +90,7 @@ def _check_effect(record: FeedOffset, before: MeterLog, after: MeterLog) -> None
             raise refusal("offset", _("This would take %(shown)s, sent on %(day)s, below zero."), **named)
         point = before.believed.get(reading.pk)
         is_entered = reading.source not in NOT_ENTERED
-        is_displaced = is_entered and after.verdict(reading.pk) == Verdict.HELD
+        is_displaced = is_entered and after.verdict(reading.pk) == ReadingVerdict.HELD
         if point and is_displaced and lies_far_below(point, after.points, max_per_day(meter)):
             message = _("This does not fit %(shown)s, read on %(day)s. If that reading is wrong, correct it first.")
             raise refusal("offset", message, **named)

@@ -1,7 +1,7 @@
 from collections import defaultdict
 from collections.abc import Collection
 
-from core.bulk import update_rows
+from core.database.bulk import update_rows
 from fleet.models import Installation, Vehicle
 from fleet.rules.layouts import needs_a_shaft
 

@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 
 from catalog.wording import refusing
 from core import audit
+from core.accounts.permissions import Actor, Permission
 from core.models import Role
-from core.permissions import Actor, Permission
 from core.validation import check_past, refusal
 from fleet.choices import FEED_SOURCES, Meter, ReadingSource
 from fleet.models import Reading, Vehicle

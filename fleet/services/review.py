@@ -8,10 +8,10 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core import audit
-from core.permissions import Actor, Permission
-from core.text import quantity
+from core.accounts.permissions import Actor, Permission
+from core.units.text import quantity
 from core.validation import ConflictError, check_choice, check_past, check_reason, refusal
-from fleet.choices import FEED_SOURCES, Meter, ReadingSource, Ruling, Verdict
+from fleet.choices import FEED_SOURCES, Meter, ReadingSource, ReadingVerdict, Ruling
 from fleet.models import MeterReplacement, Reading, Vehicle
 from fleet.models.readings import counted
 from fleet.queries.meters import max_per_day, meter_logs
@@ -106,7 +106,7 @@ def _reviewing(actor: Actor, reading: Reading) -> Iterator[Reading]:
 def _check_old_value(vehicle: Vehicle, meter: Meter, day: date, old_value: float) -> None:
     """A replacement outranks all readings, so a slip in it would silently cost the vehicle its distance."""
     earlier = vehicle.meter_replacements.filter(meter=meter, date__lt=day).last()
-    believed = vehicle.readings.filter(date__lt=day, **{f"{meter}_verdict": Verdict.BELIEVED})
+    believed = vehicle.readings.filter(date__lt=day, **{f"{meter}_verdict": ReadingVerdict.BELIEVED})
     last = believed.filter(date__gt=earlier.date if earlier else date.min).order_by("date", counted(meter)).last()
     if not last:
         return
@@ -122,7 +122,7 @@ def check_rulings_agree(vehicle: Vehicle) -> None:
         accepted = vehicle.readings.filter(voided_at=None, **{f"{meter}_ruling": Ruling.ACCEPTED})
         believed_days = {point.day for point in log.points}
         replaced = vehicle.meter_replacements.filter(meter=meter)
-        if any(log.verdict(reading.pk) == Verdict.HELD for reading in accepted) or any(
+        if any(log.verdict(reading.pk) == ReadingVerdict.HELD for reading in accepted) or any(
             replacement.date not in believed_days for replacement in replaced
         ):
             raise ConflictError(

@@ -10,14 +10,13 @@ from django.utils.translation import gettext as _
 
 from catalog.undoing import CatalogueUndo
 from core import audit
-from core.batches import batches
-from core.bulk import delete_rows
+from core.accounts.permissions import Actor, Permission, require
+from core.database.bulk import batches, delete_rows
 from core.importing.journal import values_of
 from core.importing.undoing import built_on, stored_value
+from core.importing.uploads import locked
+from core.jobs.progress import Progress, stage, tracked, unwatched
 from core.models import ImportedRecord, Upload
-from core.permissions import Actor, Permission, require
-from core.progress import Progress, stage, tracked, unwatched
-from core.services.uploads import locked
 from core.validation import ConflictError
 from fleet import queries
 from fleet.models import Depot, Installation, Reading, Shaft, Vehicle
@@ -30,7 +29,7 @@ _READINGS_NAMED = 100
 
 
 def undo_readings(actor: Actor, upload: Upload, progress: Progress = unwatched) -> None:
-    """For a file of readings alone. `maintenance.services.undoing.undo_import` undoes any kind."""
+    """For a file of readings alone. `maintenance.undoing.undo_import` undoes any kind."""
     FleetUndo(actor, upload).run(progress)
 
 

@@ -5,15 +5,15 @@ from django.utils.translation import gettext as _
 
 from catalog.choices import DutyClass
 from core import audit
-from core.permissions import Actor, Permission, require
-from core.text import match_key
+from core.accounts.permissions import Actor, Permission, require
+from core.units.text import match_key
 from core.validation import check_choice, check_past, refusal
 from fleet.choices import Departure, Layout
 from fleet.models import Vehicle
 from fleet.models.depots import today_at
 from fleet.services.changes import changing, changing_vehicle
 from fleet.services.depots import own_depot
-from fleet.services.stand_ins import settle_stand_ins
+from fleet.services.unidentified import settle_unidentified
 from fleet.signals import departure_proposed, duty_class_changed
 
 
@@ -23,7 +23,7 @@ def add_vehicle(actor: Actor, **values: Any) -> Vehicle:
     with changing():
         audit.save(actor, "added", vehicle, _checked(actor, vehicle, {"depot": None, **values}))
         with changing([vehicle.pk]):
-            settle_stand_ins(actor, vehicle)
+            settle_unidentified(actor, vehicle)
     return vehicle
 
 
@@ -34,7 +34,7 @@ def change_vehicle(actor: Actor, vehicle: Vehicle, **values: Any) -> Vehicle:
         if vehicle.duty_class != duty_class:
             duty_class_changed.send(sender=Vehicle, vehicle=vehicle, former=duty_class)
         if vehicle.layout != layout:
-            settle_stand_ins(actor, vehicle)
+            settle_unidentified(actor, vehicle)
     return vehicle
 
 

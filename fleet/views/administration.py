@@ -8,14 +8,14 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from core.accounts.permissions import Permission
+from core.accounts.queries import users
 from core.models import User
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted
 from core.pages.cells import Badge, Link
 from core.pages.edits import edit_page
 from core.pages.lists import Column, list_page
-from core.permissions import Permission
-from core.queries import users
 from fleet import queries
 from fleet.filters import DepotFilter, UserFilter
 from fleet.forms.administration import DepotForm, UserForm

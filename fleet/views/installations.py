@@ -5,10 +5,10 @@ from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
 from catalog.models import Product
+from core.accounts.permissions import Permission
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted
 from core.pages.edits import edit_page
-from core.permissions import Permission
 from fleet import queries
 from fleet.forms import shafts as forms
 from fleet.forms.corrections import VoidForm

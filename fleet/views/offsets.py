@@ -7,10 +7,10 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
+from core.accounts.permissions import Permission
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted
 from core.pages.edits import edit_page
-from core.permissions import Permission
 from fleet import queries
 from fleet.forms.readings import OffsetForm
 from fleet.models import FeedOffset

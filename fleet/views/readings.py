@@ -9,16 +9,16 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from core.accounts.permissions import Permission
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted, refusals_as_messages, void_page, way_back
 from core.pages.cells import Link
 from core.pages.edits import edit_page
-from core.pages.lists import Column, Table, filtered, list_page
-from core.permissions import Permission
+from core.pages.lists import Column, ListTable, filtered, list_page
 from fleet import columns, queries
 from fleet.choices import FEED_SOURCES
 from fleet.filters import HeldReadingFilter, ReadingFilter
-from fleet.forms.readings import CorrectionForm, ReadingForm, ReplacementForm
+from fleet.forms.readings import ReadingCorrectionForm, ReadingForm, ReplacementForm
 from fleet.models import Reading
 from fleet.queries import attention
 from fleet.queries.meters import held_feeds, suggested_replacements
@@ -101,7 +101,7 @@ def reading_detail(request: Request, pk: int) -> HttpResponse:
         ],
         "feed_offsets": reading.vehicle.feed_offsets.filter(feed=reading.origin.name),
         "is_from_feed": reading.source in FEED_SOURCES,
-        "around": Table([*columns.READINGS, marker], around),
+        "around": ListTable([*columns.READINGS, marker], around),
         "back": way_back(request, reading),
     }
     return render(request, "fleet/reading.html", context)
@@ -149,7 +149,7 @@ def reading_correct(request: Request, pk: int) -> HttpResponse:
     return edit_page(
         request,
         reading,
-        lambda data, reading: CorrectionForm(data, initial=vars(reading)),
+        lambda data, reading: ReadingCorrectionForm(data, initial=vars(reading)),
         perform,
         title=_("Correct %s") % reading,
         intro=_("The old values stay on record, and no longer count. For a wrong date, void it and enter it again."),

@@ -5,13 +5,13 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from core.forms import ReasonForm
+from core.accounts.permissions import Permission
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted
 from core.pages.cells import Link
 from core.pages.edits import edit_page
-from core.pages.lists import Column, Table, list_page
-from core.permissions import Permission
+from core.pages.forms import ReasonForm
+from core.pages.lists import Column, ListTable, list_page
 from fleet import columns, queries
 from fleet.filters import ShaftFilter
 from fleet.forms.shafts import ScrapFittedForm, ScrapForm, ShaftForm
@@ -59,7 +59,7 @@ def shaft_detail(request: Request, pk: int) -> HttpResponse:
         "may_undo_scrapping": shaft.scrapped_on and corrector(request.user, ["scrapped"])(shaft),
         "distance": columns.figure(shaft.distance_km),
         "hours": columns.figure(shaft.hours),
-        "history": Table(history, [each for each in shaft.installations.all() if not each.displaced][::-1]),
+        "history": ListTable(history, [each for each in shaft.installations.all() if not each.displaced][::-1]),
     }
     return render(request, "fleet/shaft.html", context)
 

@@ -2,45 +2,28 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import django_filters
-from django.db.models import Q, QuerySet
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from core.filters import SearchFilter, choice_filter
+from core.accounts.permissions import Permission, may
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted
 from core.pages.cells import Badge, Link, Noted
 from core.pages.lists import Column, list_page
-from core.permissions import Permission, may
+from fleet.filters import SENDER_STATES, SenderFilter
 from fleet.forms.senders import MatchForm
 from fleet.models import Sender
-from fleet.queries.senders import UNMATCHED, senders
+from fleet.queries.senders import senders
 from fleet.services.telematics import match_sender
-
-_STATES = {"unmatched": UNMATCHED, "matched": Q(vehicle__isnull=False), "ignored": Q(is_ignored=True)}
-_LABELS = {"unmatched": gettext_lazy("Unknown"), "matched": gettext_lazy("Matched"), "ignored": gettext_lazy("Ignored")}
-
-
-class SenderFilter(django_filters.FilterSet):
-    q = SearchFilter("key", "name", "vehicle__key")
-    state = choice_filter(gettext_lazy("Status"), list(_LABELS.items()), method="in_state")
-
-    class Meta:
-        model = Sender
-        fields: list[str] = []
-
-    def in_state(self, rows: QuerySet[Sender], name: str, value: str) -> QuerySet[Sender]:
-        return rows.filter(_STATES[value])
 
 
 def _state(sender: Sender) -> Any:
     if sender.is_ignored:
-        return Badge(_LABELS["ignored"], "cancelled")
-    return sender.vehicle or Badge(_LABELS["unmatched"], "warn")
+        return Badge(SENDER_STATES["ignored"], "cancelled")
+    return sender.vehicle or Badge(SENDER_STATES["unmatched"], "warn")
 
 
 def _while_unmatched(name: str) -> Callable[[Sender], object]:

@@ -6,13 +6,13 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from core.accounts.permissions import Permission
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted
 from core.pages.cells import Noted
 from core.pages.edits import edit_page
-from core.pages.lists import Table, list_page
-from core.permissions import Permission
-from core.text import quantity
+from core.pages.lists import ListTable, list_page
+from core.units.text import quantity
 from fleet import columns, queries
 from fleet.choices import Meter
 from fleet.filters import VehicleFilter
@@ -54,8 +54,8 @@ def vehicle_detail(request: Request, pk: int) -> HttpResponse:
     context = {
         "vehicle": vehicle,
         "facts": _facts(vehicle),
-        "shafts": Table(columns.installations_on_vehicle(set(visible_shafts)), fitted + former),
-        "readings": Table(columns.READINGS, readings[:_LATEST_READINGS]),
+        "shafts": ListTable(columns.installations_on_vehicle(set(visible_shafts)), fitted + former),
+        "readings": ListTable(columns.READINGS, readings[:_LATEST_READINGS]),
         "held": held,
         "held_feeds": held_feeds([vehicle]) if held else [],
         "feed_offsets": vehicle.feed_offsets.all(),

@@ -1,0 +1,1 @@
+"""Digests and out-of-service mail."""

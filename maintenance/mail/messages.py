@@ -6,10 +6,10 @@ from django.conf import settings
 from django.core.mail import EmailMultiAlternatives
 from django.template.loader import render_to_string
 
-from core import notation
+from core.units import notation
 from maintenance.mail import contents
+from maintenance.mail.queries import addressees
 from maintenance.models.mail import Letter, LetterKind
-from maintenance.queries.mail import addressees
 
 
 def message_for(letter: Letter) -> EmailMultiAlternatives | None:
@@ -27,7 +27,7 @@ def message_for(letter: Letter) -> EmailMultiAlternatives | None:
     return message
 
 
-def _contents(letter: Letter) -> contents.Contents | None:
+def _contents(letter: Letter) -> contents.MailContent | None:
     reader = letter.user
     if not addressees().filter(pk=reader.pk).exists():
         return None

@@ -12,18 +12,17 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.choices import ServiceKind
 from core.pages.cells import Badge
-from core.text import id_in
+from core.units.text import id_in
 from fleet.choices import Position
 from fleet.models import Depot, Reading, Shaft, Vehicle
 from fleet.models.depots import local_date
 from fleet.models.shafts import place_name
 from maintenance.choices import OrderStatus, TaskState
 from maintenance.models.inspections import Inspection
-from maintenance.models.services import Service
+from maintenance.models.schedule import Service
 from sizing.models import Conversion
 
 OPEN_STATUSES = (OrderStatus.PLANNED, OrderStatus.IN_PROGRESS)
-
 LEFT_UNDONE = (TaskState.FAILED, TaskState.NOT_DONE)
 # An order with one of these has no tasks, and follows that record instead. Any other is a service order.
 _OTHER_SUBJECTS = ("repair_of", "conversion")
@@ -197,3 +196,22 @@ class Expense(models.Model):
 
     def __str__(self) -> str:
         return f"{self.order}: {self.description}"
+
+
+class ConversionPart(models.Model):
+    """The shaft that a conversion order will fit at one place."""
+
+    order = models.ForeignKey(WorkOrder, models.PROTECT, related_name="parts")
+    position = models.CharField(max_length=15, choices=Position)
+    piece = models.PositiveSmallIntegerField()
+    shaft = models.ForeignKey(Shaft, models.PROTECT, related_name="conversion_parts")
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["order", "position", "piece"], name="one_part_for_a_place"),
+            models.UniqueConstraint(fields=["order", "shaft"], name="part_in_one_place"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.order}, {place_name(self.position, self.piece)}: {self.shaft}"

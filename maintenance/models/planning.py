@@ -11,12 +11,12 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from catalog.choices import ServiceKind
-from core import text
+from core.units import text
 from fleet.models import Depot, Vehicle
 from fleet.models.depots import today_at
 from maintenance.choices import TaskState
 from maintenance.models.orders import WorkOrder
-from maintenance.rules.capacity import Calendar, StandardTimes, to_minutes
+from maintenance.planning.rules.capacity import Calendar, StandardTimes, to_minutes
 
 DEFAULT_DAYS = 28
 MOST_DAYS = 366

@@ -3,7 +3,7 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from core import text
+from core.units import text
 from fleet.models import Shaft
 from maintenance.choices import Outcome, Purpose
 from maintenance.models.signed import SignedRecord

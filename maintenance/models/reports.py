@@ -9,10 +9,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from catalog.choices import DutyClass
-from core import text
 from core.models import Job
+from core.units import text
 from fleet.models import Depot, Shaft, Vehicle
-from maintenance.rules.compliance import Standing
+from maintenance.reports.rules.compliance import VehicleStatus
 
 
 class PastStanding(models.Model):
@@ -21,7 +21,7 @@ class PastStanding(models.Model):
     vehicle = models.ForeignKey(Vehicle, models.CASCADE, related_name="past_standings", db_index=False)
     day = models.DateField()
     # Empty while the vehicle was not in the fleet.
-    standing = models.CharField(max_length=15, choices=Standing, blank=True)
+    standing = models.CharField(max_length=15, choices=VehicleStatus, blank=True)
     # On a vehicle's latest row: since when its rows are out of date, and whether a worker has taken that on.
     stale_since = models.DateTimeField(null=True, blank=True)
     is_claimed = models.BooleanField(default=False)

@@ -2,7 +2,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from maintenance.rules.condition import When
+from maintenance.schedule.rules.history import When
 
 
 class SignedRecord(models.Model):

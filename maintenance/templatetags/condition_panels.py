@@ -7,25 +7,23 @@ from django import template
 from django.db.models import Q, QuerySet
 from django.template import RequestContext
 
-from core.charts import as_svg
+from core.documents.charts import as_svg
 from core.pages.cells import Link
-from core.pages.lists import Table
+from core.pages.lists import ListTable
 from fleet import queries as fleet
 from fleet.choices import ShaftState
 from fleet.models import Shaft, Vehicle
 from fleet.models.shafts import place_order
-from maintenance import queries
-from maintenance.charts import backlash_chart
 from maintenance.choices import HoldCause
-from maintenance.columns import findings as columns
-from maintenance.explanations import wear_outlook
+from maintenance.inspections import columns, queries
+from maintenance.inspections.display import backlash_chart, wear_outlook
+from maintenance.inspections.queries.hold_periods import holds_by_shaft, unanswered_noise
+from maintenance.inspections.queries.timeline import timeline_of
+from maintenance.inspections.queries.wear import wear_of
 from maintenance.models import Defect, Hold
 from maintenance.models.orders import OPEN_STATUSES
-from maintenance.next_steps import steps_for_fault, steps_for_hold
-from maintenance.queries.condition import faults_of
-from maintenance.queries.hold_periods import unanswered_noise
-from maintenance.queries.story import story_of
-from maintenance.queries.wear import wear_of
+from maintenance.orders import queries as order_queries
+from maintenance.orders.next_steps import steps_for_hold, steps_for_shaft_hold
 
 register = template.Library()
 
@@ -70,8 +68,8 @@ def vehicle_findings(context: RequestContext, vehicle: Vehicle) -> dict[str, Any
     user, here = context["user"], vehicle.get_absolute_url()
     return {
         "vehicle": vehicle,
-        "inspections": Table(columns.INSPECTIONS, queries.inspections(user).filter(vehicle=vehicle)[:_LATEST]),
-        "events": Table(columns.event_columns(user, here), queries.events(user).filter(vehicle=vehicle)),
+        "inspections": ListTable(columns.INSPECTIONS, queries.inspections(user).filter(vehicle=vehicle)[:_LATEST]),
+        "events": ListTable(columns.event_columns(user, here), queries.events(user).filter(vehicle=vehicle)),
     }
 
 
@@ -86,7 +84,7 @@ def shaft_story(context: RequestContext, shaft: Shaft) -> dict[str, Any]:
         "wear": wear,
         "outlook": outlook,
         "chart": as_svg(backlash_chart(wear), outlook) if wear.points else "",
-        "story": Table(columns.story_columns(user, shaft.get_absolute_url()), story_of(user, shaft)),
+        "story": ListTable(columns.timeline_columns(user, shaft.get_absolute_url()), timeline_of(user, shaft)),
     }
 
 
@@ -105,12 +103,12 @@ def _held_vehicles(context: RequestContext, found: QuerySet[Hold]) -> list[Notic
 
 
 def _unfit_shaft(context: RequestContext, shaft: Shaft) -> list[Notice]:
-    faults = [*faults_of([shaft.pk]).get(shaft.pk, []), *unanswered_noise([shaft.pk]).values()]
+    faults = [*holds_by_shaft([shaft.pk]).get(shaft.pk, []), *unanswered_noise([shaft.pk]).values()]
     if shaft.state == ShaftState.GONE or not faults:
         return []
     user, here, causes = context["user"], context["request"].path, {fault.cause for fault in faults}
     reasons = [
-        Reason(fault.cause, fault.since, "", shaft, steps_for_fault(user, shaft, fault.cause, causes, here))
+        Reason(fault.cause, fault.since, "", shaft, steps_for_shaft_hold(user, shaft, fault.cause, causes, here))
         for fault in faults
     ]
     return [Notice(None, reasons)]
@@ -121,9 +119,9 @@ def _condition(context: RequestContext, notices: list[Notice], defects: Q) -> di
     shafts = [reason.shaft for notice in notices for reason in notice.reasons if reason.shaft]
     vehicles = [notice.vehicle for notice in notices if notice.vehicle]
     mending = Q(repair_of__in=shafts) | Q(vehicle__in=vehicles, conversion__started_on__isnull=False)
-    orders = queries.orders(user).filter(mending, status__in=OPEN_STATUSES)
+    orders = order_queries.orders(user).filter(mending, status__in=OPEN_STATUSES)
     return {
         "notices": notices,
         "orders": [order for order in orders if order.get_absolute_url() != request.path],
-        "defects": Table(columns.DEFECTS, queries.open_defects(user).filter(defects)),
+        "defects": ListTable(columns.DEFECTS, queries.open_defects(user).filter(defects)),
     }

@@ -6,10 +6,10 @@ from django import template
 from django.template import RequestContext
 from django.urls import reverse
 
-from maintenance import queries
 from maintenance.choices import Purpose
 from maintenance.models import WorkOrder
-from maintenance.queries.conversions import Item, conversion_of, items, mismatches
+from maintenance.orders import queries
+from maintenance.orders.queries.conversions import ConversionItem, conversion_of, items, mismatches
 from sizing.conversion.parts import fitting_notes
 from sizing.models import Conversion
 
@@ -36,7 +36,7 @@ def conversion_work(context: RequestContext, order: WorkOrder) -> dict[str, Any]
     }
 
 
-def _balance_url(order: WorkOrder, item: Item) -> str:
+def _balance_url(order: WorkOrder, item: ConversionItem) -> str:
     """Opens the form with what the conversion knows filled in."""
     if not (item.shaft and item.step.needs_a_shaft):
         return ""

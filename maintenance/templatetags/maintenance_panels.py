@@ -5,11 +5,13 @@ from typing import Any
 from django import template
 from django.template import RequestContext
 
-from core.pages.lists import Table
+from core.pages.lists import ListTable
 from fleet.models import Shaft, Vehicle
-from maintenance import queries
-from maintenance.columns import schedule as columns
-from maintenance.forms.schedule import PlanForm
+from maintenance.orders import queries as order_queries
+from maintenance.orders.columns import ORDER_NUMBER, ORDERS
+from maintenance.planning.forms import PlanForm
+from maintenance.schedule import columns, queries
+from maintenance.schedule.queries import due
 
 register = template.Library()
 
@@ -22,21 +24,21 @@ def vehicle_due(context: RequestContext, vehicle: Vehicle) -> dict[str, Any]:
     return {
         "can": context["can"],
         "vehicle": vehicle,
-        "due": Table(
-            [columns.DUE_STATUS, *columns.DUE_SHAFT, *columns.DUE], queries.due_states(user).filter(vehicle=vehicle)
+        "due": ListTable(
+            [columns.DUE_STATUS, *columns.DUE_SHAFT, *columns.DUE], due.due_states(user).filter(vehicle=vehicle)
         ),
-        "overrides": Table(columns.override_columns(user, here), queries.overrides(user).filter(vehicle=vehicle)),
+        "overrides": ListTable(columns.override_columns(user, here), queries.overrides(user).filter(vehicle=vehicle)),
     }
 
 
 @register.inclusion_tag("maintenance/vehicle_history.html", takes_context=True)
 def vehicle_history(context: RequestContext, vehicle: Vehicle) -> dict[str, Any]:
     user, here = context["user"], vehicle.get_absolute_url()
-    orders = queries.orders(user).filter(vehicle=vehicle).reverse()
+    orders = order_queries.orders(user).filter(vehicle=vehicle).reverse()
     return {
         "vehicle": vehicle,
-        "orders": Table([columns.ORDER_NUMBER, *columns.ORDERS], orders[:_LATEST]),
-        "services": Table(
+        "orders": ListTable([ORDER_NUMBER, *ORDERS], orders[:_LATEST]),
+        "services": ListTable(
             columns.service_columns(user, here), queries.services(user).filter(vehicle=vehicle)[:_LATEST]
         ),
     }
@@ -48,8 +50,8 @@ def shaft_due(context: RequestContext, shaft: Shaft) -> dict[str, Any]:
     return {
         "can": context["can"],
         "shaft": shaft,
-        "due": Table([columns.DUE_STATUS, *columns.DUE], queries.due_states(user).filter(shaft=shaft)),
-        "overrides": Table(columns.override_columns(user, here), queries.overrides(user).filter(shaft=shaft)),
+        "due": ListTable([columns.DUE_STATUS, *columns.DUE], due.due_states(user).filter(shaft=shaft)),
+        "overrides": ListTable(columns.override_columns(user, here), queries.overrides(user).filter(shaft=shaft)),
     }
 
 

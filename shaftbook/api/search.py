@@ -5,13 +5,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from core.accounts.permissions import Permission
 from core.api.base import Input
 from core.models import User
-from core.permissions import Permission
 from fleet.api.shafts import ShaftSerializer
 from fleet.api.vehicles import VehicleSerializer
-from maintenance.api.inspections import InspectionSerializer
-from maintenance.api.orders import WorkOrderSerializer
+from maintenance.inspections.api.inspections import InspectionSerializer
+from maintenance.orders.api.orders import WorkOrderSerializer
 from shaftbook.search import search
 from sizing.api.conversions import ConversionSerializer
 

@@ -4,8 +4,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from core.accounts.permissions import Permission
 from core.api.base import Input
-from core.permissions import Permission
 from shaftbook import status
 
 

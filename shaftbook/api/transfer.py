@@ -11,11 +11,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from core.accounts.permissions import Permission
 from core.api.base import ChoiceField, Input
 from core.api.idempotency import IdempotentPost
 from core.importing import ImportOptions, run_import
 from core.models import User
-from core.permissions import Permission
 from core.tables.dates import DATE_ORDERS
 from core.tables.errors import TableError
 from core.tables.numbers import DECIMAL_MARKS, KM_PER_UNIT

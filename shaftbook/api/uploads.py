@@ -6,10 +6,10 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from core.accounts.permissions import Permission
 from core.api.base import Endpoint, Input, ModelSerializer, no_content
+from core.importing import uploads
 from core.models import Upload
-from core.permissions import Permission
-from core.services import uploads
 from shaftbook.api.transfer import OptionsInput, UploadInput, options_from
 from shaftbook.filters import UploadFilter
 from shaftbook.views.uploads import bad_rows_of

@@ -5,11 +5,11 @@ from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import SimpleRouter
 
 from catalog.api import intervals, products, tables
-from core.api import endpoints as core
+from core.accounts.api import Tokens
 from core.api.base import Endpoint
+from core.audit.api import AuditLog
+from core.jobs.api import Jobs
 from fleet.api import administration, offsets, readings, shafts, telematics, vehicles
-from maintenance.api import defects, due, inspections, orders, repairs, services
-from maintenance.api import shafts as of_shaft
 from maintenance.urls import api_urlpatterns as maintenance_patterns
 from shaftbook.api import search, status, transfer, uploads
 from sizing.api.urls import urlpatterns as sizing_patterns
@@ -25,26 +25,14 @@ ENDPOINTS: dict[str, type[Endpoint[Any]]] = {
     "feed-offsets": offsets.FeedOffsets,
     "senders": telematics.Senders,
     "uploads": uploads.Uploads,
-    "due": due.Due,
-    "work-orders": orders.WorkOrders,
-    "expenses": orders.Expenses,
-    "inspections": inspections.Inspections,
-    "photos": inspections.Photos,
-    "defects": defects.Defects,
-    "holds": defects.Holds,
-    "events": defects.Events,
-    "repairs": repairs.Repairs,
-    "balance-checks": repairs.BalanceChecks,
-    "services": services.Services,
-    "overrides": services.Overrides,
     "products": products.Products,
     "product-intervals": intervals.ProductIntervals,
     "intervals": intervals.Intervals,
     "depots": administration.Depots,
     "users": administration.Users,
-    "tokens": core.Tokens,
-    "jobs": core.Jobs,
-    "audit": core.AuditLog,
+    "tokens": Tokens,
+    "jobs": Jobs,
+    "audit": AuditLog,
 }
 
 router = SimpleRouter()
@@ -55,10 +43,6 @@ urlpatterns = [
     *maintenance_patterns,
     *sizing_patterns,
     *router.urls,
-    path("shafts/<int:pk>/checklist/", of_shaft.Checklist.as_view(), name="shafts-checklist"),
-    path("shafts/<int:pk>/story/", of_shaft.Story.as_view(), name="shafts-story"),
-    path("shafts/<int:pk>/wear/", of_shaft.BacklashWear.as_view(), name="shafts-wear"),
-    path("labels/", of_shaft.Labels.as_view(), name="labels"),
     path("catalogue/", tables.Tables.as_view(), name="catalogue"),
     path("catalogue/<slug:table_id>/", tables.OneTable.as_view(), name="catalogue-table"),
     path("flanges/", tables.Flanges.as_view(), name="flanges"),

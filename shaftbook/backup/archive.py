@@ -11,8 +11,8 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path, PureWindowsPath
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
-from core.progress import Progress, tracked, unwatched
-from core.storage import sync_folder
+from core.documents.storage import sync_folder
+from core.jobs.progress import Progress, tracked, unwatched
 
 FORMAT = 1
 MANIFEST = "shaftbook-backup.json"

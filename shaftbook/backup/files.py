@@ -8,8 +8,8 @@ from pathlib import Path
 
 from django.conf import settings
 
-from core.progress import Progress, tracked
-from core.storage import sync_folder
+from core.documents.storage import sync_folder
+from core.jobs.progress import Progress, tracked
 from shaftbook.backup.archive import Archive, file_member
 
 

@@ -11,11 +11,11 @@ from django.db import connection, models, transaction
 from django.utils import timezone
 from filelock import BaseFileLock, FileLock
 
+from core.jobs.progress import Progress, stage, tracked, unwatched
 from core.models import Checkpoint
-from core.progress import Progress, stage, tracked, unwatched
 from shaftbook.backup import rows
 from shaftbook.backup.archive import Archive, BackupError, Manifest, file_member, table_member, writing
-from shaftbook.backup.schema import Schema, Table
+from shaftbook.backup.schema import MigratedSchema, Table
 
 # Whoever had a backup could otherwise act as those who were signed in.
 LEFT_OUT = {"django_session"}
@@ -24,7 +24,7 @@ _CHUNK_BYTES = 1 << 20
 
 def back_up(path: Path, progress: Progress = unwatched, *, needs_files: bool = False) -> Manifest:
     """It works on a database that awaits its migrations too, so it can come before an upgrade."""
-    schema = Schema.of_database()
+    schema = MigratedSchema.of_database()
     if not schema.migrations:
         raise BackupError("There is nothing to back up here. Check SHAFTBOOK_DATA_DIR and DATABASE_URL.")
     if schema.is_of_later_release:

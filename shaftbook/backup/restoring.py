@@ -13,14 +13,14 @@ from django.core.management import call_command
 from django.core.management.color import no_style
 from django.db import DatabaseError, OperationalError, connection, transaction
 
+from core.jobs.progress import Progress, stage, unwatched
 from core.models import AuditEntry, User
-from core.progress import Progress, stage, unwatched
 from fleet.models import Vehicle
 from shaftbook.backup import rows
 from shaftbook.backup.archive import Archive, BackupError, Manifest, reading, table_member
 from shaftbook.backup.files import files_in_place
 from shaftbook.backup.making import LEFT_OUT, back_up, backup_lock, dated_path
-from shaftbook.backup.schema import Schema, Table
+from shaftbook.backup.schema import MigratedSchema, Table
 
 
 @dataclass(frozen=True)
@@ -53,8 +53,8 @@ def holds_data() -> bool:
     return any(model._meta.db_table in present and model.objects.exists() for model in (AuditEntry, User, Vehicle))
 
 
-def _schema_of(manifest: Manifest) -> Schema:
-    schema = Schema(manifest.migrations)
+def _schema_of(manifest: Manifest) -> MigratedSchema:
+    schema = MigratedSchema(manifest.migrations)
     if schema.is_of_later_release or _numbers(manifest.release) > _numbers(version("shaftbook")):
         raise BackupError(f"This backup was made by a later release ({manifest.release}). Upgrade Shaftbook first.")
     wanted = {name: set(rows.fields_of(table)) for name, table in schema.tables().items() if name not in LEFT_OUT}
@@ -72,7 +72,7 @@ def _making_way(force: bool, progress: Progress) -> Iterator[Path | None]:
     """Yields where the data that is here now has been kept, if there is any."""
     is_sqlite = connection.vendor == "sqlite"
     try:
-        is_occupied, is_readable = holds_data(), not Schema.of_database().is_of_later_release
+        is_occupied, is_readable = holds_data(), not MigratedSchema.of_database().is_of_later_release
     except DatabaseError as error:
         if not _is_damage(error):
             raise
@@ -122,11 +122,11 @@ def _sqlite_set_aside() -> Iterator[Path]:
         undoing.pop_all()
 
 
-def _replace_database(archive: Archive, schema: Schema, progress: Progress) -> None:
+def _replace_database(archive: Archive, schema: MigratedSchema, progress: Progress) -> None:
     tables = schema.tables()
     # SQLite alters tables only with its foreign keys off, and they cannot be turned off inside a transaction.
     with connection.constraint_checks_disabled(), transaction.atomic(durable=True):
-        if (present := Schema.of_database()).migrations != schema.migrations:
+        if (present := MigratedSchema.of_database()).migrations != schema.migrations:
             present.drop()
             schema.create()
         connection.ops.execute_sql_flush(connection.ops.sql_flush(no_style(), list(tables), reset_sequences=True))

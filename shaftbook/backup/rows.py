@@ -9,7 +9,7 @@ from uuid import UUID
 
 from django.db import DEFAULT_DB_ALIAS, connections, models
 
-from core.batches import batches
+from core.database.bulk import batches
 from shaftbook.backup.schema import Table
 
 _BATCH = 2000

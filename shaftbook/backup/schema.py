@@ -11,7 +11,7 @@ from django.db.models import Model
 Table = type[Model]
 
 
-class Schema:
+class MigratedSchema:
     def __init__(self, migrations: Iterable[str]) -> None:
         """Each migration is named like `fleet.0001_initial`."""
         self.migrations = sorted(migrations)
@@ -20,7 +20,7 @@ class Schema:
         self._nodes = [(app, name) for app, _dot, name in named]
 
     @classmethod
-    def of_database(cls) -> "Schema":
+    def of_database(cls) -> "MigratedSchema":
         return cls(f"{app}.{name}" for app, name in MigrationRecorder(connection).applied_migrations())
 
     @property

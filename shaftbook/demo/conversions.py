@@ -6,17 +6,18 @@ from catalog.choices import DutyClass
 from core.models import Role, User
 from fleet.models import Vehicle
 from maintenance.choices import Purpose
+from maintenance.inspections.services import repairs
 from maintenance.models import WorkOrder
-from maintenance.queries.conversions import items
-from maintenance.services import conversions as work
-from maintenance.services import orders, repairs
+from maintenance.orders.queries.conversions import items
+from maintenance.orders.services import conversions as work
+from maintenance.orders.services import orders
 from sizing.conversion.suggestions import advise_on
-from sizing.files.parsing import examples, parse
 from sizing.files.reading import Data
-from sizing.findings import examine
+from sizing.files.text import examples, parse
 from sizing.models import Conversion
 from sizing.queries.fitted import example_with_fitted_shafts
 from sizing.services import conversions, drivelines, sign_off
+from sizing.verifying.facts import examine
 
 _MOST_VEHICLES = 18
 _SHOP = "Harbour Propshaft Service"

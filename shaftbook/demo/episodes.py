@@ -12,8 +12,10 @@ from fleet.choices import Departure, ReadingSource
 from fleet.models import Depot, Reading, Vehicle
 from fleet.services import installations, readings, shafts, vehicles
 from fleet.services.changes import changing
-from maintenance.services import orders, overrides, planning
-from shaftbook.demo import findings
+from maintenance.orders.services import orders
+from maintenance.planning.services import planning
+from maintenance.schedule.services import overrides
+from shaftbook.demo import inspections
 
 NEWCOMERS = 2
 """Vehicles that the episodes add."""
@@ -38,7 +40,7 @@ def play(users: dict[str, User], depots: list[Depot], today: date) -> None:
         months=5,
         reason="Salt and spray on the harbour run",
     )
-    findings.play(users, today)
+    inspections.play(users, today)
     _plan(planner, technician)
     _buy_second_hand(planner, depots[0], today)
 

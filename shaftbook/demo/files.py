@@ -3,7 +3,7 @@
 import json
 from datetime import date, timedelta
 
-from core.permissions import COMMAND_LINE
+from core.accounts.permissions import COMMAND_LINE
 from fleet.services.telematics import receive
 
 

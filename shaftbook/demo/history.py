@@ -7,7 +7,7 @@ from random import Random
 
 from catalog.choices import ServiceKind
 from catalog.rules.intervals import Interval
-from maintenance.rules.planning import is_working_day
+from maintenance.planning.rules.planner import is_working_day
 from shaftbook.demo.profiles import Profile
 
 HISTORY_DAYS = 3 * 365
@@ -25,19 +25,19 @@ class Meters:
 
 
 @dataclass(frozen=True)
-class Visit:
+class SimulatedVisit:
     meters: Meters
     kinds: tuple[str, ...]
 
 
 @dataclass(frozen=True)
-class Life:
+class SimulatedLife:
     delivery: Meters
     readings: list[Meters]
-    visits: list[Visit]
+    visits: list[SimulatedVisit]
 
 
-def simulate(random: Random, profile: Profile, intervals: Intervals, today: date, *, lapsed: bool) -> Life:
+def simulate(random: Random, profile: Profile, intervals: Intervals, today: date, *, lapsed: bool) -> SimulatedLife:
     """A `lapsed` vehicle has missed its last visit, and so is overdue."""
     delivered = today - timedelta(days=random.randint(200, 7 * 365))
     days = _use(random, profile, delivered, today)
@@ -45,17 +45,17 @@ def simulate(random: Random, profile: Profile, intervals: Intervals, today: date
     while not is_working_day(recorded[0].day):
         recorded = recorded[1:]
     # An older vehicle came into the book with a major inspection.
-    visits = [Visit(recorded[0], (ServiceKind.MAJOR,))] if len(days) > HISTORY_DAYS else []
+    visits = [SimulatedVisit(recorded[0], (ServiceKind.MAJOR,))] if len(days) > HISTORY_DAYS else []
     patience = _patience(random)
     for now in recorded[1:-1]:
         used = _used(intervals, days[0], visits, now)
         if is_working_day(now.day) and max(used.values()) >= patience:
             kinds = tuple(kind for kind in used if used[kind] >= (0.9 if kind == "major" else _WORTH_DOING_NOW))
-            visits.append(Visit(now, (ServiceKind.MAJOR,) if ServiceKind.MAJOR in kinds else kinds))
+            visits.append(SimulatedVisit(now, (ServiceKind.MAJOR,) if ServiceKind.MAJOR in kinds else kinds))
             patience = _patience(random)
     while lapsed and visits and max(_used(intervals, days[0], visits, days[-2]).values()) < 1.05:
         visits.pop()
-    return Life(days[0], recorded[-1 - random.randrange(5) :: -7][::-1], visits)
+    return SimulatedLife(days[0], recorded[-1 - random.randrange(5) :: -7][::-1], visits)
 
 
 def _use(random: Random, profile: Profile, first: date, last: date) -> list[Meters]:
@@ -74,7 +74,7 @@ def _patience(random: Random) -> float:
     return random.uniform(1.02, 1.12) if random.random() < 0.08 else random.uniform(0.88, 0.96)
 
 
-def _used(intervals: Intervals, delivery: Meters, visits: Sequence[Visit], now: Meters) -> dict[str, float]:
+def _used(intervals: Intervals, delivery: Meters, visits: Sequence[SimulatedVisit], now: Meters) -> dict[str, float]:
     used = {}
     for kind, interval in intervals.items():
         restarts = (visit.meters for visit in reversed(visits) if {kind, ServiceKind.MAJOR} & {*visit.kinds})

@@ -7,14 +7,14 @@ from django.db.models import Max
 from django.utils import timezone
 
 from core import audit
+from core.accounts.permissions import System
+from core.accounts.services import users
+from core.jobs.progress import Progress, unwatched
 from core.models import AuditEntry, Checkpoint, Role, User
-from core.permissions import System
-from core.progress import Progress, unwatched
-from core.services import users
 from fleet.services.depots import save_depot
-from maintenance.services.due import rebuild
+from maintenance.schedule.services.due import rebuild
 from shaftbook import installation
-from shaftbook.demo import conversions, episodes, files, oversight
+from shaftbook.demo import conversions, episodes, files, reports
 from shaftbook.demo.planning import furnish_workshops
 from shaftbook.demo.profiles import DEPOTS
 from shaftbook.demo.records import insert_fleet
@@ -47,7 +47,7 @@ def generate(size: int, progress: Progress = unwatched) -> None:
             furnish_workshops(people)
             conversions.play(people, today)
             files.hear_unknown_vehicles(today)
-            oversight.play(people, today)
+            reports.play(people, today)
         last_entry = AuditEntry.objects.aggregate(last=Max("pk"))["last"]
         Checkpoint.reach(_DEMO, day=str(today), size=size, last_entry=last_entry)
 

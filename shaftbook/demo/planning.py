@@ -5,11 +5,12 @@ from datetime import timedelta
 
 from core.models import Checkpoint, Role, User
 from fleet.models import Vehicle
-from maintenance import queries
 from maintenance.models.planning import WEEKDAY_FIELDS
-from maintenance.queries.workshops import workshops
-from maintenance.services import orders, planning
-from maintenance.services.workshops import change_workshop, close_days
+from maintenance.orders import queries
+from maintenance.orders.services import orders
+from maintenance.planning.queries import workshops
+from maintenance.planning.services import planning
+from maintenance.planning.services.workshops import change_workshop, close_days
 
 _VEHICLES_PER_DAILY_HOUR = 20
 _SHORTEST_DAY_HOURS = 6

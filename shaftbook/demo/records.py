@@ -11,15 +11,15 @@ from django.db import models
 from catalog.choices import DutyClass, ServiceKind
 from catalog.models import Product
 from catalog.queries import IntervalTable
-from core.batches import batches
-from core.progress import Progress, tracked
-from core.text import match_key
+from core.database.bulk import batches
+from core.jobs.progress import Progress, tracked
+from core.units.text import match_key
 from fleet.choices import Greasing, Position, ReadingSource
 from fleet.models import Depot, Installation, Reading, Shaft, Vehicle
 from fleet.rules.layouts import positions_of
 from maintenance.choices import OrderStatus, TaskState
 from maintenance.models import Service, Task, WorkOrder
-from shaftbook.demo.history import Life, Meters, Visit, simulate
+from shaftbook.demo.history import Meters, SimulatedLife, SimulatedVisit, simulate
 from shaftbook.demo.profiles import Profile, profile_of
 
 M = TypeVar("M", bound=models.Model)
@@ -42,7 +42,7 @@ class _Rows:
         self._depots, self._today = depots, today
         self._products, self._intervals = Product.objects.in_bulk(field_name="code"), IntervalTable()
         self._rows: dict[type[models.Model], list[models.Model]] = defaultdict(list)
-        self._visits: list[tuple[Vehicle, list[Installation], Visit]] = []
+        self._visits: list[tuple[Vehicle, list[Installation], SimulatedVisit]] = []
 
     def add_vehicle(self, index: int) -> None:
         random, profile = Random(f"{_SEED} {index}"), profile_of(index)
@@ -82,7 +82,7 @@ class _Rows:
         for model in (Vehicle, Reading, Shaft, Installation, WorkOrder, Service, Task):
             model._default_manager.bulk_create(self._rows[model])  # type: ignore[arg-type]
 
-    def _vehicle(self, random: Random, index: int, profile: Profile, life: Life) -> Vehicle:
+    def _vehicle(self, random: Random, index: int, profile: Profile, life: SimulatedLife) -> Vehicle:
         make, model, layout = random.choice(profile.models)
         number, delivered = f"{profile.prefix}{101 + index}", life.delivery.day
         vehicle = Vehicle(fleet_number=number, key=match_key(number), duty_class=profile.duty_class)
@@ -96,7 +96,7 @@ class _Rows:
             vehicle.telematics_id = f"TM-{4000 + index}" if random.random() < 0.6 else ""
         return self._add(vehicle)
 
-    def _order(self, vehicle: Vehicle, fitted: list[Installation], visit: Visit) -> None:
+    def _order(self, vehicle: Vehicle, fitted: list[Installation], visit: SimulatedVisit) -> None:
         day, reading = visit.meters.day, self._reading(vehicle, visit.meters, ReadingSource.SERVICE)
         order = WorkOrder(
             vehicle=vehicle,

@@ -14,7 +14,7 @@ from django.db import DatabaseError, OperationalError
 from rich.console import Console
 from rich.progress import Progress as ProgressBar
 
-from core.progress import Progress
+from core.jobs.progress import Progress
 from core.tables.errors import TableError
 from core.validation import messages_by_field
 from shaftbook import installation

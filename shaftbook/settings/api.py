@@ -5,15 +5,15 @@ REST_FRAMEWORK = {
     ],
     "DEFAULT_PERMISSION_CLASSES": ["core.api.access.RolePermission"],
     "DEFAULT_PARSER_CLASSES": [
-        "core.api.parsers.JSONParser",
+        "core.api.defaults.JSONParser",
         "rest_framework.parsers.FormParser",
         "rest_framework.parsers.MultiPartParser",
     ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
-    "DEFAULT_PAGINATION_CLASS": "core.api.pagination.Pagination",
-    "DEFAULT_SCHEMA_CLASS": "core.api.idempotency.Schema",
-    "EXCEPTION_HANDLER": "core.api.errors.handle_exception",
+    "DEFAULT_PAGINATION_CLASS": "core.api.defaults.Pagination",
+    "DEFAULT_SCHEMA_CLASS": "core.api.idempotency.IdempotentSchema",
+    "EXCEPTION_HANDLER": "core.api.defaults.handle_exception",
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "Shaftbook API",
@@ -42,6 +42,6 @@ SPECTACULAR_SETTINGS = {
         "TaskState": "maintenance.choices.TaskState",
         "ResidualUnit": "catalog.rules.balance.UNITS",
         "Ruling": "fleet.choices.Ruling",
-        "Verdict": "fleet.choices.Verdict",
+        "Verdict": "fleet.choices.ReadingVerdict",
     },
 }

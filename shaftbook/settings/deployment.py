@@ -33,7 +33,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 MEDIA_ROOT = SHAFTBOOK_DATA_DIR / "files"
 STORAGES = {
-    "default": {"BACKEND": "core.storage.DurableStorage"},
+    "default": {"BACKEND": "core.documents.storage.DurableStorage"},
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 

@@ -31,13 +31,13 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "core.bounds.BoundsMiddleware",
+    "core.pages.request_limits.RequestLimitsMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "core.pages.unsent.LoginRequiredMiddleware",
-    "core.middleware.notation_middleware",
+    "core.accounts.middleware.notation_middleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
@@ -66,13 +66,13 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "core.permissions.template_context",
+                "core.accounts.permissions.template_context",
                 "shaftbook.navigation.template_context",
             ],
         },
     }
 ]
-FORM_RENDERER = "core.forms.Renderer"
+FORM_RENDERER = "core.pages.forms.Renderer"
 
 AUTH_USER_MODEL = "core.User"
 AUTH_PASSWORD_VALIDATORS = [
@@ -88,9 +88,9 @@ LOGOUT_REDIRECT_URL = "sign-in"
 
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
-AXES_LOCKOUT_PARAMETERS = "core.services.sign_ins.counted_by"
-AXES_USERNAME_CALLABLE = "core.services.sign_ins.name_tried"
-AXES_LOCKOUT_CALLABLE = "core.views.passwords.too_many_tries"
+AXES_LOCKOUT_PARAMETERS = "core.accounts.services.sign_ins.counted_by"
+AXES_USERNAME_CALLABLE = "core.accounts.services.sign_ins.name_tried"
+AXES_LOCKOUT_CALLABLE = "core.accounts.views.passwords.too_many_tries"
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_DISABLE_ACCESS_LOG = True

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
-from core import faults
+from core.database import errors
 
 _RETRY_AFTER_SECONDS = 30
 
@@ -24,7 +24,7 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    if reason := faults.explain(sys.exception()):
+    if reason := errors.explain_outage(sys.exception()):
         response = _answer(request, 503, reason)
         response["Retry-After"] = _RETRY_AFTER_SECONDS
         return response

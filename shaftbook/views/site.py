@@ -4,13 +4,14 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 
+from core.accounts.permissions import Permission
 from core.models import Checkpoint
 from core.pages.access import Request, requires
-from core.pages.lists import Table
-from core.permissions import Permission
+from core.pages.lists import ListTable
 from fleet import columns as fleet_columns
-from maintenance.columns import schedule as columns
-from maintenance.columns.findings import INSPECTIONS
+from maintenance.inspections.columns import INSPECTIONS
+from maintenance.orders import columns
+from maintenance.schedule.columns import VEHICLE
 from shaftbook.navigation import landing_page
 from shaftbook.search import MOST_OF_A_KIND, search
 from sizing.columns import CONVERSIONS
@@ -28,11 +29,11 @@ def search_page(request: Request) -> HttpResponse:
         return redirect(found.records[0])
     context = {
         "searched": text,
-        "vehicles": Table(fleet_columns.VEHICLES, found.vehicles),
-        "shafts": Table(fleet_columns.SHAFTS, found.shafts),
-        "orders": Table([columns.ORDER_NUMBER, columns.VEHICLE, *columns.ORDERS], found.orders),
-        "inspections": Table(INSPECTIONS, found.inspections),
-        "conversions": Table(CONVERSIONS, found.conversions),
+        "vehicles": ListTable(fleet_columns.VEHICLES, found.vehicles),
+        "shafts": ListTable(fleet_columns.SHAFTS, found.shafts),
+        "orders": ListTable([columns.ORDER_NUMBER, VEHICLE, *columns.ORDERS], found.orders),
+        "inspections": ListTable(INSPECTIONS, found.inspections),
+        "conversions": ListTable(CONVERSIONS, found.conversions),
         "is_cut_short": MOST_OF_A_KIND in (len(found.vehicles), len(found.shafts)),
     }
     return render(request, "shaftbook/search.html", context)

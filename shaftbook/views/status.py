@@ -2,12 +2,12 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
-from core import queries
+from core.accounts.permissions import Permission
+from core.jobs import queries
+from core.jobs.views import COLUMNS
 from core.models import JobStatus
 from core.pages.access import Request, requires
-from core.pages.lists import Column, Table
-from core.permissions import Permission
-from core.views.jobs import COLUMNS
+from core.pages.lists import Column, ListTable
 from shaftbook import status
 
 _MOST_LISTED = 20
@@ -21,7 +21,7 @@ def status_page(request: Request) -> HttpResponse:
     context = {
         "title": _("Status"),
         "status": status.current(),
-        "unfinished": Table(_COLUMNS, unfinished[:_MOST_LISTED]),
-        "failed": Table(_COLUMNS, jobs.filter(status=JobStatus.FAILED)[:_MOST_LISTED]),
+        "unfinished": ListTable(_COLUMNS, unfinished[:_MOST_LISTED]),
+        "failed": ListTable(_COLUMNS, jobs.filter(status=JobStatus.FAILED)[:_MOST_LISTED]),
     }
     return render(request, "shaftbook/status.html", context)

@@ -1,10 +1,10 @@
 from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 
+from core.accounts.permissions import Actor, Permission
 from core.importing import Importer, run_export, write_template
 from core.pages.access import Request, requires
 from core.pages.lists import download
-from core.permissions import Actor, Permission
 from core.tables.writing import FORMATS
 from shaftbook.transfer import IMPORTERS, KINDS
 

@@ -10,16 +10,16 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
+from core.accounts.permissions import Permission
+from core.importing import uploads
 from core.importing.reports import Difference
 from core.models import Upload, UploadStatus
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted, refusals_as_messages, refusals_on
 from core.pages.cells import Badge, Noted
-from core.pages.lists import Column, Table, list_page
-from core.permissions import Permission
-from core.services import uploads
+from core.pages.lists import Column, ListTable, list_page
 from core.tables.errors import without_flags
-from core.text import restated
+from core.units.text import restated
 from shaftbook.filters import UploadFilter
 from shaftbook.forms import ChoicesForm, UploadForm
 from shaftbook.transfer import KINDS
@@ -53,7 +53,7 @@ def import_page(request: Request) -> HttpResponse:
     if form.is_valid():
         with refusals_on(form):
             return redirect(uploads.start_upload(request.user, **form.cleaned_data))
-    recent = Table(COLUMNS, uploads.uploads(request.user).exclude(status=UploadStatus.DISCARDED)[:_RECENT])
+    recent = ListTable(COLUMNS, uploads.uploads(request.user).exclude(status=UploadStatus.DISCARDED)[:_RECENT])
     return render(request, "shaftbook/import.html", {"form": form, "kinds": kinds(), "recent": recent})
 
 

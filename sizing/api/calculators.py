@@ -7,11 +7,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from core.accounts.permissions import Permission
 from core.api.base import Input
-from core.api.parsers import JSONParser
-from core.permissions import Permission
+from core.api.defaults import JSONParser
 from sizing.calculators.base import Calculator
-from sizing.fields import StrictInput
+from sizing.files.fields import StrictInput
 
 
 def endpoint(calculator: Calculator) -> type[APIView]:

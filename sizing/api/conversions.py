@@ -7,9 +7,9 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from core.accounts.permissions import Permission
 from core.api.base import Endpoint, Input, ModelSerializer, ReasonInput
-from core.api.endpoints import JobSerializer, job_accepted
-from core.permissions import Permission
+from core.jobs.api import JobSerializer, job_accepted
 from fleet.api.fields import OPTIONAL, depot_field, vehicle_field
 from sizing import queries
 from sizing.api.drivelines import DrivelineField, LapseSerializer, StoredVerificationSerializer

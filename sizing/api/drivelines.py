@@ -5,17 +5,17 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from core.accounts.permissions import Permission
 from core.api.base import ChoiceField, Endpoint, Input, ModelSerializer, no_content
-from core.api.endpoints import JobSerializer, job_accepted
-from core.permissions import Permission
+from core.jobs.api import JobSerializer, job_accepted
 from fleet.api.fields import vehicle_field
 from sizing import queries
 from sizing.api.results import VerificationSerializer
 from sizing.files.schema import DrivelineInput
 from sizing.filters import DrivelineFilter, RevisionFilter
-from sizing.lapses import LapseKind
 from sizing.models import Revision, VehicleDriveline, VehicleType, Verification
 from sizing.services import background, drivelines
+from sizing.verifying.lapses import LapseKind
 
 
 @extend_schema_field(DrivelineInput)

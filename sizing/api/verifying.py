@@ -4,15 +4,15 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from core.accounts.permissions import Permission
 from core.api.base import Input
-from core.api.parsers import JSONParser
-from core.permissions import Permission
+from core.api.defaults import JSONParser
 from sizing.api.results import AdviceSerializer, VerificationSerializer
 from sizing.conversion.suggestions import advise
-from sizing.files.parsing import examples, parse
 from sizing.files.reading import verify_data
 from sizing.files.schema import DrivelineInput
-from sizing.findings import examine
+from sizing.files.text import examples, parse
+from sizing.verifying.facts import examine
 
 
 class ExampleSerializer(Input):

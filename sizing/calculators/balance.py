@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from catalog import queries, reference
 from catalog.rules import balance
 from core.validation import check_choice
-from sizing.calculators.base import Answer, Calculator, Judged, Output, Words
+from sizing.calculators.base import Answer, Calculator, FigureOutput, VerdictOutput, Words
 from sizing.calculators.inputs import Choice, Choices, Code, Flag, Number, Numbers
 
 
@@ -55,11 +55,11 @@ BALANCE = Calculator(
         Flag("industrial", _("For an industrial drive"), default=False),
     ],
     outputs=[
-        Judged("verdict", _("Verdict")),
-        Output("limit_g", _("Permitted in each plane, on the tube"), "g"),
-        Output("limit_g_mm", _("The same as unbalance"), "g·mm"),
-        Output("worst_g", _("Largest residual"), "g"),
-        Output("judged_rpm", _("Judged at"), "rpm"),
+        VerdictOutput("verdict", _("Verdict")),
+        FigureOutput("limit_g", _("Permitted in each plane, on the tube"), "g"),
+        FigureOutput("limit_g_mm", _("The same as unbalance"), "g·mm"),
+        FigureOutput("worst_g", _("Largest residual"), "g"),
+        FigureOutput("judged_rpm", _("Judged at"), "rpm"),
         Words("grade", _("Grade")),
         Words("source", _("Source")),
         Words("note", _("Note")),

@@ -10,15 +10,15 @@ from catalog import queries
 from catalog.wording import refusing
 from core.pages.cells import Link
 from sizing.calculators.inputs import Question
+from sizing.display.labels import BADGES
+from sizing.display.presentation import with_unit
 from sizing.engine.results import Verdict
-from sizing.labels import BADGES
-from sizing.presentation import with_unit
 
 Answer = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Output:
+class FigureOutput:
     """A figure. None, here and in the other kinds, is what does not apply or cannot be told."""
 
     name: str
@@ -32,7 +32,7 @@ class Output:
         return with_unit(value, self.unit)
 
 
-class Words(Output):
+class Words(FigureOutput):
     def api_field(self) -> serializers.CharField:
         return serializers.CharField(allow_null=True, help_text=self.label)
 
@@ -40,7 +40,7 @@ class Words(Output):
         return value
 
 
-class Judged(Words):
+class VerdictOutput(Words):
     def cell(self, value: Any) -> object:
         return BADGES[Verdict(value)]
 
@@ -58,7 +58,7 @@ class Calculator:
     summary: StrOrPromise
     source: str
     inputs: Sequence[Question]
-    outputs: Sequence[Output]
+    outputs: Sequence[FigureOutput]
     calculate: Callable[..., Answer]
     """Takes each input by name. An output that it leaves out is None."""
 

@@ -7,7 +7,7 @@ from catalog import queries, reference
 from catalog.datasheets import data_sheet
 from catalog.rules import designs
 from core.validation import refusal
-from sizing.calculators.base import Answer, Calculator, Output, ProductCode, Words
+from sizing.calculators.base import Answer, Calculator, FigureOutput, ProductCode, Words
 from sizing.calculators.inputs import Choice, Flag, Number, Numbers
 from sizing.engine import drives, life
 
@@ -69,10 +69,10 @@ STATIONARY = Calculator(
     ],
     outputs=[
         ProductCode("product", _("Smallest that will do")),
-        Output("needed_rating_nm", _("Joint load rating needed"), "Nm"),
-        Output("rating_nm", _("Its rating"), "Nm"),
-        Output("life_h", _("Its life, which nine in ten reach"), "h"),
-        Output("shock_factor", _("Shock factor")),
+        FigureOutput("needed_rating_nm", _("Joint load rating needed"), "Nm"),
+        FigureOutput("rating_nm", _("Its rating"), "Nm"),
+        FigureOutput("life_h", _("Its life, which nine in ten reach"), "h"),
+        FigureOutput("shock_factor", _("Shock factor")),
         Words("note", _("Note")),
     ],
     calculate=_stationary,
@@ -119,11 +119,11 @@ POWER_TAKE_OFF = Calculator(
     ],
     outputs=[
         ProductCode("product", _("Smallest that will do")),
-        Output("input_torque_nm", _("Torque of the drive"), "Nm"),
-        Output("selection_torque_nm", _("Selection torque"), "Nm"),
-        Output("catalogue_torque_nm", _("Catalogue torque needed"), "Nm"),
-        Output("limit_torque_nm", _("Limit torque needed"), "Nm"),
-        Output("shock_factor", _("Shock factor of the drive")),
+        FigureOutput("input_torque_nm", _("Torque of the drive"), "Nm"),
+        FigureOutput("selection_torque_nm", _("Selection torque"), "Nm"),
+        FigureOutput("catalogue_torque_nm", _("Catalogue torque needed"), "Nm"),
+        FigureOutput("limit_torque_nm", _("Limit torque needed"), "Nm"),
+        FigureOutput("shock_factor", _("Shock factor of the drive")),
         Words("note", _("Note")),
     ],
     calculate=_power_take_off,
@@ -154,7 +154,10 @@ LIFE = Calculator(
         Numbers("angle_deg", _("Angles"), "6 5 4"),
         *_SHOCK,
     ],
-    outputs=[Output("life_h", _("Life, which nine in ten reach"), "h"), Output("shock_factor", _("Shock factor"))],
+    outputs=[
+        FigureOutput("life_h", _("Life, which nine in ten reach"), "h"),
+        FigureOutput("shock_factor", _("Shock factor")),
+    ],
     calculate=_life,
 )
 
@@ -180,8 +183,8 @@ PRECISION = Calculator(
     inputs=[Number("torque_nm", _("Torque"), 30), Number("rpm", _("Speed"), 400), Number("angle_deg", _("Angle"), 10)],
     outputs=[
         ProductCode("product", _("Smallest with needle bearings")),
-        Output("permitted_nm", _("Its listed torque at the next speed, before the angle lowers it"), "Nm"),
-        Output("plain_rating_nm", _("Rating that a plain joint needs, up to 5,000 rpm·°"), "Nm"),
+        FigureOutput("permitted_nm", _("Its listed torque at the next speed, before the angle lowers it"), "Nm"),
+        FigureOutput("plain_rating_nm", _("Rating that a plain joint needs, up to 5,000 rpm·°"), "Nm"),
         Words("note", _("Note")),
     ],
     calculate=_precision,

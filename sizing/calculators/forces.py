@@ -3,7 +3,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from catalog import printed
-from sizing.calculators.base import Answer, Calculator, Output
+from sizing.calculators.base import Answer, Calculator, FigureOutput
 from sizing.calculators.inputs import Choice, Number
 from sizing.engine import bearings
 
@@ -39,10 +39,10 @@ BEARINGS = Calculator(
         Number("output_overhang_mm", _("Output: near bearing to joint"), 180),
     ],
     outputs=[
-        Output("input_near_n", _("Input, near bearing"), "N"),
-        Output("input_far_n", _("Input, far bearing"), "N"),
-        Output("output_near_n", _("Output, near bearing"), "N"),
-        Output("output_far_n", _("Output, far bearing"), "N"),
+        FigureOutput("input_near_n", _("Input, near bearing"), "N"),
+        FigureOutput("input_far_n", _("Input, far bearing"), "N"),
+        FigureOutput("output_near_n", _("Output, near bearing"), "N"),
+        FigureOutput("output_far_n", _("Output, far bearing"), "N"),
     ],
     calculate=_bearings,
 )
@@ -81,9 +81,9 @@ SLIDING = Calculator(
         ),
     ],
     outputs=[
-        Output("force_n", _("By Klein"), "N"),
-        Output("elbe_n", _("By Elbe, with the nominal diameter"), "N"),
-        Output("spicer_n", _("By Spicer, with the nominal diameter"), "N"),
+        FigureOutput("force_n", _("By Klein"), "N"),
+        FigureOutput("elbe_n", _("By Elbe, with the nominal diameter"), "N"),
+        FigureOutput("spicer_n", _("By Spicer, with the nominal diameter"), "N"),
     ],
     calculate=_sliding,
 )

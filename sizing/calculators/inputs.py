@@ -9,10 +9,10 @@ from django import forms
 from django_stubs_ext import StrOrPromise
 from rest_framework import serializers
 
-from core import figures
-from core.api.base import ChoiceField, FigureField
+from core.api.base import ApiFigureField, ChoiceField
+from core.units import figures
 from sizing.engine.ranges import RANGES
-from sizing.fields import described
+from sizing.files.fields import described
 
 Choices = Sequence[tuple[str, StrOrPromise]]
 MOST_ITEMS = 200
@@ -65,7 +65,7 @@ class Number(Question):
         return figures.FigureField(RANGES[self.name], **self._form_options())
 
     def api_field(self) -> serializers.FloatField:
-        return FigureField(**self._api_options())
+        return ApiFigureField(**self._api_options())
 
 
 class Numbers(Question):
@@ -73,7 +73,7 @@ class Numbers(Question):
         return figures.FigureListField(RANGES[self.name], **self._form_options())
 
     def api_field(self) -> serializers.ListField:
-        return serializers.ListField(child=FigureField(), min_length=1, max_length=MOST_ITEMS, **self._api_options())
+        return serializers.ListField(child=ApiFigureField(), min_length=1, max_length=MOST_ITEMS, **self._api_options())
 
 
 class Flag(Question):

@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.rules.ranges import InputError
 from catalog.rules.wording import later
-from sizing.calculators.base import Answer, Calculator, Judged, Output
+from sizing.calculators.base import Answer, Calculator, FigureOutput, VerdictOutput
 from sizing.calculators.inputs import Number
 from sizing.engine import kinematics, tubes
 from sizing.engine.checks.evenness import EQUIVALENT_ANGLE_LIMIT_DEG
@@ -35,12 +35,12 @@ TUBE = Calculator(
         Number("length_mm", _("Length between the joints"), optional=True, hint=_("To judge a given shaft.")),
     ],
     outputs=[
-        Output("longest_mm", _("Longest, at 0.6 of the critical speed"), "mm"),
-        Output("elbe_mm", _("By Elbe, at 0.65"), "mm"),
-        Output("utmost_mm", _("By Kempf and Klein's utmost, at 0.7"), "mm"),
-        Judged("verdict", _("The given length")),
-        Output("critical_rpm", _("Its critical speed"), "rpm"),
-        Output("permitted_rpm", _("Its permitted speed"), "rpm"),
+        FigureOutput("longest_mm", _("Longest, at 0.6 of the critical speed"), "mm"),
+        FigureOutput("elbe_mm", _("By Elbe, at 0.65"), "mm"),
+        FigureOutput("utmost_mm", _("By Kempf and Klein's utmost, at 0.7"), "mm"),
+        VerdictOutput("verdict", _("The given length")),
+        FigureOutput("critical_rpm", _("Its critical speed"), "rpm"),
+        FigureOutput("permitted_rpm", _("Its permitted speed"), "rpm"),
     ],
     calculate=_tube,
 )
@@ -78,12 +78,12 @@ PHASE = Calculator(
         Number("phase_deg", _("Phase as it is"), default=0, hint=_("0 with the yokes in line.")),
     ],
     outputs=[
-        Output("best_phase_deg", _("Best phase: the far yoke, clockwise along the power flow"), "°"),
-        Output("best_equivalent_angle_deg", _("Equivalent angle at the best phase"), "°"),
-        Judged("verdict", _("That, against 3°")),
-        Output("equivalent_angle_deg", _("Equivalent angle as it is"), "°"),
-        Output("input_angle_deg", _("Angle of the first joint"), "°"),
-        Output("output_angle_deg", _("Angle of the second joint"), "°"),
+        FigureOutput("best_phase_deg", _("Best phase: the far yoke, clockwise along the power flow"), "°"),
+        FigureOutput("best_equivalent_angle_deg", _("Equivalent angle at the best phase"), "°"),
+        VerdictOutput("verdict", _("That, against 3°")),
+        FigureOutput("equivalent_angle_deg", _("Equivalent angle as it is"), "°"),
+        FigureOutput("input_angle_deg", _("Angle of the first joint"), "°"),
+        FigureOutput("output_angle_deg", _("Angle of the second joint"), "°"),
     ],
     calculate=_phase,
 )
@@ -107,11 +107,11 @@ JOINT = Calculator(
     source="Klein 5 and 8.6; Elbe 2",
     inputs=[Number("angle_deg", _("Angle"), 10), Number("rpm", _("Speed of the input"), 1500)],
     outputs=[
-        Output("fluctuation", _("Fluctuation U")),
-        Output("lead_deg", _("Greatest lead"), "°"),
-        Output("slowest_rpm", _("Slowest output"), "rpm"),
-        Output("fastest_rpm", _("Fastest output"), "rpm"),
-        Output("acceleration", _("Greatest acceleration"), "rad/s²"),
+        FigureOutput("fluctuation", _("Fluctuation U")),
+        FigureOutput("lead_deg", _("Greatest lead"), "°"),
+        FigureOutput("slowest_rpm", _("Slowest output"), "rpm"),
+        FigureOutput("fastest_rpm", _("Fastest output"), "rpm"),
+        FigureOutput("acceleration", _("Greatest acceleration"), "rad/s²"),
     ],
     calculate=_joint,
 )

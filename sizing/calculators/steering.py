@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog import queries
 from catalog.rules import designs
-from sizing.calculators.base import Answer, Calculator, Output, ProductCode, Words
+from sizing.calculators.base import Answer, Calculator, FigureOutput, ProductCode, Words
 from sizing.calculators.inputs import Number
 from sizing.engine import steering
 from sizing.engine.bearings import Support
@@ -28,11 +28,11 @@ MOVEMENT = Calculator(
         Number("cross_offset_mm", _("Offset of a cross's axes"), 8, default=0),
     ],
     outputs=[
-        Output("centre_offset_mm", _("Centre offset, towards the wheel"), "mm"),
-        Output("travel_mm", _("Axial travel"), "mm"),
-        Output("pulsation_mm", _("Travel twice a turn"), "mm"),
-        Output("yoke_shift_input_mm", _("Shift of the yoke, driving side"), "mm"),
-        Output("yoke_shift_output_mm", _("Shift of the yoke, wheel side"), "mm"),
+        FigureOutput("centre_offset_mm", _("Centre offset, towards the wheel"), "mm"),
+        FigureOutput("travel_mm", _("Axial travel"), "mm"),
+        FigureOutput("pulsation_mm", _("Travel twice a turn"), "mm"),
+        FigureOutput("yoke_shift_input_mm", _("Shift of the yoke, driving side"), "mm"),
+        FigureOutput("yoke_shift_output_mm", _("Shift of the yoke, wheel side"), "mm"),
     ],
     calculate=_movement,
 )
@@ -88,13 +88,13 @@ AXLE = Calculator(
     ],
     outputs=[
         ProductCode("product", _("Smallest that will do")),
-        Output("torque_nm", _("Torque to carry, the lower side"), "Nm"),
-        Output("engine_side_nm", _("Engine side"), "Nm"),
-        Output("wheel_side_nm", _("Wheel side"), "Nm"),
-        Output("near_bearing_n", _("Force on the near bearing"), "N"),
-        Output("far_bearing_n", _("Force on the far bearing"), "N"),
-        Output("sag_mm", _("Sag of the half shaft"), "mm"),
-        Output("tilt_deg", _("Its tilt in the near bearing"), "°"),
+        FigureOutput("torque_nm", _("Torque to carry, the lower side"), "Nm"),
+        FigureOutput("engine_side_nm", _("Engine side"), "Nm"),
+        FigureOutput("wheel_side_nm", _("Wheel side"), "Nm"),
+        FigureOutput("near_bearing_n", _("Force on the near bearing"), "N"),
+        FigureOutput("far_bearing_n", _("Force on the far bearing"), "N"),
+        FigureOutput("sag_mm", _("Sag of the half shaft"), "mm"),
+        FigureOutput("tilt_deg", _("Its tilt in the near bearing"), "°"),
         Words("note", _("Note")),
     ],
     calculate=_axle,

@@ -10,9 +10,9 @@ from catalog.rules.wording import number
 from fleet.choices import Position
 from sizing.conversion.steps import Action, Step, steps
 from sizing.conversion.wording import whole_mm
+from sizing.display.presentation import with_unit
 from sizing.engine.results import Verdict
-from sizing.findings import Findings, RunFacts
-from sizing.presentation import with_unit
+from sizing.verifying.facts import RunFacts, VerificationFacts
 
 # A shaft is balanced 10 to 15 % above its top speed, so a smaller rise is covered.
 _COVERED_SPEED = 1.1
@@ -82,7 +82,7 @@ class Part:
 
 
 @dataclass(frozen=True)
-class Work:
+class PartsAndWork:
     """All that a page or a report lists under “Parts and work”."""
 
     parts: list[Part]
@@ -91,7 +91,9 @@ class Work:
     notes: list[str]
 
     @classmethod
-    def between(cls, before: Findings, after: Findings, disturbed: Collection[str] = ()) -> "Work":
+    def between(
+        cls, before: VerificationFacts, after: VerificationFacts, disturbed: Collection[str] = ()
+    ) -> "PartsAndWork":
         work = steps(before, after, disturbed)
         return cls(parts(work), [step for step in work if not step.needs_a_shaft], fitting_notes(before, after))
 
@@ -100,7 +102,7 @@ def parts(work: list[Step]) -> list[Part]:
     return [Part(step) for step in work if step.needs_a_shaft]
 
 
-def fitting_notes(before: Findings, after: Findings) -> list[str]:
+def fitting_notes(before: VerificationFacts, after: VerificationFacts) -> list[str]:
     found = []
     for run in after.runs:
         old = before.run_at(run.position)

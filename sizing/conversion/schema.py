@@ -7,8 +7,8 @@ from rest_framework import serializers
 from core.api.base import ChoiceField
 from fleet.choices import Position
 from sizing.engine.powertrain import ENGINES, POSITIONS
-from sizing.fields import StrictInput
-from sizing.files.schema import MOST_SHAFTS, OPTIONAL, Part, RunShaftInput, list_of, loads, points
+from sizing.files.fields import StrictInput
+from sizing.files.schema import MOST_SHAFTS, OPTIONAL, FileSection, RunShaftInput, list_of, loads, points
 
 OF_THE_GEOMETRY = (
     *("wheelbase_mm", "axle_rise_mm", "gearbox_length_mm", "retarder_length_mm"),
@@ -21,7 +21,7 @@ _NEW_FIGURES = (
 OF_THE_POWERTRAIN = (*_NEW_FIGURES, "engine", "cylinders", "front_axle_loads_kg", "rear_axle_loads_kg")
 
 
-class ChangeInput(Part):
+class ChangeInput(FileSection):
     """Lengths are what is added, or with a minus taken away. The rest replace the powertrain's figures."""
 
     gearbox_flange = serializers.CharField(max_length=30, help_text="A code, such as xs-180.", **OPTIONAL)
@@ -32,7 +32,7 @@ class ChangeInput(Part):
     optional_numbers = (*OF_THE_GEOMETRY, *_NEW_FIGURES)
 
 
-class RunSolutionInput(Part):
+class RunSolutionInput(FileSection):
     """The shafts of one run after the conversion. Its end joints stay where the change puts them."""
 
     position = ChoiceField(Position.choices)

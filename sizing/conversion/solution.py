@@ -13,7 +13,7 @@ from sizing.conversion.schema import DesignInput
 from sizing.engine.ranges import require
 from sizing.engine.vectors import add
 from sizing.files.reading import Data, checked, joints_of
-from sizing.findings import Findings, examine
+from sizing.verifying.facts import VerificationFacts, examine
 
 
 def design(change: Any, solution: Any) -> tuple[Data, list[Data]]:
@@ -22,7 +22,7 @@ def design(change: Any, solution: Any) -> tuple[Data, list[Data]]:
     return given["change"], given["solution"]
 
 
-def examine_after(before: Data, change: Data, solution: list[Data]) -> Findings:
+def examine_after(before: Data, change: Data, solution: list[Data]) -> VerificationFacts:
     """Refusals are named by their path in the change or the solution."""
     after = solved(changed(before, change), solution)
     if "gearbox_flange" in change:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from fleet.models.shafts import place_name
 from sizing.engine.checks.lengths import RIGID_TOLERANCE_MM
 from sizing.engine.powertrain import POSITIONS
-from sizing.findings import Findings, RunFacts, ShaftFacts
+from sizing.verifying.facts import RunFacts, ShaftFacts, VerificationFacts
 
 
 class Action(models.TextChoices):
@@ -49,7 +49,7 @@ class Step:
         return self.action in (Action.MODIFY, Action.NEW)
 
 
-def steps(before: Findings, after: Findings, disturbed: Collection[str] = ()) -> list[Step]:
+def steps(before: VerificationFacts, after: VerificationFacts, disturbed: Collection[str] = ()) -> list[Step]:
     """`disturbed` are positions whose shafts may no longer be as recorded, so that none there is simply kept."""
     pairs = ((before.run_at(position), after.run_at(position), position in disturbed) for position in POSITIONS)
     return [step for pair in pairs for step in _of_run(*pair)]

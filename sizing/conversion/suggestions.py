@@ -11,29 +11,29 @@ from django.utils.translation import gettext as _
 from catalog import queries
 from catalog.datasheets import data_sheet
 from sizing.conversion.change import behind_gearbox
-from sizing.conversion.parts import Part, Work
+from sizing.conversion.parts import Part, PartsAndWork
 from sizing.conversion.solution import examine_after, may_shim, solved
 from sizing.conversion.wording import remedy_in_words
+from sizing.display.plain_words import finding
 from sizing.engine.duty import duty
-from sizing.engine.margins import faults, severity
+from sizing.engine.margins import not_passed, severity
 from sizing.engine.remedies.offers import DESIGNS, Listing
-from sizing.engine.remedies.search import Outcome, Remedy, search
+from sizing.engine.remedies.search import Remedy, SearchResult, search
 from sizing.engine.results import RunResult, Verdict
 from sizing.files.reading import Data, read_driveline
-from sizing.findings import Findings, examine
-from sizing.plain_words import finding
+from sizing.verifying.facts import VerificationFacts, examine
 
 
 @dataclass(frozen=True)
 class Suggestion:
     summary: str
     solution: list[Data]
-    findings: Findings
-    before: Findings
+    findings: VerificationFacts
+    before: VerificationFacts
 
     @cached_property
-    def work(self) -> Work:
-        return Work.between(self.before, self.findings)
+    def work(self) -> PartsAndWork:
+        return PartsAndWork.between(self.before, self.findings)
 
     @property
     def parts(self) -> list[Part]:
@@ -52,12 +52,14 @@ class Advice:
     """If none passes: the checks that stand in the way."""
 
 
-def advise_on(before: Findings, change: Data) -> Advice:
+def advise_on(before: VerificationFacts, change: Data) -> Advice:
     """For a conversion, starting from the shafts that the vehicle has now."""
     return advise(examine_after(before.data, change, []), before=before, keep_gearbox_flange="gearbox_flange" in change)
 
 
-def advise(found: Findings, *, before: Findings | None = None, keep_gearbox_flange: bool = False) -> Advice:
+def advise(
+    found: VerificationFacts, *, before: VerificationFacts | None = None, keep_gearbox_flange: bool = False
+) -> Advice:
     """`before` has the shafts that are there to be kept or altered, if a change has been made since."""
     if found.is_clean:
         return Advice([], [])
@@ -85,7 +87,7 @@ def advise(found: Findings, *, before: Findings | None = None, keep_gearbox_flan
     )
 
 
-def _outcomes(found: Findings, data: Data, fixed_flange_at: str) -> dict[int, Outcome]:
+def _outcomes(found: VerificationFacts, data: Data, fixed_flange_at: str) -> dict[int, SearchResult]:
     products = queries.products().filter(design__in=DESIGNS)
     catalogue = [Listing(data_sheet(each), each.maker.code, each.size) for each in products]
     driveline = read_driveline(data)
@@ -98,11 +100,11 @@ def _outcomes(found: Findings, data: Data, fixed_flange_at: str) -> dict[int, Ou
             may_shim=may_shim(data, run.position),
         )
         for index, run in enumerate(driveline.runs)
-        if faults(found.runs[index].result)
+        if not_passed(found.runs[index].result)
     }
 
 
-def _with_flanges_named(found: Findings) -> Data:
+def _with_flanges_named(found: VerificationFacts) -> Data:
     """An order must name the flange, so one that was only assumed is named, or in a new shaft chosen."""
     data = deepcopy(found.data)
     for run, facts in zip(data["runs"], found.runs, strict=True):
@@ -125,12 +127,12 @@ def _solution(run: Data, remedy: Remedy) -> Data:
     return solution
 
 
-def _obstacles(run: RunResult, outcome: Outcome) -> list[str]:
-    if outcome.remedies and not faults(outcome.remedies[0].result):
+def _obstacles(run: RunResult, outcome: SearchResult) -> list[str]:
+    if outcome.remedies and not not_passed(outcome.remedies[0].result):
         return []
     if not outcome.nearest:
-        return [finding(run, check) for check in faults(run)]
+        return [finding(run, check) for check in not_passed(run)]
     nearest = outcome.nearest.result
-    worst_of_each = {check.id: check for check in reversed(faults(nearest))}
+    worst_of_each = {check.id: check for check in reversed(not_passed(nearest))}
     attempt = _("That is with the nearest attempt, %s.") % " + ".join(nearest.products)
     return [f"{finding(nearest, check)} {attempt}" for check in sorted(worst_of_each.values(), key=severity)]

@@ -11,11 +11,11 @@ from catalog import reference
 from catalog.rules.wording import number
 from fleet.choices import Position
 from sizing.conversion.steps import Step, steps
+from sizing.display.labels import FIELDS
+from sizing.display.presentation import with_unit
 from sizing.engine.ranges import RANGES
 from sizing.files.reading import Data
-from sizing.findings import Findings, RunFacts
-from sizing.labels import FIELDS
-from sizing.presentation import with_unit
+from sizing.verifying.facts import RunFacts, VerificationFacts
 
 _ADDED = ("wheelbase_mm", "axle_rise_mm", "gearbox_length_mm", "retarder_length_mm", "pto_length_mm")
 
@@ -34,7 +34,7 @@ def change_in_words(before: Data, change: Data) -> list[str]:
     return found
 
 
-def powertrain_in_words(found: Findings) -> dict[str, str]:
+def powertrain_in_words(found: VerificationFacts) -> dict[str, str]:
     given = found.data["powertrain"]
     return {str(label): value_in_words(name, given[name]) for name, label in FIELDS.items() if name in given}
 
@@ -53,7 +53,9 @@ def whole_mm(length: float | None) -> str:
     return _("length unknown") if length is None else with_unit(round(length), "mm")
 
 
-def remedy_in_words(before: Findings, changed: Findings, after: Findings, solution: list[Data]) -> str:
+def remedy_in_words(
+    before: VerificationFacts, changed: VerificationFacts, after: VerificationFacts, solution: list[Data]
+) -> str:
     """How `after` differs from `changed`, with the shafts of `before` as the old ones. Empty if it does not."""
     found, work = [], steps(before, after)
     for each in solution:

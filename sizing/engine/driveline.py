@@ -11,7 +11,7 @@ from sizing.engine.geometry import State
 from sizing.engine.life import LoadClass, check_shares
 from sizing.engine.powertrain import Powertrain
 from sizing.engine.ranges import require_fields
-from sizing.engine.shafts import Shaft
+from sizing.engine.shafts import ShaftSpec
 
 _TUBES = ("tube_mm", "tube_wall_mm", "rear_tube_mm", "rear_tube_wall_mm")
 
@@ -21,7 +21,7 @@ class Run:
     """The shafts between two units, in the order of power flow. Shaft i runs from joint i to joint i + 1."""
 
     position: str
-    shafts: tuple[Shaft, ...]
+    shafts: tuple[ShaftSpec, ...]
     states: tuple[State, ...]
     clearance_mm: float | None = None
     """The diameter that is free around the shafts."""

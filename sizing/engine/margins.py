@@ -35,6 +35,6 @@ def severity(check: Check) -> tuple[int, bool, float]:
     return _RANK[check.verdict], share is None, share or 0
 
 
-def faults(run: RunResult) -> list[Check]:
+def not_passed(run: RunResult) -> list[Check]:
     """Worst first. A required life that cannot be worked out is one, although it leaves the verdict a pass."""
     return sorted((each for each in run.checks if counts(each) and each.verdict is not Verdict.PASS), key=severity)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from catalog.rules import designs
 from sizing.engine.driveline import Run
 from sizing.engine.duty import Duty
-from sizing.engine.shafts import Shaft
+from sizing.engine.shafts import ShaftSpec
 
 
 class Extreme(NamedTuple):
@@ -17,7 +17,7 @@ class Piece:
     def __init__(self, run: Run, index: int, duty: Duty) -> None:
         self.run, self.index, self.duty = run, index, duty
         self.number = index + 1
-        self.shaft: Shaft = run.shafts[index]
+        self.shaft: ShaftSpec = run.shafts[index]
         self.figures = self.shaft.figures
         self.is_front_half, self.is_rear_half = index in run.front_halves, index - 1 in run.front_halves
         # What ends at a centre bearing owns only the joint at its start.
@@ -79,7 +79,7 @@ class Piece:
         return (), [Extreme(sum(state.lengths_mm[tubes]) + ends_mm, state.name) for state in self.run.states]
 
 
-def _to_flange(shaft: Shaft, end: str) -> list[tuple[str, float]]:
+def _to_flange(shaft: ShaftSpec, end: str) -> list[tuple[str, float]]:
     """The figures, each with its share, that add up to the distance from the joint at that end to its flange."""
     if shaft.has_double_joint(end):
         return [("flange_to_joint_mm", 1), ("joint_distance_mm", 0.5)]

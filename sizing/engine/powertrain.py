@@ -21,7 +21,7 @@ _OF_A_TRANSFER_BOX = ("transfer_low_ratio", "transfer_high_ratio", "front_torque
 
 
 @dataclass(frozen=True)
-class Layout:
+class DriveLayout:
     axles: int
     driven_front: int
     driven_rear: int
@@ -35,15 +35,15 @@ class Layout:
 
 
 LAYOUTS = {
-    "4x2": Layout(2, 0, 1),
-    "4x4": Layout(2, 1, 1),
-    "6x2": Layout(3, 0, 1),
-    "6x4": Layout(3, 0, 2),
-    "6x6": Layout(3, 1, 2),
-    "8x2": Layout(4, 0, 1, "6x2"),
-    "8x4": Layout(4, 0, 2),
-    "8x6": Layout(4, 1, 2, "6x6"),
-    "8x8": Layout(4, 2, 2, "6x6"),
+    "4x2": DriveLayout(2, 0, 1),
+    "4x4": DriveLayout(2, 1, 1),
+    "6x2": DriveLayout(3, 0, 1),
+    "6x4": DriveLayout(3, 0, 2),
+    "6x6": DriveLayout(3, 1, 2),
+    "8x2": DriveLayout(4, 0, 1, "6x2"),
+    "8x4": DriveLayout(4, 0, 2),
+    "8x6": DriveLayout(4, 1, 2, "6x6"),
+    "8x8": DriveLayout(4, 2, 2, "6x6"),
 }
 
 
@@ -89,7 +89,7 @@ class Powertrain:
         self._check_axles()
 
     @property
-    def axles(self) -> Layout:
+    def axles(self) -> DriveLayout:
         return LAYOUTS[self.layout]
 
     def _check_ratios(self) -> None:

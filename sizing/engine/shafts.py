@@ -14,7 +14,7 @@ ENDS = ("start", "end")
 
 
 @dataclass(frozen=True)
-class Shaft:
+class ShaftSpec:
     """Made by `specification.specify`. `replace` gives it another length or phase."""
 
     sheet: DataSheet

@@ -12,7 +12,7 @@ from catalog.rules.figures import Figures
 from catalog.rules.ranges import InputError
 from catalog.rules.wording import Text
 from catalog.rules.wording import later as _
-from sizing.engine.shafts import Shaft
+from sizing.engine.shafts import ShaftSpec
 
 FRICTION_SOURCE = "Spicer Compact 2000, Flange fittings"
 _OF_THE_TUBE = ("mass_kg", "tube_mass_kg_per_m", "inertia_kgm2", "tube_inertia_kgm2_per_m")
@@ -29,10 +29,10 @@ def specify(
     design: str = "",
     temperature_version: str = "",
     **fitted: Any,
-) -> Shaft:
+) -> ShaftSpec:
     """`flanges` are the bolt patterns that go by the name the user gave. `figures` are the user's own, from `source`.
 
-    `fitted` are the remaining fields of `Shaft`.
+    `fitted` are the remaining fields of `ShaftSpec`.
     """
     figures = figures or {}
     if (figures or fitted.get("torque_at_angle_nm")) and not source.strip():
@@ -49,7 +49,7 @@ def specify(
     if fitted.get("torque_at_angle_nm") and design not in designs.WITH_DOUBLE_JOINT:
         raise InputError("torque_at_angle_nm", _("This is only for shafts with a centred double joint."))
     sources = {**sheet.sources, **{name: origin for name, (_value, origin) in changes.items()}}
-    shaft = Shaft(
+    shaft = ShaftSpec(
         sheet=sheet,
         design=design or designs.SLIDING,
         figures=replace(sheet.figures, **{name: value for name, (value, _source) in changes.items()}),
@@ -124,7 +124,7 @@ def _of_version(sheet: DataSheet, version: str) -> Sourced:
     return {name: (getattr(found, name), found.source) for name in ("min_temperature_c", "max_temperature_c")}
 
 
-def _on_flange(shaft: Shaft, flanges: Sequence[Flange]) -> Iterator[Text]:
+def _on_flange(shaft: ShaftSpec, flanges: Sequence[Flange]) -> Iterator[Text]:
     sheet, flange = shaft.sheet, shaft.flange
     if flange is None:
         if sheet.cross_toothed:
@@ -158,7 +158,7 @@ def _on_figures(sheet: DataSheet, own: Mapping[str, float], source: str, fitting
             yield _("The catalogue's %(name)s is doubtful. %(reason)s", name=each.figure, reason=each.reason)
 
 
-def _on_design(shaft: Shaft) -> Iterator[Text]:
+def _on_design(shaft: ShaftSpec) -> Iterator[Text]:
     if shaft.design == designs.SHORT_COUPLED:
         yield _("Its slip is taken to grow evenly from its shortest length to its longest (Shaftbook's own).")
     if shaft.design in designs.WITH_DOUBLE_JOINT:

@@ -9,7 +9,7 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from catalog import queries, reference
-from catalog.datasheets import Sheets
+from catalog.datasheets import DataSheets
 from catalog.rules.bolts import Flange
 from catalog.wording import refusing
 from core.validation import refusal
@@ -21,11 +21,11 @@ from sizing.engine.life import LoadClass
 from sizing.engine.powertrain import Powertrain
 from sizing.engine.ranges import require
 from sizing.engine.results import Result
-from sizing.engine.shafts import Shaft
+from sizing.engine.shafts import ShaftSpec
 from sizing.engine.specification import specify
 from sizing.engine.vectors import Vector
 from sizing.engine.verification import verify
-from sizing.fields import StrictInput
+from sizing.files.fields import StrictInput
 from sizing.files.schema import DrivelineInput
 
 T = TypeVar("T")
@@ -44,11 +44,11 @@ def read_driveline(data: Any, name: str = "") -> Driveline:
     return driveline_of(checked(DrivelineInput, data), name)
 
 
-def driveline_of(checked_data: Data, name: str = "", sheets: Sheets | None = None) -> Driveline:
+def driveline_of(checked_data: Data, name: str = "", sheets: DataSheets | None = None) -> Driveline:
     """For data that has been `checked`. A caller with many passes the same `sheets` each time."""
     given = frozen(checked_data)
     powertrain = _built(Powertrain, given["powertrain"], "powertrain")
-    runs = _each(partial(_run, sheets or Sheets()), given["runs"], "runs")
+    runs = _each(partial(_run, sheets or DataSheets()), given["runs"], "runs")
     with refusing():
         return Driveline(given.get("name") or name, powertrain, runs)
 
@@ -70,7 +70,7 @@ def joints_of(state: Data, path: str = "") -> tuple[Vector, ...]:
     return joints_from(_each(_measured, state["measured"], f"{path}.measured"))
 
 
-def _run(sheets: Sheets, given: Data, path: str) -> Run:
+def _run(sheets: DataSheets, given: Data, path: str) -> Run:
     parts = {
         "shafts": _each(partial(_shaft, sheets), given["shafts"], f"{path}.shafts"),
         "states": _each(_state, given["states"], f"{path}.states"),
@@ -80,7 +80,7 @@ def _run(sheets: Sheets, given: Data, path: str) -> Run:
     return _built(Run, given | parts | {name: _built(Support, given[name], f"{path}.{name}") for name in ends}, path)
 
 
-def _shaft(sheets: Sheets, given: Data, path: str) -> Shaft:
+def _shaft(sheets: DataSheets, given: Data, path: str) -> ShaftSpec:
     rest = dict(given)
     if not (sheet := sheets.find(code := rest.pop("product"))):
         raise refusal(f"{path}.product", "%(reason)s", reason=queries.no_such_product(code))

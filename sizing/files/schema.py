@@ -7,20 +7,20 @@ from rest_framework import serializers
 
 from catalog.rules import designs
 from catalog.rules.figures import RANGES as FIGURES
-from core.api.base import ChoiceField, FigureField
+from core.api.base import ApiFigureField, ChoiceField
 from fleet.choices import Layout, Position
 from sizing.engine.geometry import KINDS
 from sizing.engine.powertrain import CONVERTER_PLACES, ENGINES, POSITIONS, Powertrain
 from sizing.engine.ranges import RANGES
 from sizing.engine.shafts import ENDS
-from sizing.fields import StrictInput, described
+from sizing.files.fields import StrictInput, described
 
 OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 MOST_SHAFTS = 12
 MOST_STATES = 24
 
 
-class Part(StrictInput):
+class FileSection(StrictInput):
     """`numbers` and `optional_numbers` name its plain figures."""
 
     numbers: tuple[str, ...] = ()
@@ -31,7 +31,7 @@ class Part(StrictInput):
         declared = super().get_fields()
         for name in (*self.numbers, *self.optional_numbers):
             options = OPTIONAL if name in self.optional_numbers else {}
-            declared.setdefault(name, FigureField(help_text=described(self.ranges[name]), **options))
+            declared.setdefault(name, ApiFigureField(help_text=described(self.ranges[name]), **options))
         return declared
 
 
@@ -40,15 +40,15 @@ def list_of(part: StrictInput, *, most: int, **options: Any) -> serializers.List
 
 
 def loads() -> serializers.ListField:
-    return serializers.ListField(child=FigureField(), help_text="In kg, driven axles first.", **OPTIONAL)
+    return serializers.ListField(child=ApiFigureField(), help_text="In kg, driven axles first.", **OPTIONAL)
 
 
 def points(help_text: str) -> serializers.ListField:
-    point = serializers.ListField(child=FigureField(), min_length=3, max_length=3)
+    point = serializers.ListField(child=ApiFigureField(), min_length=3, max_length=3)
     return serializers.ListField(child=point, max_length=MOST_SHAFTS + 1, help_text=help_text, **OPTIONAL)
 
 
-class PowertrainInput(Part):
+class PowertrainInput(FileSection):
     layout = ChoiceField(Layout.choices)
     engine = ChoiceField(ENGINES, **OPTIONAL)
     cylinders = serializers.IntegerField(**OPTIONAL)
@@ -59,12 +59,12 @@ class PowertrainInput(Part):
     optional_numbers = tuple(each.name for each in fields(Powertrain) if each.name in RANGES)
 
 
-class FiguresInput(Part):
+class FiguresInput(FileSection):
     optional_numbers = tuple(FIGURES)
     ranges = FIGURES
 
 
-class RunShaftInput(Part):
+class RunShaftInput(FileSection):
     product = serializers.CharField(max_length=50)
     flange = serializers.CharField(max_length=30, help_text="A code or a name: xs-180, SAE 1800.", **OPTIONAL)
     figures = FiguresInput(help_text="Another tube, or figures that the catalogue lacks.", **OPTIONAL)
@@ -75,12 +75,12 @@ class RunShaftInput(Part):
     optional_numbers = ("compressed_length_mm", "phase_deg", "torque_at_angle_nm")
 
 
-class MeasuredInput(Part):
+class MeasuredInput(FileSection):
     numbers = ("slope_deg", "length_mm")
     optional_numbers = ("side_offset_mm",)
 
 
-class StateInput(Part):
+class StateInput(FileSection):
     name = serializers.CharField(max_length=50)
     kind = ChoiceField(KINDS)
     joints_mm = points("The joints' centres: x along the power flow, y to the left, z up.")
@@ -89,16 +89,16 @@ class StateInput(Part):
     optional_numbers = ("input_yaw_deg", "output_yaw_deg")
 
 
-class LoadClassInput(Part):
+class LoadClassInput(FileSection):
     numbers = ("share_percent", "torque_nm", "rpm")
     optional_numbers = ("angle_deg",)
 
 
-class SupportInput(Part):
+class SupportInput(FileSection):
     numbers = ("span_mm", "overhang_mm")
 
 
-class RunInput(Part):
+class RunInput(FileSection):
     position = ChoiceField(Position.choices)
     shafts = list_of(RunShaftInput(), most=MOST_SHAFTS)
     states = list_of(StateInput(), most=MOST_STATES)

@@ -6,14 +6,14 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from core.forms import DateField
+from core.pages.forms import DateField
 from fleet.choices import Position
 from sizing.conversion.schema import OF_THE_POWERTRAIN, DesignInput
 from sizing.conversion.solution import may_shim
+from sizing.display.labels import FIELDS
 from sizing.files.reading import Data
 from sizing.forms.drivelines import add_powertrain_field
-from sizing.forms.sheets import Group, Sheet
-from sizing.labels import FIELDS
+from sizing.forms.nested import FieldGroup, NestedForm
 
 _SUBJECTS = {
     gettext_lazy("Wheelbase"): ("wheelbase_mm", "axle_rise_mm"),
@@ -52,7 +52,7 @@ _ADDED = {
 }
 
 
-class DesignSheet(Sheet):
+class DesignForm(NestedForm):
     shape = DesignInput
     title = forms.CharField(label=gettext_lazy("Title"), max_length=150)
     version = forms.IntegerField(widget=forms.HiddenInput, required=False)
@@ -62,7 +62,7 @@ class DesignSheet(Sheet):
         self.before = before
         self.groups = [self._change(), self._shafts()]
 
-    def _change(self) -> Group:
+    def _change(self) -> FieldGroup:
         hint = _("Fill in only what changes. A length is added, or with a minus taken away. Grey is what is there now.")
         change = self.group(_("The change"), hint=hint)
         for index, (title, names) in enumerate(_SUBJECTS.items()):
@@ -79,7 +79,7 @@ class DesignSheet(Sheet):
                     self.add_figure(group, path, FIELDS[name])
         return change
 
-    def _shafts(self) -> Group:
+    def _shafts(self) -> FieldGroup:
         solution = self.base_data["solution"]
         shafts = self.group(
             _("The shafts"), hint="" if solution else _("They stay as they are until you adopt a remedy or edit them.")
@@ -94,7 +94,7 @@ class DesignSheet(Sheet):
         ]
         return shafts
 
-    def _run(self, index: int, run: Data) -> Group:
+    def _run(self, index: int, run: Data) -> FieldGroup:
         path = f"solution[{index}]"
         group = self.group(_("%s run") % Position(run["position"]).label, path)
         for number in range(len(run["shafts"])):

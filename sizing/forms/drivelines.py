@@ -7,13 +7,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from fleet.choices import Layout, Position
+from sizing.display.labels import FIELDS, HINTS
 from sizing.engine.powertrain import CONVERTER_PLACES, DEFAULTS, ENGINES, POSITIONS
 from sizing.engine.ranges import RANGES
 from sizing.files.reading import Data
 from sizing.files.schema import DrivelineInput
 from sizing.forms.fields import LoadsField
-from sizing.forms.sheets import Group, Sheet
-from sizing.labels import FIELDS, HINTS
+from sizing.forms.nested import FieldGroup, NestedForm
 
 _MAIN = (
     *("layout", "engine_torque_nm", "engine_max_rpm", "first_gear_ratio", "top_gear_ratio", "axle_ratio"),
@@ -33,7 +33,7 @@ _FURTHER = {
 }
 
 
-def add_powertrain_field(sheet: Sheet, group: Group, path: str, empty: str) -> None:
+def add_powertrain_field(sheet: NestedForm, group: FieldGroup, path: str, empty: str) -> None:
     """`empty` is shown while nothing is given."""
     name = path.rpartition(".")[2]
     label, hint = FIELDS[name], HINTS.get(name, "")
@@ -50,7 +50,7 @@ def add_powertrain_field(sheet: Sheet, group: Group, path: str, empty: str) -> N
         sheet.add_figure(group, path, label, placeholder=empty, help_text=hint)
 
 
-class DrivelineSheet(Sheet):
+class BaseEditorForm(NestedForm):
     shape = DrivelineInput
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -60,7 +60,7 @@ class DrivelineSheet(Sheet):
         more = self.group(_("Add a run"), actions=[(f"add-run {each}", Position(each).label) for each in absent])
         self.groups = [self._powertrain(), *(self._run(index, run) for index, run in enumerate(runs)), more]
 
-    def _powertrain(self) -> Group:
+    def _powertrain(self) -> FieldGroup:
         group = self.group(
             _("Powertrain"), hint=_("What is left empty is unknown, and so are the checks that need it.")
         )
@@ -72,7 +72,7 @@ class DrivelineSheet(Sheet):
                 add_powertrain_field(self, further, f"powertrain.{name}", str(DEFAULTS.get(name, "")))
         return group
 
-    def _run(self, index: int, run: Data) -> Group:
+    def _run(self, index: int, run: Data) -> FieldGroup:
         path, is_measured = f"runs[{index}]", all("measured" in state for state in run["states"])
         group = self.group(_("%s run") % Position(run["position"]).label, path)
         for number in range(len(run["shafts"])):
@@ -102,7 +102,7 @@ class DrivelineSheet(Sheet):
         ]
         return group
 
-    def _state(self, path: str, state: Data) -> Group:
+    def _state(self, path: str, state: Data) -> FieldGroup:
         group = self.group(state["name"], path)
         self.add(group, f"{path}.name", forms.CharField(label=_("Name"), max_length=50))
         self.add_choice(group, f"{path}.kind", _("Kind"), [("running", _("running")), ("extreme", _("extreme"))])
@@ -124,7 +124,7 @@ class DrivelineSheet(Sheet):
         return group
 
 
-class EditorSheet(DrivelineSheet):
+class EditorForm(BaseEditorForm):
     """With what saving needs. `is_borrowed` marks figures that came from an example, and must not pass as measured."""
 
     version = forms.IntegerField(widget=forms.HiddenInput, required=False)

@@ -6,8 +6,7 @@ from typing import Any
 from django import forms
 
 from catalog.rules.ranges import Range
-from core import figures
-from core.figures import read_figure as read_figure  # A released name.
+from core.units import figures
 
 
 def _options(allowed: Range, label: object, placeholder: object = "", **options: Any) -> dict[str, Any]:
@@ -21,7 +20,7 @@ def _rounded(value: float, allowed: Range) -> str:
     return figures.write_figure(round(value, digits) + 0.0, allowed)
 
 
-class FigureField(figures.FigureField):
+class OptionalFigureField(figures.FigureField):
     allowed: Range
     bound_field_class = forms.BoundField  # `prepare_value` writes the figure, and a sheet compares with its text.
 

@@ -8,18 +8,18 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from core.permissions import Actor
-from core.text import match_key
+from core.accounts.permissions import Actor
+from core.units.text import match_key
 from core.validation import messages_by_field, refusal
 from fleet import queries as fleet
 from fleet.choices import Layout
 from fleet.forms.fields import depot_field
 from fleet.models import Vehicle
 from sizing import queries
-from sizing.files.parsing import MOST_BYTES, decoded, parse
 from sizing.files.reading import Data, checked
 from sizing.files.schema import DrivelineInput
 from sizing.files.starting import example_for
+from sizing.files.text import MOST_BYTES, decoded, parse
 
 
 class SourceForm(forms.Form):

@@ -1,7 +1,7 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from sizing.files.parsing import MOST_BYTES
+from sizing.files.text import MOST_BYTES
 
 
 class DrivelineForm(forms.Form):

@@ -14,9 +14,9 @@ from sizing.choices import EDITABLE, OPEN, ConversionStatus
 from sizing.conversion.steps import Step, steps
 from sizing.conversion.wording import change_in_words
 from sizing.files.starting import is_example
-from sizing.lapses import Lapse, LapseKind
 from sizing.models.drivelines import Revision
-from sizing.models.verifications import Verification, overtaken_by
+from sizing.models.verifications import Verification, superseded_by
+from sizing.verifying.lapses import Lapse, LapseKind
 
 _TONES = {"draft": "open", "verified": "planned", "approved": "in-progress", "carried-out": "done"}
 
@@ -112,7 +112,7 @@ class Conversion(models.Model):
             return self.latest.lapse
         if self.problem:
             return Lapse(LapseKind.NOT_VERIFIED, self.problem)
-        return overtaken_by(self.latest) if self.has_worsened else None
+        return superseded_by(self.latest) if self.has_worsened else None
 
     @property
     def badge(self) -> Badge:

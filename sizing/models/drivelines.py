@@ -6,10 +6,10 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from core.text import match_key
+from core.units.text import match_key
 from fleet.models import Vehicle
-from sizing.lapses import Lapse, LapseKind
-from sizing.models.verifications import Verification, overtaken_by
+from sizing.models.verifications import Verification, superseded_by
+from sizing.verifying.lapses import Lapse, LapseKind
 
 
 class Revision(models.Model):
@@ -45,7 +45,7 @@ class Revision(models.Model):
             reason = gettext("Revision %s has replaced this driveline.") % now.revision.number
             return Lapse(LapseKind.SUPERSEDED, reason)
         if now.verification.is_worse_than(self.verification) and not now.verification.staleness:
-            return overtaken_by(now.verification)
+            return superseded_by(now.verification)
         return now.verification.lapse
 
 

@@ -7,11 +7,11 @@ from django.utils.translation import gettext as _
 
 from catalog.models import Product
 from core.pages.cells import Badge
-from sizing.choices import Staleness
+from sizing.choices import OutOfDateReason
+from sizing.display.labels import BADGES
 from sizing.engine.results import Verdict
-from sizing.findings import Findings
-from sizing.labels import BADGES
-from sizing.lapses import Lapse, LapseKind
+from sizing.verifying.facts import VerificationFacts
+from sizing.verifying.lapses import Lapse, LapseKind
 
 UNSOUND = Q(verdict=Verdict.FAIL.value) | Q(verdict=Verdict.INCOMPLETE.value) | Q(staleness__gt="")
 
@@ -25,7 +25,7 @@ class Verification(models.Model):
     margin = models.FloatField(null=True, blank=True)
     worst = models.TextField()
     verified_at = models.DateTimeField(default=timezone.now)
-    staleness = models.CharField(max_length=10, choices=Staleness, blank=True)
+    staleness = models.CharField(max_length=10, choices=OutOfDateReason, blank=True)
     products: "models.ManyToManyField[Product, ProductUse]" = models.ManyToManyField(
         Product, through="ProductUse", related_name="+"
     )
@@ -38,8 +38,8 @@ class Verification(models.Model):
         return f"{self.verdict}, {self.verified_at:%Y-%m-%d}"
 
     @cached_property
-    def findings(self) -> Findings:
-        return Findings.from_json(self.content)
+    def findings(self) -> VerificationFacts:
+        return VerificationFacts.from_json(self.content)
 
     @property
     def is_acceptable(self) -> bool:
@@ -68,6 +68,6 @@ class ProductUse(models.Model):
         return str(self.product)
 
 
-def overtaken_by(later: Verification) -> Lapse:
+def superseded_by(later: Verification) -> Lapse:
     words = {"verdict": later.badge.value, "worst": later.worst}
     return Lapse(LapseKind.OVERTAKEN, _("Verified again, its verdict is “%(verdict)s”. %(worst)s") % words)

@@ -8,14 +8,14 @@ from reportlab.platypus import CondPageBreak, Flowable, Spacer, Table
 
 from catalog import labels
 from catalog.rules.wording import number
-from core.pdf.parts import grid
-from core.pdf.text import BODY, HEADING, SMALL, STRONG, paragraph
+from core.documents.pdf.parts import grid
+from core.documents.pdf.text import BODY, HEADING, SMALL, STRONG, paragraph
 from fleet.choices import Position
-from sizing.comparison import Comparison, Judged
 from sizing.conversion.wording import powertrain_in_words
-from sizing.findings import Findings, RunFacts
-from sizing.pictures.palette import TONES
-from sizing.presentation import report, with_unit
+from sizing.display.comparison import Comparison, Judged
+from sizing.display.palette import TONES
+from sizing.display.presentation import report, with_unit
+from sizing.verifying.facts import RunFacts, VerificationFacts
 
 _RATINGS = (
     *("limit_torque_nm", "joint_rating_nm", "friction_torque_nm", "max_angle_deg", "max_rpm", "speed_angle_limit"),
@@ -75,7 +75,7 @@ def _judged(judged: Judged | None) -> list[Flowable]:
     ]
 
 
-def _powertrain(now: Findings, before: Findings | None) -> Table:
+def _powertrain(now: VerificationFacts, before: VerificationFacts | None) -> Table:
     was = powertrain_in_words(before) if before else {}
     cells = [
         (
@@ -135,7 +135,7 @@ def _ratings(run: RunFacts) -> Table:
     return grid(headers, rows, [1] * len(headers), [("NOSPLIT", (0, 0), (-1, -1))])
 
 
-def _figures(found: Findings) -> Table:
+def _figures(found: VerificationFacts) -> Table:
     rows = [
         [
             paragraph(section.title.partition(":")[0]),

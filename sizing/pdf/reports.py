@@ -7,17 +7,17 @@ from django.utils.translation import gettext as _
 from reportlab.lib.units import mm
 from reportlab.platypus import Flowable, KeepTogether, Spacer
 
-from core import text
-from core.pdf.document import Document, render
-from core.pdf.parts import boxes, letterhead
-from core.pdf.text import HEADING, SMALL, STRONG, TITLE, paragraph
-from sizing.comparison import Comparison
-from sizing.conversion.parts import Work
+from core.documents.pdf.document import Document, render
+from core.documents.pdf.parts import boxes, letterhead
+from core.documents.pdf.text import HEADING, SMALL, STRONG, TITLE, paragraph
+from core.units import text
+from sizing.conversion.parts import PartsAndWork
 from sizing.conversion.suggestions import Advice
-from sizing.findings import Findings
+from sizing.display.comparison import Comparison
 from sizing.models import Conversion, VehicleDriveline
 from sizing.pdf import calculation, sections
 from sizing.queries.readiness import particulars
+from sizing.verifying.facts import VerificationFacts
 
 
 def conversion_pdf(conversion: Conversion, url: str) -> bytes:
@@ -45,7 +45,7 @@ def conversion_pdf(conversion: Conversion, url: str) -> bytes:
         *calculation.checks(comparison),
         *sections.assumptions(comparison),
         paragraph(_("Parts and work"), HEADING),
-        *sections.parts_and_work(Work.between(before, after, conversion.disturbed)),
+        *sections.parts_and_work(PartsAndWork.between(before, after, conversion.disturbed)),
         *sections.safety(after, conversion.steps),
         KeepTogether(list(_approval(conversion))),
         *calculation.inputs(comparison),
@@ -67,10 +67,10 @@ def driveline_pdf(driveline: VehicleDriveline, url: str) -> bytes:
     return render([Document(str(driveline), [head, *_verification(comparison, "")])], str(driveline))
 
 
-def files_pdf(verified: Iterable[tuple[Findings, Advice | None]]) -> bytes:
+def files_pdf(verified: Iterable[tuple[VerificationFacts, Advice | None]]) -> bytes:
     """For driveline files, which nobody has approved."""
 
-    def document(found: Findings, advice: Advice | None) -> Document:
+    def document(found: VerificationFacts, advice: Advice | None) -> Document:
         name, when = found.result.name, _("Verified %s") % text.day(timezone.now())
         head = [paragraph(_("DRIVELINE VERIFICATION"), SMALL), paragraph(name, TITLE), paragraph(when, SMALL)]
         standing = _("A calculation only. Nobody has approved it.")

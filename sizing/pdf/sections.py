@@ -9,16 +9,16 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
 from reportlab.platypus import Flowable, Spacer, Table
 
-from core.pdf.document import WIDTH
-from core.pdf.parts import grid
-from core.pdf.text import HEADING, SHADE, SMALL, STRONG, paragraph
-from sizing.comparison import Comparison, Pictures
-from sizing.conversion.parts import Work
+from core.documents.pdf.document import WIDTH
+from core.documents.pdf.parts import grid
+from core.documents.pdf.text import HEADING, SHADE, SMALL, STRONG, paragraph
+from sizing.conversion.parts import PartsAndWork
 from sizing.conversion.steps import Step
+from sizing.display.comparison import Comparison, Pictures
+from sizing.display.palette import GOOD, TONES
+from sizing.display.safety import safety_notes
 from sizing.engine.results import Verdict
-from sizing.findings import Findings
-from sizing.pictures.palette import GOOD, TONES
-from sizing.safety import safety_notes
+from sizing.verifying.facts import VerificationFacts
 
 _VERDICT = ParagraphStyle("verdict", STRONG, fontSize=14, leading=18)
 _BULLET = 3 * mm
@@ -75,7 +75,7 @@ def assumptions(comparison: Comparison) -> Iterator[Flowable]:
     yield from bullets(comparison.assumptions)
 
 
-def parts_and_work(work: Work) -> Iterator[Flowable]:
+def parts_and_work(work: PartsAndWork) -> Iterator[Flowable]:
     rows = [
         [
             [paragraph(part.step.place), paragraph(part.step.action.label, SMALL)],
@@ -97,7 +97,7 @@ def parts_and_work(work: Work) -> Iterator[Flowable]:
     yield from bullets([*others, *work.notes])
 
 
-def safety(found: Findings, work: list[Step]) -> Iterator[Flowable]:
+def safety(found: VerificationFacts, work: list[Step]) -> Iterator[Flowable]:
     yield paragraph(_("Safety notes"), HEADING)
     rows = [[paragraph(note), paragraph(source, SMALL)] for note, source in safety_notes(found, work)]
     yield grid([_("Note"), _("Source")], rows, (7, 3))

@@ -5,7 +5,7 @@ from datetime import date
 
 from django.db.models import Case, F, Max, Prefetch, Q, QuerySet, When
 
-from core.permissions import Actor
+from core.accounts.permissions import Actor
 from fleet import queries as fleet
 from fleet.models import Vehicle
 from sizing.choices import ConversionStatus

@@ -4,16 +4,16 @@ from collections.abc import Collection
 
 from django.core.exceptions import ValidationError
 
-from catalog.datasheets import Sheets
+from catalog.datasheets import DataSheets
 from catalog.wording import refusing
 from sizing.engine.verification import verify
 from sizing.files.reading import Data, driveline_of
 from sizing.models import VehicleDriveline
 from sizing.queries.fitted import fitted_to
-from sizing.reexamining import crash_as_refusal
+from sizing.verifying.again import crash_as_refusal
 
 
-def confirmed(vehicle_ids: Collection[int], sheets: Sheets) -> set[int]:
+def confirmed(vehicle_ids: Collection[int], sheets: DataSheets) -> set[int]:
     """Those whose shafts are the same, and for which the engine finds every value, limit and verdict as stored."""
     fitted = fitted_to(vehicle_ids)
     in_date = VehicleDriveline.objects.filter(pk__in=vehicle_ids, verification__staleness="").order_by()
@@ -21,7 +21,7 @@ def confirmed(vehicle_ids: Collection[int], sheets: Sheets) -> set[int]:
     return {pk for pk, shafts, content in stored if shafts == fitted[pk] and _is_found_again(content, sheets)}
 
 
-def _is_found_again(content: Data, sheets: Sheets) -> bool:
+def _is_found_again(content: Data, sheets: DataSheets) -> bool:
     try:
         with crash_as_refusal(), refusing():
             result = verify(driveline_of(content["data"], sheets=sheets))

@@ -15,8 +15,8 @@ from sizing.conversion.steps import pieces
 from sizing.files.reading import Data, checked, flanges_named
 from sizing.files.schema import DrivelineInput
 from sizing.files.starting import example_for, is_example
-from sizing.findings import Findings, examine
-from sizing.reexamining import crash_as_refusal
+from sizing.verifying.again import crash_as_refusal
+from sizing.verifying.facts import VerificationFacts, examine
 
 Fitted = list[list[str | int]]
 """Position, piece, product code and flange code of each shaft. What is not known is empty."""
@@ -40,7 +40,7 @@ def example_with_fitted_shafts(vehicle: Vehicle) -> Data:
     return checked(DrivelineInput, data)
 
 
-def examine_as_fitted(revised: Findings, fitted: Fitted) -> Findings:
+def examine_as_fitted(revised: VerificationFacts, fitted: Fitted) -> VerificationFacts:
     """What is fitted wins over the revision. Where the two cannot be reconciled, the verdict is not a pass."""
     data, notes, doubts = deepcopy(revised.data), [], []
     for position, piece, product, flange in ((str(a), int(b), str(c), str(d)) for a, b, c, d in fitted):

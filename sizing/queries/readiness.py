@@ -6,14 +6,14 @@ from django.utils.translation import gettext as _
 
 from fleet.choices import Position
 from sizing.choices import ConversionStatus
+from sizing.display.presentation import place
 from sizing.engine.results import Verdict
 from sizing.files.starting import is_example
-from sizing.findings import Findings
 from sizing.models import Conversion
-from sizing.presentation import place
+from sizing.verifying.facts import VerificationFacts
 
 
-def bars_to_approval(conversion: Conversion, after: Findings | None = None) -> list[str]:
+def bars_to_approval(conversion: Conversion, after: VerificationFacts | None = None) -> list[str]:
     """`after` stands in for the stored result."""
     bars = [conversion.problem] if conversion.problem and not after else []
     if is_example(conversion.before.content["data"]):
@@ -34,7 +34,7 @@ def particulars(conversion: Conversion) -> dict[str, str]:
     return {name: getattr(vehicle, name) for name in names}
 
 
-def _of_result(after: Findings) -> Iterator[str]:
+def _of_result(after: VerificationFacts) -> Iterator[str]:
     if after.verdict is Verdict.FAIL:
         yield _("A conversion that fails cannot be approved.")
     elif after.verdict is Verdict.INCOMPLETE:

@@ -7,13 +7,13 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from catalog.datasheets import Sheets
-from core.addresses import site_address
-from core.batches import batches
+from catalog.datasheets import DataSheets
+from core.accounts.permissions import BACKGROUND, Actor, Permission, require
+from core.database.bulk import batches
+from core.jobs import services as jobs
+from core.jobs.progress import Progress, tracked, unwatched
 from core.models import Job, User
-from core.permissions import BACKGROUND, Actor, Permission, require
-from core.progress import Progress, tracked, unwatched
-from core.services import jobs
+from core.pages.addresses import site_address
 from fleet.services.changes import changing, lock_vehicles
 from sizing import queries
 from sizing.models import Conversion, VehicleDriveline
@@ -61,7 +61,7 @@ def audit_fleet(actor: Actor, progress: Progress = unwatched) -> None:
 def _verify_drivelines(chosen: QuerySet[VehicleDriveline], progress: Progress) -> None:
     """A few in each transaction, so that the workshop is not kept waiting."""
     current = VehicleDriveline.objects.select_related("vehicle__depot", "revision__verification", "verification")
-    sheets = Sheets()
+    sheets = DataSheets()
     for ids in tracked(list(batches(chosen.values_list("pk", flat=True), _AT_A_TIME)), progress):
         with transaction.atomic():
             lock_vehicles(ids)

@@ -8,7 +8,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.utils.translation import gettext as _
 
 from core import audit
-from core.permissions import Actor, Permission, require
+from core.accounts.permissions import Actor, Permission, require
 from core.validation import ConflictError, refusal
 from fleet.models import Depot, Vehicle
 from fleet.services.changes import changing, visible_vehicle
@@ -17,11 +17,11 @@ from sizing import queries
 from sizing.choices import ConversionStatus
 from sizing.conversion.solution import design, examine_after
 from sizing.files.starting import is_example
-from sizing.findings import Findings, examine
 from sizing.models import Conversion, VehicleDriveline, Verification
-from sizing.reexamining import crash_as_refusal, examine_again
 from sizing.services import drivelines
 from sizing.services.verifications import store
+from sizing.verifying.again import crash_as_refusal, examine_again
+from sizing.verifying.facts import VerificationFacts, examine
 
 
 def begin(
@@ -87,7 +87,7 @@ def verify_again(conversion: Conversion) -> None:
     conversion.save()
 
 
-def preview(conversion: Conversion, change: Any, solution: Any) -> Findings:
+def preview(conversion: Conversion, change: Any, solution: Any) -> VerificationFacts:
     return examine_after(conversion.before.content["data"], *design(change, solution))
 
 

@@ -8,18 +8,18 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core import audit
-from core.permissions import Actor, Permission, require
-from core.text import match_key
+from core.accounts.permissions import Actor, Permission, require
+from core.units.text import match_key
 from core.validation import ConflictError, check_reason, refusal
 from fleet.models import Vehicle
 from fleet.services.changes import changing, changing_vehicle
 from sizing.choices import ConversionStatus
 from sizing.engine.results import Verdict
-from sizing.findings import Findings, examine
 from sizing.models import Revision, VehicleDriveline, VehicleType
 from sizing.queries.fitted import examine_as_fitted, fitted_to
-from sizing.services import staleness
+from sizing.services import outdating
 from sizing.services.verifications import store
+from sizing.verifying.facts import VerificationFacts, examine
 
 
 def revise(actor: Actor, vehicle: Vehicle, *, data: Any, reason: str, replaces: int | None = None) -> Revision:
@@ -39,7 +39,7 @@ def revise(actor: Actor, vehicle: Vehicle, *, data: Any, reason: str, replaces: 
         return add_revision(actor, vehicle, found, reason)
 
 
-def add_revision(actor: Actor, vehicle: Vehicle, found: Findings, reason: str) -> Revision:
+def add_revision(actor: Actor, vehicle: Vehicle, found: VerificationFacts, reason: str) -> Revision:
     """For a caller who is changing the vehicle, and has checked who may."""
     last = vehicle.revisions.first()
     revision = Revision(verification=store(found), entered_by=actor.username)
@@ -48,7 +48,7 @@ def add_revision(actor: Actor, vehicle: Vehicle, found: Findings, reason: str) -
     driveline = VehicleDriveline.objects.filter(vehicle=vehicle).first() or VehicleDriveline()
     driveline.vehicle, driveline.revision, driveline.verification = vehicle, revision, revision.verification
     verify_again(driveline)
-    staleness.follow_revision(vehicle.pk)
+    outdating.follow_revision(vehicle.pk)
     return revision
 
 

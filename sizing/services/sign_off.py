@@ -7,8 +7,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core import audit
+from core.accounts.permissions import BACKGROUND, Actor, Permission
 from core.models import User
-from core.permissions import BACKGROUND, Actor, Permission
 from core.validation import ConflictError, check_past, check_reason, refusal
 from fleet.models.depots import local_date
 from sizing import queries

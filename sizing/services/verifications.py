@@ -1,11 +1,11 @@
 from catalog.models import Product
+from sizing.display.plain_words import finding
 from sizing.engine.margins import margin
-from sizing.findings import Findings
 from sizing.models import ProductUse, Verification
-from sizing.plain_words import finding
+from sizing.verifying.facts import VerificationFacts
 
 
-def store(found: Findings, *, unless_same_as: Verification | None = None) -> Verification:
+def store(found: VerificationFacts, *, unless_same_as: Verification | None = None) -> Verification:
     """A verification that finds just what the last one did only confirms it."""
     content = found.to_json()
     if (last := unless_same_as) and last.content == content:

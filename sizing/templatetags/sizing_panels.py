@@ -4,12 +4,12 @@ from django import template
 from django.template import RequestContext
 from django.utils.safestring import SafeString
 
-from core.charts import as_svg
-from core.pages.lists import Table
-from core.text import unbroken
+from core.documents.charts import as_svg
+from core.pages.lists import ListTable
+from core.units.text import unbroken
 from fleet.models import Vehicle
 from sizing import columns, queries
-from sizing.comparison import Picture
+from sizing.display.comparison import Picture
 
 register = template.Library()
 register.filter(unbroken)
@@ -27,7 +27,7 @@ def vehicle_driveline(context: RequestContext, vehicle: Vehicle) -> dict[str, An
         "can": context["can"],
         "vehicle": vehicle,
         "driveline": queries.drivelines(user).defer("verification__content").filter(vehicle=vehicle).first(),
-        "conversions": Table(columns.OF_A_VEHICLE, queries.conversions(user).filter(vehicle=vehicle)),
+        "conversions": ListTable(columns.OF_A_VEHICLE, queries.conversions(user).filter(vehicle=vehicle)),
     }
 
 

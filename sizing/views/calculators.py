@@ -2,9 +2,9 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
+from core.accounts.permissions import Permission
 from core.pages.access import Request, requires
 from core.pages.actions import refusals_on
-from core.permissions import Permission
 from sizing.calculators import CALCULATORS
 
 

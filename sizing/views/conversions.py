@@ -8,11 +8,11 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from core.forms import ReasonForm
+from core.accounts.permissions import Permission
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted
+from core.pages.forms import ReasonForm
 from core.pages.lists import list_page
-from core.permissions import Permission
 from core.validation import fields_renamed
 from fleet import queries as fleet
 from sizing import columns, queries

@@ -7,23 +7,23 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from core.accounts.permissions import Permission
 from core.pages.access import Request, requires
 from core.pages.actions import way_back
-from core.pages.lists import Table, download, list_page
-from core.permissions import Permission
+from core.pages.lists import ListTable, download, list_page
 from fleet.models import Vehicle
 from fleet.views.vehicles import get_vehicle
 from sizing import columns, queries
-from sizing.comparison import Comparison
 from sizing.conversion.wording import powertrain_in_words
+from sizing.display.comparison import Comparison
 from sizing.files.reading import Data
 from sizing.files.starting import is_example
-from sizing.files.writing import as_json
+from sizing.files.text import as_json
 from sizing.filters import DrivelineFilter
-from sizing.lapses import Lapse
 from sizing.models import Revision, VehicleDriveline, Verification
 from sizing.queries.fitted import example_with_fitted_shafts
 from sizing.services import background, drivelines
+from sizing.verifying.lapses import Lapse
 from sizing.views.editor import editor_page
 
 _NAMED = 8
@@ -126,6 +126,6 @@ def _show(
         "verification": verification,
         "comparison": Comparison(found, lapse=lapse),
         "powertrain": powertrain_in_words(found),
-        "revisions": Table(columns.REVISIONS, vehicle.revisions.select_related("verification")),
+        "revisions": ListTable(columns.REVISIONS, vehicle.revisions.select_related("verification")),
     }
     return render(request, "sizing/driveline.html", context)

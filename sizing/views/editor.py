@@ -10,18 +10,18 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from core.accounts.permissions import Permission
 from core.pages.access import Request, requires
 from core.pages.actions import refusals_on
-from core.permissions import Permission
 from core.validation import ConflictError, refusal
-from sizing.comparison import Comparison
+from sizing.display.comparison import Comparison
 from sizing.files.reading import Data, checked
 from sizing.files.schema import DrivelineInput
 from sizing.files.starting import is_example
-from sizing.findings import examine
-from sizing.forms.drivelines import DrivelineSheet, EditorSheet
+from sizing.forms.drivelines import BaseEditorForm, EditorForm
 from sizing.forms.reshaping import reshape_driveline
 from sizing.forms.starting import SourceForm
+from sizing.verifying.facts import examine
 
 _CARRIED_OVER = ("version", "reason")
 
@@ -30,21 +30,21 @@ def editor_page(
     request: Request, start: Data, save: Callable[[Data, dict[str, Any]], Any], initial: dict[str, Any], **context: Any
 ) -> HttpResponse:
     """`save` takes the driveline and the form's other values, and returns where to go."""
-    sheet, source = EditorSheet(start, **initial), SourceForm(request.user)
+    sheet, source = EditorForm(start, **initial), SourceForm(request.user)
     kept = {name: request.POST.get(name, initial.get(name)) for name in _CARRIED_OVER}
     if "load" in request.POST:
         source = SourceForm(request.user, request.POST, request.FILES)
         if source.is_valid():
             with refusals_on(source):
                 data, is_borrowed = source.source()
-                sheet = EditorSheet(data, is_borrowed=is_borrowed or is_example(data), **kept)
-    elif request.POST and (sheet := EditorSheet(EditorSheet.base_of(request.POST), request.POST)).is_valid():
+                sheet = EditorForm(data, is_borrowed=is_borrowed or is_example(data), **kept)
+    elif request.POST and (sheet := EditorForm(EditorForm.base_of(request.POST), request.POST)).is_valid():
         with sheet.refusals(), transaction.atomic():
             given, data = sheet.cleaned_data, sheet.merged()
             if action := request.POST.get("action"):
                 reshaped = checked(DrivelineInput, reshape_driveline(data, action))
                 has_example_run = len(reshaped["runs"]) > len(sheet.base_data["runs"])
-                sheet = EditorSheet(reshaped, is_borrowed=given["is_borrowed"] or has_example_run, **kept)
+                sheet = EditorForm(reshaped, is_borrowed=given["is_borrowed"] or has_example_run, **kept)
             else:
                 return redirect(_saved(sheet, data, save, initial["version"]))
     return render(request, "sizing/editor.html", {"sheet": sheet, "source": source, **_result(sheet), **context})
@@ -57,11 +57,11 @@ def preview(request: Request) -> HttpResponse:
     return render(
         request,
         "sizing/editor_result.html",
-        _result(DrivelineSheet(DrivelineSheet.base_of(request.POST), request.POST)),
+        _result(BaseEditorForm(BaseEditorForm.base_of(request.POST), request.POST)),
     )
 
 
-def _saved(sheet: EditorSheet, data: Data, save: Callable[[Data, dict[str, Any]], Any], version: int) -> Any:
+def _saved(sheet: EditorForm, data: Data, save: Callable[[Data, dict[str, Any]], Any], version: int) -> Any:
     if sheet.cleaned_data["is_borrowed"] and not sheet.cleaned_data["confirmed"]:
         raise refusal(
             "confirmed", _("Tick this once you have checked them. A verification of other figures says nothing.")
@@ -73,7 +73,7 @@ def _saved(sheet: EditorSheet, data: Data, save: Callable[[Data, dict[str, Any]]
         raise
 
 
-def _result(sheet: DrivelineSheet) -> dict[str, Any]:
+def _result(sheet: BaseEditorForm) -> dict[str, Any]:
     if not sheet.is_bound:
         try:
             return {"comparison": Comparison(examine(sheet.base_data))}

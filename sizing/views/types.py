@@ -5,9 +5,9 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
+from core.accounts.permissions import Permission
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted
-from core.permissions import Permission
 from sizing import queries
 from sizing.forms.starting import FleetNumbersForm, TypeNameForm
 from sizing.services import drivelines

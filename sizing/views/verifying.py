@@ -8,19 +8,18 @@ from django.shortcuts import render
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
+from core.accounts.permissions import Permission
 from core.pages.access import Request, requires
 from core.pages.actions import posted
 from core.pages.lists import download
-from core.permissions import Permission
 from core.validation import messages_by_field
-from sizing.comparison import Comparison
 from sizing.conversion.suggestions import Advice, advise
-from sizing.files.parsing import decoded, examples, parse
-from sizing.files.writing import as_json
-from sizing.findings import Findings, examine
+from sizing.display.comparison import Comparison
+from sizing.display.presentation import report
+from sizing.files.text import as_json, decoded, examples, parse
 from sizing.forms.verifying import DrivelineForm
 from sizing.pdf.reports import files_pdf
-from sizing.presentation import report
+from sizing.verifying.facts import VerificationFacts, examine
 
 FIRST_EXAMPLE = "tipper"
 
@@ -48,7 +47,7 @@ def verify_page(request: Request) -> HttpResponseBase:
     return render(request, "sizing/verify.html", context)
 
 
-def _result(found: Findings, advice: Advice) -> dict[str, Any]:
+def _result(found: VerificationFacts, advice: Advice) -> dict[str, Any]:
     return {
         "report": report(found.result),
         "comparison": Comparison(found),

@@ -10,23 +10,23 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from core.accounts.permissions import Permission, may, require
 from core.pages.access import Request, requires
-from core.permissions import Permission, may, require
 from core.validation import ConflictError
 from sizing import queries
-from sizing.comparison import Comparison
-from sizing.conversion.parts import Work
+from sizing.conversion.parts import PartsAndWork
 from sizing.conversion.schema import DesignInput
 from sizing.conversion.suggestions import advise_on
 from sizing.conversion.wording import change_in_words
+from sizing.display.comparison import Comparison
 from sizing.files.reading import Data, checked
-from sizing.findings import Findings
-from sizing.forms.conversions import DesignSheet
+from sizing.forms.conversions import DesignForm
 from sizing.forms.reshaping import reshape_design
-from sizing.lapses import LapseKind
 from sizing.models import Conversion
 from sizing.queries.readiness import bars_to_approval
 from sizing.services import background, conversions
+from sizing.verifying.facts import VerificationFacts
+from sizing.verifying.lapses import LapseKind
 from sizing.views.drivelines import as_file
 
 
@@ -80,7 +80,7 @@ def get_conversion(request: Request, pk: int) -> Conversion:
     return get_object_or_404(queries.conversions(request.user), pk=pk)
 
 
-def outcome(conversion: Conversion, change: Data, after: Findings) -> dict[str, Any]:
+def outcome(conversion: Conversion, change: Data, after: VerificationFacts) -> dict[str, Any]:
     before = conversion.before.findings
     # What is being typed has just been verified, but on the same driveline, which may be the example.
     lapse = conversion.lapse
@@ -90,21 +90,21 @@ def outcome(conversion: Conversion, change: Data, after: Findings) -> dict[str, 
         "conversion": conversion,
         "changes": change_in_words(before.data, change),
         "comparison": Comparison(after, before, lapse),
-        "work": Work.between(before, after, conversion.disturbed),
+        "work": PartsAndWork.between(before, after, conversion.disturbed),
         "bars": bars_to_approval(conversion, after) if conversion.is_editable else [],
     }
 
 
-def _sheet(conversion: Conversion, design: Data, **data: Any) -> DesignSheet:
+def _sheet(conversion: Conversion, design: Data, **data: Any) -> DesignForm:
     before = conversion.before.content["data"]
-    return DesignSheet(before, design, **data, title=conversion.title, version=conversion.version)
+    return DesignForm(before, design, **data, title=conversion.title, version=conversion.version)
 
 
-def _posted(request: Request, conversion: Conversion) -> DesignSheet:
-    return _sheet(conversion, DesignSheet.base_of(request.POST), data=request.POST)
+def _posted(request: Request, conversion: Conversion) -> DesignForm:
+    return _sheet(conversion, DesignForm.base_of(request.POST), data=request.POST)
 
 
-def _submit(request: Request, conversion: Conversion, sheet: DesignSheet) -> HttpResponseBase:
+def _submit(request: Request, conversion: Conversion, sheet: DesignForm) -> HttpResponseBase:
     """Each button acts on what is typed, so that nothing is printed or approved that the page does not show."""
     design = sheet.merged()
     if "file" in request.POST:  # The page stays open, so saving would leave it outdated.
@@ -125,7 +125,7 @@ def _submit(request: Request, conversion: Conversion, sheet: DesignSheet) -> Htt
     return redirect(conversion)
 
 
-def _save(request: Request, conversion: Conversion, sheet: DesignSheet) -> None:
+def _save(request: Request, conversion: Conversion, sheet: DesignForm) -> None:
     design, given = sheet.merged(), sheet.cleaned_data
     if adopted := request.POST.get("adopt"):
         try:

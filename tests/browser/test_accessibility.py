@@ -7,10 +7,10 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from maintenance.models import WorkOrder
-from maintenance.services.planning import plan
+from maintenance.planning.services.planning import plan
 from tests.browser.steps import button, fits_the_screen, link
 from tests.factories import SYSTEM, fit, make_vehicle
-from tests.inspections.helpers import inspect
+from tests.maintenance.inspections.helpers import inspect
 
 pytestmark = pytest.mark.browser
 

@@ -7,8 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import button, fits_the_screen, link
-from tests.conversions.trucks import rigid
 from tests.factories import pdf_pages
+from tests.sizing.conversions.trucks import rigid
 
 pytestmark = pytest.mark.browser
 

@@ -6,10 +6,10 @@ import pytest
 from django.conf import settings
 from playwright.sync_api import expect
 
-from maintenance.queries.overview import TILES
+from maintenance.reports.queries.overview import TILES
 from tests.browser.steps import button, fits_the_screen, link
 from tests.factories import pdf_pages
-from tests.oversight.helpers import SELECTIONS, troubled_fleet
+from tests.maintenance.reports.helpers import SELECTIONS, troubled_fleet
 
 pytestmark = pytest.mark.browser
 

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from rest_framework import serializers
 
 from catalog.rules.ranges import COST, ODOMETER, SPEED, Range
-from core import figures, notation
 from core.api import base as api
-from core.distances import DistanceField
+from core.units import figures, notation
+from core.units.distances import DistanceField
 
 TABLE = json.loads(Path(__file__).with_name("figures.json").read_text(encoding="utf-8"))
 RANGES = {name: Range(**ends) for name, ends in TABLE["ranges"].items()}
@@ -86,10 +86,10 @@ def test_a_lone_comma_in_a_list_could_part_two_figures():
     ("sent", "expected"), [(3, 3), (1.125, 1.125), ("1.125", 1.125), ("1e-05", 0.00001), ("0,15", 0.15)]
 )
 def test_the_api_takes_numbers_and_plain_decimals_as_programs_write_them(sent, expected):
-    assert api.FigureField().run_validation(sent) == expected
+    assert api.ApiFigureField().run_validation(sent) == expected
 
 
 @pytest.mark.parametrize("sent", ["3,000", "nan", "1e999", "1_000", float("inf"), True, [1]])
 def test_the_api_refuses_what_is_no_certain_number(sent):
     with pytest.raises(serializers.ValidationError):
-        api.FigureField().run_validation(sent)
+        api.ApiFigureField().run_validation(sent)

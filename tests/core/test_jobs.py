@@ -5,8 +5,8 @@ import pytest
 from django.conf import settings
 from django.db import OperationalError
 
+from core.jobs import services as jobs
 from core.models import AuditEntry, Checkpoint, Job
-from core.services import jobs
 from core.validation import ConflictError
 from shaftbook.celery import app
 from tests.factories import fresh

@@ -1,7 +1,7 @@
 import pytest
 from django.db.models import Q
 
-from core.paging import Paginator, Tier
+from core.pages.paging import Paginator, Tier
 from fleet.models import Depot
 
 

@@ -2,8 +2,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
-from core.pdf.document import Document, render
-from core.pdf.text import BODY, load_fonts, paragraph
+from core.documents.pdf.document import Document, render
+from core.documents.pdf.text import BODY, load_fonts, paragraph
 from tests.factories import pdf_pages
 
 

@@ -19,7 +19,7 @@ from django.urls import resolve
 from hypothesis import strategies as st
 from schemathesis import GenerationMode
 
-from core.services.tokens import issue_token
+from core.accounts.services.tokens import issue_token
 from tests.factories import TODAY
 from tests.site.conftest import briskly, world  # noqa: F401 - fixtures
 from tests.site.routes import ROUTES

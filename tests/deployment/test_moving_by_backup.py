@@ -9,8 +9,8 @@ from zipfile import ZipFile
 import psycopg
 import pytest
 
-from tests.keeping.releases import BACKUPS
 from tests.processes import Installation
+from tests.shaftbook.backup.releases import BACKUPS
 
 RENEWED = ("tables/core_checkpoint.jsonl", "tables/catalog_intervalrule.jsonl")
 

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from fleet.rules.feeds import Offset, Origin
+from fleet.rules.feeds import FeedOffsetFacts, Origin
 from fleet.rules.offsets import held_runs
-from fleet.rules.readings import Replacement, judge, sent_by_feeds
+from fleet.rules.readings import MeterReplacementFacts, judge, sent_by_feeds
 
 PERSON, UNDATED, GPS = None, Origin("undated"), Origin("gps", "sum")
 TRACKER, SECOND = Origin("feed", "tracker"), Origin("feed", "second")
@@ -106,23 +106,23 @@ def test_a_second_feed_does_not_outvote_a_higher_one(first_day):
 )
 def test_the_suggested_offset_makes_the_run_meet_the_reading(read_on, offset):
     rows = [(PERSON, read_on, 413_000), *daily(TRACKER, 1, 200, 6)]
-    assert Case(*rows).suggested == [Offset(on(1), "tracker", offset)]
+    assert Case(*rows).suggested == [FeedOffsetFacts(on(1), "tracker", offset)]
     assert Case(*rows, offsets=Case(*rows).suggested).held == []
 
 
 class TestWithAnOffset:
     rows = ((PERSON, 0, 413_000), *daily(TRACKER, 1, 200, 30))
-    offsets = (Offset(on(1), "tracker", 413_000),)
+    offsets = (FeedOffsetFacts(on(1), "tracker", 413_000),)
 
     def test_it_is_for_one_feed(self):
         other = daily(SECOND, 31, 100, 40)
         case = Case(*self.rows, *other, offsets=self.offsets)
-        assert (case.last, case.held, case.suggested) == (419_000, other, [Offset(on(31), "second", 419_100)])
+        assert (case.last, case.held, case.suggested) == (419_000, other, [FeedOffsetFacts(on(31), "second", 419_100)])
 
     def test_a_tracker_that_starts_again_is_held_until_it_gets_another(self):
         again = daily(TRACKER, 31, 200, 60)
         case = Case(*self.rows, *again, offsets=self.offsets)
-        assert (case.held, case.suggested) == (again, [Offset(on(31), "tracker", 419_000)])
+        assert (case.held, case.suggested) == (again, [FeedOffsetFacts(on(31), "tracker", 419_000)])
         mended = Case(*self.rows, *again, offsets=[*self.offsets, *case.suggested])
         assert (mended.held, mended.last) == ([], 431_000)
 
@@ -135,7 +135,10 @@ class TestWithAnOffset:
 
     def test_the_tracker_counts_on_when_the_dashboards_meter_is_replaced(self):
         case = Case(
-            *self.rows, (PERSON, 20, 2000), offsets=self.offsets, replacements=[Replacement(on(10), 415_000, 0)]
+            *self.rows,
+            (PERSON, 20, 2000),
+            offsets=self.offsets,
+            replacements=[MeterReplacementFacts(on(10), 415_000, 0)],
         )
         assert (case.held, case.last, case.last - case.log.offset) == ([], 419_000, 4000)
 
@@ -163,7 +166,9 @@ ROWS = st.lists(
     ),
     max_size=14,
 )
-OFFSETS = st.lists(st.builds(Offset, st.integers(0, 15).map(on), st.just("tracker"), st.just(20_000)), max_size=2)
+OFFSETS = st.lists(
+    st.builds(FeedOffsetFacts, st.integers(0, 15).map(on), st.just("tracker"), st.just(20_000)), max_size=2
+)
 
 
 def can_follow(earlier, later):

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fleet.rules.consistency import Point, largest_consistent
-from fleet.rules.estimates import Figure, Moment, value_at
+from fleet.rules.estimates import Estimate, Moment, value_at
 from fleet.rules.forecast import daily_rate, day_reaching
-from fleet.rules.readings import Replacement, judge
+from fleet.rules.readings import MeterReplacementFacts, judge
 from fleet.rules.replacements import suggest_replacement
 
 
@@ -67,13 +67,13 @@ def test_a_ruling_is_final():
 
 
 def test_lifetime_distance_carries_on_over_a_replaced_meter():
-    log = log_of((0, 200_000), (20, 1100), replacements=[Replacement(on(10), 201_000, 100)])
+    log = log_of((0, 200_000), (20, 1100), replacements=[MeterReplacementFacts(on(10), 201_000, 100)])
     assert (log.points[-1].value, log.offset) == (202_000, 200_900)
 
 
 def test_held_readings_that_agree_suggest_a_replaced_meter():
     rows = [(0, 90_000), (10, 91_000), (20, 92_000), (30, 500), (40, 1500)]
-    assert suggest_replacement(observed(*rows), log_of(*rows), 2500) == Replacement(on(30), 93_000, 500)
+    assert suggest_replacement(observed(*rows), log_of(*rows), 2500) == MeterReplacementFacts(on(30), 93_000, 500)
     assert suggest_replacement(observed(*rows[:4]), log_of(*rows[:4]), 2500) is None
 
 
@@ -98,13 +98,13 @@ def test_the_filter_agrees_with_trying_every_subset(points):
 
 class TestEstimates:
     def test_between_two_readings_by_date(self):
-        assert value_at(log_of((0, 1000), (10, 2000)), Moment(on(4)), "low") == Figure(1400, estimated=True)
+        assert value_at(log_of((0, 1000), (10, 2000)), Moment(on(4)), "low") == Estimate(1400, estimated=True)
 
     def test_after_the_last_reading_a_count_starts_from_it(self):
-        assert value_at(log_of((0, 1000), (10, 2000)), Moment(on(30)), "low") == Figure(2000, estimated=True)
+        assert value_at(log_of((0, 1000), (10, 2000)), Moment(on(30)), "low") == Estimate(2000, estimated=True)
 
     def test_before_the_first_reading_a_count_starts_lower(self):
-        assert value_at(log_of((10, 9000), (110, 19_000)), Moment(on(0)), "low") == Figure(8000, estimated=True)
+        assert value_at(log_of((10, 9000), (110, 19_000)), Moment(on(0)), "low") == Estimate(8000, estimated=True)
 
     def test_a_meter_never_read_is_not_zero(self):
         assert value_at(log_of(), Moment(on(0)), "low") is None

@@ -2,7 +2,7 @@ import pytest
 from django.db import IntegrityError, transaction
 
 from fleet.models import Installation
-from fleet.rules.estimates import Figure
+from fleet.rules.estimates import Estimate
 from fleet.services.installations import correct_installation, move_shaft, remove_shaft
 from fleet.services.shafts import scrap_shaft
 from tests.factories import day, due, fit, fresh, make_shaft, make_vehicle, read, refused
@@ -19,7 +19,7 @@ def test_a_shaft_carries_its_distance_and_hours_from_vehicle_to_vehicle(truck, o
     move_shaft(technician, shaft, other, installed_on=day("2025-04-10"), **meters)
     read(truck, "2025-10-01", 190_000, 3500)
     read(other, "2025-10-01", 510_000, 9200)
-    assert (fresh(shaft).distance_km, fresh(shaft).hours) == (Figure(40_000), Figure(700))
+    assert (fresh(shaft).distance_km, fresh(shaft).hours) == (Estimate(40_000), Estimate(700))
 
 
 def test_the_distance_is_unknown_on_a_vehicle_that_was_never_read(truck):
@@ -35,7 +35,7 @@ def test_a_removed_shaft_goes_into_store_and_off_the_schedule(truck, technician,
 def test_a_swap_removes_the_old_shaft_at_the_same_meters(truck):
     old = fit(truck, "2025-01-10", 1000)
     new = fit(truck, "2025-03-01", 21_000, swap=True)
-    assert (fresh(old).distance_km, due(truck).shaft, due(truck).due_km) == (Figure(20_000), new, 71_000)
+    assert (fresh(old).distance_km, due(truck).shaft, due(truck).due_km) == (Estimate(20_000), new, 71_000)
 
 
 def test_a_scrapped_shaft_keeps_its_history_and_cannot_be_fitted(truck, other, technician):

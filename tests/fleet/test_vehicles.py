@@ -1,5 +1,6 @@
 from fleet.services.vehicles import add_vehicle, record_departure, reinstate_vehicle
-from maintenance import queries
+from maintenance.schedule import queries
+from maintenance.schedule.queries import due
 from tests.factories import TODAY, day, fit, make_vehicle, refused, serve
 
 
@@ -26,13 +27,13 @@ def test_a_sold_vehicle_leaves_the_schedule_from_that_date_and_keeps_its_history
     fit(truck)
     serve(truck, "regrease", "2025-05-01")
     record_departure(planner, truck, departure="sold", left_on=day("2025-10-01"))
-    assert not queries.due_states(planner)
-    assert len(queries.due_states_on(planner, day("2025-09-30"))) == 3
-    assert queries.due_states_on(planner, day("2025-10-01")) == []
+    assert not due.due_states(planner)
+    assert len(due.due_states_on(planner, day("2025-09-30"))) == 3
+    assert due.due_states_on(planner, day("2025-10-01")) == []
     assert queries.services(planner).count() == 1
 
 
 def test_a_retired_vehicle_can_be_brought_back(truck, planner):
     record_departure(planner, truck, departure="retired", left_on=TODAY)
     reinstate_vehicle(planner, truck)
-    assert queries.due_states(planner).count() == 3
+    assert due.due_states(planner).count() == 3

@@ -9,9 +9,10 @@ from django.core.exceptions import ValidationError
 from django.db import IntegrityError, connection
 
 from maintenance.models import Service, Task, WorkOrder
-from maintenance.services import orders, planning
+from maintenance.orders.services import orders
+from maintenance.planning.services import planning
 from tests.factories import SYSTEM, TODAY, fit, make_shaft, make_vehicle
-from tests.inspections.helpers import answers_for
+from tests.maintenance.inspections.helpers import answers_for
 
 pytestmark = pytest.mark.django_db(transaction=True)
 

@@ -8,17 +8,16 @@ from django.urls import reverse
 
 from fleet.services.installations import fit_shaft, remove_shaft, withdraw_installation
 from fleet.services.shafts import scrap_shaft, undo_scrapping
+from maintenance.inspections.services.defects import fix_defect, undo_fix
+from maintenance.inspections.services.events import report_event, void_event
+from maintenance.inspections.services.repairs import correct_repair, record_repair
 from maintenance.models import Service
-from maintenance.services.defects import mend_defect, undo_mending
-from maintenance.services.events import report_event, void_event
-from maintenance.services.expenses import add_expense
-from maintenance.services.orders import cancel_order, complete_order
-from maintenance.services.planning import plan
-from maintenance.services.reopening import reopen_order
-from maintenance.services.repairs import correct_repair, record_repair
-from maintenance.services.work import correct_service, record_service, void_service
+from maintenance.orders.services.orders import add_expense, cancel_order, complete_order
+from maintenance.orders.services.reopening import reopen_order
+from maintenance.planning.services.planning import plan
+from maintenance.schedule.services.recording import correct_service, record_service, void_service
 from tests.factories import SYSTEM, TODAY, day, due, fit, fresh, make_shaft, make_vehicle, refused, serve
-from tests.inspections.helpers import balance, holds, inspect, repair
+from tests.maintenance.inspections.helpers import balance, holds, inspect, repair
 
 WHY = "Entered by mistake"
 
@@ -134,8 +133,8 @@ def test_a_corrected_repair_stays_before_its_balance_check(shaft, truck):
 
 def test_a_mending_can_be_undone(order, shaft, truck):
     defect = inspect(shaft, "regrease minor", {"flange_bolts": "fail"}).defects.get()
-    mend_defect(SYSTEM, defect, mended_on=TODAY, remedy="Tightened")
-    undo_mending(SYSTEM, defect, reason=WHY)
+    fix_defect(SYSTEM, defect, mended_on=TODAY, remedy="Tightened")
+    undo_fix(SYSTEM, defect, reason=WHY)
     assert (holds(truck), due(truck, "minor").status, states(order)["minor"]) == (["urgent"], "overdue", "failed")
     assert shaft.repair_orders.get().status == "planned"
 

@@ -13,10 +13,14 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant
 
 from fleet.models import Installation
 from fleet.services import installations, shafts, vehicles
+from maintenance.inspections.services import defects, events, repairs, signing
 from maintenance.models import Defect, Expense, Inspection, Repair, Service, VehicleEvent, WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
-from maintenance.services import defects, events, expenses, inspections, orders, planning, reopening, repairs, work
-from maintenance.services.undoing import undo_import
+from maintenance.orders.services import reopening
+from maintenance.orders.services.orders import add_expense, cancel_order, change_order, complete_order, remove_expense
+from maintenance.planning.services import planning
+from maintenance.schedule.services import recording
+from maintenance.undoing import undo_import
 from tests.factories import SYSTEM, TODAY, fresh, load, read
 from tests.promises import checks
 from tests.promises.book import SEVERITIES, STILL, Book, Entry, Fitting, Place
@@ -174,14 +178,14 @@ class UntidyWeek(RuleBasedStateMachine):
     @step(lambda machine: mendable().exists(), number=PICK, ago=AGO)
     def mend(self, number, ago):
         defect = pick(mendable(), number)
-        defects.mend_defect(SYSTEM, defect, mended_on=day_of(ago), remedy="Mended")
+        defects.fix_defect(SYSTEM, defect, mended_on=day_of(ago), remedy="Mended")
         self.book.entries[defect.inspection].mended_on = day_of(ago)
 
     @step(lambda machine: any(each.mended_on for each in machine.book.all("inspection")), number=PICK)
     def undo_mending(self, number):
         record = pick((record for record, entry in self.book.entries.items() if entry.mended_on), number)
         with must_work():
-            defects.undo_mending(SYSTEM, record.defects.get(), reason=WHY)
+            defects.undo_fix(SYSTEM, record.defects.get(), reason=WHY)
         self.book.entries[record].mended_on = None
 
     @step(serial=SERIAL, ago=AGO)
@@ -205,7 +209,7 @@ class UntidyWeek(RuleBasedStateMachine):
     @step(lambda machine: machine.book.entries, number=PICK)
     def void(self, number):
         record = pick(self.book.entries, number)
-        voids = {Service: work.void_service, Inspection: inspections.void_inspection, VehicleEvent: events.void_event}
+        voids = {Service: recording.void_service, Inspection: signing.void_inspection, VehicleEvent: events.void_event}
         with must_work():
             voids.get(type(record), repairs.void_repair_record)(SYSTEM, fresh(record), reason=WHY)
         self.strike_out(record)
@@ -217,7 +221,7 @@ class UntidyWeek(RuleBasedStateMachine):
         if isinstance(record, Service):
             entry.kind = kind
             values = {"kind": kind, "date": entry.day, **self.fleet.subject(entry.subject)}
-            corrected = work.correct_service(SYSTEM, record, reason=WHY, **values)
+            corrected = recording.correct_service(SYSTEM, record, reason=WHY, **values)
         elif isinstance(record, Repair):
             corrected = repairs.correct_repair(SYSTEM, record, date=entry.day, shop="Shop", description="-", reason=WHY)
         else:
@@ -242,7 +246,7 @@ class UntidyWeek(RuleBasedStateMachine):
         order = planning.raise_order(SYSTEM, vehicle, planned_for=day_of(-days), tasks=tasks)
         assert order.planned_for == day_of(-days)
         with suppress(ValidationError):  # The vehicle is at the other depot.
-            orders.change_order(SYSTEM, order, technician=self.technician)
+            change_order(SYSTEM, order, technician=self.technician)
 
     @step(lambda machine: open_orders().exists(), number=PICK, ago=AGO, in_part=st.booleans())
     def complete(self, number, ago, in_part):
@@ -250,7 +254,7 @@ class UntidyWeek(RuleBasedStateMachine):
         tasks = list(order.tasks.filter(state="open"))[: 1 if in_part else None]
         names = {task: self.fleet.name_of(task.shaft) for task in tasks}
         done, known = self.book.work(), set(Service.objects.filter(voided_at=None))
-        orders.complete_order(SYSTEM, order, done_on=day_of(ago), tasks=tasks)
+        complete_order(SYSTEM, order, done_on=day_of(ago), tasks=tasks)
         for task, name in names.items():
             if (service := fresh(task).service) not in known:
                 self.book.entries[service] = Entry("service", name, day_of(ago), task.kind)
@@ -258,7 +262,7 @@ class UntidyWeek(RuleBasedStateMachine):
 
     @step(lambda machine: open_orders().exists(), number=PICK)
     def cancel(self, number):
-        orders.cancel_order(SYSTEM, pick(open_orders(), number), reason="On tour")
+        cancel_order(SYSTEM, pick(open_orders(), number), reason="On tour")
 
     @step(lambda machine: closed_orders().exists(), number=PICK)
     def reopen(self, number):
@@ -275,13 +279,13 @@ class UntidyWeek(RuleBasedStateMachine):
     def add_cost(self, number, cents):
         order, cost = pick(WorkOrder.objects.order_by("pk"), number), Decimal(cents) / 100
         with must_work():
-            self.book.costs[expenses.add_expense(SYSTEM, order, description="Parts", cost=cost).pk] = cost
+            self.book.costs[add_expense(SYSTEM, order, description="Parts", cost=cost).pk] = cost
 
     @step(lambda machine: machine.book.costs, number=PICK)
     def remove_cost(self, number):
         pk = pick(self.book.costs, number)
         with must_work():
-            expenses.remove_expense(SYSTEM, Expense.objects.get(pk=pk))
+            remove_expense(SYSTEM, Expense.objects.get(pk=pk))
         del self.book.costs[pk]
 
     # Vehicles

@@ -3,17 +3,17 @@ from types import SimpleNamespace
 
 import pytest
 
-from core.services import jobs
-from core.services.tokens import issue_token
+from core.accounts.services.tokens import issue_token
+from core.jobs import services as jobs
 from fleet.services.review import replace_meter
-from maintenance.services.events import report_event
-from maintenance.services.expenses import add_expense
-from maintenance.services.overrides import set_override
-from maintenance.services.photos import add_photo
-from maintenance.services.planning import plan
-from maintenance.services.printing import print_orders
+from maintenance.inspections.services.events import report_event
+from maintenance.inspections.services.photos import add_photo
+from maintenance.inspections.services.printing import print_orders
+from maintenance.orders.services.orders import add_expense
+from maintenance.planning.services.planning import plan
+from maintenance.schedule.services.overrides import set_override
 from tests.factories import SYSTEM, day, due, fit, load, make_shaft, make_user, make_vehicle, picture, read, serve
-from tests.inspections.helpers import balance, inspect, repair
+from tests.maintenance.inspections.helpers import balance, inspect, repair
 from tests.site.routes import FURNISHERS
 
 

@@ -3,7 +3,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test.client import MULTIPART_CONTENT
 from django.urls import reverse
 
-from core import photos
+from core.documents import photos
 from core.models import AuditEntry
 from core.tables import limits
 from tests.factories import everything

@@ -5,9 +5,9 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from maintenance.services.planning import plan
+from maintenance.planning.services.planning import plan
 from tests.factories import SYSTEM, fit, load, make_user, make_vehicle, read, serve
-from tests.inspections.helpers import inspect
+from tests.maintenance.inspections.helpers import inspect
 from tests.site.routes import ROUTES
 
 LISTS = [route for route in ROUTES if route.method == "GET" and not route.subject]

@@ -6,15 +6,15 @@ import re
 import pytest
 from django.urls import reverse
 
+from core.accounts.services.users import change_preferences
+from core.jobs import services as jobs
 from core.models import Job
-from core.services import jobs
-from core.services.preferences import change_preferences
+from maintenance.inspections.services.defects import defer_defect
 from maintenance.models.reports import Report
-from maintenance.services import reports
-from maintenance.services.defects import defer_defect
-from maintenance.services.overrides import set_override
+from maintenance.reports.services import requests
+from maintenance.schedule.services.overrides import set_override
 from tests.factories import SYSTEM, TODAY, day, fit, make_user, make_vehicle, pdf_pages, read
-from tests.inspections.helpers import inspect
+from tests.maintenance.inspections.helpers import inspect
 from tests.site.routes import ROUTES
 
 _MONTH = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*\.?"
@@ -99,15 +99,15 @@ def test_pages_and_their_exports(world, browser):
 def test_reports_and_that_the_makers_choice_is_no_change(world, browser, admin):
     texts = {}
     for job in (
-        reports.ask_for_compliance(admin, since=day("2024-01-01"), until=TODAY),
-        reports.ask_for_vehicle_record(admin, world.measured_shaft.installation.vehicle),
-        reports.ask_for_shaft_record(admin, world.measured_shaft),
+        requests.ask_for_compliance(admin, since=day("2024-01-01"), until=TODAY),
+        requests.ask_for_vehicle_record(admin, world.measured_shaft.installation.vehicle),
+        requests.ask_for_shaft_record(admin, world.measured_shaft),
     ):
         jobs.run(job.pk)
         report = Report.objects.get(job=job)
         for name in ("report", "report-pdf"):
             texts[f"{name} {report.kind}"] = shown_text(browser.get(reverse(name, args=[report.pk])))
-        again = reports.ask_again(make_user("manager", username=f"metric-{report.pk}"), report)
+        again = requests.ask_again(make_user("manager", username=f"metric-{report.pk}"), report)
         jobs.run(again.pk)
         assert Report.objects.get(job=again).changes == 0
     assert strays(texts) == set()

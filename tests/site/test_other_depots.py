@@ -8,8 +8,8 @@ from django.urls import reverse
 from core.models import Role
 from fleet.services.depots import save_depot
 from maintenance.models.reports import Report
-from maintenance.services.feeds import issue_feed
-from maintenance.services.planning import plan
+from maintenance.planning.services.planning import plan
+from maintenance.planning.services.workshops import issue_feed
 from shaftbook.transfer import IMPORTERS
 from tests.factories import SYSTEM, TODAY, everything, fit, make_shaft, make_user, make_vehicle
 from tests.site.routes import ROUTES

@@ -8,14 +8,14 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from maintenance.models import WorkOrder
-from maintenance.pdf.orders import work_orders_pdf
-from maintenance.services.due import rebuild
-from maintenance.services.planning import plan
+from maintenance.orders.pdf.orders import work_orders_pdf
+from maintenance.planning.services.planning import plan
+from maintenance.schedule.services.due import rebuild
 from sizing.services.background import audit_fleet
 from sizing.services.drivelines import revise
-from tests.conversions.trucks import rigid
 from tests.factories import SYSTEM, fit, make_shaft, make_vehicle, read, serve
-from tests.inspections.helpers import inspect
+from tests.maintenance.inspections.helpers import inspect
+from tests.sizing.conversions.trucks import rigid
 
 
 def queries_of(work):

@@ -9,7 +9,7 @@ from django.urls import reverse
 from fleet.models import Vehicle
 from fleet.queries.index import answering_to
 from tests.factories import fit, make_user, make_vehicle
-from tests.inspections.helpers import inspect
+from tests.maintenance.inspections.helpers import inspect
 
 
 @pytest.mark.parametrize(

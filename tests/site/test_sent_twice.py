@@ -13,12 +13,12 @@ from django.test import Client
 from django.urls import reverse
 from drf_spectacular.generators import SchemaGenerator
 
-from core.forms import PASSWORD_FIELDS
+from core.accounts.forms import PASSWORD_FIELDS
+from core.jobs import services as jobs
 from core.models import Job, KeyedRequest, Upload
-from core.services import jobs
 from core.tasks import forget_old_requests
 from maintenance.models import Expense
-from maintenance.services.planning import plan
+from maintenance.planning.services.planning import plan
 from tests.factories import SYSTEM, everything, make_user
 from tests.maintenance.test_at_the_same_moment import together
 from tests.site.filling import filled, hidden_fields, told

@@ -10,13 +10,13 @@ from django_filters import FilterSet
 from drf_spectacular.generators import SchemaGenerator
 from rest_framework import serializers
 
-from core import figures
 from core.api import base as api
+from core.units import figures
+from maintenance.inspections.queries.balance import top_speed
 from maintenance.models import BalanceCheck, Inspection
-from maintenance.queries.balance import top_speed
 from sizing.calculators import CALCULATORS
 from tests.factories import TODAY, everything, fit, make_vehicle, refused
-from tests.inspections.helpers import answers_for, balance, inspect
+from tests.maintenance.inspections.helpers import answers_for, balance, inspect
 from tests.site.routes import ROUTES
 
 RUN = {"purpose": "balancing", "rpm": 1600, "mass_kg": 44, "tube_mm": 90}
@@ -85,7 +85,7 @@ def test_every_request(db):
     numeric = {
         name for name, each in fields.items() if isinstance(each, serializers.FloatField | serializers.DecimalField)
     }
-    assert [name for name in numeric if not isinstance(fields[name], api.FigureField | api.MoneyField)] == []
+    assert [name for name in numeric if not isinstance(fields[name], api.ApiFigureField | api.ApiMoneyField)] == []
 
 
 class TestServiceSpeed:

@@ -9,15 +9,15 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from icalendar import Calendar
 
-from core.charts import Series, as_svg, bar_chart
+from core.documents.charts import Series, as_svg, bar_chart
+from core.importing.uploads import start_upload
+from core.jobs import services as jobs
 from core.models import Upload
-from core.services import jobs
-from core.services.uploads import start_upload
 from fleet.services.depots import save_depot
 from maintenance.models.reports import Report
-from maintenance.services.feeds import issue_feed
-from maintenance.services.orders import change_order
-from maintenance.services.planning import plan
+from maintenance.orders.services.orders import change_order
+from maintenance.planning.services.planning import plan
+from maintenance.planning.services.workshops import issue_feed
 from tests.factories import SYSTEM, TODAY, make_vehicle
 from tests.site.markup import MARKUP, mark_up_everything
 from tests.site.routes import ROUTES

@@ -5,8 +5,8 @@ from zipfile import ZipFile
 
 from django.db import transaction
 
+from core.jobs import services as jobs
 from core.models import Job, JobStatus
-from core.services import jobs
 from tests.factories import pdf_pages
 
 

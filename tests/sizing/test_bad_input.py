@@ -3,8 +3,8 @@ import math
 import pytest
 from django.core.exceptions import ValidationError
 
-from sizing.files.parsing import decoded, parse
 from sizing.files.reading import read_driveline, verify_data
+from sizing.files.text import decoded, parse
 from tests.factories import refused
 from tests.sizing.drivelines import driveline, shaft, state
 

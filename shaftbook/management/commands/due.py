@@ -7,12 +7,13 @@ from typing import Any
 from django.core.serializers.json import DjangoJSONEncoder
 from rich.cells import cell_len
 
-from core.permissions import COMMAND_LINE
+from core.accounts.permissions import COMMAND_LINE
 from core.tables.writing import write_table
-from maintenance import explanations, queries
 from maintenance.choices import DueStatus
-from maintenance.due_rows import DUE_FIELDS, due_row
 from maintenance.models import DueState
+from maintenance.schedule import explanations
+from maintenance.schedule.explanations import DUE_FIELDS, due_row
+from maintenance.schedule.queries import due
 from shaftbook.management import base
 
 _HEADERS = ("Status", "Vehicle", "Position", "Shaft", "Task", "Left", "Plan by", "Due")
@@ -26,7 +27,7 @@ class Command(base.Command):
         parser.add_argument("--format", choices=("table", "csv", "json"), default="table")
 
     def handle(self, *, on: date | None, **given: Any) -> None:
-        states = queries.due_states_on(COMMAND_LINE, on) if on else queries.due_states(COMMAND_LINE)
+        states = due.due_states_on(COMMAND_LINE, on) if on else due.due_states(COMMAND_LINE)
         dated = [(state, on or state.vehicle.today) for state in states]
         if given["format"] == "table":
             self._table(dated)

@@ -2,8 +2,8 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from core.accounts.permissions import COMMAND_LINE
 from core.importing import run_export
-from core.permissions import COMMAND_LINE
 from core.tables.writing import FORMATS
 from shaftbook.management import base
 from shaftbook.transfer import IMPORTERS

@@ -2,8 +2,8 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from core.importing import ImportOptions, Report, run_import
-from core.permissions import COMMAND_LINE
+from core.accounts.permissions import COMMAND_LINE
+from core.importing import ImportOptions, ImportReport, run_import
 from core.tables.dates import DATE_ORDERS
 from core.tables.numbers import DECIMAL_MARKS, KM_PER_UNIT
 from shaftbook.management import base
@@ -49,7 +49,7 @@ class Command(base.Command):
             raise base.BadInputError(f"{report.summary} Mend them, or use --skip-bad-rows.")
         self.stdout.write(f"{kind.capitalize()}: {report.summary}")
 
-    def _show(self, report: Report) -> None:
+    def _show(self, report: ImportReport) -> None:
         read = (name if header == name else f"{name} from “{header}”" for name, header in report.columns.items())
         self.stdout.write(f"Columns read: {', '.join(read)}.")
         if report.ignored:

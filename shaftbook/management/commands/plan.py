@@ -4,11 +4,11 @@ from typing import Any
 
 from django.conf import settings
 
-from core.permissions import COMMAND_LINE
-from maintenance import queries
+from core.accounts.permissions import COMMAND_LINE
 from maintenance.models.planning import DEFAULT_DAYS, MOST_DAYS
-from maintenance.pdf.orders import work_orders_pdf
-from maintenance.services import planning
+from maintenance.orders import queries
+from maintenance.orders.pdf.orders import work_orders_pdf
+from maintenance.planning.services import planning
 from shaftbook.management import base
 from shaftbook.server import DEFAULT_HOST, DEFAULT_PORT, address
 

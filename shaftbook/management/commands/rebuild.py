@@ -1,6 +1,6 @@
 from typing import Any
 
-from maintenance.services.due import rebuild
+from maintenance.schedule.services.due import rebuild
 from shaftbook.management import base
 
 

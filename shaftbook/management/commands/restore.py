@@ -6,8 +6,8 @@ from typing import Any
 from django.utils import timezone
 
 from core import audit
+from core.accounts.permissions import COMMAND_LINE
 from core.models import Checkpoint
-from core.permissions import COMMAND_LINE
 from shaftbook import installation
 from shaftbook.backup import restoring
 from shaftbook.backup.archive import Manifest

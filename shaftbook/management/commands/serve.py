@@ -4,7 +4,7 @@ from typing import Any
 from django.conf import settings
 from django.urls import reverse
 
-from core.services import users
+from core.accounts.services import users
 from shaftbook import server
 from shaftbook.demo import lifecycle
 from shaftbook.management import base

@@ -3,9 +3,9 @@ from typing import Any
 
 from django.db import transaction
 
+from core.accounts.permissions import COMMAND_LINE
+from core.accounts.services import sign_ins, tokens, users
 from core.models import Role, User
-from core.permissions import COMMAND_LINE
-from core.services import sign_ins, tokens, users
 from fleet.queries import depot_by_name
 from fleet.services.depots import save_member
 from shaftbook.management import base

@@ -10,12 +10,12 @@ from core.validation import messages_by_field
 from shaftbook.management import base
 from sizing.api.results import AdviceSerializer, VerificationSerializer
 from sizing.conversion.suggestions import Advice, advise
+from sizing.display.presentation import report
+from sizing.display.terminal import as_text
 from sizing.engine.results import Verdict
-from sizing.files.parsing import decoded, parse
-from sizing.findings import Findings, examine
+from sizing.files.text import decoded, parse
 from sizing.pdf.reports import files_pdf
-from sizing.presentation import report
-from sizing.terminal import as_text
+from sizing.verifying.facts import VerificationFacts, examine
 
 
 class Command(base.Command):
@@ -40,11 +40,11 @@ class Command(base.Command):
             sys.exit(1)
 
 
-def _as_data(found: Findings, advice: Advice | None) -> dict[str, Any]:
+def _as_data(found: VerificationFacts, advice: Advice | None) -> dict[str, Any]:
     return {**VerificationSerializer(found.result).data, **(AdviceSerializer(advice).data if advice else {})}
 
 
-def _verified(files: list[Path]) -> list[Findings]:
+def _verified(files: list[Path]) -> list[VerificationFacts]:
     """If any file is bad, there is no result, and the faults of all are told."""
     results, faults = [], []
     for file in files:

@@ -31,7 +31,7 @@ _TYPICAL_SPEED_ANGLE = 18_000
 
 
 @dataclass(frozen=True)
-class Layout:
+class BearingLayout:
     states: tuple[State, ...]
     phases_deg: tuple[float, ...]
     bearings_mm: tuple[Vector, ...] | None = None
@@ -61,22 +61,24 @@ class _Limits:
         return worst
 
 
-def as_it_lies(run: Run, rpm: float, shims: Sequence[float]) -> Iterator[Layout]:
+def as_it_lies(run: Run, rpm: float, shims: Sequence[float]) -> Iterator[BearingLayout]:
     """The joints stay. The yokes stay, or are put in line, or one shaft's are turned; with and without a shim."""
     limits, present = _Limits.at(rpm), tuple(shaft.phase_deg for shaft in run.shafts)
     for phases in dict.fromkeys([present, (0.0,) * len(present), *_turned_once(run, present)]):
-        yield Layout(run.states, phases)
-        shimmed_ones = [Layout(states, phases, None, shim) for shim in shims if (states := _laid(run, None, shim))]
+        yield BearingLayout(run.states, phases)
+        shimmed_ones = [
+            BearingLayout(states, phases, None, shim) for shim in shims if (states := _laid(run, None, shim))
+        ]
         strains = {each: limits.strain(_running_bends(each.states), _turns(phases)) for each in shimmed_ones}
         yield from sorted(strains, key=lambda each: (max(strains[each], 0.9), abs(each.shim_deg)))[:2]
 
 
-def in_pieces(run: Run, count: int, rpm: float, shims: Sequence[float]) -> Iterator[Layout]:
+def in_pieces(run: Run, count: int, rpm: float, shims: Sequence[float]) -> Iterator[BearingLayout]:
     """For each split: the best with the yokes in line and no shim, and the best with either if that is not enough."""
     if count == 1:
         for shim in (0, *shims):
             if states := _laid(run, (), shim):
-                yield Layout(states, (0,), (), shim)
+                yield BearingLayout(states, (0,), (), shim)
         return
     limits = _Limits.at(rpm)
     in_line, *crossed = product((0, 90), repeat=count - 1)
@@ -88,7 +90,7 @@ def in_pieces(run: Run, count: int, rpm: float, shims: Sequence[float]) -> Itera
                 continue
             strain, bearings, phases, shim = best
             if states := _laid(run, bearings, shim):
-                yield Layout(states, phases, bearings, shim)
+                yield BearingLayout(states, phases, bearings, shim)
             if strain < 0.9:
                 break
 

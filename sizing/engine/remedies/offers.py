@@ -10,8 +10,8 @@ from catalog.rules.bolts import Flange
 from catalog.rules.datasheets import DataSheet
 from sizing.engine import tubes
 from sizing.engine.duty import TORQUE_RESERVE, Duty
-from sizing.engine.remedies.layouts import Layout
-from sizing.engine.shafts import Shaft
+from sizing.engine.remedies.layouts import BearingLayout
+from sizing.engine.shafts import ShaftSpec
 from sizing.engine.specification import specify
 
 DESIGNS = (designs.SLIDING, designs.SHORT_COUPLED, designs.MIDSHIP)
@@ -29,10 +29,10 @@ class Offer:
     """A sliding shaft with one flange, and the midship shaft that goes ahead of it."""
 
     maker: str
-    last: Shaft
-    midship: Shaft | None
+    last: ShaftSpec
+    midship: ShaftSpec | None
 
-    def shafts(self, count: int) -> tuple[Shaft, ...] | None:
+    def shafts(self, count: int) -> tuple[ShaftSpec, ...] | None:
         if count == 1:
             return (self.last,)
         return (*[self.midship] * (count - 1), self.last) if self.midship else None
@@ -63,7 +63,7 @@ def offers(catalogue: Sequence[Listing], flange: Flange | None = None) -> list[O
     return found
 
 
-def demands(layout: Layout) -> list[Demand]:
+def demands(layout: BearingLayout) -> list[Demand]:
     count, found = len(layout.phases_deg), []
     for index in range(count):
         own = slice(index, index + (2 if index == count - 1 else 1))
@@ -73,7 +73,7 @@ def demands(layout: Layout) -> list[Demand]:
     return found
 
 
-def usage(shaft: Shaft, demand: Demand, duty: Duty) -> float:
+def usage(shaft: ShaftSpec, demand: Demand, duty: Duty) -> float:
     """The greatest share of a limit that the main checks would find. Above 1 it cannot pass."""
     figures, rpm = shaft.figures, duty.rpm or 0
     torque = TORQUE_RESERVE * duty.torque.design_nm if duty.torque else 0
@@ -92,16 +92,16 @@ def usage(shaft: Shaft, demand: Demand, duty: Duty) -> float:
     return max(shares)
 
 
-def mass(shafts: Sequence[Shaft], length_mm: float) -> float:
+def mass(shafts: Sequence[ShaftSpec], length_mm: float) -> float:
     """Near enough to rank by. What has no known mass cannot be called the lightest."""
     return sum(shaft.figures.mass_at(length_mm) or math.inf for shaft in shafts)
 
 
-def _versions(sheet: DataSheet, only: Flange | None) -> Iterator[Shaft]:
+def _versions(sheet: DataSheet, only: Flange | None) -> Iterator[ShaftSpec]:
     for flange in dict.fromkeys([sheet.flange, *(each.flange for each in sheet.fittings)]):
         if flange and only in (None, flange) and not (shaft := specify(sheet, flanges=[flange])).lacks(*_NEEDED):
             yield shaft
 
 
-def _rating(shaft: Shaft) -> float:
+def _rating(shaft: ShaftSpec) -> float:
     return shaft.figures.limit_torque_nm or 1

@@ -11,12 +11,12 @@ from catalog.rules.ranges import InputError
 from sizing.engine.checks.lengths import SLIP_RESERVE_MM, order_length, stated_length
 from sizing.engine.driveline import Run
 from sizing.engine.duty import Duty
-from sizing.engine.margins import faults, margin
+from sizing.engine.margins import margin, not_passed
 from sizing.engine.pieces import Piece
 from sizing.engine.remedies import layouts, offers
-from sizing.engine.remedies.layouts import Layout
+from sizing.engine.remedies.layouts import BearingLayout
 from sizing.engine.results import RunResult, Verdict
-from sizing.engine.shafts import Shaft
+from sizing.engine.shafts import ShaftSpec
 from sizing.engine.verification import verify_run
 
 MOST_PIECES = 4
@@ -40,14 +40,14 @@ class Cost(NamedTuple):
 @dataclass(frozen=True)
 class Remedy:
     run: Run
-    layout: Layout
+    layout: BearingLayout
     result: RunResult
     cost: Cost
     keeps_shafts: bool
     """They are those of the run, but for their lengths and phases."""
 
 
-class Outcome(NamedTuple):
+class SearchResult(NamedTuple):
     remedies: list[Remedy]
     """Best first. They warn only if none passes."""
     nearest: Remedy | None
@@ -58,8 +58,8 @@ class _Candidate(NamedTuple):
     cost: Cost
     usage: float
     maker: str
-    layout: Layout
-    shafts: tuple[Shaft, ...]
+    layout: BearingLayout
+    shafts: tuple[ShaftSpec, ...]
 
     @property
     def kind(self) -> tuple[object, ...]:
@@ -69,10 +69,10 @@ class _Candidate(NamedTuple):
 
 def search(
     run: Run, duty: Duty, catalogue: Sequence[offers.Listing], *, flange: Flange | None = None, may_shim: bool = True
-) -> Outcome:
+) -> SearchResult:
     """`flange` is one that the shafts must have."""
     if duty.rpm is None or duty.torque is None:
-        return Outcome([], None)
+        return SearchResult([], None)
     shims = layouts.SHIMS_DEG if may_shim and run.position == "rear" else ()
     return _Search(run, duty, duty.rpm, offers.offers(catalogue, flange), shims).outcome()
 
@@ -85,7 +85,7 @@ class _Search:
     offers: list[offers.Offer]
     shims: Sequence[float]
 
-    def outcome(self) -> Outcome:
+    def outcome(self) -> SearchResult:
         passing: dict[object, Remedy] = {}
         missed: list[Remedy] = []
         unlikely: list[_Candidate] = []
@@ -99,11 +99,11 @@ class _Search:
             if len(passing) >= MOST_REMEDIES:
                 break
         if passing:
-            return Outcome(sorted(passing.values(), key=lambda each: each.cost)[:MOST_REMEDIES], None)
+            return SearchResult(sorted(passing.values(), key=lambda each: each.cost)[:MOST_REMEDIES], None)
         closest = sorted(unlikely, key=lambda each: (each.usage, each.cost))[:_VERIFICATIONS_A_ROUND]
         missed = sorted([*missed, *filter(None, map(self._verified, closest))], key=_shortfall)
         warning = {len(each.run.shafts): each for each in reversed(missed) if each.result.verdict is Verdict.WARN}
-        return Outcome(sorted(warning.values(), key=_shortfall), next(iter(missed), None))
+        return SearchResult(sorted(warning.values(), key=_shortfall), next(iter(missed), None))
 
     def _try(self, candidates: list[_Candidate], passing: dict[object, Remedy], missed: list[Remedy]) -> None:
         uneven, left = set(), _VERIFICATIONS_A_ROUND
@@ -114,7 +114,7 @@ class _Search:
                 return
             if not (remedy := self._verified(candidate)):
                 continue
-            if not (found := faults(remedy.result)):
+            if not (found := not_passed(remedy.result)):
                 passing[candidate.kind] = remedy
                 continue
             missed.append(remedy)
@@ -147,7 +147,7 @@ class _Search:
                 usage = max(offers.usage(*pair, self.duty) for pair in zip(shafts, demands, strict=True))
                 yield _Candidate(self._cost(layout, shafts, mass), usage, maker, layout, shafts)
 
-    def _cost(self, layout: Layout, shafts: tuple[Shaft, ...], mass_kg: float) -> Cost:
+    def _cost(self, layout: BearingLayout, shafts: tuple[ShaftSpec, ...], mass_kg: float) -> Cost:
         present, was, now = self.run.shafts, self.run.shafts[-1], shafts[-1]
         is_as_many = len(shafts) == len(present)
         phases = tuple(each.phase_deg for each in present) if is_as_many else (0,) * len(shafts)
@@ -197,7 +197,7 @@ def _length(piece: Piece) -> float | None:
 
 def _shortfall(remedy: Remedy) -> tuple[int, int, float, Cost]:
     """Sorts the nearest miss first."""
-    found = faults(remedy.result)
+    found = not_passed(remedy.result)
     barring = {each.id for each in found if each.verdict is not Verdict.WARN}
     excess = max((-(margin(each) or 0) for each in found), default=0)
     return len(barring), len({each.id for each in found}), round(excess, 1), remedy.cost

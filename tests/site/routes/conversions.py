@@ -1,9 +1,9 @@
 from sizing.models import VehicleType
 from sizing.services import conversions
 from sizing.services.drivelines import revise, save_type
-from tests.conversions.trucks import approve, order_of, remedied, rigid
 from tests.factories import SYSTEM, make_vehicle
 from tests.site.routes.table import ADMINS, CURATORS, FORM, READERS, WORKSHOP, readable, routes
+from tests.sizing.conversions.trucks import approve, order_of, remedied, rigid
 
 ENGINEERS = ADMINS | {"engineer"}
 

@@ -1,7 +1,7 @@
 from django.core.files.base import ContentFile
 
-from core.services import jobs
-from core.services.uploads import start_upload
+from core.importing.uploads import start_upload
+from core.jobs import services as jobs
 from fleet.models import Sender
 from fleet.services.telematics import receive
 from shaftbook import tasks  # noqa: F401 - registers the handlers

@@ -1,10 +1,10 @@
-from core.services import jobs
+from core.jobs import services as jobs
 from fleet.services.vehicles import change_vehicle
 from maintenance.models.reports import PastStanding, Report
-from maintenance.services.reports import ask_for_vehicle_record
-from maintenance.services.trend import refresh_trend
+from maintenance.reports.services.requests import ask_for_vehicle_record
+from maintenance.reports.services.trend import refresh_trend
 from tests.factories import SYSTEM, fit, make_shaft, make_vehicle
-from tests.inspections.helpers import inspect
+from tests.maintenance.inspections.helpers import inspect
 from tests.site.routes.table import FORM, MANAGERS, PLANNERS, READERS, readable, routes
 
 ROUTES = [

@@ -1,6 +1,5 @@
 from maintenance.models.planning import Shortfall
-from maintenance.services.feeds import issue_feed
-from maintenance.services.workshops import change_workshop, close_days
+from maintenance.planning.services.workshops import change_workshop, close_days, issue_feed
 from tests.factories import SYSTEM, day, make_user
 from tests.site.routes.table import ADMINS, FORM, PLANNERS, READERS, readable, routes
 

@@ -1,0 +1,1 @@
+"""Users, roles, passwords, signing in and API tokens."""

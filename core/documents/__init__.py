@@ -1,0 +1,1 @@
+"""Files that are made or kept: PDFs, charts, workbooks and photos."""

@@ -1,0 +1,196 @@
+"""Number formats that are part of what a cell means: 42 shown as 0042, or 1000 shown as 1,000 mi.
+
+What a workbook shows beyond its bare values: leading zeros, units, errors, and the day its dates count from.
+"""
+
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from typing import IO, NamedTuple
+from xml.etree.ElementTree import Element
+
+from defusedxml import ElementTree
+from django.utils.translation import gettext as _
+
+from core.tables import limits
+from core.tables.numbers import UNIT_WORDS
+from core.tables.table import NOT_CALCULATED, SPREADSHEET_ERROR, number_text
+from core.tables.zip_limits import column_number
+
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)')
+_PADDING = re.compile(r"\[[^\]]*\]|[_*].")
+_ZEROS = re.compile(r"([A-Za-z]{1,10}-?)?(0{2,20})")
+_XLSX_SUSPECT = re.compile(rb"""t=["']e["']|[<:]f[ >/]""")
+_ODS_SUSPECT = re.compile(rb"formula=|p>(?:[A-Za-z-]{0,10}0\d+|[^<]{0,30}\d ?[A-Za-z]{1,10}\.?)</")
+_XLS_FORMAT = re.compile(rb"\x1e\x04.\x00..(.)\x00([\x00\x01])(?=(.{0,120}))", re.DOTALL)
+_XLS_1904 = b"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00"  # the record Date1904, set, and the start of the next
+
+# The others are no units that a cell may have. Written out, they are refused instead of being taken for km or hours.
+_UNITS = {*UNIT_WORDS, "tkm", "m", "min"}
+
+
+class NumberFormat(NamedTuple):
+    prefix: str = ""
+    digits: int = 0
+    unit: str = ""
+
+    @classmethod
+    def of(cls, code: str) -> "NumberFormat | None":
+        """None for a format that only changes the look.
+
+        >>> NumberFormat.of('"T"000').shown(42.0), NumberFormat.of('#,##0 "mi"').shown(1e3), NumberFormat.of("0.00")
+        ('T042', '1000 mi', None)
+        """
+        code = _PADDING.sub("", code[:255].partition(";")[0])
+        figure = _LITERAL.sub("", code).strip()
+        if not re.fullmatch(r"[#0,. -]*[#0]", figure):  # a date, or a number that is shown in thousands
+            return None
+        literal = "".join(quoted or escaped for quoted, escaped in _LITERAL.findall(code)).strip(" .\xa0")
+        if literal.lower() in _UNITS:
+            return cls(unit=literal)
+        zeros = _ZEROS.fullmatch(re.sub(r'["\\]', "", code))
+        return cls(zeros[1] or "", len(zeros[2])) if zeros else None
+
+    def shown(self, value: float) -> str:
+        return f"{self.prefix}{number_text(value).zfill(self.digits)} {self.unit}".strip()
+
+
+def shown_in_ods(text: str, value: str, is_formula: bool) -> str:
+    """ODS keeps the text that a cell shows. Empty if that says no more than the value."""
+    if is_formula and SPREADSHEET_ERROR.fullmatch(text):
+        return text
+    if not value:
+        return ""
+    if (unit := re.search(r"[\d\s]([A-Za-z]+)\.?$", text)) and unit[1].lower() in _UNITS:
+        return NumberFormat(unit=unit[1]).shown(float(value))
+    padded = re.fullmatch(r"(?:[A-Za-z]{1,10}-?)?(0\d+)", text)
+    return text if padded and float(padded[1]) == float(value) else ""
+
+
+Place = tuple[int, int, str]
+"""A row's number, a column's index, and the text that stands for the cell."""
+
+
+@dataclass
+class CellFormats:
+    cells: dict[int, dict[int, str]] = field(default_factory=dict)
+    counts_from_1904: bool = False
+    notes: list[str] = field(default_factory=list)
+
+
+def xls_formats(file: IO[bytes]) -> CellFormats:
+    """Which cell has which format is out of reach here, so the user is told if any format could matter."""
+    file.seek(0)
+    head = file.read(limits.MEGABYTE)
+    codes = (
+        text.decode("utf-16-le" if is_wide[0] else "latin-1", "replace")[: length[0]]
+        for length, is_wide, text in _XLS_FORMAT.findall(head)
+    )
+    message = _("The cell format %s is not read from an XLS file. If its zeros or unit matter, save the file as XLSX.")
+    notes = [message % code for code in dict.fromkeys(codes) if NumberFormat.of(code)]
+    return CellFormats(counts_from_1904=_XLS_1904 in head, notes=notes)
+
+
+def zipped_formats(file: IO[bytes], sheet: str) -> CellFormats:
+    looks = CellFormats()
+    with zipfile.ZipFile(file) as archive:
+        places: Iterator[Place] = iter(())
+        if "content.xml" in archive.namelist():
+            places = _ods_places(archive, sheet)
+        elif "xl/workbook.xml" in archive.namelist():
+            settings = _elements(archive, "xl/workbook.xml", "workbookPr")
+            looks.counts_from_1904 = any(each.get("date1904") in ("1", "true") for each in settings)
+            places = _xlsx_places(archive, sheet)
+        for number, index, text in places:
+            looks.cells.setdefault(number, {})[index] = text
+    return looks
+
+
+def _xlsx_places(archive: zipfile.ZipFile, sheet: str) -> Iterator[Place]:
+    path, formats = _xlsx_path(archive, sheet), _xlsx_formats(archive)
+    if not formats and not _holds(archive, path, _XLSX_SUSPECT):
+        return
+    number = 0
+    for row in _elements(archive, path, "row"):
+        number, index = int(row.get("r", number + 1)), -1
+        for cell in row:
+            letters = cell.get("r", "").rstrip("0123456789")
+            index = column_number(letters.encode()) - 1 if letters else index + 1
+            kind, value = cell.get("t", "n"), cell.findtext("{*}v")
+            if kind == "e":
+                yield number, index, value or "#VALUE!"
+            elif not value and cell.find("{*}f") is not None and (value is None or kind != "str"):
+                yield number, index, NOT_CALCULATED
+            elif value and kind == "n" and (style := formats.get(cell.get("s", "0"))):
+                yield number, index, style.shown(float(value))
+
+
+def _xlsx_path(archive: zipfile.ZipFile, sheet: str) -> str:
+    ids = {each.get("name"): _attribute(each, "id") for each in _elements(archive, "xl/workbook.xml", "sheet")}
+    links = _elements(archive, "xl/_rels/workbook.xml.rels", "Relationship")
+    target = {each.get("Id"): each.get("Target", "") for each in links}.get(ids.get(sheet), "")
+    return f"xl/{target.removeprefix('/').removeprefix('xl/')}"
+
+
+def _xlsx_formats(archive: zipfile.ZipFile) -> dict[str, NumberFormat]:
+    """By the number of the style, for the styles whose format says something."""
+    codes = {each.get("numFmtId"): each.get("formatCode", "") for each in _elements(archive, "xl/styles.xml", "numFmt")}
+    styles = [style.get("numFmtId") for each in _elements(archive, "xl/styles.xml", "cellXfs") for style in each]
+    formats = {key: NumberFormat.of(code) for key, code in codes.items()}
+    return {str(number): found for number, key in enumerate(styles) if (found := formats.get(key))}
+
+
+def _ods_places(archive: zipfile.ZipFile, sheet: str) -> Iterator[Place]:
+    if not _holds(archive, "content.xml", _ODS_SUSPECT):
+        return
+    number, is_wanted = 1, False
+    with archive.open("content.xml") as xml:
+        for event, element in ElementTree.iterparse(xml, ("start", "end")):
+            if event == "start" and element.tag.endswith("}table"):
+                number, is_wanted = 1, _attribute(element, "name") == sheet
+            elif event == "end" and element.tag.endswith("}table-row"):
+                times = int(_attribute(element, "number-rows-repeated") or 1)
+                for index, text in _ods_cells(element) if is_wanted else ():
+                    yield from ((each, index, text) for each in range(number, number + times))
+                number += times
+                element.clear()
+
+
+def _ods_cells(row: Element) -> Iterator[tuple[int, str]]:
+    index = 0
+    for cell in row:
+        times, text = int(_attribute(cell, "number-columns-repeated") or 1), "".join(cell.itertext()).strip()
+        kind, is_formula = _attribute(cell, "value-type"), bool(_attribute(cell, "formula"))
+        if is_formula and times == 1 and not kind and not len(cell):
+            yield index, NOT_CALCULATED
+        elif kind and (shown := shown_in_ods(text, _attribute(cell, "value") if kind == "float" else "", is_formula)):
+            yield from ((each, shown) for each in range(index, index + times))
+        index += times
+
+
+def _holds(archive: zipfile.ZipFile, path: str, pattern: re.Pattern[bytes]) -> bool:
+    """A quick look, which spares most workbooks a second reading."""
+    if path not in archive.namelist():
+        return False
+    with archive.open(path) as xml:
+        tail = b""
+        for block in iter(partial(xml.read, limits.MEGABYTE), b""):
+            if pattern.search(tail + block):
+                return True
+            tail = block[-100:]
+    return False
+
+
+def _elements(archive: zipfile.ZipFile, path: str, name: str) -> Iterator[Element]:
+    if path in archive.namelist():
+        with archive.open(path) as xml:
+            for _event, element in ElementTree.iterparse(xml):
+                if element.tag.rpartition("}")[2] == name:
+                    yield element
+                    element.clear()
+
+
+def _attribute(element: Element, name: str) -> str:
+    return next((value for key, value in element.items() if key.rpartition("}")[2] == name), "")

@@ -1,0 +1,97 @@
+"""Rows that reports put among the records: totals, headings, footers, the header again, a template's example."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from core.tables.columns import HeaderLayout
+from core.tables.fields import Field, Type
+from core.tables.table import SPREADSHEET_ERROR, Block, Cell, Row, cell_text
+
+EXAMPLE = "e.g. "
+
+_SUM = (
+    r"(?:(?:grand|sub|fleet)[- ]?)?totals?|sum|average|(?:gesamt|zwischen|end)?summe|(?:ins)?gesamt|(?:gesamt)?ergebnis"
+)
+_TOTAL = re.compile(rf"(?:{_SUM})(?: \D.*| \d+ \w.*)?|.*\S (?:{_SUM})|count|anzahl(?: \D.*)?")
+_HEADING = re.compile(
+    r"(?:depot|garage|region|group|department|standort|betriebshof|niederlassung|gruppe|abteilung)[ :].*"
+)
+_CAPTION = re.compile(r"[^\d:]+:(?: .*)?")
+_FOOTER = re.compile(
+    r"(?:page|seite) \d+.*|\(?\d+ (?:rows?|records?|vehicles|zeilen|datensätze|fahrzeuge)\b.*|[-=_*+ ]{3,}|# .*"
+    r"|(?:\W*end of|printed|generated|exported|created|source|as of|as at"
+    r"|stand|stichtag|gedruckt|erstellt|quelle)\b[ :].*"
+)
+_FIGURE = re.compile(r"[-+€£$ ]{0,2}\d[\d.,:'’\s]{0,30}(?:\w{1,10}|[€£$])?")
+
+
+class NonDataRows:
+    def __init__(self, layout: HeaderLayout, fields: Sequence[Field], last_row: int) -> None:
+        self._header, self._last_row = layout.header.texts(), last_row
+        types = {layout.sources[field.name].index: field.type for field in fields if field.name in layout.sources}
+        self._dates = [index for index, kind in types.items() if kind is Type.DATE]
+        self._not_summed = [index for index, kind in types.items() if not kind.is_numeric]
+        self._subject = next(iter(types), 0)
+        self._first_header = next(filter(None, self._header), "")
+        full = [row.text(self._subject) for row in layout.first_rows if sum(map(bool, row.texts())) > 1]
+        self._is_numbered = sum(map(_has_digit, full)) > len(full) / 2
+        self._is_suspect = lru_cache(20_000)(self._suspect)
+
+    def holds(self, row: Row) -> bool:
+        """Few rows need a close look: the last, and those that begin oddly or are about something odd."""
+        cells = row.cells
+        is_odd = self._is_suspect(cells[0]) or (
+            0 < self._subject < len(cells) and self._is_suspect(cells[self._subject])
+        )
+        return (is_odd or row.number == self._last_row) and self._is_filler(row)
+
+    def is_among(self, block: Block) -> bool:
+        is_odd = any(any(map(self._is_suspect, block.column(index))) for index in {0, self._subject})
+        return (is_odd or block.numbers[-1] == self._last_row) and any(map(self.holds, block.rows()))
+
+    def _is_filler(self, row: Row) -> bool:
+        texts = row.texts()
+        filled = [text.lower() for text in texts if text]
+        if texts == self._header or all(map(_is_footer, filled)) or filled[0].startswith(EXAMPLE):
+            return True
+        if (len(filled) == 1 and self._is_heading(filled[0])) or (len(filled) == 2 and _is_caption(filled[0])):
+            return True
+        if any(map(row.text, self._dates)):
+            return False
+        is_led_by_its_number = filled[0] == row.text(self._subject) and filled[0].isdigit()
+        if any(map(_is_total, filled)) and not is_led_by_its_number:
+            return all(_is_figure(text) or _is_total(text) or _is_footer(text) for text in filled)
+        is_last_and_nameless = row.number == self._last_row and not any(map(row.text, self._not_summed))
+        return is_last_and_nameless and all(map(_is_figure, filled))
+
+    def _is_heading(self, label: str) -> bool:
+        """Of a cell that is alone in its row. Among records that have numbers, mere words are no record."""
+        is_mere_words = self._is_numbered and not _has_digit(label)
+        return is_mere_words or bool(_HEADING.fullmatch(label) or _CAPTION.fullmatch(label))
+
+    def _suspect(self, cell: Cell) -> bool:
+        text = cell_text(cell)
+        label = text.lower()
+        is_known = text in ("", self._first_header) or label.startswith(EXAMPLE)
+        return is_known or _is_total(label) or _is_footer(label) or self._is_heading(label)
+
+
+def _has_digit(text: str) -> bool:
+    return any(map(str.isdigit, text))
+
+
+def _is_caption(label: str) -> bool:
+    return label.endswith(":") and not _has_digit(label)
+
+
+def _is_figure(text: str) -> bool:
+    return bool(_FIGURE.fullmatch(text) or SPREADSHEET_ERROR.fullmatch(text))
+
+
+def _is_total(label: str) -> bool:
+    return bool(_TOTAL.fullmatch(label.partition(":")[0].strip()))
+
+
+def _is_footer(label: str) -> bool:
+    return bool(_FOOTER.fullmatch(label))

@@ -1,0 +1,1 @@
+"""Figures, distances and dates, as each user types and reads them."""

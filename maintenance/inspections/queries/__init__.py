@@ -1,0 +1,81 @@
+"""Signed records, and what follows from them, limited to the actor's depots."""
+
+from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
+
+from core.accounts.permissions import Actor
+from fleet import queries as fleet
+from fleet.models import Installation, Vehicle
+from fleet.queries.selection import Selection
+from maintenance.models import BalanceCheck, Defect, Hold, Inspection, Photo, Repair, VehicleEvent
+from maintenance.schedule.queries.other_depots import defects_as_seen, inspected_at, shop_work_as_seen
+
+
+def inspections(actor: Actor) -> QuerySet[Inspection]:
+    """An inspection belongs to its vehicle's depot or, if it was made in store, to the depot that made it."""
+    everywhere = Inspection.objects.select_related("shaft__depot", "vehicle__depot", "reading")
+    if not (depot_ids := fleet.depot_ids(actor)):
+        return everywhere
+    return everywhere.filter(inspected_at(depot_ids), Q(vehicle__isnull=False) | Q(shaft__in=fleet.shafts(actor)))
+
+
+def photos(actor: Actor) -> QuerySet[Photo]:
+    return Photo.objects.filter(inspection__in=inspections(actor)).select_related("inspection")
+
+
+def defects(actor: Actor) -> QuerySet[Defect]:
+    """A defect goes where its shaft goes, but what another depot wrote about it does not."""
+    stays = Prefetch("inspection__shaft__installations", Installation.objects.select_related("vehicle__depot"))
+    ours = defects_as_seen(Defect.objects.filter(_of_our_shafts(actor, "inspection__shaft")), fleet.depot_ids(actor))
+    return ours.select_related("inspection__shaft__depot", "inspection__vehicle__depot").prefetch_related(stays)
+
+
+def open_defects(actor: Actor) -> QuerySet[Defect]:
+    return still_open(defects(actor))
+
+
+def still_open(defects: QuerySet[Defect]) -> QuerySet[Defect]:
+    """Without those that left the fleet on a sold or retired vehicle."""
+    carried = Installation.objects.filter(shaft=OuterRef("inspection__shaft"), removed_on=None)
+    return defects.filter(~Exists(carried.filter(vehicle__left_on__isnull=False)), closed_on=None)
+
+
+def defects_within(defects: QuerySet[Defect], selection: Selection) -> QuerySet[Defect]:
+    """By the vehicle that carries the shaft now. Off a vehicle, by its store and by the one it was found on."""
+    carried = Installation.objects.filter(shaft=OuterRef("inspection__shaft"), removed_on=None)
+    if depot := selection.depot:
+        in_store = Q(inspection__shaft__depot=depot) | Q(
+            inspection__shaft__depot=None, inspection__vehicle__depot=depot
+        )
+        defects = defects.filter(Exists(carried.filter(vehicle__depot=depot)) | (~Exists(carried) & in_store))
+    if selection.operator or selection.duty_class:
+        use = Selection(None, selection.operator, selection.duty_class)
+        found_on = ~Exists(carried) & use.where("inspection__vehicle")
+        defects = defects.filter(Exists(carried.filter(use.where("vehicle"))) | found_on)
+    return defects
+
+
+def repairs(actor: Actor) -> QuerySet[Repair]:
+    ours = Repair.objects.filter(_of_our_shafts(actor, "shaft")).select_related("shaft")
+    return shop_work_as_seen(ours, fleet.depot_ids(actor))
+
+
+def balance_checks(actor: Actor) -> QuerySet[BalanceCheck]:
+    ours = BalanceCheck.objects.filter(_of_our_shafts(actor, "shaft")).select_related("shaft")
+    return shop_work_as_seen(ours, fleet.depot_ids(actor))
+
+
+def events(actor: Actor) -> QuerySet[VehicleEvent]:
+    return VehicleEvent.objects.filter(fleet.in_scope(actor, "vehicle__depot")).select_related("vehicle__depot")
+
+
+def holds(actor: Actor) -> QuerySet[Hold]:
+    return Hold.objects.filter(fleet.in_scope(actor, "vehicle__depot")).select_related("vehicle__depot", "shaft")
+
+
+def out_of_service(actor: Actor) -> QuerySet[Vehicle]:
+    held = fleet.vehicles(actor).filter(pk__in=Hold.objects.values("vehicle"))
+    return held.prefetch_related(Prefetch("holds", Hold.objects.select_related("shaft")))
+
+
+def _of_our_shafts(actor: Actor, shaft: str) -> Q:
+    return Q((f"{shaft}__in", fleet.shafts(actor))) if fleet.depot_ids(actor) else Q()

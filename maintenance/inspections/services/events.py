@@ -1,0 +1,31 @@
+from datetime import date
+
+from core import audit
+from core.accounts.permissions import Actor, Permission
+from core.validation import check_choice, check_past
+from fleet.models import Vehicle
+from fleet.services.changes import changing_vehicle
+from fleet.services.corrections import require_corrector
+from maintenance.choices import Incident
+from maintenance.models import VehicleEvent
+from maintenance.schedule.services.records import check_in_fleet, mark_void
+
+
+def report_event(actor: Actor, vehicle: Vehicle, *, kind: str, date: date, notes: str = "") -> VehicleEvent:
+    """A second tap reports nothing new, unless work has been done since the first."""
+    with changing_vehicle(actor, Permission.REPORT_EVENTS, vehicle) as vehicle:
+        check_choice("kind", kind, Incident.values)
+        check_past("date", date, vehicle.today)
+        check_in_fleet(vehicle, date)
+        twin = VehicleEvent.objects.filter(vehicle=vehicle, kind=kind, date=date, notes=notes, voided_at=None).first()
+        if twin and not vehicle.services.filter(entered_at__gte=twin.entered_at).exists():
+            return twin
+        event = VehicleEvent(vehicle=vehicle, signed_by=actor.username)
+        audit.save(actor, "reported", event, {"kind": kind, "date": date, "notes": notes})
+    return event
+
+
+def void_event(actor: Actor, event: VehicleEvent, *, reason: str) -> None:
+    require_corrector(actor, event)
+    with changing_vehicle(actor, Permission.REPORT_EVENTS, event.vehicle):
+        mark_void(actor, event, reason)

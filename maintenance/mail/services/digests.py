@@ -1,0 +1,35 @@
+from datetime import date
+from zoneinfo import ZoneInfo
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+
+from core.models.users import Digest, User
+from maintenance.mail import rules
+from maintenance.mail.queries import addressees
+from maintenance.models.mail import Letter, LetterKind, LetterStatus
+
+
+@transaction.atomic
+def post_digests() -> None:
+    """A letter for each reader whose morning has come. The database refuses a second one for the same period."""
+    readers = addressees().exclude(digest="").prefetch_related("depots")
+    due = {(reader.pk, period) for reader in readers if (period := _period_of(reader))}
+    digests = Letter.objects.filter(kind=LetterKind.DIGEST)
+    due -= set(digests.filter(period__in={period for _user, period in due}).values_list("user", "period"))
+    if not due:
+        return
+    overtaken = digests.filter(user__in=[user for user, _period in due], status=LetterStatus.QUEUED, attempts__gt=0)
+    overtaken.update(status=LetterStatus.DROPPED)
+    Letter.objects.bulk_create(
+        [Letter(user_id=user, kind=LetterKind.DIGEST, period=period) for user, period in sorted(due)],
+        ignore_conflicts=True,
+    )
+
+
+def _period_of(reader: User) -> date | None:
+    """By the clock of their first depot, or else of the site."""
+    zone = next((depot.time_zone for depot in reader.depots.all()), settings.TIME_ZONE)
+    now = timezone.localtime(timezone=ZoneInfo(zone))
+    return rules.digest_period(now, weekly=reader.digest == Digest.WEEKLY, hour=settings.SHAFTBOOK_DIGEST_HOUR)

@@ -1,0 +1,230 @@
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from core.accounts.permissions import Actor, Permission
+from core.api.base import Endpoint, IdField, Input, ModelSerializer, ReasonInput, no_content
+from core.jobs.api import JobSerializer, job_accepted
+from fleet.api.corrections import to_correct
+from fleet.api.fields import depot_field, meter_field, vehicle_field
+from maintenance.inspections.api.shafts import ChecklistItemSerializer
+from maintenance.inspections.services import printing
+from maintenance.models import Expense, Task, WorkOrder
+from maintenance.models.planning import DEFAULT_DAYS, MOST_DAYS
+from maintenance.orders import queries
+from maintenance.orders.api.fields import technician_field
+from maintenance.orders.filters import ExpenseFilter, OrderFilter
+from maintenance.orders.queries.instructions import instructions
+from maintenance.orders.queries.technician import jobs_today
+from maintenance.orders.services import reopening
+from maintenance.orders.services.orders import (
+    add_expense,
+    cancel_order,
+    change_order,
+    complete_order,
+    remove_expense,
+    start_order,
+)
+from maintenance.planning.api.workshops import ShortfallSerializer
+from maintenance.planning.queries.board import objections
+from maintenance.planning.services import planning
+from maintenance.schedule.queries import due
+
+
+def _tasks(actor: Actor) -> QuerySet[Task]:
+    return Task.objects.filter(order__in=queries.orders(actor))
+
+
+class TaskSerializer(ModelSerializer[Task]):
+    serial = serializers.CharField(source="shaft.serial", allow_null=True)
+
+    class Meta:
+        model = Task
+        fields = ["id", "kind", "shaft", "serial", "position", "piece", "state", "service", "inspection"]
+
+
+class WorkOrderSerializer(ModelSerializer[WorkOrder]):
+    number = serializers.CharField(read_only=True)
+    vehicle = vehicle_field(read_only=True)
+    technician = technician_field(required=False, allow_null=True)
+    tasks = TaskSerializer(many=True, read_only=True)
+    depot = depot_field(read_only=True, allow_null=True)
+    has_work_left = serializers.BooleanField(
+        read_only=True, help_text="It is `done`, but a task failed or was not done."
+    )
+
+    class Meta:
+        model = WorkOrder
+        read_only_fields = ["status", "repair_of", "conversion", "done_on", "done_by", "findings", "cancel_reason"]
+        fields = ["id", "number", "vehicle", "planned_for", "pinned", "technician", "notes", "revision"]
+        fields += [*read_only_fields, "depot", "has_work_left", "tasks"]
+
+
+class ChangedOrderSerializer(WorkOrderSerializer):
+    warnings = serializers.SerializerMethodField(help_text="That its day is too late, closed or overbooked.")
+
+    class Meta(WorkOrderSerializer.Meta):
+        fields = [*WorkOrderSerializer.Meta.fields, "warnings"]
+
+    def get_warnings(self, order: WorkOrder) -> list[str]:
+        return objections(self.context["request"].user, order)
+
+
+class NewOrderInput(Input):
+    vehicle = vehicle_field()
+    planned_for = serializers.DateField()
+    tasks = serializers.ListField(
+        child=IdField(due.due_states),
+        required=False,
+        help_text="Ids from `due/`. By default, all that need an order.",
+    )
+    notes = serializers.CharField(required=False, allow_blank=True, max_length=2000)
+
+
+class CompletionInput(Input):
+    done_on = serializers.DateField()
+    tasks = serializers.ListField(
+        child=IdField(_tasks), required=False, help_text="Ids of those done. By default, all."
+    )
+    odometer_km = meter_field()
+    hours = meter_field()
+    done_by = serializers.CharField(required=False, allow_blank=True, max_length=150)
+    findings = serializers.CharField(required=False, allow_blank=True, max_length=5000)
+
+
+class ReopeningInput(ReasonInput):
+    void_reading = serializers.BooleanField(default=True, help_text="Also void the meter reading of its completion.")
+
+
+class PlanInput(Input):
+    depot = depot_field(required=False, allow_null=True)
+    days = serializers.IntegerField(default=DEFAULT_DAYS, min_value=0, max_value=MOST_DAYS)
+
+
+class PlanSerializer(Input):
+    raised = serializers.ListField(child=IdField(queries.orders))
+    extended = serializers.ListField(child=IdField(queries.orders))
+    moved = serializers.ListField(child=IdField(queries.orders))
+    tasks = serializers.IntegerField()
+    shortfalls = ShortfallSerializer(many=True)
+    missing_hours = serializers.FloatField()
+
+
+class PrintInput(Input):
+    orders = serializers.ListField(child=IdField(queries.orders), allow_empty=False)
+
+
+class SpecificationSerializer(Input):
+    value = serializers.CharField(allow_blank=True, help_text="Empty where it is not known.")
+    note = serializers.CharField(allow_blank=True)
+
+
+class InstructionsSerializer(Input):
+    shaft = serializers.IntegerField(source="shaft.pk")
+    place = serializers.CharField()
+    grease = SpecificationSerializer()
+    bolts = SpecificationSerializer()
+    checklist = ChecklistItemSerializer(many=True)
+
+
+class WorkOrders(Endpoint[WorkOrder]):
+    """Work orders: planned, in progress, done or cancelled."""
+
+    serializer_class = WorkOrderSerializer
+    filterset_class = OrderFilter
+    writes = Permission.PLAN
+
+    def visible(self) -> QuerySet[WorkOrder]:
+        return queries.orders(self.user)
+
+    def get_serializer_class(self) -> type[WorkOrderSerializer]:
+        return ChangedOrderSerializer if self.action in ("create", "partial_update") else WorkOrderSerializer
+
+    @extend_schema(request=NewOrderInput, responses={201: ChangedOrderSerializer})
+    def create(self, request: Request) -> Response:
+        """Order work on one vehicle, pinned to its day. It joins a planned order of that day or a later one."""
+        return self.answer(planning.raise_order(self.user, **self.given(NewOrderInput)), created=True)
+
+    def partial_update(self, request: Request, pk: str) -> Response:
+        """A new day pins the order, unless `pinned` is false."""
+        return self.answer(change_order(self.user, self.get_object(), **self.given(partial=True)))
+
+    @extend_schema(request=PlanInput, responses=PlanSerializer)
+    @action(["post"], detail=False)
+    def plan(self, request: Request) -> Response:
+        """Raise and move orders for what falls due within `days`, as the hours allow. Doing it twice adds none."""
+        return Response(PlanSerializer(planning.plan(self.user, **self.given(PlanInput))).data)
+
+    @extend_schema(responses=WorkOrderSerializer(many=True), filters=False)
+    @action(detail=False)
+    def today(self, request: Request) -> Response:
+        """Started orders, and those whose day has come. A technician gets none that is a colleague's."""
+        page = self.paginate_queryset(jobs_today(self.user))
+        return self.get_paginated_response(self.get_serializer(page, many=True).data)
+
+    @extend_schema(request=PrintInput, responses={202: JobSerializer})
+    @action(["post"], detail=False, writes=Permission.VIEW)
+    def print(self, request: Request) -> Response:
+        """Queue one PDF of these orders."""
+        job = printing.print_orders(self.user, origin=request.build_absolute_uri("/"), **self.given(PrintInput))
+        return job_accepted(job, request)
+
+    @extend_schema(responses=InstructionsSerializer(many=True), filters=False)
+    @action(detail=True, pagination_class=None)
+    def instructions(self, request: Request, pk: str) -> Response:
+        """For each shaft: grease, bolt torque and checklist."""
+        return Response(InstructionsSerializer(instructions(self.get_object()), many=True).data)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True, writes=Permission.RECORD_WORK)
+    def start(self, request: Request, pk: str) -> Response:
+        """Mark the order as in progress."""
+        return self.answer(start_order(self.user, self.get_object()))
+
+    @extend_schema(request=CompletionInput)
+    @action(["post"], detail=True, writes=Permission.RECORD_WORK)
+    def complete(self, request: Request, pk: str) -> Response:
+        """Record the services and restart their clocks. A closed order answers 409."""
+        return self.answer(complete_order(self.user, self.get_object(), **self.given(CompletionInput)))
+
+    @extend_schema(request=ReasonInput)
+    @action(["post"], detail=True)
+    def cancel(self, request: Request, pk: str) -> Response:
+        """Its tasks stay due."""
+        return self.answer(cancel_order(self.user, self.get_object(), **self.given(ReasonInput)))
+
+    @extend_schema(request=ReopeningInput)
+    @action(["post"], detail=True, writes=Permission.RECORD_WORK)
+    def reopen(self, request: Request, pk: str) -> Response:
+        """Void its services and passed checklists, and plan it again. A checklist that found a defect stays."""
+        return self.answer(reopening.reopen_order(self.user, to_correct(self), **self.given(ReopeningInput)))
+
+
+class ExpenseSerializer(ModelSerializer[Expense]):
+    order = IdField(queries.orders)
+
+    class Meta:
+        model = Expense
+        read_only_fields = ["added_by"]
+        fields = ["id", "order", "description", "labour_hours", "quantity", "cost", "added_by"]
+
+
+class Expenses(Endpoint[Expense]):
+    """Labour time, parts and cost of work orders."""
+
+    serializer_class = ExpenseSerializer
+    filterset_class = ExpenseFilter
+    writes = Permission.RECORD_WORK
+
+    def visible(self) -> QuerySet[Expense]:
+        return queries.expenses(self.user)
+
+    def create(self, request: Request) -> Response:
+        return self.answer(add_expense(self.user, **self.given()), created=True)
+
+    def destroy(self, request: Request, pk: str) -> Response:
+        remove_expense(self.user, self.get_object())
+        return no_content()

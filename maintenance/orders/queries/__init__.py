@@ -1,0 +1,60 @@
+from django.db.models import Prefetch, Q, QuerySet
+from django.utils.translation import gettext as _
+
+from core.accounts.permissions import Actor
+from core.models import Role, User
+from core.validation import refusal
+from fleet import queries as fleet
+from fleet.models import Depot
+from fleet.models import Installation as Installation
+from fleet.models import Shaft as Shaft
+from fleet.models import Vehicle as Vehicle
+from maintenance.choices import Severity as Severity
+from maintenance.models import Defect as Defect
+from maintenance.models import Expense, Task, WorkOrder
+from maintenance.models import IntervalOverride as IntervalOverride
+from maintenance.models import Service as Service
+from maintenance.models.orders import OPEN_STATUSES
+from maintenance.models.planning import ClosedDays as ClosedDays
+from maintenance.models.planning import Workshop as Workshop
+from maintenance.planning.rules.capacity import Calendar as Calendar
+from maintenance.schedule.queries.histories import installation_facts as installation_facts
+from maintenance.schedule.queries.other_depots import serviced_at as serviced_at
+
+
+def orders(actor: Actor) -> QuerySet[WorkOrder]:
+    """Those of the actor's vehicles, and those that their workshops closed before a vehicle moved away."""
+    tasks = Prefetch("tasks", Task.objects.select_related("shaft__product__maker", "service__reading", "inspection"))
+    scoped = WorkOrder.objects.filter(fleet.in_scope(actor, "vehicle__depot") | fleet.in_scope(actor, "depot"))
+    return scoped.select_related("vehicle__depot", "depot", "repair_of", "technician").prefetch_related(tasks)
+
+
+def open_orders_within(actor: Actor, days: int) -> QuerySet[WorkOrder]:
+    """By depot and day, as a workshop would stack them."""
+    soon = Q(planned_for__lte=fleet.local_today("vehicle__depot", days))
+    return orders(actor).filter(soon, status__in=OPEN_STATUSES).order_by("vehicle__depot__key", "planned_for", "pk")
+
+
+def expenses(actor: Actor) -> QuerySet[Expense]:
+    ours = fleet.in_scope(actor, "order__vehicle__depot") | fleet.in_scope(actor, "order__depot")
+    return Expense.objects.filter(ours).select_related("order__vehicle")
+
+
+def technicians_at(depot: Depot | None) -> QuerySet[User]:
+    """Those who can see its orders."""
+    return _technicians(Q(depots=depot) if depot else Q(depots=None))
+
+
+def technicians(actor: Actor) -> QuerySet[User]:
+    """Those who work at one of the actor's depots."""
+    return _technicians(Q(depots__in=fleet.depots(actor)))
+
+
+def technician_by_name(actor: Actor, username: str) -> User:
+    if technician := technicians(actor).filter(username__iexact=username).first():
+        return technician
+    raise refusal("technician", _("There is no technician “%(name)s” at your depots."), name=username)
+
+
+def _technicians(where: Q) -> QuerySet[User]:
+    return User.objects.filter(where | Q(depots=None), role=Role.TECHNICIAN, is_active=True).distinct()

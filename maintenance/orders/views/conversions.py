@@ -1,0 +1,66 @@
+from functools import partial
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+
+from core.accounts.permissions import Permission
+from core.pages.access import Request, requires
+from core.pages.actions import action_page, posted
+from maintenance.models import WorkOrder
+from maintenance.orders import queries
+from maintenance.orders.forms import ConversionDoneForm, PartForm
+from maintenance.orders.queries.conversions import items
+from maintenance.orders.services import conversions
+from sizing.conversion.steps import Action
+
+
+@requires(Permission.RECORD_WORK)
+def part_name(request: Request, pk: int) -> HttpResponse:
+    """For the place in `?place=`, or else the first that needs a shaft."""
+    order = _get_order(request, pk)
+    places = {f"{each.step.position}-{each.step.piece}": each for each in items(order) if each.step.needs_a_shaft}
+    if not (item := places.get(request.GET.get("place", next(iter(places), "")))):
+        raise Http404
+    step, old = item.step, item.old if item.step.action == Action.MODIFY else None
+    facts = ", ".join([step.shaft.name, item.part.length, item.part.flange, item.part.yokes])
+    intro = _("Do this when the shaft is in your hands, and measure it. It must be: %s.") % facts
+    if item.shaft:
+        intro += (
+            " " + _("This corrects the naming of %s. A mistyped serial is corrected on the shaft's page.") % item.shaft
+        )
+    if item.alteration:
+        intro += " " + _("If you name another before this one is balanced, it counts as never altered.")
+    initial = {
+        "serial": old and old.serial,
+        "ready_on": item.alteration.date if item.alteration else order.vehicle.today,
+    }
+    return action_page(
+        request,
+        PartForm(posted(request), initial=initial, may_alter=bool(old)),
+        partial(conversions.name_shaft, request.user, order, position=step.position, piece=step.piece),
+        title=_("Name the shaft: %(vehicle)s, %(place)s") % {"vehicle": order.vehicle, "place": step.place},
+        intro=intro,
+        submit=_("This is the shaft"),
+        done=_("The shaft is named. It now needs its balance check."),
+        back=order,
+    )
+
+
+@requires(Permission.RECORD_WORK)
+def conversion_complete(request: Request, pk: int) -> HttpResponse:
+    order = _get_order(request, pk)
+    return action_page(
+        request,
+        ConversionDoneForm(posted(request), initial={"done_on": order.vehicle.today, "done_by": str(request.user)}),
+        partial(conversions.complete, request.user, order),
+        title=_("Complete %(order)s on %(vehicle)s") % {"order": order, "vehicle": order.vehicle},
+        intro=_("This records the old shafts as removed and the named ones as fitted. %s") % order.vehicle.last_read,
+        submit=_("Complete the conversion"),
+        done=_("The conversion is carried out. Its driveline and its shafts are now current."),
+        back=order,
+    )
+
+
+def _get_order(request: Request, pk: int) -> WorkOrder:
+    return get_object_or_404(queries.orders(request.user).exclude(conversion=None), pk=pk)

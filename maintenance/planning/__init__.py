@@ -1,0 +1,1 @@
+"""Which day each vehicle comes in, within a workshop's hours."""

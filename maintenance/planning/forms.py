@@ -1,0 +1,81 @@
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from catalog.rules.ranges import Range
+from core.models import User
+from core.pages.forms import DateField
+from core.units.figures import FigureField, WholeNumberField, range_of
+from core.validation import EARLIEST_DATE
+from fleet.forms.fields import ScopedForm, depot_field
+from maintenance.models.planning import DEFAULT_DAYS, MOST_DAYS, TIME_FIELDS, WEEKDAY_FIELDS, Workshop
+from maintenance.orders.queries import technicians
+from maintenance.planning.queries import workshops
+from maintenance.schedule.forms import ChoosingForm
+
+SHOWABLE_DAYS = [MinValueValidator(EARLIEST_DATE), MaxValueValidator(date(2999, 12, 31))]
+
+
+class PlanForm(ScopedForm, forms.Form):
+    depot = depot_field(
+        _("Depot"), empty_label=_("All depots"), widget=forms.Select({"aria-label": _("Depot to plan")})
+    )
+    days = WholeNumberField(Range(0, MOST_DAYS), label=_("Days ahead"), initial=DEFAULT_DAYS)
+
+
+class BoardForm(forms.Form):
+    day = DateField(label=_("Day"), required=False, validators=SHOWABLE_DAYS)
+    span = forms.ChoiceField(label=_("Span"), required=False, choices=[("week", _("Week")), ("month", _("Month"))])
+
+
+class CardForm(ChoosingForm):
+    """What the board changes on an order. Only the fields that are sent count."""
+
+    planned_for = DateField(label=_("Planned for"), required=False)
+    technician = forms.ModelChoiceField(User.objects.none(), label=_("Technician"), required=False)
+    pinned = forms.NullBooleanField(label=_("Pinned"))
+    revision = forms.IntegerField(label=_("Revision"), widget=forms.HiddenInput, required=False)
+
+    def clean(self) -> dict[str, Any]:
+        return {name: value for name, value in self.cleaned_data.items() if name in self.data}
+
+
+class WorkshopForm(forms.Form):
+    plans_daily = forms.BooleanField(label=_("Plan by itself each day"), required=False)
+    days_ahead = WholeNumberField(Range(0, MOST_DAYS), label=_("Days ahead"))
+
+    def __init__(self, workshop: Workshop, data: QueryDict | None) -> None:
+        super().__init__(data, initial=vars(workshop))
+        for field in Workshop._meta.fields:
+            if field.name in (*WEEKDAY_FIELDS, *TIME_FIELDS):
+                self.fields[field.name] = FigureField(range_of(Workshop, field.name, "h"), label=field.verbose_name)
+
+    def weekdays(self) -> list[forms.BoundField]:
+        return [self[name] for name in WEEKDAY_FIELDS]
+
+    def times(self) -> list[forms.BoundField]:
+        return [self[name] for name in TIME_FIELDS]
+
+
+class ClosedDaysForm(forms.Form):
+    first_day = DateField(label=_("First day"))
+    last_day = DateField(label=_("Last day"), required=False, help_text=_("Leave it empty for a single day."))
+    reason = forms.CharField(label=_("Reason"), max_length=100, required=False)
+
+
+class FeedForm(forms.Form):
+    def __init__(self, user: User, data: QueryDict | None) -> None:
+        super().__init__(data, initial={"subject": f"technician-{user.pk}"})
+        depots = {f"depot-{each.key}": (str(each), {"depot": each.depot}) for each in workshops(user)}
+        people = {f"technician-{each.pk}": (str(each), {"technician": each}) for each in technicians(user)}
+        self._subjects: dict[str, tuple[str, dict[str, Any]]] = {**depots, **people}
+        groups = ((_("Depots"), depots), (_("Technicians"), people))
+        choices = [(label, [(key, self._subjects[key][0]) for key in group]) for label, group in groups if group]
+        self.fields["subject"] = forms.ChoiceField(label=_("The orders of"), choices=choices)
+
+    def subject(self) -> dict[str, Any]:
+        return self._subjects[self.cleaned_data["subject"]][1]

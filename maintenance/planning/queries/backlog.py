@@ -1,0 +1,126 @@
+"""The work of one workshop, in the terms of the planning rules. Callers pass a workshop that they have scoped."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from datetime import date, timedelta
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from django.conf import settings
+from django.db.models import Q
+
+from catalog.rules.intervals import Interval
+from maintenance.choices import OrderStatus, TaskState
+from maintenance.models import DueState, Hold, WorkOrder
+from maintenance.models.orders import OPEN_STATUSES
+from maintenance.models.planning import Workshop
+from maintenance.planning.queries import calendar_of
+from maintenance.planning.rules.needs import Need, need_of
+from maintenance.planning.rules.planner import FIRST_VISIT, Workload
+from maintenance.planning.rules.visits import Visit
+from maintenance.schedule.rules.due import MeterLimit
+
+_COLUMNS = (
+    *("vehicle_id", "installation_id", "shaft_id", "kind", "started_on", "plan_date", "due_date"),
+    *("interval_km", "km_left", "km_per_day", "km_forecast_date", "km_assumed_per_day"),
+    *("interval_hours", "hours_left", "hours_per_day", "hours_forecast_date", "hours_assumed_per_day"),
+    "interval_months",
+)
+
+
+class DueTask(NamedTuple):
+    """As much of a DueState as planning uses. Whole rows, as model objects, take longer to load than to plan."""
+
+    vehicle_id: int
+    installation_id: int
+    kind: str
+    started_on: date | None
+    plan_date: date | None
+    need: Need
+
+
+class Backlog:
+    def __init__(self, workshop: Workshop) -> None:
+        self.workshop, self.today = workshop, workshop.today
+        here = Q(vehicle__depot=workshop.depot)
+        current = Q(status__in=OPEN_STATUSES) | Q(done_on=self.today)
+        self.orders = {
+            order.pk: order
+            for order in WorkOrder.objects.filter(current, depot=workshop.depot).prefetch_related("tasks")
+        }
+        self.ordered = {key for order in self.orders.values() for key in _open_tasks(order)}
+        self.holds = set(Hold.objects.filter(here).values_list("vehicle", "shaft"))
+
+    @cached_property
+    def states(self) -> dict[tuple[int, str], DueTask]:
+        """By shaft and kind."""
+        here = DueState.objects.filter(vehicle__depot=self.workshop.depot).order_by("pk")
+        return {(row.shaft_id, row.kind): _due_task(row, self.today) for row in here.values_list(*_COLUMNS, named=True)}
+
+    def situation(self, days_ahead: int) -> Workload:
+        ordered, taken = [], Counter[date]()
+        for order in self.orders.values():
+            if self._is_in_the_planners_hands(order):
+                ordered.append(self.visit_of(order))
+            else:
+                taken[order.day] += self.workshop.minutes_for(order)
+        calendar, held = calendar_of(self.workshop), {vehicle for vehicle, _shaft in self.holds}
+        return Workload(self.today, days_ahead, calendar, self.workshop.times, self.unordered(), ordered, taken, held)
+
+    def first_day_with(self, minutes: int, days_ahead: int) -> date | None:
+        """With that much time that no order has taken."""
+        free = Counter(calendar_of(self.workshop).working_days(self.today, self.today + timedelta(days=days_ahead)))
+        for order in self.orders.values():
+            free[order.day] -= self.workshop.minutes_for(order)
+        return min((day for day, left in free.items() if left >= minutes), default=None)
+
+    def on_closed_days(self) -> list[WorkOrder]:
+        calendar = calendar_of(self.workshop)
+        ahead = (each for each in self.orders.values() if each.status == OrderStatus.PLANNED and each.day >= self.today)
+        return [order for order in ahead if not calendar.minutes_on(order.day)]
+
+    def unordered(self) -> dict[int, list[Need]]:
+        """By vehicle. A task with no record is among them only if a first visit does it."""
+        needs = defaultdict(list)
+        for key, state in self.states.items():
+            if key not in self.ordered and (state.plan_date or (not state.started_on and state.kind in FIRST_VISIT)):
+                needs[state.vehicle_id].append(state.need)
+        return needs
+
+    def visit_of(self, order: WorkOrder) -> Visit:
+        needs = tuple(self.states[key].need if key in self.states else Need(*key) for key in _open_tasks(order))
+        other_minutes = 0 if order.is_service else self.workshop.minutes_for(order)
+        return Visit(order.vehicle_id, needs, order.planned_for, order.pk, order.pinned, other_minutes)
+
+    def _is_in_the_planners_hands(self, order: WorkOrder) -> bool:
+        """A started order's sheet is with a technician. A repair is hurried only if it grounds the vehicle."""
+        grounds_the_vehicle = bool(order.repair_of_id) and (order.vehicle_id, order.repair_of_id) in self.holds
+        return order.status == OrderStatus.PLANNED and (order.is_service or grounds_the_vehicle)
+
+
+def _due_task(row: Any, today: date) -> DueTask:
+    need = need_of(
+        row.shaft_id,
+        row.kind,
+        Interval(row.interval_km, row.interval_months, row.interval_hours, source=""),
+        due_date=row.due_date,
+        km=MeterLimit(
+            left=row.km_left,
+            per_day=row.km_per_day,
+            forecast_date=row.km_forecast_date,
+            assumed_per_day=row.km_assumed_per_day,
+        ),
+        hours=MeterLimit(
+            left=row.hours_left,
+            per_day=row.hours_per_day,
+            forecast_date=row.hours_forecast_date,
+            assumed_per_day=row.hours_assumed_per_day,
+        ),
+        today=today,
+        bring_forward=settings.SHAFTBOOK_BRING_FORWARD,
+    )
+    return DueTask(row.vehicle_id, row.installation_id, row.kind, row.started_on, row.plan_date, need)
+
+
+def _open_tasks(order: WorkOrder) -> Iterator[tuple[int, str]]:
+    return ((task.shaft_id, task.kind) for task in order.tasks.all() if task.state == TaskState.OPEN)

@@ -1,0 +1,84 @@
+"""The time that a workshop has, and the time that work takes. In whole minutes, so that sums are exact.
+
+The minutes that are still free on each working day, while a plan is being made.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Protocol
+
+from catalog.choices import ServiceKind
+
+
+class ShaftTask(Protocol):
+    @property
+    def shaft_id(self) -> int: ...
+
+    @property
+    def kind(self) -> str: ...
+
+
+@dataclass(frozen=True)
+class Calendar:
+    weekdays: Sequence[int]
+    """Minutes, from Monday. A day with none is not a working day."""
+    closures: Collection[tuple[date, date]] = ()
+    """First and last day."""
+
+    def minutes_on(self, day: date) -> int:
+        return 0 if any(first <= day <= last for first, last in self.closures) else self.weekdays[day.weekday()]
+
+    def working_days(self, first: date, last: date) -> dict[date, int]:
+        return {day: minutes for day in days_between(first, last) if (minutes := self.minutes_on(day))}
+
+
+@dataclass(frozen=True)
+class StandardTimes:
+    per_shaft: Mapping[str, int]
+
+    def of(self, tasks: Collection[ShaftTask]) -> int:
+        """A major inspection's time includes the other work on its shaft."""
+        overhauled = {task.shaft_id for task in tasks if task.kind == ServiceKind.MAJOR}
+        counted = (task for task in tasks if task.kind == ServiceKind.MAJOR or task.shaft_id not in overhauled)
+        return sum(self.per_shaft[task.kind] for task in counted)
+
+
+def days_between(first: date, last: date) -> list[date]:
+    return [first + timedelta(days=offset) for offset in range((last - first).days + 1)]
+
+
+def to_minutes(hours: float) -> int:
+    return round(60 * hours)
+
+
+def to_hours(minutes: int) -> float:
+    return round(minutes / 60, 2)
+
+
+class FreeMinutes:
+    def __init__(self, free: Mapping[date, int]) -> None:
+        self.free = dict(free)
+        self.days = sorted(free)
+        self.promised: Counter[date] = Counter()
+        """Held by orders that have not had their turn yet. Others take these minutes only if they must."""
+
+    def between(self, first: date, last: date) -> list[date]:
+        return self.days[bisect_left(self.days, first) : bisect_right(self.days, last)]
+
+    def first_with_room(self, days: Iterable[date], minutes: int) -> date | None:
+        return next((day for day in days if self.free[day] >= minutes), None)
+
+    def first_unpromised(self, days: Iterable[date], minutes: int) -> date | None:
+        return next((day for day in days if self.free[day] - self.promised[day] >= minutes), None)
+
+    def use_up_best_gap(self, last: date, minutes: int) -> int:
+        """The minutes that the emptiest day up to `last` lacks. Each gap counts once, so that the answers add up."""
+        best = max(self.between(date.min, last), key=self.free.__getitem__, default=None)
+        if best is None:
+            return minutes
+        gap = min(max(self.free[best], 0), minutes)
+        self.free[best] -= gap
+        return minutes - gap

@@ -1,0 +1,116 @@
+"""Which of a vehicle's tasks are done in one visit.
+
+The visits that a vehicle will need if its use stays as it is, whatever room the workshop has.
+"""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+
+from catalog.choices import ServiceKind
+from maintenance.planning.rules.capacity import StandardTimes
+from maintenance.planning.rules.needs import Need, earliest_day
+
+
+@dataclass(frozen=True)
+class Visit:
+    vehicle_id: int
+    needs: tuple[Need, ...] = ()
+    day: date | None = None
+    order_id: int | None = None
+    """Set where it is on a work order already."""
+    is_pinned: bool = False
+    other_minutes: int = 0
+    """Work that is not made of tasks, such as a repair."""
+
+    @property
+    def limit(self) -> date:
+        return min((need.limit for need in self.needs), default=date.max)
+
+    @property
+    def aim(self) -> date:
+        return min((need.aim for need in self.needs), default=date.max)
+
+    @property
+    def earliest(self) -> date:
+        """Before this day, some of its work would be done needlessly soon."""
+        own = (need.earliest for need in self.needs if not self.covers(need))
+        return min(max(own, default=date.min), self.aim)
+
+    @property
+    def has_limit(self) -> bool:
+        return self.limit != date.max
+
+    @property
+    def is_overdue(self) -> bool:
+        return any(need.is_overdue for need in self.needs)
+
+    def covers(self, need: Need) -> bool:
+        """Whether a major inspection in it settles that task too."""
+        majors = (each.shaft_id for each in self.needs if each.kind == ServiceKind.MAJOR)
+        return need.kind != ServiceKind.MAJOR and need.shaft_id in majors
+
+    def minutes(self, times: StandardTimes) -> int:
+        return self.other_minutes + times.of(self.needs)
+
+    def plus(self, *needs: Need) -> "Visit":
+        return replace(self, needs=(*self.needs, *needs))
+
+
+def gather(
+    vehicle_id: int,
+    ordered: Iterable[Visit],
+    needs: Iterable[Need],
+    *,
+    days: Sequence[date],
+    times: StandardTimes,
+    longest_day: int,
+) -> list[Visit]:
+    """Each need joins the first visit that suits it and that a day can still hold, or else starts one."""
+    visits = list(ordered)
+    for need in sorted(needs, key=lambda need: (need.aim, need.shaft_id, need.kind != ServiceKind.MAJOR)):
+        for index, visit in enumerate(visits):
+            if _suits(visit, need, days) and visit.plus(need).minutes(times) <= longest_day:
+                visits[index] = visit.plus(need)
+                break
+        else:
+            visits.append(Visit(vehicle_id, (need,)))
+    return visits
+
+
+def _suits(visit: Visit, need: Need, days: Sequence[date]) -> bool:
+    if visit.other_minutes or not days:
+        return False
+    if need.aim < visit.aim:
+        return visit.earliest <= _last_day_by(need.aim, days)
+    return visit.covers(need) or need.aim == visit.aim or need.earliest <= _last_day_by(visit.aim, days)
+
+
+def _last_day_by(aim: date, days: Sequence[date]) -> date:
+    return days[max(bisect_right(days, aim) - 1, 0)]
+
+
+def future_visits(
+    vehicle_id: int, needs: Iterable[Need], ordered: Iterable[Visit], *, today: date, last: date, bring_forward: float
+) -> Iterator[Visit]:
+    """The visits up to `last` that are on no order yet. `needs` are the tasks that are not in the `ordered` ones."""
+
+    def after(visit: Visit, waiting: list[Need], day: date) -> list[Need]:
+        done = [*visit.needs, *filter(visit.covers, waiting)]
+        again = [_again(need, day, bring_forward) for need in done if need.every_days]
+        return [*(need for need in waiting if not visit.covers(need)), *again]
+
+    waiting = [need if need.has_limit else replace(need, limit=today, aim=today) for need in needs]
+    for visit in ordered:
+        waiting = after(visit, waiting, max(visit.day or today, today))
+    while waiting and (day := max(min(need.aim for need in waiting), today)) <= last:
+        visit = Visit(vehicle_id, tuple(need for need in waiting if need.earliest <= day), day)
+        yield visit
+        waiting = after(visit, [need for need in waiting if need.earliest > day], day)
+
+
+def _again(need: Need, done_on: date, bring_forward: float) -> Need:
+    limit = done_on + timedelta(days=need.every_days or 0)
+    earliest = earliest_day(limit, need.every_days, bring_forward)
+    return Need(need.shaft_id, need.kind, limit, limit, earliest, every_days=need.every_days)

@@ -1,0 +1,33 @@
+from django.urls import path
+from rest_framework.routers import SimpleRouter
+
+from maintenance.planning.api.board import Board, YearAhead
+from maintenance.planning.api.workshops import CalendarFeeds, Closures, Shortfalls, WorkshopHours
+from maintenance.planning.views import board, capacity, feeds
+
+urlpatterns = [
+    path("planning/", board.board_page, name="board"),
+    path("planning/plan/", board.board_plan, name="board-plan"),
+    path("planning/orders/<int:pk>/", board.board_change, name="board-change"),
+    path("planning/shortfalls/", capacity.shortfall_list, name="shortfalls"),
+    path("planning/outlook/", capacity.outlook_page, name="outlook"),
+    path("planning/hours/", capacity.workshop_hours, name="workshop-hours"),
+    path("planning/closed-days/add/", capacity.closed_days_add, name="closed-days-add"),
+    path("planning/closed-days/<int:pk>/remove/", capacity.closed_days_remove, name="closed-days-remove"),
+    path("planning/feeds/", feeds.feed_list, name="feeds"),
+    path("planning/feeds/<int:pk>/revoke/", feeds.feed_revoke, name="feed-revoke"),
+    # Calendar programs hold this address.
+    path("calendar/<slug:secret>.ics", feeds.calendar, name="calendar"),
+]
+
+router = SimpleRouter()
+router.register("closed-days", Closures, basename="closed-days")
+router.register("shortfalls", Shortfalls, basename="shortfalls")
+router.register("calendar-feeds", CalendarFeeds, basename="calendar-feeds")
+
+api_urlpatterns = [
+    *router.urls,
+    path("planning/workshop/", WorkshopHours.as_view(), name="workshop"),
+    path("planning/board/", Board.as_view(), name="board"),
+    path("planning/outlook/", YearAhead.as_view(), name="outlook"),
+]

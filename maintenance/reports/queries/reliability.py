@@ -1,0 +1,194 @@
+"""How the shafts of a part of the fleet have fared. Each defect, repair and cost is counted exactly once.
+
+How far each shaft ran on each vehicle. It reads four readings a fitting, as whole logs are too slow for a page.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Any
+
+from django.db import models
+from django.db.models import Case, Max, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
+from django.db.models.functions import Coalesce, Least
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from catalog.choices import DutyClass
+from core.accounts.permissions import Actor
+from fleet import queries as fleet
+from fleet.choices import Meter, ReadingVerdict
+from fleet.models import Installation, MeterReplacement, Reading, Shaft, Vehicle
+from fleet.models.readings import counted
+from fleet.queries.selection import Selection
+from fleet.rules.readings import MeterReplacementFacts
+from maintenance.choices import TaskState
+from maintenance.models import ConversionPart, Defect, Expense, Inspection, Repair, Service, Task
+from maintenance.models.orders import OPEN_STATUSES
+from maintenance.reports.rules.reliability import Exposure, Ledger, Rates, rates, run_within, shares
+from maintenance.schedule.queries.other_depots import damaged_vehicle, inspected_vehicle
+
+_READINGS = ("before", "first", "last", "after")
+
+
+class Grouping(models.TextChoices):
+    MAKER = "maker", _("Maker")
+    SIZE = "size", _("Size")
+    DUTY_CLASS = "duty_class", _("Duty class")
+
+
+@dataclass(frozen=True)
+class ReliabilityGroup:
+    by: Grouping
+    name: str
+    rates: Rates
+
+
+def reliability(actor: Actor, selection: Selection, since: date | None = None) -> tuple[Rates, list[ReliabilityGroup]]:
+    """The rates of the whole selection, and of each group, from `since` or over all that is on record."""
+    vehicles, since = fleet.vehicles(actor).filter(selection.where()), since or date.min
+    ledger = Ledger(exposures_on(vehicles, since))
+    _add_findings(ledger, vehicles, since)
+    _add_costs(ledger, _cost_lines(actor, selection), since)
+    exposures = list(ledger)
+    _mark_idle(exposures, vehicles)
+    return rates(exposures), _groups(exposures)
+
+
+def _add_findings(ledger: Ledger, vehicles: QuerySet[Vehicle], since: date) -> None:
+    counted = Q(voided_at=None, date__gte=since, origin__in=vehicles.values("pk"))
+    inspections = Inspection.objects.annotate(origin=inspected_vehicle()).filter(counted).order_by()
+    defects = Counter(
+        Defect.objects.filter(inspection__date__gte=since).order_by().values_list("inspection", flat=True)
+    )
+    for pk, shaft, vehicle, day in inspections.values_list("pk", "shaft", "origin", "date"):
+        exposure = ledger.find(shaft, vehicle, day)
+        exposure.inspections += 1
+        exposure.defects += defects[pk]
+    repairs = Repair.objects.annotate(origin=damaged_vehicle()).filter(counted)
+    for shaft, vehicle, day in repairs.values_list("shaft", "origin", "date"):
+        ledger.find(shaft, vehicle, day).repairs += 1
+
+
+def _cost_lines(actor: Actor, selection: Selection) -> QuerySet[Expense]:
+    """A cost stays with the depot that had its order, also when the vehicle has moved to another."""
+    lines = Expense.objects.alias(paid_by=Coalesce("order__depot", "order__vehicle__depot"))
+    of_depot = Q(paid_by=selection.depot.pk) if selection.depot else Q()
+    return lines.filter(
+        fleet.in_scope(actor, "paid_by"), of_depot, replace(selection, depot=None).where("order__vehicle")
+    )
+
+
+def _add_costs(ledger: Ledger, lines: QuerySet[Expense], since: date) -> None:
+    """An order's cost is of the day on which it was done, or was to be. That of an open order is always current."""
+    lines = lines.filter(cost__isnull=False).order_by()
+    worked_on = _shafts_worked_on(lines)
+    fields = ("order", "order__vehicle", "order__repair_of", "order__status", "order__done_on", "order__planned_for")
+    for order, vehicle, repaired, status, done_on, planned_for, cost in lines.values_list(*fields).annotate(
+        Sum("cost")
+    ):
+        day = date.max if status in OPEN_STATUSES else done_on or planned_for
+        shafts: list[int | None] = [repaired] if repaired else [*sorted(worked_on.get(order, []))] or [None]
+        if day >= since:
+            for shaft, share in zip(shafts, shares(cost, len(shafts)), strict=True):
+                exposure = ledger.find(shaft, vehicle, day)
+                exposure.cost = (exposure.cost or 0) + share
+
+
+def _shafts_worked_on(lines: QuerySet[Expense]) -> dict[int, set[int]]:
+    """By order: a conversion's shafts, or those of its tasks. Dropped tasks count only where no other is left."""
+    of_orders = Q(order__in=lines.values("order"))
+    kept: dict[int, set[int]] = defaultdict(set)
+    dropped: dict[int, set[int]] = defaultdict(set)
+    for order, shaft, state in Task.objects.filter(of_orders).order_by().values_list("order", "shaft", "state"):
+        (dropped if state == TaskState.DROPPED else kept)[order].add(shaft)
+    for order, shaft in ConversionPart.objects.filter(of_orders).values_list("order", "shaft"):
+        kept[order].add(shaft)
+    return dropped | kept
+
+
+def _mark_idle(exposures: Iterable[Exposure], vehicles: QuerySet[Vehicle]) -> None:
+    """Work on a whole vehicle, or on an unidentified shaft, counts for all of that vehicle's shafts."""
+    services = Service.objects.filter(vehicle__in=vehicles, voided_at=None, is_starting_point=False).order_by()
+    last = {
+        (vehicle, shaft): day for vehicle, shaft, day in services.values_list("vehicle", "shaft").annotate(Max("date"))
+    }
+    for each in exposures:
+        days = (last.get((each.vehicle_id, shaft)) for shaft in (each.shaft_id, None))
+        each.was_worked_on = bool(each.inspections or each.repairs) or any(
+            day and day >= each.counted_from for day in days
+        )
+
+
+def _groups(exposures: Iterable[Exposure]) -> list[ReliabilityGroup]:
+    """Each exposure is in one group of each grouping, so each grouping adds up to the whole."""
+    with_product = Shaft.objects.filter(product__isnull=False).order_by()
+    rows = with_product.values_list("pk", "product__maker__name", "product__size")
+    products = {pk: (maker or "", size) for pk, maker, size in rows}
+    labels = {value: str(label) for value, label in DutyClass.choices}
+    classes = dict(Vehicle.objects.order_by().values_list("pk", "duty_class"))
+    groups: dict[Grouping, dict[str, list[Exposure]]] = {by: defaultdict(list) for by in Grouping}
+    for each in exposures:
+        maker, size = products.get(each.shaft_id or 0, ("", None))
+        groups[Grouping.MAKER][maker].append(each)
+        groups[Grouping.SIZE][f"{maker} {size:03}" if size else ""].append(each)
+        groups[Grouping.DUTY_CLASS][labels[classes[each.vehicle_id]]].append(each)
+    return [
+        ReliabilityGroup(by, name or gettext("Not known"), rates(named[name]))
+        for by, named in groups.items()
+        for name in sorted(named, key=lambda name: (not name, name))
+    ]
+
+
+def exposures_on(vehicles: QuerySet[Vehicle], since: date) -> Iterator[Exposure]:
+    """One for each fitting, oldest first, with its distance from `since`."""
+    replaced = defaultdict(list)
+    for each in MeterReplacement.objects.filter(meter=Meter.KM, vehicle__in=vehicles):
+        replaced[each.vehicle_id].append(MeterReplacementFacts(each.date, each.old_value, each.new_value))
+    for stay in _stays(vehicles, since):
+        end = stay["end"]
+        km, counted_from = (0.0, since) if end <= since else _run(stay, since, replaced[stay["vehicle"]])
+        if stay["displaced"] and not km:
+            continue  # A stand-in that a real shaft took over from before any reading never was a shaft of its own.
+        if km == 0 and end == date.max:
+            km = None  # It has not been read since.
+        yield Exposure(stay["shaft"], stay["vehicle"], stay["installed_on"] or date.min, km, counted_from)
+
+
+def _run(stay: dict[str, Any], since: date, replaced: Sequence[MeterReplacementFacts]) -> tuple[float | None, date]:
+    """The distance, and the day from which it is known."""
+    fitted_on, end, whole_run = stay["installed_on"], stay["end"], stay["km_run"]
+    if fitted_on and fitted_on >= since:
+        return whole_run, fitted_on
+    readings = [(stay[f"{name}_on"], stay[f"{name}_km"]) for name in _READINGS if stay[f"{name}_on"]]
+    if not readings:
+        return None, since
+    km, first_read = run_within(readings, since, end, replaced), min(readings[0][0], end)
+    if first_read > since and fitted_on and whole_run:
+        # The whole run has an estimate for the time from the fitting to the first reading.
+        return km + max(whole_run - km, 0) * (first_read - since).days / (first_read - fitted_on).days, since
+    return km, max(first_read, since)
+
+
+def _stays(vehicles: QuerySet[Vehicle], since: date) -> QuerySet[Any, dict[str, Any]]:
+    """One that began before `since`, or nobody knows when, has the believed readings on each side of its two ends."""
+    believed = Reading.objects.filter(vehicle=OuterRef("vehicle"), km_verdict=ReadingVerdict.BELIEVED)
+    rising = believed.annotate(km=counted(Meter.KM)).order_by("date", "pk")
+    within = rising.filter(date__gte=since, date__lte=OuterRef("end"))
+    around = (
+        rising.filter(date__lt=since).reverse(),
+        within,
+        within.reverse(),
+        rising.filter(date__gt=OuterRef("end")),
+    )
+    began_earlier = Q(installed_on=None) | Q(installed_on__lt=since)
+    readings = {
+        f"{name}_{part}": Case(When(began_earlier, then=Subquery(found.values(field)[:1])))
+        for name, found in zip(_READINGS, around, strict=True)
+        for part, field in (("on", "date"), ("km", "km"))
+    }
+    fields = ("shaft", "vehicle", "installed_on", "end", "displaced", "km_run")
+    end = Least(*(Coalesce(day, Value(date.max)) for day in ("removed_on", "vehicle__left_on")))
+    stays: QuerySet[Any] = Installation.objects.filter(vehicle__in=vehicles).annotate(end=end)
+    return stays.values(*fields, **readings)

@@ -1,0 +1,1 @@
+"""When each shaft is due: intervals, the services that were done, and the due state that follows."""

@@ -1,0 +1,102 @@
+"""Puts history through the due rules. Callers pass ids that they have scoped."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from datetime import date
+from functools import cache, partial
+from typing import Any
+
+from django.db.models import Q, QuerySet
+
+from catalog.choices import ServiceKind
+from catalog.rules.intervals import Interval
+from core.database.bulk import read_rows
+from fleet.choices import Greasing, Meter
+from fleet.models import Installation
+from fleet.models.shafts import fitted_on
+from fleet.queries.class_use import class_use
+from fleet.queries.meters import meter_logs
+from fleet.rules.readings import Logs
+from maintenance.models import Defect, DueState
+from maintenance.models.schedule import meter_columns
+from maintenance.schedule.queries.histories import Histories, task_of_defect
+from maintenance.schedule.queries.intervals import IntervalBook
+from maintenance.schedule.rules.due import Due, due
+
+_KINDS = ServiceKind.values
+_LIMIT_COLUMNS = {meter: meter_columns(meter) for meter in Meter}
+
+DueRow = dict[str, Any]
+"""A DueState's values, by column."""
+
+
+def derive_due_states(vehicle_ids: Collection[int], until: date = date.max) -> list[DueState]:
+    """Unsaved states for the shafts on these vehicles, from the records up to `until`."""
+    stays = _fitted(vehicle_ids, until).select_related("vehicle__depot", "shaft__product").in_bulk()
+    states = [DueState(**row) for row in derive_due_rows(vehicle_ids, {}, until)]
+    for state in states:
+        state.installation = stays[state.installation_id]
+        state.vehicle, state.shaft = state.installation.vehicle, state.installation.shaft
+    return states
+
+
+def derive_due_rows(vehicle_ids: Collection[int], logs: Logs, until: date = date.max) -> Iterator[DueRow]:
+    """`logs` are the meters that have been judged already. Any others are read here."""
+    facts = ("pk", "shaft", "vehicle", "vehicle__duty_class", "shaft__product", "shaft__greasing", "shaft__received_on")
+    fitted = read_rows(_fitted(vehicle_ids, until).values_list(*facts))
+    shaft_ids = [row[1] for row in fitted]
+    histories = Histories(shaft_ids, until, latest_only=True)
+    if unread := [host for host in histories.hosts if (host, Meter.KM) not in logs]:
+        logs = {**logs, **meter_logs(unread, until)}
+    defects = _open_defects(shaft_ids, until)
+    intervals = IntervalBook(vehicle_ids, shaft_ids, until)
+    use_of = cache(partial(class_use, until=until))
+
+    for pk, shaft_id, vehicle_id, duty_class, product_id, greasing, received_on in fitted:
+        history = histories.of(shaft_id, received_on, defects[shaft_id])
+        of_class = partial(use_of, duty_class)
+        for kind in _KINDS:
+            if greasing == Greasing.REGREASABLE or kind != ServiceKind.REGREASE:
+                interval = intervals.find(kind, shaft_id, vehicle_id, duty_class, product_id, until)
+                task = {"shaft_id": shaft_id, "kind": kind, "vehicle_id": vehicle_id, "installation_id": pk}
+                yield task | _columns(interval, due(history, kind, interval, logs, of_class))
+
+
+def _fitted(vehicle_ids: Collection[int], until: date) -> QuerySet[Installation]:
+    in_fleet = Q(vehicle__left_on=None) | Q(vehicle__left_on__gt=until)
+    fitted = Installation.objects.filter(fitted_on(until), in_fleet, vehicle__in=vehicle_ids)
+    return fitted.order_by("vehicle__key", "pk")
+
+
+def _open_defects(shaft_ids: Iterable[int], until: date) -> dict[int, list[tuple[str, date]]]:
+    defects = defaultdict(list)
+    then_open = Defect.objects.filter(Q(closed_on=None) | Q(closed_on__gt=until), inspection__date__lte=until)
+    rows = then_open.filter(inspection__shaft__in=shaft_ids).order_by()
+    for pk, kind, found, deferred in rows.values_list(
+        "inspection__shaft", "kind", "inspection__date", "deferred_until"
+    ):
+        defects[pk].append((task_of_defect(kind), deferred or found))
+    return defects
+
+
+def _columns(interval: Interval, result: Due) -> DueRow:
+    plan_date, governor = result.first_limit
+    row = {
+        "is_known": result.is_known,
+        "is_meter_passed": result.is_meter_passed,
+        "due_date": result.due_date,
+        "plan_date": plan_date,
+        "governed_by": governor or "",
+        "interval_km": interval.km,
+        "interval_months": interval.months,
+        "interval_hours": interval.hours,
+        "interval_source": interval.source,
+        "started_on": result.start.moment.day if result.start else None,
+        "started_by": result.start.cause if result.start else "",
+        "event_on": result.event_date,
+        "event": result.event.kind if result.event else "",
+    }
+    for columns, limit in zip(_LIMIT_COLUMNS.values(), (result.km, result.hours), strict=True):
+        for part, column in columns.items():
+            row[column] = getattr(limit, part)
+    return row

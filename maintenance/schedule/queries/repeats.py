@@ -1,0 +1,109 @@
+"""One piece of work is one service, whoever enters it and however they name its shaft. Callers scope the records."""
+
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from catalog.choices import ServiceKind
+from core.accounts.permissions import Actor
+from core.models import AuditEntry
+from core.units import text
+from fleet.models import Installation
+from fleet.models.shafts import fitted_on
+from maintenance.choices import Outcome
+from maintenance.inspections.queries import inspections
+from maintenance.models import Inspection, Service
+from maintenance.schedule.queries import services
+from maintenance.schedule.queries.histories import Histories
+
+
+def on_record(new: Service, *, may_repeat: bool = True) -> Service | None:
+    """The service that stands for this unsaved one already: of its kind, on its day or for its job, for all its shafts.
+
+    With `may_repeat`, work that an event has called for since, such as greasing again after a wash, is new work.
+    """
+    shafts = shafts_served(new)
+    same = Q(kind=new.kind, date=new.date) & (Q(vehicle=new.vehicle_id or 0) | Q(shaft__in=shafts))
+    if new.inspection and new.inspection.order_id:
+        same |= Q(tasks__order=new.inspection.order_id, tasks__shaft__in=shafts, tasks__kind=new.kind)
+    first, covered = None, set[int]()
+    for known in Service.objects.filter(same, voided_at=None).select_related("inspection").order_by("pk"):
+        # Work entered by hand may confirm a starting point, or name a place whose fitting is not yet on record.
+        is_twin = not new.inspection and not known.inspection and _subject(known) == _subject(new)
+        reached = shafts if is_twin else set() if known.is_starting_point else shafts & shafts_served(known)
+        if is_twin or reached:
+            first, covered = first or known, covered | reached
+    if not first or covered != shafts or (may_repeat and _answers_an_event(new, shafts)):
+        return None
+    return first
+
+
+def shafts_served(service: Service) -> set[int]:
+    if shaft_id := service.as_work().shaft_id:
+        return {shaft_id}
+    place = {"position": service.position, "piece": service.piece} if service.position else {}
+    fitted = Installation.objects.filter(fitted_on(service.date), vehicle=service.vehicle_id or 0, **place)
+    return set(fitted.values_list("shaft", flat=True))
+
+
+def service_from(inspection: Inspection, kind: str) -> Service:
+    """Unsaved. For a shaft that was unidentified at the signing it names the place, as the inspection may pass on."""
+    service = Service(kind=kind, date=inspection.date, vehicle=inspection.vehicle, entered_at=inspection.entered_at)
+    service.inspection, service.reading, service.notes = inspection, inspection.reading, inspection.number
+    if inspection.particulars["serial"]:
+        service.shaft = inspection.shaft
+    else:
+        service.position, service.piece = inspection.position, inspection.piece
+    return service
+
+
+def others_on_the_job(actor: Actor, inspection: Inspection) -> list[str]:
+    """Who else has signed or recorded this inspection's work, and when."""
+    same_job = Q(date=inspection.date)
+    if inspection.order_id:
+        same_job |= Q(tasks__order=inspection.order_id)
+    others = inspections(actor).filter(same_job, shaft=inspection.shaft_id, voided_at=None).exclude(pk=inspection.pk)
+    kinds = [kind for kind in ServiceKind.values if kind in inspection.kinds]
+    sentences = [_signed(other) for other in others.reverse() if set(other.kinds) & set(kinds)]
+    for kind in kinds:
+        first = on_record(service_from(inspection, kind))
+        if first and first.inspection != inspection:
+            sentences.append(who_and_when(actor, first))
+    return list(dict.fromkeys(sentences))
+
+
+def who_and_when(actor: Actor, service: Service) -> str:
+    if not services(actor).filter(pk=service.pk).exists():
+        return _("Another depot has recorded this work.")
+    if service.inspection:
+        return _signed(service.inspection)
+    facts = {"work": service.get_kind_display(), "day": text.day(service.date), "at": text.day(service.entered_at)}
+    task = service.tasks.select_related("order").first()
+    if task and task.order.done_by:
+        message = _("%(work)s was done by %(name)s on %(day)s, on %(order)s (entered %(at)s).")
+        return message % (facts | {"name": task.order.done_by, "order": task.order})
+    entry = AuditEntry.objects.filter(subject_type="service", subject_id=str(service.pk)).last()
+    message = _("%(work)s on %(day)s was recorded by %(name)s (entered %(at)s).")
+    return message % (facts | {"name": entry.actor if entry else _("someone else")})
+
+
+def _signed(inspection: Inspection) -> str:
+    message = _("%(name)s signed %(number)s for this shaft, done on %(day)s (signed %(at)s).")
+    if inspection.outcome == Outcome.FAIL:
+        message += " " + _("It found a defect, which counts until it is mended or repaired.")
+    facts = {"name": inspection.technician, "number": inspection.number}
+    return message % (facts | {"day": text.day(inspection.date), "at": text.day(inspection.signed_at)})
+
+
+def _subject(service: Service) -> object:
+    return service.shaft_id or (service.vehicle_id, service.position, service.piece)
+
+
+def _answers_an_event(new: Service, shafts: set[int]) -> bool:
+    histories, work = Histories(shafts), new.as_work()
+    for history in (histories.of(pk, received_on=None) for pk in shafts):
+        so_far = [each for each in history.work if each.day <= work.day]
+        if any(
+            report.is_answered_by(work) and not any(map(report.is_answered_by, so_far)) for report in history.reports
+        ):
+            return True
+    return False

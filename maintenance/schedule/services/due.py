@@ -1,0 +1,44 @@
+from collections.abc import Collection
+from operator import itemgetter
+
+from django.db.models import Q, QuerySet
+
+from core.database.bulk import batches, upsert_rows
+from core.jobs.progress import Progress, tracked, unwatched
+from fleet.models import Vehicle
+from fleet.rules.readings import Logs
+from fleet.services.changes import changing
+from maintenance.inspections.services.condition import close_defects
+from maintenance.models import Defect, DueState
+from maintenance.schedule.queries.derivation import derive_due_rows
+
+_IDENTITY = ("shaft_id", "kind")
+
+
+def refresh_due(vehicle_ids: Collection[int], logs: Logs) -> None:
+    """The one place that writes due state. Rows keep their ids, so links to them last."""
+    rows = list(derive_due_rows(vehicle_ids, logs))
+    current = set(map(itemgetter(*_IDENTITY), rows))
+    stored = DueState.objects.filter(vehicle__in=vehicle_ids)
+    if gone := [pk for pk, shaft, kind in stored.values_list("pk", *_IDENTITY) if (shaft, kind) not in current]:
+        stored.filter(pk__in=gone).delete()
+    upsert_rows(DueState, rows, unique=_IDENTITY)
+
+
+def renew_borrowed_forecasts(vehicles: QuerySet[Vehicle]) -> None:
+    """These rest on other vehicles' readings, whose changes do not reach them. The caller holds the locks."""
+    new = Q(km_borrowed=True) | Q(hours_borrowed=True)
+    new |= Q(km_left__isnull=False, km_per_day=None) | Q(hours_left__isnull=False, hours_per_day=None)
+    for ids in batches(
+        sorted(set(DueState.objects.filter(new, vehicle__in=vehicles).values_list("vehicle", flat=True)))
+    ):
+        refresh_due(ids, logs={})
+
+
+def rebuild(progress: Progress = unwatched) -> None:
+    """Derive everything again from history, in transactions short enough to let others write."""
+    for ids in tracked(list(batches(Vehicle.objects.order_by("pk").values_list("pk", flat=True))), progress):
+        with changing(ids):
+            pass
+    never_fitted = Defect.objects.filter(inspection__shaft__installations=None).order_by()
+    close_defects(set(never_fitted.values_list("inspection__shaft", flat=True)))

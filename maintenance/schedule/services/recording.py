@@ -1,0 +1,202 @@
+"""Recording work that was done, with or without a work order."""
+
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from datetime import date
+from typing import Any
+
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from catalog.choices import ServiceKind
+from core import audit
+from core.accounts.permissions import Actor, Permission, require
+from core.validation import ConflictError, check_choice, check_past, check_reason, refusal
+from fleet.choices import Position, ReadingSource
+from fleet.models import Installation, Reading, Shaft, Vehicle
+from fleet.models.depots import today_at
+from fleet.services.changes import changing, changing_shaft, changing_vehicle, visible_vehicle
+from fleet.services.corrections import require_corrector
+from fleet.services.readings import is_same_or_corrected, meter_values, record_reading, release_reading
+from maintenance.models import Service
+from maintenance.orders.services.progress import settle_tasks
+from maintenance.schedule.queries import due
+from maintenance.schedule.queries.repeats import on_record, shafts_served
+from maintenance.schedule.services.records import check_in_fleet, host_on
+
+
+def record_service(
+    actor: Actor,
+    *,
+    kind: str,
+    date: date,
+    vehicle: Vehicle | None = None,
+    shaft: Shaft | None = None,
+    position: str = "",
+    piece: int = 1,
+    odometer_km: float | None = None,
+    hours: float | None = None,
+    notes: str = "",
+    is_starting_point: bool = False,
+    may_repeat: bool = True,
+    replaces: Service | None = None,
+) -> tuple[Service, bool]:
+    """The service, and whether it is new: the same work on the same day is recorded once.
+
+    With `may_repeat`, work after an event of that day, such as greasing again after a wash, is new work.
+    """
+    with _changing(actor, Permission.RECORD_WORK, vehicle, shaft) as shaft:
+        check_choice("kind", kind, ServiceKind.values)
+        vehicle = visible_vehicle(actor, vehicle) if vehicle else None
+        service = Service(kind=kind, date=date, vehicle=vehicle, position=position, piece=piece)
+        _settle_subject(actor, service, shaft)
+        service.is_starting_point = is_starting_point
+        if replaces:  # A correction keeps its place among that day's records.
+            service.replaces, service.entered_at = replaces, replaces.entered_at
+        service = on_record(service, may_repeat=may_repeat) or service
+        is_new = service.pk is None
+        values: dict[str, object] = {"notes": notes, "is_starting_point": is_starting_point} if is_new else {}
+        if service.is_starting_point and not is_starting_point:
+            values["is_starting_point"] = False
+
+        meters = meter_values(odometer_km, hours)
+        if meters and service.reading and not service.reading.voided_at:
+            if not is_same_or_corrected(service.reading, meters):
+                message = _("This service is already recorded at %(shown)s. Correct that reading instead.")
+                raise refusal("odometer_km", message, shown=service.reading.shown)
+        elif meters:
+            if service.vehicle is None:
+                raise refusal("odometer_km", _("The shaft was on no vehicle that day, so no meter applies."))
+            values["reading"] = record_reading(
+                actor, service.vehicle, date=date, odometer_km=odometer_km, hours=hours, source=ReadingSource.SERVICE
+            )
+        audit.save(actor, "recorded" if is_new else "completed", service, values)
+    return service, is_new
+
+
+def void_service(actor: Actor, service: Service, *, reason: str, void_reading: bool = False) -> Service:
+    """The clocks go back to the service before it. Its meter reading goes only with `void_reading`."""
+    with _taking_back(actor, service, reason) as (service, reading):
+        if void_reading:
+            release_reading(actor, reading, reason, is_wrong=True)
+        settle_tasks(actor, service.tasks.all())
+    return service
+
+
+def correct_service(actor: Actor, service: Service, *, reason: str, **values: Any) -> Service:
+    """Void it, and record it again with `values`, which are arguments of `record_service`. What is not given stays."""
+    values = _as_recorded(service, values) | values
+    new_hosts = Installation.objects.filter(shaft=values.get("shaft")).values_list("vehicle", flat=True)
+    others = [*new_hosts, *(each.pk for each in [values.get("vehicle")] if each)]
+    with _taking_back(actor, service, reason, others) as (service, reading):
+        corrected, _is_new = record_service(actor, replaces=service, **values)
+        _correct_shared_reading(actor, reading, corrected)
+        release_reading(actor, reading, reason)
+        tasks, shafts = list(service.tasks.all()), shafts_served(corrected)
+        for task in tasks:
+            if task.shaft_id in shafts and corrected.as_work().restarts(task.kind):
+                task.service = corrected
+        settle_tasks(actor, tasks)
+    return corrected
+
+
+def set_starting_points(
+    actor: Actor, *, vehicles: Collection[Vehicle], kinds: Collection[str], date: date, reason: str
+) -> int:
+    """Start those of the vehicles' clocks that have no known start. Returns how many."""
+    require(actor, Permission.PLAN)
+    check_reason(reason)
+    with changing(vehicle.pk for vehicle in vehicles):
+        unknown = list(due.due_states(actor).filter(vehicle__in=vehicles, kind__in=kinds, started_on=None))
+        for state in unknown:
+            subject: dict[str, Any] = {"vehicle": state.vehicle, "shaft": state.shaft}
+            record_service(actor, kind=state.kind, date=date, notes=reason, is_starting_point=True, **subject)
+    return len(unknown)
+
+
+def same_work(service: Service) -> QuerySet[Service]:
+    subject = (
+        Q(shaft=service.shaft)
+        if service.shaft
+        else Q(shaft=None, vehicle=service.vehicle, position=service.position, piece=service.piece)
+    )
+    return Service.objects.filter(subject, kind=service.kind, date=service.date)
+
+
+def _correct_shared_reading(actor: Actor, former: Reading | None, corrected: Service) -> None:
+    """The services of one order share the reading that was typed once, and so share its correction."""
+    new = corrected.reading
+    if former and new and former != new and (former.vehicle_id, former.date) == (new.vehicle_id, new.date):
+        for service in former.services.filter(inspection=None):
+            audit.save(actor, "corrected", service, {"reading": new})
+
+
+def _as_recorded(service: Service, changes: Mapping[str, Any]) -> dict[str, Any]:
+    values = {name: getattr(service, name) for name in ("kind", "date", "odometer_km", "hours", "notes")}
+    values["is_starting_point"] = service.is_starting_point
+    if changes.get("shaft"):
+        return values
+    if not changes.keys() & {"shaft", "vehicle", "position"} and service.shaft:
+        # On another day the shaft may have been on another vehicle.
+        is_same_day = changes.get("date", service.date) == service.date
+        return values | {"shaft": service.shaft, "vehicle": service.vehicle if is_same_day else None}
+    values["vehicle"] = service.vehicle
+    return values if "shaft" in changes else values | {"position": service.position, "piece": service.piece}
+
+
+@contextmanager
+def _taking_back(
+    actor: Actor, service: Service, reason: str, other_vehicles: Collection[int] = ()
+) -> Iterator[tuple[Service, Reading | None]]:
+    """Yields the service, now void, and the reading that came with it, which still counts."""
+    require_corrector(actor, service)
+    shaft = None if service.vehicle else service.shaft
+    hosts = Installation.objects.filter(shaft__services=service).values_list("vehicle", flat=True)
+    locked = {*hosts, *other_vehicles, *filter(None, [service.vehicle_id])}
+    with changing(locked), _changing(actor, Permission.RECORD_WORK, service.vehicle, shaft):
+        service = Service.objects.get(pk=service.pk)
+        if service.voided_at:
+            raise ConflictError(_("This service has been voided already."))
+        if service.inspection:
+            raise ConflictError(_("This service comes from %s. Void or correct that.") % service.inspection.number)
+        check_reason(reason)
+        reading = service.reading
+        audit.save(actor, "voided", service, {"voided_at": timezone.now(), "void_reason": reason, "reading": None})
+        yield service, reading
+
+
+@contextmanager
+def _changing(
+    actor: Actor, permission: Permission, vehicle: Vehicle | None, shaft: Shaft | None
+) -> Iterator[Shaft | None]:
+    if shaft:
+        with changing_shaft(actor, permission, shaft, *filter(None, [vehicle])) as shaft:
+            yield shaft
+    elif vehicle:
+        with changing_vehicle(actor, permission, vehicle):
+            yield None
+    else:
+        raise refusal("vehicle", _("Name the shaft's serial, the vehicle or both."))
+
+
+def _settle_subject(actor: Actor, service: Service, shaft: Shaft | None) -> None:
+    if shaft:
+        if service.kind == ServiceKind.REGREASE and not shaft.is_greasable:
+            raise refusal("kind", _("This shaft is maintenance-free and cannot be regreased."))
+        host = host_on(actor, shaft, service.date, service.vehicle)
+        service.vehicle = host.vehicle if host else service.vehicle
+        service.shaft, service.position, service.piece = shaft, "", 1
+        if host and shaft.serial is None:
+            # Kept by place, so that it passes to a real shaft whose earlier fitting is entered later.
+            service.shaft, service.position = None, host.position
+    elif service.position:
+        check_choice("position", service.position, Position.values)
+    if service.vehicle:
+        check_in_fleet(service.vehicle, service.date)
+    # A model year can begin in the calendar year before.
+    if service.vehicle and service.vehicle.year and service.date.year < service.vehicle.year - 1:
+        raise refusal("date", _("This vehicle is of %(year)s. Check the date."), year=service.vehicle.year)
+    check_past(
+        "date", service.date, service.vehicle.today if service.vehicle else today_at(shaft.depot if shaft else None)
+    )

@@ -1,0 +1,54 @@
+"""What all signed records share."""
+
+from datetime import date
+
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from core import audit
+from core.accounts.permissions import Actor, System
+from core.models import User
+from core.validation import ConflictError, check_reason, refusal
+from fleet import queries as fleet
+from fleet.models import Installation, Shaft, Vehicle
+from fleet.models.shafts import fitted_on
+from maintenance.models.signed import SignedRecord
+
+SCHEDULE = System("(schedule)")
+
+
+def name_of(actor: Actor) -> str:
+    return str(actor) if isinstance(actor, User) else actor.username
+
+
+def mark_void(actor: Actor, record: SignedRecord, reason: str, **values: None) -> None:
+    """Call it with the record's subject locked."""
+    record.refresh_from_db()
+    if record.voided_at:
+        raise ConflictError(_("This record has been voided already."))
+    check_reason(reason)
+    audit.save(actor, "voided", record, {"voided_at": timezone.now(), "void_reason": reason, **values})
+
+
+def host_on(actor: Actor, shaft: Shaft, day: date, vehicle: Vehicle | None = None) -> Installation | None:
+    """Where the shaft was on the day: fitted, or else removed that day."""
+    stays = Installation.objects.filter(fitted_on(day) | Q(removed_on=day), shaft=shaft)
+    that_day = list(stays.select_related("vehicle__depot"))
+    ours = [each for each in that_day if vehicle in (None, each.vehicle)]
+    if that_day and not ours:
+        raise refusal("vehicle", _("On that day the shaft was on another vehicle."))
+    if ours and not fleet.vehicles(actor).filter(pk=ours[-1].vehicle_id).exists():
+        raise refusal("date", _("On that day the shaft was on a vehicle of another depot."))
+    if shaft.scrapped_on and day > shaft.scrapped_on:
+        raise refusal("date", _("This shaft was scrapped on %(day)s."), day=shaft.scrapped_on)
+    if shaft.serial is None and not ours:
+        raise refusal("date", _("This unidentified shaft was no longer fitted on that day."))
+    if ours:
+        check_in_fleet(ours[-1].vehicle, day)
+    return ours[-1] if ours else None
+
+
+def check_in_fleet(vehicle: Vehicle, day: date) -> None:
+    if vehicle.left_on and day > vehicle.left_on:
+        raise refusal("date", _("%(vehicle)s left the fleet on %(day)s."), vehicle=vehicle, day=vehicle.left_on)

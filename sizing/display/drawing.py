@@ -1,0 +1,166 @@
+"""A run from the side and from above, to scale, with its joint angles and whatever does not pass."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from django.utils.translation import gettext as _
+from reportlab.graphics.shapes import Circle, Drawing, Line, Polygon, PolyLine, Shape
+from reportlab.lib.colors import Color
+from reportlab.pdfbase.pdfmetrics import stringWidth
+
+from catalog.rules import designs
+from core.documents.charts import ACCENT
+from core.documents.pdf.text import BOLD, INK, MUTED, RULE, load_fonts
+from sizing.conversion.wording import whole_mm
+from sizing.display.labels import BADGES, CHECKS, UNITS_AT_THE_ENDS
+from sizing.display.palette import STEEL, TONES, UNIT, WHITE, label
+from sizing.engine.margins import severity
+from sizing.engine.results import Check
+from sizing.verifying.facts import RunFacts, ShaftFacts
+
+WIDTH = 760
+_MARGIN, _LARGEST_SCALE, _UNKNOWN_TUBE_MM = 84, 0.36, 80
+_SIDE, _ABOVE = 2, 1  # The coordinate that each view shows upward.
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class _View:
+    upward: int
+    scale: float
+    left_mm: float
+    level: float
+    """The height in the drawing at which that coordinate is zero."""
+
+    def at(self, joint: Sequence[float]) -> Point:
+        return _MARGIN + (joint[0] - self.left_mm) * self.scale, self.level + joint[self.upward] * self.scale
+
+
+def draw_run(run: RunFacts, beside: RunFacts | None = None) -> Drawing:
+    """With `beside`, both get the same scale and origin, so that they can be compared."""
+    load_fonts()
+    along = [joint[0] for each in (run, beside) if each for pose in each.poses for joint in pose.joints_mm]
+    joints = [joint for pose in run.poses for joint in pose.joints_mm]
+    spans = {way: (min(each[way] for each in joints), max(each[way] for each in joints)) for way in (_SIDE, _ABOVE)}
+    tallest = max(high - low for low, high in spans.values())
+    scale = min((WIDTH - 2 * _MARGIN) / max(max(along) - min(along), 1), _LARGEST_SCALE, 300 / max(tallest, 1))
+    half = max(22, scale * max(_diameter(shaft) for shaft in run.shafts) / 2 + 4)
+    shapes: list[Shape] = []
+    floor = 22.0
+    for way, title, below, above in ((_ABOVE, _("From above"), 0, 12), (_SIDE, _("From the side"), 30, 26)):
+        low, high = spans[way]
+        view = _View(way, scale, min(along), floor + below + half - low * scale)
+        floor = view.level + high * scale + half + above
+        shapes += [*_run(run, view), label(0, floor - 9, title, MUTED, "start")]
+        floor += 6
+    return Drawing(WIDTH, floor, *shapes, *_footer(run, scale))
+
+
+def _run(run: RunFacts, view: _View) -> Iterator[Shape]:
+    points = list(map(view.at, run.laden.joints_mm))
+    yield from _ends(run, view, points)
+    for number, (shaft, ends) in enumerate(zip(run.shafts, pairwise(points), strict=True), 1):
+        yield from _shaft(shaft, *ends, view, _worst(run, number))
+    for pose in run.poses:
+        if pose is not run.laden:
+            path = [each for joint in pose.joints_mm for each in view.at(joint)]
+            yield PolyLine(path, strokeColor=MUTED, strokeWidth=0.5, strokeDashArray=(3, 3))
+    fault = _worst(run, None)
+    colour = TONES[fault.verdict][0] if fault else INK
+    yield from (Circle(x, y, 4.5, fillColor=WHITE, strokeColor=colour, strokeWidth=1.6) for x, y in points)
+    if view.upward == _SIDE:
+        yield from _captions(run, view, points, colour)
+
+
+def _ends(run: RunFacts, view: _View, points: list[Point]) -> Iterator[Shape]:
+    """The units are only suggested, but each lies at its true slope."""
+    names = UNITS_AT_THE_ENDS[run.position]
+    for (x, y), (slope, yaw), way, name in zip(
+        (points[0], points[-1]), run.laden.ends_deg, (-1, 1), names, strict=True
+    ):
+        rise = -math.tan(math.radians(slope)) if view.upward == _SIDE else math.tan(math.radians(yaw))
+        near, far = ((x + way * reach, y + way * reach * rise) for reach in (12, _MARGIN - 4))
+        yield _bar((x, y), near, 7, MUTED, UNIT)
+        yield _bar(near, far, 32, RULE, UNIT)
+        middle = (near[0] + far[0]) / 2, (near[1] + far[1]) / 2
+        angle = slope if view.upward == _SIDE else yaw
+        yield label(middle[0], middle[1] + 2, name, MUTED, fontSize=10)
+        yield label(middle[0], middle[1] - 10, f"{angle + 0.0:.1f}°", MUTED, fontSize=10)
+
+
+def _shaft(shaft: ShaftFacts, start: Point, end: Point, view: _View, fault: Check | None) -> Iterator[Shape]:
+    line, fill = TONES[fault.verdict] if fault else (ACCENT, STEEL)
+    length, width = math.dist(start, end) or 1, _diameter(shaft) * view.scale
+
+    def at(distance: float) -> Point:
+        return start[0] + (end[0] - start[0]) * distance / length, start[1] + (end[1] - start[1]) * distance / length
+
+    yoke = min(70 * view.scale, length / 5)
+    is_carried = shaft.design in designs.WITH_CENTRE_BEARING and not shaft.is_rear_half
+    neck = min(150 * view.scale, length / 4) if is_carried else yoke
+    sleeve = min(230 * view.scale, length / 3) if shaft.design in designs.WITH_SPLINE else 0
+    yield _bar(start, end, 0.4 * width, line, fill)
+    yield _bar(at(yoke), at(yoke + sleeve), 0.72 * width, line, fill)
+    yield _bar(at(yoke + sleeve), at(length - neck), width, line, fill)
+    if is_carried:
+        x, y = at(length - 0.68 * neck)
+        yield _bar((x - 3, y), (x + 3, y), width + 8, INK, INK)
+
+
+def _captions(run: RunFacts, view: _View, points: list[Point], colour: Color) -> Iterator[Shape]:
+    clear = max(_diameter(shaft) for shaft in run.shafts) * view.scale / 2
+    for (x, y), angle in zip(points, run.laden.angles_deg, strict=True):
+        yield label(x, y + max(clear, 15) + 7, f"{angle:.1f}°", colour, fontName=BOLD)
+    lowest = min(view.at(joint)[1] for pose in run.poses for joint in pose.joints_mm)
+    base = min(lowest, min(y for _x, y in points) - max(clear, 16)) - 8
+    for number, ((left, _top), (right, _foot)) in enumerate(pairwise(points), 1):
+        yield Line(left, base, right, base, strokeColor=RULE, strokeWidth=0.7)
+        yield from (Line(x, base - 3, x, base + 5, strokeColor=RULE, strokeWidth=0.7) for x in (left, right))
+        length = whole_mm(run.laden.lengths_mm[number - 1])
+        named = _("Shaft %(number)s: %(length)s") % {"number": number, "length": length}
+        yield label((left + right) / 2, base - 12, _fitting(right - left, named, length, str(number)))
+        if fault := _worst(run, number):
+            text = _fitting(
+                right - left + 2 * _MARGIN * (len(points) == 2), _fault(fault), str(BADGES[fault.verdict].value)
+            )
+            yield label((left + right) / 2, base - 25, text, TONES[fault.verdict][0], fontName=BOLD)
+
+
+def _footer(run: RunFacts, scale: float) -> Iterator[Shape]:
+    bar_mm = next((each for each in (1000, 500, 200, 100) if each * scale <= 130), 50)
+    yield PolyLine([1, 10, 1, 5, 1 + bar_mm * scale, 5, 1 + bar_mm * scale, 10], strokeColor=INK, strokeWidth=0.8)
+    yield label(7 + bar_mm * scale, 4, whole_mm(bar_mm), MUTED, "start", fontSize=10)
+    key = _("Drawn %s, joint to joint.") % run.laden.name + (" " + _("Dashed: the other states.")) * (
+        len(run.poses) > 1
+    )
+    yield label(200, 4, key, MUTED, "start", fontSize=10)
+    if fault := _worst(run, None):
+        yield label(520, 4, _fault(fault), TONES[fault.verdict][0], "start", fontName=BOLD)
+
+
+def _bar(start: Point, end: Point, width: float, line: Color, fill: Color) -> Polygon:
+    angle = math.atan2(end[1] - start[1], end[0] - start[0])
+    dx, dy = -math.sin(angle) * width / 2, math.cos(angle) * width / 2
+    corners = ((start, 1), (end, 1), (end, -1), (start, -1))
+    points = [each for (x, y), side in corners for each in (x + side * dx, y + side * dy)]
+    return Polygon(points, strokeColor=line, fillColor=fill, strokeWidth=0.8)
+
+
+def _diameter(shaft: ShaftFacts) -> float:
+    return shaft.tube[0] if shaft.tube else shaft.figures.get("spline_mm", _UNKNOWN_TUBE_MM)
+
+
+def _worst(run: RunFacts, shaft: int | None) -> Check | None:
+    faults = (each for each in run.result.checks if each.shaft == shaft and each.verdict in TONES)
+    return min(faults, key=severity, default=None)
+
+
+def _fault(check: Check) -> str:
+    return f"{BADGES[check.verdict].value}: {str(CHECKS[check.id]).lower()}"
+
+
+def _fitting(room: float, *texts: str) -> str:
+    """The first that fits, or else the last."""
+    return next((text for text in texts if stringWidth(text, BOLD, 11) < room - 6), texts[-1])

@@ -1,0 +1,169 @@
+"""A form laid over nested data. Each field is named by its path, which is also how refusals name it.
+
+The data travels in a hidden field, so whatever the form has no field for stays as it is.
+"""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from copy import deepcopy
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+from django import forms
+from django.core.exceptions import BadRequest, ValidationError
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+
+from catalog import labels, reference
+from catalog.pickers import shafts_by_maker
+from catalog.rules.figures import RANGES as FIGURES
+from core.validation import messages_by_field
+from sizing.display.plain_words import named
+from sizing.engine.ranges import RANGES
+from sizing.files.fields import StrictInput
+from sizing.files.reading import Data, checked
+from sizing.forms.fields import OptionalFigureField
+
+_OWN_FIGURES = (
+    *("tube_mm", "tube_wall_mm", "max_angle_deg", "max_rpm", "speed_angle_limit"),
+    *("flange_to_joint_mm", "slip_mm", "min_length_mm"),
+)
+
+
+@dataclass
+class FieldGroup:
+    title: object = ""
+    names: list[str] = field(default_factory=list)
+    """Of its fields."""
+    groups: list["FieldGroup"] = field(default_factory=list)
+    actions: list[tuple[str, object]] = field(default_factory=list)
+    hint: object = ""
+    foldable: bool = False
+    form: forms.Form = field(kw_only=True)
+
+    @property
+    def fields(self) -> list[forms.BoundField]:
+        return [self.form[name] for name in self.names]
+
+    @property
+    def is_open(self) -> bool:
+        return any(each.value() not in (None, "") or each.errors for each in self.fields)
+
+
+class NestedForm(forms.Form):
+    shape: ClassVar[type[StrictInput]]
+    base = forms.CharField(widget=forms.HiddenInput)
+
+    def __init__(self, base: Data, data: QueryDict | None = None, **initial: Any) -> None:
+        super().__init__(data and data.dict(), initial={"base": json.dumps(base), **initial})
+        self.base_data = base
+        self._contexts: dict[str, str] = {}
+        self._paths: list[str] = []
+
+    @classmethod
+    def base_of(cls, data: QueryDict) -> Data:
+        try:
+            return checked(cls.shape, json.loads(data.get("base", "")))
+        except (ValueError, RecursionError, ValidationError) as error:
+            raise BadRequest from error
+
+    def merged(self) -> Data:
+        """The data, with what was typed. A figure that was left alone keeps all its decimals."""
+        data = deepcopy(self.base_data)
+        for path in self._paths:
+            if self.data.get(path) != self.fields[path].prepare_value(self.initial[path]):
+                _put(data, _keys(path), self.cleaned_data[path])
+        return checked(self.shape, data)
+
+    @contextmanager
+    def refusals(self) -> Iterator[Self]:
+        try:
+            yield self
+        except ValidationError as error:
+            for path, texts in messages_by_field(error).items():
+                where = self.context_of(path)
+                for text in map(named, texts):
+                    if path in self.fields:
+                        self.add_error(path, text)
+                    else:
+                        self.add_error(None, f"{where}: {text}" if where else text)
+
+    @property
+    def problems(self) -> list[str]:
+        """Every error, each with its place, for showing away from the fields."""
+        return self.described(ValidationError(self.errors.as_data()))
+
+    def described(self, error: ValidationError) -> list[str]:
+        """The same for a refusal of data that was not typed in."""
+        faults = messages_by_field(error).items()
+        return [": ".join(filter(None, [self._place_of(path), text])) for path, texts in faults for text in texts]
+
+    def _place_of(self, path: str) -> str:
+        label = self.fields[path].label if path in self.fields else ""
+        return ", ".join(filter(None, [self.context_of(path), str(label or "")]))
+
+    def context_of(self, path: str) -> str:
+        return ", ".join(name for prefix, name in self._contexts.items() if f"{path}.".startswith(f"{prefix}."))
+
+    def group(self, title: object = "", path: str = "", **options: Any) -> FieldGroup:
+        if path:
+            self._contexts[path] = str(title)
+        return FieldGroup(title, form=self, **options)
+
+    def add(self, group: FieldGroup, path: str, form_field: forms.Field) -> None:
+        self.fields[path], self.initial[path] = form_field, _get(self.base_data, _keys(path))
+        self._paths.append(path)
+        group.names.append(path)
+
+    def add_figure(self, group: FieldGroup, path: str, label: object, **options: Any) -> None:
+        name = next(key for key in reversed(_keys(path)) if isinstance(key, str))
+        self.add(group, path, OptionalFigureField(RANGES.get(name) or RANGES["joints_mm"], label, **options))
+
+    def add_choice(self, group: FieldGroup, path: str, label: object, choices: Sequence[Any], **options: Any) -> None:
+        self.add(group, path, forms.ChoiceField(label=str(label), choices=choices, required=False, **options))
+
+    def shaft_group(self, path: str, number: int) -> FieldGroup:
+        group, wide = self.group(_("Shaft %s") % number, path), forms.Select({"class": "wide"})
+        self.add_choice(group, f"{path}.product", _("Product"), self._products, widget=wide)
+        self.add_choice(
+            group, f"{path}.flange", _("Flange"), self.flanges(f"{path}.flange", _("Not named")), widget=wide
+        )
+        self.add_figure(group, f"{path}.compressed_length_mm", _("Compressed"))
+        self.add_figure(group, f"{path}.phase_deg", _("Yoke phase"), placeholder="0")
+        own = self.group(_("Another tube, or figures that the catalogue lacks"), foldable=True)
+        for name in _OWN_FIGURES:
+            self.add(own, f"{path}.figures.{name}", OptionalFigureField(FIGURES[name], labels.label(name).text))
+        self.add(own, f"{path}.source", forms.CharField(label=_("Their source"), required=False, max_length=200))
+        group.groups.append(own)
+        return group
+
+    def flanges(self, path: str, empty: str) -> list[tuple[str, str]]:
+        """A file may name a flange otherwise than by its code."""
+        choices, given = dict(reference.flange_choices()), _get(self.base_data, _keys(path))
+        return [("", empty), *({given: given} | choices if given else choices).items()]
+
+    @cached_property
+    def _products(self) -> list[tuple[str, list[tuple[str, str]]]]:
+        return shafts_by_maker()
+
+
+def _keys(path: str) -> list[str | int]:
+    return [int(each) if each.isdigit() else each for each in re.findall(r"\w+", path)]
+
+
+def _get(data: Any, keys: Sequence[str | int]) -> Any:
+    for key in keys:
+        data = data[key] if isinstance(key, int) else (data or {}).get(key)
+    return data
+
+
+def _put(data: Any, keys: Sequence[str | int], value: Any) -> None:
+    *above, last = keys
+    if value in (None, "") and _get(data, keys) is None:
+        return
+    for key in above:
+        data = data[key] if isinstance(key, int) else data.setdefault(key, {})
+    data[last] = None if value == "" else value

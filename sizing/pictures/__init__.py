@@ -1,1 +1,0 @@
-"""Drawings and charts of a run, each drawn once for page and PDF."""

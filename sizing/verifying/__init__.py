@@ -1,0 +1,1 @@
+"""What a stored verification holds, and when it stops counting."""

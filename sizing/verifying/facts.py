@@ -1,0 +1,221 @@
+"""All that a verification found and went by, as plain data.
+
+Pages, drawings and reports are made from this alone, so a stored one reads the same after the catalogue has changed.
+"""
+
+from dataclasses import asdict, dataclass, replace
+from typing import Any, NamedTuple, Self
+
+from catalog.wording import refusing, said
+from sizing.engine import workings
+from sizing.engine.checks.evenness import chain
+from sizing.engine.driveline import Run
+from sizing.engine.duty import duty
+from sizing.engine.kinematics import equivalent_angle, heading
+from sizing.engine.margins import counts, not_passed, severity
+from sizing.engine.pieces import Piece
+from sizing.engine.powertrain import LAYOUTS, Powertrain
+from sizing.engine.results import OURS, Assumption, Check, Figure, Result, RunResult, Verdict
+from sizing.engine.verification import verify
+from sizing.files.reading import Data, checked, read_driveline
+from sizing.files.schema import DrivelineInput
+
+_TO_AN_AXLE = ("rear", "inter-axle", "front")
+
+
+class Pose(NamedTuple):
+    """A run in one state of the suspension."""
+
+    name: str
+    is_running: bool
+    joints_mm: list[list[float]]
+    lengths_mm: list[float]
+    angles_deg: list[float]
+    ends_deg: list[list[float]]
+    """Slope and yaw of the input, and of the output."""
+    equivalent_deg: float
+
+
+class ShaftFacts(NamedTuple):
+    product: str
+    name: str
+    design: str
+    source: str
+    flange: str
+    flange_name: str
+    flange_is_named: bool
+    thread: str
+    length_mm: float | None
+    """Compressed, flange to flange. For a midship shaft, from its flange to that of the next."""
+    phase_deg: float
+    tube: list[float] | None
+    is_rear_half: bool
+    """The second tube of an assembly, and so not a shaft of its own."""
+    figures: dict[str, float]
+
+
+class RunFacts(NamedTuple):
+    result: RunResult
+    rpm: float | None
+    shafts: list[ShaftFacts]
+    poses: list[Pose]
+    sums: list[str]
+    """Of the torque and the speed."""
+    workings: list[str]
+    """One for each check."""
+
+    @property
+    def position(self) -> str:
+        return self.result.position
+
+    @property
+    def laden(self) -> Pose:
+        running = [pose for pose in self.poses if pose.is_running]
+        return next((pose for pose in running if pose.name == "laden"), running[0])
+
+    def figure(self, name: str, shaft: int) -> Figure | None:
+        return next((each for each in self.result.figures if (each.id, each.shaft) == (name, shaft)), None)
+
+
+@dataclass(frozen=True)
+class VerificationFacts:
+    data: Data
+    """The driveline file."""
+    runs: list[RunFacts]
+    assumptions: list[str]
+
+    @property
+    def result(self) -> Result:
+        return Result(self.data.get("name", ""), tuple(run.result for run in self.runs), tuple(self.assumptions))
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.result.verdict
+
+    @property
+    def is_clean(self) -> bool:
+        return not any(not_passed(run.result) for run in self.runs)
+
+    @property
+    def without_extremes(self) -> list[str]:
+        """The runs to a sprung axle that were not given at bump or rebound, where slip and angles are greatest."""
+        sprung = (run for run in self.runs if run.position in _TO_AN_AXLE)
+        return [run.position for run in sprung if all(pose.is_running for pose in run.poses)]
+
+    @property
+    def needs_a_reason(self) -> bool:
+        """To be approved."""
+        return not self.is_clean or bool(self.without_extremes)
+
+    @property
+    def checks(self) -> list[tuple[RunFacts, Check]]:
+        """Those that count, worst first."""
+        found = [(run, check) for run in self.runs for check in run.result.checks if counts(check)]
+        return sorted(found, key=lambda pair: severity(pair[1]))
+
+    @property
+    def required_positions(self) -> list[str]:
+        """Those that every vehicle of its layout has. A transfer box may be bolted to the gearbox."""
+        positions = LAYOUTS[self.data["powertrain"]["layout"]].positions
+        return [each for each in positions if each in _TO_AN_AXLE]
+
+    def run_at(self, position: str) -> RunFacts | None:
+        return next((run for run in self.runs if run.position == position), None)
+
+    def in_doubt(self, check_id: str, *missing: str) -> Self:
+        """With a check that is unknown for lack of what is named, so that the verdict is at best incomplete."""
+        first, *others = self.runs
+        check = Check(check_id, None, None, None, "", Verdict.UNKNOWN, OURS, missing=missing)
+        kept = [pair for pair in zip(first.result.checks, first.workings, strict=True) if pair[0].id != check_id]
+        checks, sums = zip(*kept, (check, ""), strict=True)
+        first = first._replace(result=first.result._replace(checks=checks), workings=list(sums))
+        return replace(self, runs=[first, *others])
+
+    def to_json(self) -> Data:
+        return {"data": self.data, "runs": _plain(self.runs), "assumptions": self.assumptions}
+
+    @classmethod
+    def from_json(cls, stored: Data) -> Self:
+        return cls(stored["data"], list(map(_run_from_json, stored["runs"])), stored["assumptions"])
+
+
+def examine(data: Any, name: str = "") -> VerificationFacts:
+    driveline = read_driveline(data, name)
+    with refusing():
+        result = verify(driveline)
+        runs = [_facts(driveline.powertrain, *pair) for pair in zip(driveline.runs, result.runs, strict=True)]
+    stored = checked(DrivelineInput, data) | {"name": driveline.name}
+    return VerificationFacts(stored, runs, list(map(said, result.assumptions)))
+
+
+def _facts(powertrain: Powertrain, run: Run, result: RunResult) -> RunFacts:
+    load = duty(powertrain, run.position)
+    poses = [
+        Pose(
+            state.name,
+            state.is_running,
+            list(map(list, state.joints_mm)),
+            list(state.lengths_mm),
+            list(state.angles_deg),
+            [[each.real, each.imag] for each in map(heading, (state.input_axis, state.output_axis))],
+            equivalent_angle(*chain(run, state)),
+        )
+        for state in run.states
+    ]
+    equivalent = max(pose.equivalent_deg for pose in poses if pose.is_running)
+    return RunFacts(
+        result=result._replace(
+            checks=tuple(each._replace(note=each.note and said(each.note)) for each in result.checks),
+            figures=tuple(each._replace(note=each.note and said(each.note)) for each in result.figures),
+            assumptions=tuple(each._replace(text=said(each.text)) for each in result.assumptions),
+        ),
+        rpm=load.rpm,
+        shafts=[_shaft_facts(Piece(run, index, load)) for index in range(len(run.shafts))],
+        poses=poses,
+        sums=list(map(said, workings.of_duty(load))),
+        workings=[workings.of_check(check, run, load, equivalent) for check in result.checks],
+    )
+
+
+def _shaft_facts(piece: Piece) -> ShaftFacts:
+    shaft, flange = piece.shaft, piece.shaft.flange
+    return ShaftFacts(
+        product=shaft.sheet.code,
+        name=shaft.sheet.name,
+        design=shaft.design,
+        source=shaft.sheet.source,
+        flange=flange.code if flange else "",
+        flange_name=flange.name if flange else "",
+        flange_is_named=shaft.flange_is_named,
+        thread=flange.thread if flange else "",
+        length_mm=piece.length_mm,
+        phase_deg=shaft.phase_deg,
+        tube=list(piece.tube) if piece.tube else None,
+        is_rear_half=piece.is_rear_half,
+        figures={name: value for name, value in asdict(shaft.figures).items() if value is not None},
+    )
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "_asdict"):
+        return {name: _plain(item) for name, item in value._asdict().items()}
+    return list(map(_plain, value)) if isinstance(value, list | tuple) else value
+
+
+def _run_from_json(stored: Data) -> RunFacts:
+    def missing(each: Data) -> Data:
+        return each | {"missing": tuple(each["missing"])}
+
+    found = stored["result"]
+    result = RunResult(
+        found["position"],
+        tuple(found["products"]),
+        tuple(Check(**missing(each) | {"verdict": Verdict(each["verdict"])}) for each in found["checks"]),
+        tuple(Figure(**missing(each)) for each in found["figures"]),
+        tuple(Assumption(**each) for each in found["assumptions"]),
+    )
+    parts = {
+        "shafts": [ShaftFacts(**each) for each in stored["shafts"]],
+        "poses": [Pose(**each) for each in stored["poses"]],
+    }
+    return RunFacts(**stored | parts | {"result": result})
