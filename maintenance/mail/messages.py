@@ -18,7 +18,7 @@ def message_for(letter: Letter) -> EmailMultiAlternatives | None:
         if not (said := _contents(letter)):
             return None
         context = {"contents": said, "site": settings.SHAFTBOOK_BASE_URL, "reader": letter.user}
-        plain, html = (render_to_string(f"maintenance/mail/letter.{kind}", context) for kind in ("txt", "html"))
+        plain, html = (render_to_string(f"maintenance/mail/message.{kind}", context) for kind in ("txt", "html"))
     domain = parseaddr(settings.DEFAULT_FROM_EMAIL)[1].rpartition("@")[2]
     headers = {"Message-ID": make_msgid(domain=domain), "Auto-Submitted": "auto-generated"}
     subject = _as_header(f"[Shaftbook] {said.subject}")

@@ -47,7 +47,7 @@ def mail_log(request: Request) -> HttpResponseBase:
         COLUMNS,
         LetterFilter,
         title=_("Mail log"),
-        template="maintenance/letters.html",
+        template="maintenance/mail/log.html",
         sends_mail=settings.SHAFTBOOK_SENDS_MAIL,
         last_run=Checkpoint.objects.filter(name=POST_MAIL).values_list("reached_at", flat=True).first(),
     )

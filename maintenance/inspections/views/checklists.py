@@ -68,7 +68,7 @@ def checklist(request: Request, pk: int) -> HttpResponse:
             "initial": _as_typed(corrected) if corrected else {},
         },
     }
-    return render(request, "maintenance/checklist.html", context)
+    return render(request, "maintenance/inspections/checklist.html", context)
 
 
 def _for_script(allowed: Range) -> dict[str, Any]:

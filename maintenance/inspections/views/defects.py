@@ -32,7 +32,7 @@ def out_of_service_list(request: Request) -> HttpResponseBase:
         columns.OUT_OF_SERVICE,
         OutOfServiceFilter,
         title=_("Out of service"),
-        template="maintenance/out_of_service.html",
+        template="maintenance/inspections/out_of_service.html",
     )
 
 
@@ -45,7 +45,7 @@ def defect_list(request: Request) -> HttpResponseBase:
         DefectFilter,
         defaults={"state": "open"},
         title=_("Defects"),
-        template="maintenance/defects.html",
+        template="maintenance/inspections/defects.html",
     )
 
 
@@ -59,7 +59,7 @@ def defect_detail(request: Request, pk: int) -> HttpResponse:
         "may_undo_mending": defect.mended_on and corrector(request.user, ["mended"])(defect),
         "inspection": queries.inspections(request.user).filter(pk=defect.inspection_id).first(),
     }
-    return render(request, "maintenance/defect.html", context)
+    return render(request, "maintenance/inspections/defect.html", context)
 
 
 @requires(Permission.RECORD_WORK)
@@ -123,7 +123,7 @@ def event_add(request: Request, pk: int) -> HttpResponse:
         request,
         EventForm(posted(request), initial={"date": vehicle.today}),
         perform,
-        template="maintenance/event_form.html",
+        template="maintenance/inspections/event_form.html",
         title=_("What happened to %s?") % vehicle,
         incidents=list(Incident),
         back=vehicle,

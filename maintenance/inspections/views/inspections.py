@@ -33,7 +33,7 @@ def inspection_list(request: Request) -> HttpResponseBase:
         columns.INSPECTIONS,
         InspectionFilter,
         title=_("Inspections"),
-        template="maintenance/inspections.html",
+        template="maintenance/inspections/inspections.html",
     )
 
 
@@ -62,7 +62,7 @@ def inspection_detail(request: Request, pk: int) -> HttpResponse:
     }
     if may_correct and shaft_is_ours and not inspection.voided_at:
         context["correction_url"] = technician.checklist_url(inspection.shaft, inspection.kinds, corrects=inspection.pk)
-    return render(request, "maintenance/inspection.html", context)
+    return render(request, "maintenance/inspections/inspection.html", context)
 
 
 @requires(Permission.RECORD_WORK)

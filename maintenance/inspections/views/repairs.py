@@ -51,7 +51,7 @@ def balance_add(request: Request, pk: int) -> HttpResponse:
         request,
         BalanceCheckForm(posted(request), initial=initial),
         partial(repairs.record_balance_check, request.user, shaft),
-        template="maintenance/balance_form.html",
+        template="maintenance/inspections/balance_form.html",
         title=_("Balance check of %s") % shaft,
         submit=_("Sign balance check"),
         shaft=shaft,
@@ -69,7 +69,7 @@ def balance_preview(request: Request, pk: int) -> HttpResponse:
             check = judge_balance(shaft, **form.cleaned_data)
     errors = [error for each in form.errors.as_data().values() for error in each]
     problems = [text for error in errors if error.code != "required" for text in error.messages]
-    return render(request, "maintenance/balance_verdict.html", {"check": check, "problems": problems})
+    return render(request, "maintenance/inspections/balance_verdict.html", {"check": check, "problems": problems})
 
 
 @requires(Permission.VIEW)
@@ -81,7 +81,7 @@ def balance_detail(request: Request, pk: int) -> HttpResponse:
         # Only an older record can have one, from a thousands mark that was read as a decimal mark.
         "has_impossible_speed": min(check.rpm, check.service_rpm) < service_speeds(check.shaft).least,
     }
-    return render(request, "maintenance/balance_check.html", context)
+    return render(request, "maintenance/inspections/balance_check.html", context)
 
 
 @requires(Permission.RECORD_WORK)
@@ -133,7 +133,7 @@ def swap(request: Request, pk: int) -> HttpResponse:
         request,
         SwapForm(spares, posted(request), initial={"installed_on": stay.vehicle.today}),
         perform,
-        template="maintenance/swap.html",
+        template="maintenance/inspections/swap.html",
         title=_("Swap in a spare for %s") % stay,
         intro=_("Spares of the same product come first. Check the length and the flanges yourself.")
         + ("" if shaft.serial else " " + _("Identify the old shaft first if it is to be repaired or kept.")),

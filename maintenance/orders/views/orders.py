@@ -53,7 +53,7 @@ def order_list(request: Request) -> HttpResponseBase:
         OrderFilter,
         defaults=_LIST_DEFAULTS,
         title=_("Work orders"),
-        template="maintenance/orders.html",
+        template="maintenance/orders/orders.html",
     )
 
 
@@ -79,7 +79,7 @@ def order_detail(request: Request, pk: int) -> HttpResponse:
         "may_reopen": order.is_service and order.status != OrderStatus.PLANNED and corrector(request.user)(order),
         "dropped": [task for task in order.tasks.all() if task.state == TaskState.DROPPED],
     }
-    return render(request, "maintenance/order.html", context)
+    return render(request, "maintenance/orders/order.html", context)
 
 
 @require_POST
@@ -211,7 +211,7 @@ def order_reopen(request: Request, pk: int) -> HttpResponse:
         request,
         VoidForm(posted(request), *(each.reading for each in records), void_reading=True),
         partial(reopening.reopen_order, request.user, order),
-        template="maintenance/reopen.html",
+        template="maintenance/orders/reopen.html",
         title=_("Reopen %(order)s on %(vehicle)s") % {"order": order, "vehicle": order.vehicle},
         intro=_("For an order that was completed, cancelled or started by mistake. Its costs stay on it."),
         records=records,

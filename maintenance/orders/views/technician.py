@@ -31,7 +31,9 @@ def today(request: Request) -> HttpResponse:
         "count": jobs.count(),
     }
     held = set(holds(request.user).values_list("vehicle", flat=True))
-    return render(request, "maintenance/today.html", context | {"held": held, "last_inspection": last_inspection})
+    return render(
+        request, "maintenance/orders/today.html", context | {"held": held, "last_inspection": last_inspection}
+    )
 
 
 @requires(Permission.VIEW)
@@ -96,4 +98,4 @@ def _choice(
         "wanted": wanted,
         "shafts": [(each, offered(each)) for each in shafts],
     }
-    return render(request, "maintenance/choose_work.html", context)
+    return render(request, "maintenance/orders/choose_work.html", context)

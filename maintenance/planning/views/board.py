@@ -75,7 +75,7 @@ def board_page(request: Request) -> HttpResponse:
         "shortfall_count": len(missing_hours),
         "missing_hours": round(float(sum(missing_hours)), 2),
     }
-    return render(request, "maintenance/board.html", context)
+    return render(request, "maintenance/planning/board.html", context)
 
 
 @require_POST

@@ -34,7 +34,7 @@ def workshop_hours(request: Request) -> HttpResponse:
         workshop,
         lambda data, workshop: WorkshopForm(workshop, data),
         partial(workshops.change_workshop, request.user, workshop.depot),
-        template="maintenance/workshop_hours.html",
+        template="maintenance/planning/workshop_hours.html",
         done=_("Saved. Orders follow at the next plan."),
         back=url_at(workshop, "board"),
         closures=closed_days(request.user).filter(depot=workshop.depot, last_day__gte=workshop.today),
@@ -74,7 +74,7 @@ def shortfall_list(request: Request) -> HttpResponseBase:
         [vehicle, DEPOT, *others],
         ShortfallFilter,
         title=_("What does not fit"),
-        template="maintenance/shortfalls.html",
+        template="maintenance/planning/shortfalls.html",
     )
 
 
@@ -84,4 +84,4 @@ def outlook_page(request: Request) -> HttpResponseBase:
     year = outlook(context["workshop"])
     if (file_format := request.GET.get("export", "")) in FORMATS:
         return download(export(OUTLOOK, year.months, file_format), f"outlook.{file_format}")
-    return render(request, "maintenance/outlook.html", context | {"outlook": year})
+    return render(request, "maintenance/planning/outlook.html", context | {"outlook": year})

@@ -25,7 +25,7 @@ def feed_address(request: HttpRequest, secret: str) -> str:
 @requires(Permission.VIEW)
 def feed_list(request: Request) -> HttpResponse:
     form = FeedForm(request.user, posted(request))
-    template, context = "maintenance/feeds.html", {"form": form, "feeds": feeds(request.user)}
+    template, context = "maintenance/planning/feeds.html", {"form": form, "feeds": feeds(request.user)}
     if form.is_valid():
         with refusals_on(form):
             _feed, secret = issue_feed(request.user, **form.subject())

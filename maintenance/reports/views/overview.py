@@ -49,14 +49,19 @@ def overview_page(request: Request) -> HttpResponse:
         states = due.due_states(request.user).filter(selection.where("vehicle"))
         urgent = due.with_status(states, DueStatus.OVERDUE, DueStatus.DUE)
         context["urgent"] = ListTable(_URGENT_COLUMNS, rows_between(urgent, 0, _MOST_URGENT))
-    return render(request, "maintenance/overview.html", context)
+    return render(request, "maintenance/reports/overview.html", context)
 
 
 @requires(Permission.VIEW)
 def vehicle_status_list(request: Request) -> HttpResponseBase:
     rows, title = vehicle_status.vehicles_with_status(request.user), _("Vehicles by standing")
     return list_page(
-        request, rows, columns.STANDINGS, VehicleStatusFilter, title=title, template="maintenance/standing.html"
+        request,
+        rows,
+        columns.STANDINGS,
+        VehicleStatusFilter,
+        title=title,
+        template="maintenance/reports/vehicle_status.html",
     )
 
 
@@ -68,7 +73,7 @@ def past_status_list(request: Request) -> HttpResponseBase:
         columns.PAST_STANDINGS,
         PastStatusFilter,
         title=_("Vehicles at the ends of months"),
-        template="maintenance/past_standing.html",
+        template="maintenance/reports/monthly_status.html",
     )
 
 
@@ -80,7 +85,7 @@ def worn_shaft_list(request: Request) -> HttpResponseBase:
         columns.WORN_SHAFTS,
         WornShaftFilter,
         title=_("Shafts near their wear limit"),
-        template="maintenance/worn_shafts.html",
+        template="maintenance/reports/worn_shafts.html",
     )
 
 
@@ -151,7 +156,7 @@ def reliability_page(request: Request) -> HttpResponseBase:
             by.label: ListTable(reliability_columns(str(by.label)), [group for group in groups if group.by == by])
             for by in (Grouping if groups else ())
         }
-    return render(request, "maintenance/reliability.html", context)
+    return render(request, "maintenance/reports/reliability.html", context)
 
 
 def _export(groups: list[ReliabilityGroup], file_format: str) -> bytes:

@@ -24,7 +24,9 @@ from maintenance.reports.services import requests as services
 @requires(Permission.VIEW)
 def report_list(request: Request) -> HttpResponseBase:
     rows = reports(request.user)
-    return list_page(request, rows, REPORTS, ReportFilter, title=_("Reports"), template="maintenance/reports.html")
+    return list_page(
+        request, rows, REPORTS, ReportFilter, title=_("Reports"), template="maintenance/reports/reports.html"
+    )
 
 
 @requires(Permission.VIEW)
@@ -37,7 +39,7 @@ def report_detail(request: Request, pk: int) -> HttpResponse:
         "latest": others[0] if others and others[0].made_at > report.made_at else None,
         "others": ListTable(REPORTS, others),
     }
-    return render(request, "maintenance/report.html", context)
+    return render(request, "maintenance/reports/report.html", context)
 
 
 @requires(Permission.VIEW)

@@ -16,7 +16,12 @@ _COLUMNS = [columns.DUE_STATUS, columns.VEHICLE, *columns.DUE_SHAFT, *columns.DU
 @requires(Permission.VIEW)
 def due_list(request: Request) -> HttpResponseBase:
     return list_page(
-        request, due.due_states(request.user), _COLUMNS, DueFilter, title=_("Due"), template="maintenance/due.html"
+        request,
+        due.due_states(request.user),
+        _COLUMNS,
+        DueFilter,
+        title=_("Due"),
+        template="maintenance/schedule/due.html",
     )
 
 
@@ -24,4 +29,4 @@ def due_list(request: Request) -> HttpResponseBase:
 def due_detail(request: Request, pk: int) -> HttpResponse:
     state = get_object_or_404(due.due_states(request.user), pk=pk)
     context = {"state": state, "lines": explain(state, state.vehicle.today), "order": columns.open_order(state)}
-    return render(request, "maintenance/due_state.html", context)
+    return render(request, "maintenance/schedule/due_state.html", context)

@@ -50,7 +50,7 @@ def interval_page(request: Request) -> HttpResponseBase:
         columns.override_columns(request.user, reverse("intervals")),
         OverrideFilter,
         title=_("Intervals"),
-        template="maintenance/intervals.html",
+        template="maintenance/schedule/intervals.html",
         default_rules=ListTable(defaults, list(DutyClass)),
         maker_rules=ListTable(makers, interval_rules().exclude(maker=None)),
     )
@@ -120,7 +120,7 @@ def former_rule_list(request: Request) -> HttpResponseBase:
         former_rule_columns(request.user),
         FormerRuleFilter,
         title=_("Former duty classes and overrides"),
-        template="maintenance/former_rules.html",
+        template="maintenance/schedule/former_rules.html",
     )
 
 

@@ -33,7 +33,7 @@ def service_list(request: Request) -> HttpResponseBase:
         columns.service_columns(request.user, reverse("services"), with_vehicle=True),
         ServiceFilter,
         title=_("Service history"),
-        template="maintenance/services.html",
+        template="maintenance/schedule/services.html",
     )
 
 
@@ -113,7 +113,7 @@ def starting_points(request: Request) -> HttpResponse:
         request,
         forms.StartingPointForm(vehicles, posted(request)),
         perform,
-        template="maintenance/starting_points.html",
+        template="maintenance/schedule/starting_points.html",
         title=_("Set starting points"),
         intro=_(
             "For shafts with no record, when you know roughly when the work was last done. Only unknown clocks are "

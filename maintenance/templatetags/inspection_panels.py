@@ -45,14 +45,14 @@ class Notice(NamedTuple):
     reasons: list[Reason]
 
 
-@register.inclusion_tag("maintenance/condition.html", takes_context=True)
+@register.inclusion_tag("maintenance/inspections/condition.html", takes_context=True)
 def vehicle_condition(context: RequestContext, vehicle: Vehicle) -> dict[str, Any]:
     fitted = vehicle.installations.filter(removed_on=None).values("shaft")
     holds = queries.holds(context["user"]).filter(vehicle=vehicle)
     return _condition(context, _held_vehicles(context, holds), Q(inspection__shaft__in=fitted))
 
 
-@register.inclusion_tag("maintenance/condition.html", takes_context=True)
+@register.inclusion_tag("maintenance/inspections/condition.html", takes_context=True)
 def shaft_condition(context: RequestContext, shaft: Shaft, besides: Defect | None = None) -> dict[str, Any]:
     """All that holds its vehicle, or the vehicle that waits for it. `besides` is the defect whose own page this is."""
     stay = shaft.installation
@@ -63,8 +63,8 @@ def shaft_condition(context: RequestContext, shaft: Shaft, besides: Defect | Non
     return _condition(context, notices, Q(inspection__shaft=shaft) & ~Q(pk=besides.pk if besides else None))
 
 
-@register.inclusion_tag("maintenance/vehicle_findings.html", takes_context=True)
-def vehicle_findings(context: RequestContext, vehicle: Vehicle) -> dict[str, Any]:
+@register.inclusion_tag("maintenance/inspections/vehicle_inspections.html", takes_context=True)
+def vehicle_inspections(context: RequestContext, vehicle: Vehicle) -> dict[str, Any]:
     user, here = context["user"], vehicle.get_absolute_url()
     return {
         "vehicle": vehicle,
@@ -73,8 +73,8 @@ def vehicle_findings(context: RequestContext, vehicle: Vehicle) -> dict[str, Any
     }
 
 
-@register.inclusion_tag("maintenance/shaft_story.html", takes_context=True)
-def shaft_story(context: RequestContext, shaft: Shaft) -> dict[str, Any]:
+@register.inclusion_tag("maintenance/inspections/shaft_timeline.html", takes_context=True)
+def shaft_timeline(context: RequestContext, shaft: Shaft) -> dict[str, Any]:
     user, wear = context["user"], wear_of(shaft)
     outlook = wear_outlook(wear)
     return {
