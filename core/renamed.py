@@ -7,13 +7,12 @@ import sys
 import tomllib
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial, update_wrapper
+from functools import partial
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder
-from inspect import isclass, isfunction
 from pathlib import Path
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
 _TABLE = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
@@ -57,41 +56,51 @@ class _Loader(Loader):
         if name in _PARENTS:
             vars(module).setdefault("__path__", [])  # Only a package can have modules below it.
         for owner, renames in MEMBERS.get(name, {}).items():
-            _add_old_attributes(getattr(module, owner), renames)
+            found = getattr(module, owner)
+            if isinstance(found, type):
+                for old, new in renames.items():
+                    setattr(found, old, _old_attribute(owner, old, new))
 
 
 def _look_up(module: str, name: str) -> Any:
-    names = NAMES.get(module, {})
-    home = import_module(MODULES[module]) if module in MODULES and not name.startswith("__") else None
+    """Stands as the module's `__getattr__`, which Python asks for the names that it lacks."""
     if name == "__all__" and module in MODULES:
-        return [*names, *(each for each in vars(import_module(MODULES[module])) if not each.startswith("_"))]
-    if name in names:
-        place = names[name]
-    elif home and name in vars(home) and f"{module}.{name}" not in MODULES:
-        place = f"{home.__name__}.{name}"
-    else:
+        return [each for each in _places(module) if not each.startswith("_")]
+    if name.startswith("__") or name not in _places(module):
         raise AttributeError(f"module {module!r} has no attribute {name!r}")
+    place = _places(module)[name]
     _warn(f"{module}.{name}", place)
-    new_module, _, new_name = place.rpartition(".")
-    found = getattr(import_module(new_module), new_name)
-    renames = MEMBERS.get(new_module, {}).get(new_name)
-    return _with_old_arguments(found, renames) if renames and not isclass(found) else found
+    return _as_released(place)
 
 
-def _add_old_attributes(owner: Any, renames: Mapping[str, str]) -> None:
-    if not isclass(owner):
-        return
-    for name, method in list(vars(owner).items()):
-        if isfunction(method) and set(method.__code__.co_varnames) & set(renames.values()):
-            setattr(owner, name, _with_old_arguments(method, renames))
-    for old, new in renames.items():
-        setattr(owner, old, _old_attribute(f"{owner.__name__}.{old}", f"{owner.__name__}.{new}"))
+def _places(module: str) -> dict[str, str]:
+    """Where each of the module's old names is today."""
+    places = {}
+    if home := MODULES.get(module):
+        places = {name: f"{home}.{name}" for name in vars(import_module(home)) if f"{module}.{name}" not in MODULES}
+    return places | NAMES.get(module, {})
 
 
-def _old_attribute(old: str, new: str) -> property:
+def _as_released(place: str) -> Any:
+    """The thing at this place, made to take its old arguments too. Code that uses only new names pays nothing."""
+    module, _, name = place.rpartition(".")
+    found = getattr(import_module(module), name)
+    renames = MEMBERS.get(module, {}).get(name)
+    if not renames:
+        return found
+    if not isinstance(found, type):
+        return _with_old_arguments(found, renames)
+    for method in list(vars(found)):
+        function = getattr(found, method, None)
+        if isinstance(function, FunctionType) and set(function.__code__.co_varnames) & set(renames.values()):
+            setattr(found, method, _with_old_arguments(function, renames))
+    return found
+
+
+def _old_attribute(owner: str, old: str, new: str) -> property:
     def read(instance: object) -> Any:
-        _warn(old, new)
-        return getattr(instance, new.rpartition(".")[2])
+        _warn(f"{owner}.{old}", f"{owner}.{new}")
+        return getattr(instance, new)
 
     return property(read)
 
@@ -103,8 +112,6 @@ def _with_old_arguments(function: Callable[..., Any], renames: Mapping[str, str]
             kwargs[renames[old]] = kwargs.pop(old)
         return function(*args, **kwargs)
 
-    update_wrapper(call, function)
-    del vars(call)["__wrapped__"]  # It takes more than the function's own signature says.
     return call
 
 
