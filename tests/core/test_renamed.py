@@ -40,15 +40,17 @@ def test_every_old_name_leads_straight_to_a_name_of_today(told):
 
 
 def test_the_warning_points_at_the_line_that_used_the_old_name(told):
+    from maintenance.rules.history import Stint
+
     from maintenance.schedule.rules.history import InstallationFacts
 
-    assert InstallationFacts is InstallationFacts
+    assert Stint is InstallationFacts
     assert {(each.filename, each.category) for each in told} == {(__file__, RenamedWarning)}
     assert issubclass(RenamedWarning, DeprecationWarning)
 
 
 def test_a_module_can_be_taken_from_its_old_package_though_a_subject_has_its_name(told):
-    from maintenance.orders.services import orders
+    from maintenance.services import orders
 
     assert orders.complete_order is import_module("maintenance.orders.services.orders").complete_order
 
@@ -61,7 +63,7 @@ def test_a_star_import_gives_the_old_names(told):
 
 def test_what_never_existed_is_still_an_error(told):
     with pytest.raises(ImportError):
-        from maintenance.schedule.rules.history import Nonsense  # noqa: F401
+        from maintenance.rules.history import Nonsense  # noqa: F401
     with pytest.raises(ModuleNotFoundError):
         import_module("maintenance.rules.nonsense")
 
