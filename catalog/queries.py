@@ -1,11 +1,14 @@
+"""Choices for forms in which a product is picked."""
+
 from collections import defaultdict
 from difflib import get_close_matches
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from catalog import reference
+from catalog import queries, reference
 from catalog.models import IntervalRule, Maker, Product, ProductInterval
+from catalog.rules import designs
 from catalog.rules.intervals import Interval
 from catalog.rules.limits import Limit
 from core.validation import refusal
@@ -63,3 +66,12 @@ class IntervalTable:
         rules = self._rules[duty_class, kind]
         own = [rule for rule in rules if product and rule.covers(product)]
         return (own or [rule for rule in rules if rule.maker_id is None])[0].interval
+
+
+def shafts_by_maker() -> list[tuple[str, list[tuple[str, str]]]]:
+    """Codes and names in a group for each maker. Bare joints are left out, as nobody fits one as a shaft."""
+    by_maker: dict[str, list[tuple[str, str]]] = {}
+    shafts = queries.products().filter(design__in=designs.MAY_BE_A_SHAFT)
+    for maker, code, name in shafts.values_list("maker__name", "code", "name"):
+        by_maker.setdefault(maker, []).append((code, name))
+    return list(by_maker.items())

@@ -10,7 +10,7 @@ from core.pages.lists import Column
 from core.units.text import quantity
 from fleet.choices import Departure, Meter, ReadingVerdict, Ruling
 from fleet.models import Reading, Shaft, Vehicle
-from fleet.queries.alerts import alerts_of
+from fleet.queries.attention import alerts_of
 from fleet.rules.estimates import Estimate
 
 
@@ -116,7 +116,7 @@ SHAFTS = [
     Column(_("Hours"), lambda shaft: figure(shaft.hours), unit="h"),
 ]
 
-STAY = [
+INSTALLATIONS = [
     Column(_("Fitted"), lambda each: each.installed_on or gettext("unknown")),
     Column(_("Removed"), "removed_on"),
     Column(_("Distance"), lambda each: figure(each.run(Meter.KM)), unit="km"),
@@ -130,5 +130,5 @@ def installations_on_vehicle(visible_shafts: Set[int]) -> list[Column]:
         Column(_("Position"), "place"),
         Column(_("Shaft"), lambda each: each.shaft if each.shaft_id in visible_shafts else str(each.shaft)),
         Column(_("Product"), lambda each: each.shaft.product or gettext("unknown")),
-        *STAY,
+        *INSTALLATIONS,
     ]

@@ -13,10 +13,9 @@ from core.units.text import match_key
 from fleet import queries
 from fleet.choices import Departure, ReadingSource, ReadingVerdict, ShaftState
 from fleet.models import Depot, FeedOffset, Installation, MeterReplacement, Reading, Sender, Shaft, Vehicle
-from fleet.queries import attention
-from fleet.queries.alerts import ALERTS, with_alerts
+from fleet.queries import UNMATCHED, attention
+from fleet.queries.attention import ALERTS, with_alerts
 from fleet.queries.selection import Selection
-from fleet.queries.senders import UNMATCHED
 
 VEHICLE_LOOKUPS = ("key", "registration", "vin", "make", "model", "operator")
 _STATES = {"unmatched": UNMATCHED, "matched": Q(vehicle__isnull=False), "ignored": Q(is_ignored=True)}

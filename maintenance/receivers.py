@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy
 from catalog.signals import products_changed
 from core.validation import ConflictError, refusal
 from fleet.models import Installation, Shaft, Vehicle
-from fleet.queries.alerts import ALERTS, Alert
+from fleet.queries.attention import ALERTS, Alert
 from fleet.rules.layouts import is_required
 from fleet.rules.readings import Logs
 from fleet.services.changes import changing

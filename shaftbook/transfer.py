@@ -1,13 +1,19 @@
 """The kinds of file that go in and out, for the command line, the pages and the API alike."""
 
 from collections.abc import Iterable
+from pathlib import PurePath
 
+from django.http import FileResponse, Http404, HttpResponseBase
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from catalog.imports import ProductImporter
-from core.importing import Importer
+from core.accounts.permissions import Actor
+from core.importing import Importer, run_export, write_template
+from core.models import Upload
+from core.pages.lists import download
 from core.tables.errors import TableError
+from core.tables.writing import FORMATS
 from fleet.imports.readings import ReadingImporter
 from fleet.imports.shafts import ShaftImporter
 from fleet.imports.vehicles import VehicleImporter
@@ -37,3 +43,24 @@ def assignments(texts: Iterable[str]) -> dict[str, str]:
             raise TableError(_("“%s” is not of the form FIELD=VALUE.") % text)
         pairs[name.strip()] = value.strip()
     return pairs
+
+
+def export_of(actor: Actor, kind: str, file_format: str) -> HttpResponseBase:
+    return download(run_export(actor, _importer(kind, file_format), file_format), f"{kind}.{file_format}")
+
+
+def template_of(kind: str, file_format: str) -> HttpResponseBase:
+    return download(write_template(_importer(kind, file_format), file_format), f"{kind}-template.{file_format}")
+
+
+def _importer(kind: str, file_format: str) -> type[Importer]:
+    if kind not in IMPORTERS or file_format not in FORMATS:
+        raise Http404
+    return IMPORTERS[kind]
+
+
+def bad_rows_of(upload: Upload) -> FileResponse:
+    if not upload.bad_rows:
+        raise Http404
+    name = f"{PurePath(upload.filename).stem}-bad-rows.csv"
+    return FileResponse(upload.bad_rows.open(), as_attachment=True, filename=name)

@@ -1,7 +1,7 @@
 from django.urls import include, path
 from drf_spectacular.views import SpectacularSwaggerSplitView
 
-from shaftbook.views import errors, site, status, transfer, uploads
+from shaftbook.views import errors, site, transfer, uploads
 
 handler400 = errors.bad_request
 handler404 = errors.not_found
@@ -19,7 +19,7 @@ urlpatterns = [
     path("import/templates/<slug:kind>.<slug:file_format>", transfer.template_file, name="import-template"),
     path("export/", transfer.export_page, name="export"),
     path("export/<slug:kind>.<slug:file_format>", transfer.export_file, name="export-file"),
-    path("status/", status.status_page, name="status"),
+    path("status/", site.status_page, name="status"),
     path("healthz", site.health, name="health"),
     path("api/v1/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="api-reference"),
     path("api/v1/", include("shaftbook.api.urls")),

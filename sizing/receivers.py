@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.signals import products_changed
 from core.jobs.services import jobs_swept
-from fleet.queries.alerts import ALERTS, Alert
+from fleet.queries.attention import ALERTS, Alert
 from fleet.signals import history_changed
 from sizing.models import VehicleDriveline
 from sizing.services import outdating, sign_off

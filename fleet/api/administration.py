@@ -16,7 +16,7 @@ from core.api.base import Endpoint, Input, ModelSerializer, no_content
 from core.api.idempotency import SecretResponse
 from core.models import User
 from fleet import queries
-from fleet.api.fields import depot_field
+from fleet.api.base import depot_field
 from fleet.filters import DepotFilter, UserFilter
 from fleet.models import Depot
 from fleet.services import depots

@@ -11,8 +11,7 @@ from catalog.queries import product_by_code
 from core.accounts.permissions import Permission
 from core.api.base import ChoiceField, Endpoint, Input, ModelSerializer, NameField, ReasonInput, no_content
 from fleet import queries
-from fleet.api.corrections import VoidInput, to_correct
-from fleet.api.fields import OPTIONAL, depot_field, meter_field, vehicle_field
+from fleet.api.base import OPTIONAL, VoidInput, depot_field, meter_field, to_correct, vehicle_field
 from fleet.choices import Position, ShaftState
 from fleet.filters import InstallationFilter, ShaftFilter
 from fleet.models import Installation, Shaft

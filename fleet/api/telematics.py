@@ -14,10 +14,10 @@ from core.accounts.permissions import Permission
 from core.api.base import Endpoint, Input, ModelSerializer
 from core.models import User
 from core.tables.errors import TableError
-from fleet.api.fields import vehicle_field
+from fleet import queries
+from fleet.api.base import vehicle_field
 from fleet.filters import SenderFilter
 from fleet.models import Sender
-from fleet.queries.senders import senders
 from fleet.services import telematics
 
 
@@ -75,7 +75,7 @@ class Senders(Endpoint[Sender]):
     writes = Permission.EDIT_VEHICLES
 
     def visible(self) -> QuerySet[Sender]:
-        return senders(self.user)
+        return queries(self.user)
 
     @extend_schema(request=MatchInput)
     @action(["post"], detail=True)

@@ -9,7 +9,7 @@ from core.accounts.permissions import Permission
 from core.api.base import ChoiceField, Endpoint, Input, ModelSerializer
 from core.validation import fields_renamed
 from fleet import queries
-from fleet.api.fields import OPTIONAL, depot_field
+from fleet.api.base import OPTIONAL, depot_field
 from fleet.choices import Departure
 from fleet.filters import VehicleFilter
 from fleet.models import Vehicle

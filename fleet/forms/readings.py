@@ -8,9 +8,11 @@ from catalog.rules.ranges import ODOMETER, Range
 from core.pages.forms import DateField, ReasonForm
 from core.units.distances import BoundDistance
 from core.units.figures import FigureField
-from fleet.choices import Meter
+from fleet.choices import Meter, ReadingSource
 from fleet.forms.fields import hours_field, km_field
-from fleet.models import FeedOffset
+from fleet.models import FeedOffset, Reading
+
+_WITH_A_RECORD = (ReadingSource.SERVICE, ReadingSource.INSTALLATION)
 
 
 class ReadingForm(forms.Form):
@@ -65,3 +67,23 @@ class OffsetForm(forms.Form):
         form = cls([record.feed], data, initial=vars(record))
         form.fields["feed"].disabled = form.fields["meter"].disabled = True
         return form
+
+
+class VoidForm(ReasonForm):
+    """Asks what becomes of the meter readings that came with the record, if any did."""
+
+    def __init__(self, data: Any, *readings: Reading | None, void_reading: bool = False) -> None:
+        super().__init__(data)
+        own = [each for each in readings if each and not each.voided_at and each.source in _WITH_A_RECORD]
+        if own:
+            shown = "; ".join(dict.fromkeys(each.shown for each in own))
+            self.fields["void_reading"] = forms.ChoiceField(
+                label=_("The meter reading that came with it (%s)") % shown,
+                choices=[("no", _("It was right: keep it")), ("yes", _("It was wrong too: void it"))],
+                initial="yes" if void_reading else "no",
+                widget=forms.RadioSelect,
+                required=False,
+            )
+
+    def clean_void_reading(self) -> bool:
+        return bool((self.cleaned_data["void_reading"] or self.fields["void_reading"].initial) == "yes")

@@ -1,9 +1,20 @@
-"""Columns that several kinds of file have, with their usual English and German names."""
+"""Columns that several kinds of file have, with their usual English and German names.
 
+The columns by which an export keeps a feed's readings apart from those that people entered.
+"""
+
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
+
+from django.utils.translation import gettext as _
 
 from catalog.choices import DutyClass
 from core.tables.fields import Field, Type
+from core.validation import check_choice, refusal
+from fleet.choices import FEED_SOURCES, NOT_ENTERED, ReadingSource
+from fleet.models.readings import FEED_NAME_LENGTH
+from fleet.rules.feeds import Origin
 
 
 def names(text: str) -> tuple[str, ...]:
@@ -83,3 +94,13 @@ DEPOT = Field("depot", aliases=names("garage, home depot, yard, standort, betrie
 # What --add-vehicles needs to know in a file that is not about vehicles.
 FOR_NEW_VEHICLES = (replace(DUTY_CLASS, extra=True), replace(DEPOT, extra=True, aliases=()))
 YES_OR_NO = {"yes": names("y, true, 1, x, ja"), "no": names("n, false, 0, nein")}
+
+
+def origin_of(values: Mapping[str, Any]) -> Origin:
+    if "reading_source" not in values:
+        return Origin(ReadingSource.IMPORT)
+    source, feed = values["reading_source"], values.get("feed_name", "")
+    check_choice("reading_source", source, NOT_ENTERED)
+    if len(feed) > FEED_NAME_LENGTH:
+        raise refusal("feed_name", _("A feed's name has at most %(most)s characters."), most=FEED_NAME_LENGTH)
+    return Origin(source, feed if source in FEED_SOURCES else "")

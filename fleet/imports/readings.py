@@ -20,15 +20,15 @@ from core.validation import fields_renamed, refusal
 from fleet import queries
 from fleet.choices import NOT_ENTERED, Meter
 from fleet.imports import columns
-from fleet.imports.intake import IntakeImporter
-from fleet.imports.origins import origin_of
+from fleet.imports.base import IntakeImporter
+from fleet.imports.columns import origin_of
 from fleet.imports.telematics import TelematicsImporter
 from fleet.models import Vehicle
 from fleet.rules.intake import EARLIEST_READING
 from fleet.services import review
 from fleet.services.intake import Intake
 from fleet.services.offsets import import_offset
-from fleet.services.readings import standing_for
+from fleet.services.readings import stored_reading
 
 _DATE_NAMES = columns.names(
     "reading date, date of reading, date read, read on, day, date time, timestamp, transaction date, odometer date, "
@@ -182,7 +182,7 @@ class ReadingImporter(IntakeImporter):
         alone, km, hours = Intake(self.actor, self.source, self.upload), values.get("odometer_km"), values.get("hours")
         _add(alone, vehicle, values)
         alone.store()
-        if not (reading := standing_for(vehicle, values["date"], km, hours, origin_of(values))):
+        if not (reading := stored_reading(vehicle, values["date"], km, hours, origin_of(values))):
             return RowOutcome.UNCHANGED
         meters = [meter for meter in Meter if f"{meter}_ruling" in values and not getattr(reading, f"{meter}_ruling")]
         for meter in meters:

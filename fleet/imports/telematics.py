@@ -12,7 +12,7 @@ from core.tables.options import ReadOptions
 from core.tables.records import Record
 from core.tables.table import Row, Table, in_blocks
 from fleet.choices import ReadingSource
-from fleet.imports.intake import IntakeImporter
+from fleet.imports.base import IntakeImporter
 from fleet.services.telematics import MessageRouter, notes_on
 from fleet.telematics import Message, read_messages
 

@@ -19,8 +19,7 @@ from fleet import queries
 from fleet.choices import NOT_ENTERED, Departure, Meter, ReadingSource
 from fleet.imports import columns
 from fleet.imports.base import FleetImporter
-from fleet.imports.columns import names
-from fleet.imports.origins import origin_of
+from fleet.imports.columns import names, origin_of
 from fleet.models import Vehicle
 from fleet.rules.intake import EARLIEST_READING
 from fleet.services import vehicles

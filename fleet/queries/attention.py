@@ -1,14 +1,20 @@
-"""What a person should look at."""
+"""What a person should look at.
+
+What the apps above know to be wrong with a vehicle. They enter it here, and the vehicle list shows it.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
 
 from django.conf import settings
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import Exists, OuterRef, QuerySet, Subquery
+from django_stubs_ext import StrOrPromise
 
 from core.accounts.permissions import Actor
 from fleet.choices import Meter, ReadingVerdict
 from fleet.models import Reading, Vehicle
 from fleet.models.readings import HELD, counted
-from fleet.queries.records import readings
-from fleet.queries.scope import local_today
+from fleet.queries import local_today, readings
 
 
 def held_readings(actor: Actor) -> QuerySet[Reading]:
@@ -37,3 +43,26 @@ def never_read(vehicles: QuerySet[Vehicle]) -> QuerySet[Vehicle]:
 
 def lacking_a_shaft(vehicles: QuerySet[Vehicle]) -> QuerySet[Vehicle]:
     return vehicles.filter(left_on=None, lacks_a_shaft=True)
+
+
+@dataclass(frozen=True)
+class Alert:
+    label: StrOrPromise
+    condition: Callable[[], Exists]
+
+
+ALERTS: dict[str, Alert] = {}
+"""By the value that asks the list's `attention` filter for it."""
+
+
+def with_alerts(vehicles: QuerySet[Vehicle]) -> QuerySet[Vehicle]:
+    return vehicles.annotate(**{_attribute(code): alert.condition() for code, alert in ALERTS.items()})
+
+
+def alerts_of(vehicle: Vehicle) -> list[Alert]:
+    """Of a vehicle that came through `with_alerts`."""
+    return [alert for code, alert in ALERTS.items() if getattr(vehicle, _attribute(code), False)]
+
+
+def _attribute(code: str) -> str:
+    return f"is_{code.replace('-', '_')}"

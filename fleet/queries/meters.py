@@ -1,15 +1,18 @@
-"""Stored readings, put through the reading rules. Callers pass ids that they have scoped."""
+"""Stored readings, put through the reading rules. Callers pass ids that they have scoped.
+
+How much the vehicles of a duty class are used, for one that is too new to show its own use.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import lru_cache
 from itertools import groupby, product
 from operator import itemgetter
 
 from django.conf import settings
-from django.db.models import Case, Value, When
+from django.db.models import Case, OuterRef, Q, Subquery, Value, When
 from django.db.models.functions import Concat
 
 from catalog.reference import assumed_daily_use
@@ -17,11 +20,12 @@ from core.database.bulk import read_rows
 from fleet.choices import FEED_SOURCES, NOT_ENTERED, Meter
 from fleet.models import FeedOffset, MeterReplacement, Reading, Vehicle
 from fleet.rules.feeds import FeedOffsetFacts, Origin
-from fleet.rules.offsets import held_runs
-from fleet.rules.readings import MeterKey, MeterLog, MeterReplacementFacts, ReadingFacts, judge, sent_by_feeds
-from fleet.rules.replacements import suggest_replacement
+from fleet.rules.forecast import OWN_USE_DAYS, class_rate
+from fleet.rules.readings import MeterKey, MeterLog, MeterReplacementFacts, ReadingFacts, judge_meter, sent_by_feeds
+from fleet.rules.suggestions import held_runs, suggest_replacement
 
 _KM, _HOURS = itemgetter(1, 2, 3, 4), itemgetter(1, 2, 5, 6)
+_SAMPLE = 30
 # One column, and null for what people entered, as each column slows the reading of millions of rows.
 _ORIGIN = Case(When(source__in=NOT_ENTERED, then=Concat("source", Value(":"), "feed")))
 
@@ -119,7 +123,7 @@ class _Records:
     def logs(self) -> dict[MeterKey, MeterLog]:
         classes = Vehicle.objects.filter(pk__in=self._vehicle_ids).values_list("pk", "duty_class")
         return {
-            (vehicle_id, meter): judge(
+            (vehicle_id, meter): judge_meter(
                 self.observations[vehicle_id, meter],
                 self.replacements[vehicle_id, meter],
                 max_per_day=max_per_day(meter),
@@ -135,3 +139,16 @@ class _Records:
 @lru_cache(1000)
 def _origin(column: str) -> Origin:
     return Origin(*column.split(":", 1))
+
+
+def class_use(duty_class: str, meter: Meter, until: date = date.max) -> float | None:
+    """Per day, from the readings up to `until`. A sample keeps the cost the same for a fleet of any size."""
+    readings = Reading.objects.filter(
+        Q((f"{meter.field}__isnull", False)), vehicle=OuterRef("pk"), voided_at=None, date__lte=until
+    )
+    first, last = (Subquery(readings.order_by(order).values("date")[:1]) for order in ("date", "-date"))
+    peers = Vehicle.objects.filter(Q(left_on=None) | Q(left_on__gt=until), duty_class=duty_class)
+    seasoned = peers.alias(span=last - first).filter(span__gte=timedelta(days=OWN_USE_DAYS))
+    ids = list(seasoned.values_list("pk", flat=True)[:_SAMPLE])
+    logs = meter_logs(ids, until)
+    return class_rate(logs[pk, meter].points for pk in ids)

@@ -53,7 +53,7 @@ MeterKey = tuple[int, Meter]
 Logs = Mapping[MeterKey, MeterLog]
 
 
-def judge(
+def judge_meter(
     observations: Iterable[ReadingFacts],
     replacements: Iterable[MeterReplacementFacts],
     *,

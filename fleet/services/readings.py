@@ -34,7 +34,7 @@ def record_reading(
             intake, origin = Intake(actor, source), Origin(source, feed)
             intake.add(vehicle, date, odometer_km, hours, origin=origin)
             intake.store()
-            reading = standing_for(vehicle, date, odometer_km, hours, origin)
+            reading = stored_reading(vehicle, date, odometer_km, hours, origin)
         else:
             reading = _typed(actor, vehicle, date, source, meter_values(odometer_km, hours))
     if reading:
@@ -42,7 +42,7 @@ def record_reading(
     return reading
 
 
-def standing_for(
+def stored_reading(
     vehicle: Vehicle, day: date, odometer_km: float | None, hours: float | None, origin: Origin | None = None
 ) -> Reading | None:
     """The stored reading that a machine's values went into."""

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from core.pages.access import Request
 from core.pages.actions import action_page, posted
-from fleet.forms.corrections import VoidForm
+from fleet.forms.readings import VoidForm
 from fleet.models import Reading
 from fleet.services.corrections import require_corrector
 

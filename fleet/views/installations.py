@@ -11,7 +11,7 @@ from core.pages.actions import action_page, posted
 from core.pages.edits import edit_page
 from fleet import queries
 from fleet.forms import shafts as forms
-from fleet.forms.corrections import VoidForm
+from fleet.forms.readings import VoidForm
 from fleet.models import Shaft
 from fleet.services import installations, shafts
 from fleet.views.corrections import to_correct

@@ -51,7 +51,7 @@ def shaft_detail(request: Request, pk: int) -> HttpResponse:
     history = [
         Column(_("Vehicle"), lambda each: each.vehicle if each.pk in ours else _("At another depot")),
         Column(_("Position"), "place"),
-        *columns.STAY,
+        *columns.INSTALLATIONS,
         Column("", controls),
     ]
     context = {

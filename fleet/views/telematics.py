@@ -13,10 +13,10 @@ from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted
 from core.pages.cells import Badge, Link, Noted
 from core.pages.lists import Column, list_page
+from fleet import queries
 from fleet.filters import SENDER_STATES, SenderFilter
-from fleet.forms.senders import MatchForm
+from fleet.forms.vehicles import MatchForm
 from fleet.models import Sender
-from fleet.queries.senders import senders
 from fleet.services.telematics import match_sender
 
 
@@ -46,7 +46,7 @@ def sender_list(request: Request) -> HttpResponseBase:
     match = Column("", lambda sender: Link(_("Change") if sender.vehicle else _("Match"), sender.get_absolute_url()))
     return list_page(
         request,
-        senders(request.user),
+        queries(request.user),
         [*COLUMNS, match] if may(request.user, Permission.EDIT_VEHICLES) else COLUMNS,
         SenderFilter,
         title=_("Telematics"),
@@ -57,7 +57,7 @@ def sender_list(request: Request) -> HttpResponseBase:
 
 @requires(Permission.EDIT_VEHICLES)
 def sender_match(request: Request, pk: int) -> HttpResponse:
-    sender = get_object_or_404(senders(request.user), pk=pk)
+    sender = get_object_or_404(queries(request.user), pk=pk)
     initial = {"vehicle": sender.vehicle and sender.vehicle.fleet_number, "is_ignored": sender.is_ignored}
     return action_page(
         request,

@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from catalog.pickers import shafts_by_maker
+from catalog.queries import shafts_by_maker
 from catalog.reference import flange_choices
 from catalog.rules.balance import RESIDUAL
 from catalog.rules.ranges import DIAMETER, LENGTH, MASS, SPEED

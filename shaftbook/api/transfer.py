@@ -20,8 +20,7 @@ from core.tables.dates import DATE_ORDERS
 from core.tables.errors import TableError
 from core.tables.numbers import DECIMAL_MARKS, KM_PER_UNIT
 from core.tables.writing import FORMATS
-from shaftbook.transfer import IMPORTERS, assignments
-from shaftbook.views.transfer import export_of, template_of
+from shaftbook.transfer import IMPORTERS, assignments, export_of, template_of
 
 
 class OptionsInput(Input):

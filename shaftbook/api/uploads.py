@@ -12,7 +12,7 @@ from core.importing import uploads
 from core.models import Upload
 from shaftbook.api.transfer import OptionsInput, UploadInput, options_from
 from shaftbook.filters import UploadFilter
-from shaftbook.views.uploads import bad_rows_of
+from shaftbook.transfer import bad_rows_of
 
 
 class ColumnSerializer(Input):

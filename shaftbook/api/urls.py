@@ -9,9 +9,9 @@ from core.accounts.api import Tokens
 from core.api.base import Endpoint
 from core.audit.api import AuditLog
 from core.jobs.api import Jobs
-from fleet.api import administration, offsets, readings, shafts, telematics, vehicles
+from fleet.api import administration, readings, shafts, telematics, vehicles
 from maintenance.urls import api_urlpatterns as maintenance_patterns
-from shaftbook.api import search, status, transfer, uploads
+from shaftbook.api import site, transfer, uploads
 from sizing.api.urls import urlpatterns as sizing_patterns
 
 app_name = "api"
@@ -22,7 +22,7 @@ ENDPOINTS: dict[str, type[Endpoint[Any]]] = {
     "installations": shafts.Installations,
     "readings": readings.Readings,
     "meter-replacements": readings.MeterReplacements,
-    "feed-offsets": offsets.FeedOffsets,
+    "feed-offsets": readings.FeedOffsets,
     "senders": telematics.Senders,
     "uploads": uploads.Uploads,
     "products": products.Products,
@@ -46,8 +46,8 @@ urlpatterns = [
     path("catalogue/", tables.Tables.as_view(), name="catalogue"),
     path("catalogue/<slug:table_id>/", tables.OneTable.as_view(), name="catalogue-table"),
     path("flanges/", tables.Flanges.as_view(), name="flanges"),
-    path("search/", search.Search.as_view(), name="search"),
-    path("status/", status.Status.as_view(), name="status"),
+    path("search/", site.Search.as_view(), name="search"),
+    path("status/", site.Status.as_view(), name="status"),
     path("imports/", transfer.Imports.as_view(), name="imports"),
     path("import-templates/<slug:kind>.<slug:file_format>", transfer.Templates.as_view(), name="import-templates"),
     path("telematics/", telematics.Push.as_view(), name="telematics"),

@@ -1,5 +1,9 @@
-"""What lately happened in the demo fleet, done through the services so that every page has something to show."""
+"""What lately happened in the demo fleet, done through the services so that every page has something to show.
 
+Telematics from three vehicles that are not in the fleet list yet.
+"""
+
+import json
 from collections.abc import Iterator
 from datetime import date, timedelta
 
@@ -7,11 +11,13 @@ from django.db.models import QuerySet
 
 from catalog.choices import DutyClass, ServiceKind
 from catalog.queries import product_by_code
+from core.accounts.permissions import COMMAND_LINE
 from core.models import Role, User
 from fleet.choices import Departure, ReadingSource
 from fleet.models import Depot, Reading, Vehicle
 from fleet.services import installations, readings, shafts, vehicles
 from fleet.services.changes import changing
+from fleet.services.telematics import receive
 from maintenance.orders.services import orders
 from maintenance.planning.services import planning
 from maintenance.schedule.services import overrides
@@ -117,3 +123,24 @@ def _buy_second_hand(actor: User, depot: Depot, today: date) -> None:
             layout="4x2",
         )
         readings.record_reading(actor, vehicle, date=today - timedelta(days=3), odometer_km=171_400 + 8_350 * number)
+
+
+def receive_unknown_vehicles(today: date) -> None:
+    time = f"{today - timedelta(days=1)}T09:30:00Z"
+    batch = [
+        {
+            "vin": "DEM0NEWTRUCK00001",
+            "createdDateTime": time,
+            "hrTotalVehicleDistance": 1_284_500,
+            "totalEngineHours": 31.5,
+        },
+        {
+            "EquipmentHeader": {"EquipmentID": "Hired dumper", "PIN": "DEM0DUMPER0000002"},
+            "CumulativeOperatingHours": {"datetime": time, "Hour": 2240.5},
+        },
+        {
+            "device": {"uniqueId": "000000000004711", "name": "Yard van"},
+            "position": {"deviceTime": time, "attributes": {"odometer": 88_120_000}},
+        },
+    ]
+    receive(COMMAND_LINE, json.dumps(batch).encode())

@@ -14,8 +14,9 @@ from core.models import AuditEntry, Checkpoint, Role, User
 from fleet.services.depots import save_depot
 from maintenance.schedule.services.due import rebuild
 from shaftbook import installation
-from shaftbook.demo import conversions, episodes, files, reports
-from shaftbook.demo.planning import furnish_workshops
+from shaftbook.demo import conversions, episodes, reports
+from shaftbook.demo.episodes import receive_unknown_vehicles
+from shaftbook.demo.planning import set_up_workshops
 from shaftbook.demo.profiles import DEPOTS
 from shaftbook.demo.records import insert_fleet
 
@@ -44,9 +45,9 @@ def generate(size: int, progress: Progress = unwatched) -> None:
         rebuild(progress)
         if has_episodes:
             episodes.play(people, list(depots.values()), today)
-            furnish_workshops(people)
+            set_up_workshops(people)
             conversions.play(people, today)
-            files.hear_unknown_vehicles(today)
+            receive_unknown_vehicles(today)
             reports.play(people, today)
         last_entry = AuditEntry.objects.aggregate(last=Max("pk"))["last"]
         Checkpoint.reach(_DEMO, day=str(today), size=size, last_entry=last_entry)

@@ -17,7 +17,7 @@ _SHORTEST_DAY_HOURS = 6
 _ASSIGNED = 6
 
 
-def furnish_workshops(people: dict[str, User]) -> None:
+def set_up_workshops(people: dict[str, User]) -> None:
     planner = people[Role.PLANNER]
     for workshop in workshops(planner):
         size = Vehicle.objects.filter(depot=workshop.depot).count()

@@ -2,19 +2,26 @@ from django.contrib.auth.decorators import login_not_required
 from django.db import DatabaseError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
+from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 
 from core.accounts.permissions import Permission
-from core.models import Checkpoint
+from core.jobs import queries
+from core.jobs.views import COLUMNS
+from core.models import Checkpoint, JobStatus
 from core.pages.access import Request, requires
-from core.pages.lists import ListTable
+from core.pages.lists import Column, ListTable
 from fleet import columns as fleet_columns
 from maintenance.inspections.columns import INSPECTIONS
 from maintenance.orders import columns
 from maintenance.schedule.columns import VEHICLE
+from shaftbook import status
 from shaftbook.navigation import landing_page
 from shaftbook.search import MOST_OF_A_KIND, search
 from sizing.columns import CONVERSIONS
+
+_MOST_LISTED = 20
+_COLUMNS = [*COLUMNS, Column(_("Queue"), "queue"), Column(_("Tries"), "attempts", unit="")]
 
 
 def home(request: Request) -> HttpResponse:
@@ -47,3 +54,16 @@ def health(request: HttpRequest) -> JsonResponse:
     except DatabaseError:
         return JsonResponse({"status": "no database"}, status=503)
     return JsonResponse({"status": "ok"})
+
+
+@requires(Permission.ADMINISTER)
+def status_page(request: Request) -> HttpResponse:
+    jobs = queries.jobs(request.user)
+    unfinished = jobs.filter(status__in=(JobStatus.QUEUED, JobStatus.RUNNING)).order_by("created_at")
+    context = {
+        "title": _("Status"),
+        "status": status.current(),
+        "unfinished": ListTable(_COLUMNS, unfinished[:_MOST_LISTED]),
+        "failed": ListTable(_COLUMNS, jobs.filter(status=JobStatus.FAILED)[:_MOST_LISTED]),
+    }
+    return render(request, "shaftbook/status.html", context)

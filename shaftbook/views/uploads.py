@@ -1,9 +1,8 @@
 from functools import partial
-from pathlib import PurePath
 
 from django import forms
 from django.contrib import messages
-from django.http import FileResponse, Http404, HttpResponse, HttpResponseBase
+from django.http import FileResponse, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -22,7 +21,7 @@ from core.tables.errors import without_flags
 from core.units.text import restated
 from shaftbook.filters import UploadFilter
 from shaftbook.forms import ChoicesForm, UploadForm
-from shaftbook.transfer import KINDS
+from shaftbook.transfer import KINDS, bad_rows_of
 from shaftbook.views.transfer import kinds
 
 _RECENT = 5
@@ -115,13 +114,6 @@ def undo(request: Request, pk: int) -> HttpResponse:
         danger=True,
         back=upload,
     )
-
-
-def bad_rows_of(upload: Upload) -> FileResponse:
-    if not upload.bad_rows:
-        raise Http404
-    name = f"{PurePath(upload.filename).stem}-bad-rows.csv"
-    return FileResponse(upload.bad_rows.open(), as_attachment=True, filename=name)
 
 
 def _proceed(request: Request, upload: Upload, form: ChoicesForm) -> None:

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from core.accounts.permissions import Permission
 from core.api.base import Endpoint, Input, ModelSerializer, ReasonInput
 from core.jobs.api import JobSerializer, job_accepted
-from fleet.api.fields import OPTIONAL, depot_field, vehicle_field
+from fleet.api.base import OPTIONAL, depot_field, vehicle_field
 from sizing import queries
 from sizing.api.drivelines import DrivelineField, LapseSerializer, StoredVerificationSerializer
 from sizing.api.results import AdviceSerializer, PartSerializer, VerificationSerializer

@@ -8,7 +8,7 @@ from rest_framework.response import Response
 from core.accounts.permissions import Permission
 from core.api.base import ChoiceField, Endpoint, Input, ModelSerializer, no_content
 from core.jobs.api import JobSerializer, job_accepted
-from fleet.api.fields import vehicle_field
+from fleet.api.base import vehicle_field
 from sizing import queries
 from sizing.api.results import VerificationSerializer
 from sizing.files.schema import DrivelineInput

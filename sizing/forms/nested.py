@@ -18,7 +18,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from catalog import labels, reference
-from catalog.pickers import shafts_by_maker
+from catalog.queries import shafts_by_maker
 from catalog.rules.figures import RANGES as FIGURES
 from core.validation import messages_by_field
 from sizing.display.plain_words import named

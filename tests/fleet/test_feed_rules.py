@@ -8,8 +8,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from fleet.rules.feeds import FeedOffsetFacts, Origin
-from fleet.rules.offsets import held_runs
-from fleet.rules.readings import MeterReplacementFacts, judge, sent_by_feeds
+from fleet.rules.readings import MeterReplacementFacts, judge_meter, sent_by_feeds
+from fleet.rules.suggestions import held_runs
 
 PERSON, UNDATED, GPS = None, Origin("undated"), Origin("gps", "sum")
 TRACKER, SECOND = Origin("feed", "tracker"), Origin("feed", "second")
@@ -31,7 +31,7 @@ class Case:
         self.observations = [(pk, on(day), value, "") for pk, (_origin, day, value) in enumerate(rows)]
         self.origins = {pk: origin for pk, (origin, _day, _value) in enumerate(rows) if origin}
         feeds = {"origins": self.origins, "feed_offsets": offsets}
-        self.log = judge(self.observations, replacements, max_per_day=2500, assumed_per_day=500, **feeds)
+        self.log = judge_meter(self.observations, replacements, max_per_day=2500, assumed_per_day=500, **feeds)
 
     @property
     def last(self):

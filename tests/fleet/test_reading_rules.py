@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from fleet.rules.consistency import Point, largest_consistent
 from fleet.rules.estimates import Estimate, Moment, value_at
 from fleet.rules.forecast import daily_rate, day_reaching
-from fleet.rules.readings import MeterReplacementFacts, judge
-from fleet.rules.replacements import suggest_replacement
+from fleet.rules.readings import MeterReplacementFacts, judge_meter
+from fleet.rules.suggestions import suggest_replacement
 
 
 def on(offset):
@@ -23,7 +23,7 @@ def observed(*rows):
 
 
 def log_of(*rows, replacements=()):
-    return judge(observed(*rows), replacements, max_per_day=2500, assumed_per_day=500)
+    return judge_meter(observed(*rows), replacements, max_per_day=2500, assumed_per_day=500)
 
 
 def verdicts(*rows):

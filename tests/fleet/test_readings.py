@@ -3,8 +3,8 @@ from datetime import timedelta
 import pytest
 
 from fleet.models import Reading
+from fleet.queries import vehicles
 from fleet.queries.attention import held_readings, silent
-from fleet.queries.records import vehicles
 from fleet.services.readings import record_reading
 from fleet.services.review import correct_reading, replace_meter, rule_on_reading, void_reading, withdraw_replacement
 from tests.factories import TODAY, day, due, fit, fresh, load, make_user, read, refused, serve

@@ -7,8 +7,7 @@ from rest_framework.response import Response
 
 from core.accounts.permissions import Permission
 from core.api.base import ChoiceField, Endpoint, Input, ModelSerializer, ReasonInput
-from fleet.api.corrections import to_correct
-from fleet.api.fields import vehicle_field
+from fleet.api.base import to_correct, vehicle_field
 from maintenance.choices import DefectState
 from maintenance.inspections import queries
 from maintenance.inspections.filters import DefectFilter, EventFilter, HoldFilter

@@ -17,8 +17,7 @@ from core.accounts.permissions import Permission
 from core.api.base import ApiFigureField, ChoiceField, Endpoint, IdField, Input, ModelSerializer, NameField
 from core.jobs.api import JobSerializer, job_accepted
 from fleet import queries as fleet
-from fleet.api.corrections import VoidInput
-from fleet.api.fields import OPTIONAL, meter_field, vehicle_field
+from fleet.api.base import OPTIONAL, VoidInput, meter_field, vehicle_field
 from fleet.choices import Greasing
 from maintenance.choices import ChecklistKind, Outcome, Severity
 from maintenance.inspections import queries

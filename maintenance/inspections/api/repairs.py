@@ -11,8 +11,7 @@ from catalog.rules.balance import UNITS
 from core.accounts.permissions import Permission
 from core.api.base import ApiFigureField, ChoiceField, Endpoint, IdField, Input, ModelSerializer, ReasonInput
 from fleet import queries as fleet
-from fleet.api.corrections import to_correct
-from fleet.api.fields import OPTIONAL
+from fleet.api.base import OPTIONAL, to_correct
 from maintenance.choices import Purpose
 from maintenance.inspections import queries
 from maintenance.inspections.filters import ShaftRecordFilter

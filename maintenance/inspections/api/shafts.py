@@ -15,7 +15,7 @@ from core.api.idempotency import IdempotentPost
 from core.jobs.api import JobSerializer, job_accepted
 from core.models import User
 from fleet import queries as fleet
-from fleet.api.fields import vehicle_field
+from fleet.api.base import vehicle_field
 from fleet.choices import Meter
 from fleet.models import Shaft
 from maintenance.choices import ChecklistKind, Severity

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 
 from core.accounts.permissions import Permission
 from core.api.base import ApiFigureField, ChoiceField, Endpoint, Input, ModelSerializer
-from fleet.api.fields import meter_field, vehicle_field
+from fleet.api.base import meter_field, vehicle_field
 from fleet.choices import Greasing, Position
 from maintenance.models import WorkOrder
 from maintenance.orders import queries

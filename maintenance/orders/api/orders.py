@@ -8,8 +8,7 @@ from rest_framework.response import Response
 from core.accounts.permissions import Actor, Permission
 from core.api.base import Endpoint, IdField, Input, ModelSerializer, ReasonInput, no_content
 from core.jobs.api import JobSerializer, job_accepted
-from fleet.api.corrections import to_correct
-from fleet.api.fields import depot_field, meter_field, vehicle_field
+from fleet.api.base import depot_field, meter_field, to_correct, vehicle_field
 from maintenance.inspections.api.shafts import ChecklistItemSerializer
 from maintenance.inspections.services import printing
 from maintenance.models import Expense, Task, WorkOrder

@@ -16,7 +16,7 @@ from core.pages.edits import edit_page
 from core.pages.forms import ReasonForm
 from core.pages.lists import Column, ListTable, filtered, list_page
 from fleet import queries as fleet
-from fleet.forms.corrections import VoidForm
+from fleet.forms.readings import VoidForm
 from fleet.services.corrections import corrector
 from fleet.views.corrections import to_correct
 from fleet.views.readings import warn_if_held

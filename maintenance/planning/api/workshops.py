@@ -15,7 +15,7 @@ from core.api.base import ChoiceField, Endpoint, Input, ModelSerializer, no_cont
 from core.api.idempotency import SecretResponse
 from core.api.preconditions import ConditionalPatch
 from core.models import User
-from fleet.api.fields import depot_field, vehicle_field
+from fleet.api.base import depot_field, vehicle_field
 from fleet.services.depots import own_depot
 from maintenance.models.planning import WORKSHOP_FIELDS, CalendarFeed, ClosedDays, Shortfall, Workshop
 from maintenance.orders.api.fields import technician_field

@@ -12,7 +12,7 @@ from catalog.choices import DutyClass
 from core.accounts.permissions import Permission
 from core.api.base import ChoiceField, Endpoint, Input, ModelSerializer
 from core.models import User
-from fleet.api.fields import vehicle_field
+from fleet.api.base import vehicle_field
 from fleet.filters import SelectionFilter
 from fleet.models import Installation, Vehicle
 from fleet.queries.selection import Selection

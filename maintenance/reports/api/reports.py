@@ -11,7 +11,7 @@ from core.accounts.permissions import Permission
 from core.api.base import ChoiceField, Endpoint, IdField, Input, ModelSerializer
 from core.jobs.api import JobSerializer, job_accepted
 from fleet import queries as fleet
-from fleet.api.fields import OPTIONAL, depot_field, vehicle_field
+from fleet.api.base import OPTIONAL, depot_field, vehicle_field
 from maintenance.models.reports import Report
 from maintenance.reports.filters import ReportApiFilter
 from maintenance.reports.queries import reports

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from catalog.choices import ServiceKind
 from core.accounts.permissions import Permission
 from core.api.base import ChoiceField, Endpoint, Input, ModelSerializer
-from fleet.api.fields import vehicle_field
+from fleet.api.base import vehicle_field
 from fleet.filters import SelectionFilter
 from maintenance.choices import DueStatus, Governor
 from maintenance.models import DueState

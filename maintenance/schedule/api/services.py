@@ -9,8 +9,7 @@ from catalog.choices import ServiceKind
 from core.accounts.permissions import Permission
 from core.api.base import ChoiceField, Endpoint, IdField, ModelSerializer, NameField, ReasonInput, no_content
 from fleet import queries as fleet
-from fleet.api.corrections import VoidInput, to_correct
-from fleet.api.fields import OPTIONAL, meter_field, vehicle_field
+from fleet.api.base import OPTIONAL, VoidInput, meter_field, to_correct, vehicle_field
 from fleet.choices import Position
 from maintenance.models import IntervalOverride, Service
 from maintenance.models.schedule import FormerRule

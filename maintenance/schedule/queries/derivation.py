@@ -14,8 +14,7 @@ from core.database.bulk import read_rows
 from fleet.choices import Greasing, Meter
 from fleet.models import Installation
 from fleet.models.shafts import fitted_on
-from fleet.queries.class_use import class_use
-from fleet.queries.meters import meter_logs
+from fleet.queries.meters import class_use, meter_logs
 from fleet.rules.readings import Logs
 from maintenance.models import Defect, DueState
 from maintenance.models.schedule import meter_columns

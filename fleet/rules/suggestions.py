@@ -1,18 +1,54 @@
-"""A run of a feed that is held for being too low points to a tracker that counts from its own zero."""
+"""Held readings that agree with each other point to a replaced meter.
+
+A run of a feed that is held for being too low points to a tracker that counts from its own zero.
+"""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
-from itertools import groupby
+from itertools import groupby, pairwise
 from operator import attrgetter
 
 from fleet.choices import ReadingVerdict
-from fleet.rules.consistency import Point
+from fleet.rules.consistency import Point, is_possible
 from fleet.rules.feeds import FeedOffsetFacts, Origin, Run, has_moved, runs_of
 from fleet.rules.precedence import lies_below, lies_far_below
-from fleet.rules.readings import MeterLog, MeterReplacementFacts
+from fleet.rules.readings import MeterLog, MeterReplacementFacts, ReadingFacts
+
+
+def suggest_replacement(
+    observations: Iterable[ReadingFacts], log: MeterLog, max_per_day: float
+) -> MeterReplacementFacts | None:
+    """The replacement that would explain the earliest run of held readings, if there is such a run."""
+    counted = sorted(
+        {
+            (Point(day, shown), verdict)
+            for reading_id, day, shown, _ruling in observations
+            if (verdict := log.verdict(reading_id)) in (ReadingVerdict.BELIEVED, ReadingVerdict.HELD)
+        }
+    )
+    runs = [(verdict, [point for point, _verdict in run]) for verdict, run in groupby(counted, lambda pair: pair[1])]
+    for index, (verdict, run) in enumerate(runs):
+        if verdict == ReadingVerdict.HELD and _agree(run, max_per_day):
+            # Once the new meter has more readings than the old one, it is the old ones that are held.
+            old, new = (runs[index - 1][1], run) if index else (run, runs[1][1] if runs[1:] else [])
+            if new:
+                return MeterReplacementFacts(new[0].day, round(_carried_on(old, run, new[0])), new[0].value)
+    return None
+
+
+def _agree(run: list[Point], max_per_day: float) -> bool:
+    has_run = run[-1].value > run[0].value and run[-1].day > run[0].day
+    return has_run and all(is_possible(earlier, later, max_per_day) for earlier, later in pairwise(run))
+
+
+def _carried_on(old: list[Point], run: list[Point], first_new: Point) -> float:
+    """What the old meter would have shown by then, at the pace of the held run."""
+    pace = (run[-1].value - run[0].value) / (run[-1].day - run[0].day).days
+    return old[-1].value + pace * (first_new.day - old[-1].day).days
+
 
 _LONGEST_LAG = 2
 """So many values a little too low are put down to a rounded figure or a wrong day."""
