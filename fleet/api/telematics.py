@@ -75,7 +75,7 @@ class Senders(Endpoint[Sender]):
     writes = Permission.EDIT_VEHICLES
 
     def visible(self) -> QuerySet[Sender]:
-        return queries(self.user)
+        return queries.senders(self.user)
 
     @extend_schema(request=MatchInput)
     @action(["post"], detail=True)

@@ -21,7 +21,6 @@ from core.jobs.progress import Progress, tracked, unwatched
 from core.models import Upload, User
 from core.validation import EARLIEST_DATE, check_past
 from fleet import queries
-from fleet import queries as fleet_queries
 from fleet.choices import FEED_SOURCES, Meter, ReadingSource, ReadingVerdict
 from fleet.models import Reading, Vehicle
 from fleet.queries.meters import max_per_day
@@ -236,7 +235,7 @@ class Intake:
             return set()
         offered.update(of_feeds)
         advanced = []
-        for reading in fleet_queries(stored.filter(source__in=FEED_SOURCES)).order_by("pk"):
+        for reading in queries.untouched(stored.filter(source__in=FEED_SOURCES)).order_by("pk"):
             key = reading.vehicle_id, reading.origin, reading.date.toordinal()
             if key not in offered:
                 continue

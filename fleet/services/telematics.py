@@ -17,7 +17,6 @@ from core.tables.limits import rereadable
 from core.units.text import match_key
 from core.validation import check_past, refusal
 from fleet import queries
-from fleet import queries as fleet_queries
 from fleet.choices import Meter, ReadingSource
 from fleet.models import Reading, Sender, Vehicle
 from fleet.models.depots import local_date, today_at
@@ -71,7 +70,7 @@ def match_sender(actor: Actor, sender: Sender, *, vehicle: Vehicle | None, is_ig
     if vehicle and is_ignored:
         raise refusal("is_ignored", _("Either name the vehicle or ignore it."))
     with changing():
-        sender = fleet_queries(actor).select_for_update(of=["self"]).get(pk=sender.pk)
+        sender = queries.senders(actor).select_for_update(of=["self"]).get(pk=sender.pk)
         values: dict[str, object] = {"vehicle": vehicle, "is_ignored": is_ignored}
         if sender.vehicle and sender.vehicle != vehicle:  # What was last heard is that vehicle's, and stays with it.
             values |= {"depot": sender.vehicle.depot, "odometer_km": None, "hours": None}
@@ -92,7 +91,7 @@ class MessageRouter:
         self._actor, self._intake, self._index = actor, intake, index
         wanted = Q(key__in=[_key(message) for message in only]) if 0 < len(only) <= _FEW else Q()
         self._listed = {sender.key: sender for sender in Sender.objects.filter(wanted)}
-        matches = fleet_queries(actor).filter(wanted, vehicle__isnull=False).select_related("vehicle__depot")
+        matches = queries.senders(actor).filter(wanted, vehicle__isnull=False).select_related("vehicle__depot")
         self._matched = {sender.key: sender.vehicle for sender in matches}
         self._unknown: dict[str, Sender] = {}
         self._recognised: set[str] = set()

@@ -19,7 +19,6 @@ from core.jobs.progress import Progress, stage, tracked, unwatched
 from core.models import ImportedRecord, Upload
 from core.validation import ConflictError
 from fleet import queries
-from fleet import queries as fleet_queries
 from fleet.models import Depot, Installation, Reading, Shaft, Vehicle
 from fleet.queries.fittings import fitting_values
 from fleet.services import depots, installations, shafts, vehicles
@@ -100,7 +99,7 @@ class FleetUndo(CatalogueUndo):
 
     def _take_out(self, readings: models.QuerySet[Reading], progress: Progress) -> None:
         """They are deleted, not voided, so that the file can be imported again with the right unit or date order."""
-        for batch in tracked(list(batches(fleet_queries(readings).values_list("pk", flat=True), 10_000)), progress):
+        for batch in tracked(list(batches(queries.untouched(readings).values_list("pk", flat=True), 10_000)), progress):
             delete_rows(Reading, batch)
 
     def _sum_up(self, readings_before: int) -> None:

@@ -46,7 +46,7 @@ def sender_list(request: Request) -> HttpResponseBase:
     match = Column("", lambda sender: Link(_("Change") if sender.vehicle else _("Match"), sender.get_absolute_url()))
     return list_page(
         request,
-        queries(request.user),
+        queries.senders(request.user),
         [*COLUMNS, match] if may(request.user, Permission.EDIT_VEHICLES) else COLUMNS,
         SenderFilter,
         title=_("Telematics"),
@@ -57,7 +57,7 @@ def sender_list(request: Request) -> HttpResponseBase:
 
 @requires(Permission.EDIT_VEHICLES)
 def sender_match(request: Request, pk: int) -> HttpResponse:
-    sender = get_object_or_404(queries(request.user), pk=pk)
+    sender = get_object_or_404(queries.senders(request.user), pk=pk)
     initial = {"vehicle": sender.vehicle and sender.vehicle.fleet_number, "is_ignored": sender.is_ignored}
     return action_page(
         request,
