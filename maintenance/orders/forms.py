@@ -4,37 +4,12 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from catalog.rules.ranges import COST, LENGTH
-from core.models import User
 from core.pages.forms import DateField
 from core.units.figures import FigureField, MoneyField, range_of
 from fleet.choices import Greasing
 from fleet.forms.fields import hours_field, km_field
-from maintenance.models import DueState, Expense, Task
-from maintenance.schedule import explanations
+from maintenance.models import Expense, Task
 from maintenance.schedule.forms import ChoosingForm, TickList
-
-
-class DueTickList(TickList):
-    def label_from_instance(self, obj: DueState) -> str:
-        left = explanations.what_is_left(obj, obj.vehicle.today)
-        return f"{obj.get_kind_display()}: {obj.installation.place}, {obj.shaft} ({left})"
-
-
-class OrderForm(forms.Form):
-    planned_for = DateField(label=_("Planned for"))
-    notes = forms.CharField(
-        label=_("Notes for the workshop"), required=False, max_length=2000, widget=forms.Textarea({"rows": 3})
-    )
-
-
-class OrderEditForm(ChoosingForm, OrderForm):
-    pinned = forms.BooleanField(
-        label=_("Pinned"), required=False, help_text=_("Planning leaves a pinned order on its day. Moving one pins it.")
-    )
-    technician = forms.ModelChoiceField(
-        User.objects.none(), label=_("Technician"), required=False, empty_label=_("Not assigned")
-    )
-    field_order = ["planned_for", "pinned", "technician"]
 
 
 class ExpenseForm(forms.Form):
@@ -42,11 +17,6 @@ class ExpenseForm(forms.Form):
     labour_hours = FigureField(range_of(Expense, "labour_hours", "h"), label=_("Labour (h)"), required=False)
     quantity = FigureField(range_of(Expense, "quantity"), label=_("Quantity"), required=False)
     cost = MoneyField(COST, label=_("Cost of the line"), required=False, max_digits=12, decimal_places=2)
-
-
-class NewOrderForm(ChoosingForm, OrderForm):
-    tasks = DueTickList(DueState.objects.none(), label=_("Tasks"))
-    field_order = ["tasks"]
 
 
 class CompletionForm(ChoosingForm):

@@ -2,7 +2,7 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from maintenance.orders.api.conversions import ConversionOrders
-from maintenance.orders.api.orders import Expenses, WorkOrders
+from maintenance.orders.api.orders import Expenses
 from maintenance.orders.views import conversions, orders, technician
 
 urlpatterns = [
@@ -16,22 +16,18 @@ urlpatterns = [
     path("work-orders/<int:pk>/expenses/add/", orders.expense_add, name="expense-add"),
     path("expenses/<int:pk>/remove/", orders.expense_remove, name="expense-remove"),
     path("work-orders/", orders.order_list, name="orders"),
-    path("work-orders/plan/", orders.plan, name="plan"),
     path("work-orders/print/", orders.order_print, name="order-print"),
     path("work-orders/<int:pk>/", orders.order_detail, name="order"),
-    path("work-orders/<int:pk>/edit/", orders.order_edit, name="order-edit"),
     path("work-orders/<int:pk>/start/", orders.order_start, name="order-start"),
     path("work-orders/<int:pk>/complete/", orders.order_complete, name="order-complete"),
     path("work-orders/<int:pk>/cancel/", orders.order_cancel, name="order-cancel"),
     path("work-orders/<int:pk>/reopen/", orders.order_reopen, name="order-reopen"),
-    path("vehicles/<int:pk>/work-orders/add/", orders.order_add, name="order-add"),
     path("work-orders/<int:pk>/parts/", conversions.part_name, name="conversion-part"),
     path("work-orders/<int:pk>/complete-conversion/", conversions.conversion_complete, name="conversion-complete"),
 ]
 
 router = SimpleRouter()
 router.register("conversion-orders", ConversionOrders, basename="conversion-orders")
-router.register("work-orders", WorkOrders, basename="work-orders")
 router.register("expenses", Expenses, basename="expenses")
 
 api_urlpatterns = router.urls

@@ -12,10 +12,12 @@ from core.pages.forms import DateField
 from core.units.figures import FigureField, WholeNumberField, range_of
 from core.validation import EARLIEST_DATE
 from fleet.forms.fields import ScopedForm, depot_field
+from maintenance.models import DueState
 from maintenance.models.planning import DEFAULT_DAYS, MOST_DAYS, TIME_FIELDS, WEEKDAY_FIELDS, Workshop
 from maintenance.orders.queries import technicians
 from maintenance.planning.queries import workshops
-from maintenance.schedule.forms import ChoosingForm
+from maintenance.schedule import explanations
+from maintenance.schedule.forms import ChoosingForm, TickList
 
 SHOWABLE_DAYS = [MinValueValidator(EARLIEST_DATE), MaxValueValidator(date(2999, 12, 31))]
 
@@ -79,3 +81,31 @@ class FeedForm(forms.Form):
 
     def subject(self) -> dict[str, Any]:
         return self._subjects[self.cleaned_data["subject"]][1]
+
+
+class DueTickList(TickList):
+    def label_from_instance(self, obj: DueState) -> str:
+        left = explanations.what_is_left(obj, obj.vehicle.today)
+        return f"{obj.get_kind_display()}: {obj.installation.place}, {obj.shaft} ({left})"
+
+
+class OrderForm(forms.Form):
+    planned_for = DateField(label=_("Planned for"))
+    notes = forms.CharField(
+        label=_("Notes for the workshop"), required=False, max_length=2000, widget=forms.Textarea({"rows": 3})
+    )
+
+
+class OrderEditForm(ChoosingForm, OrderForm):
+    pinned = forms.BooleanField(
+        label=_("Pinned"), required=False, help_text=_("Planning leaves a pinned order on its day. Moving one pins it.")
+    )
+    technician = forms.ModelChoiceField(
+        User.objects.none(), label=_("Technician"), required=False, empty_label=_("Not assigned")
+    )
+    field_order = ["planned_for", "pinned", "technician"]
+
+
+class NewOrderForm(ChoosingForm, OrderForm):
+    tasks = DueTickList(DueState.objects.none(), label=_("Tasks"))
+    field_order = ["tasks"]

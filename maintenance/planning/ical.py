@@ -4,9 +4,12 @@ from collections.abc import Iterable
 from datetime import timedelta
 from urllib.parse import urlsplit
 
+from django.http import HttpRequest
+from django.urls import reverse
 from django.utils import timezone
 from icalendar import Calendar, Event, vDuration
 
+from core.pages.addresses import site_address
 from maintenance.models import WorkOrder
 
 _REFRESH = timedelta(hours=1)
@@ -39,3 +42,7 @@ def _event(order: WorkOrder, base_url: str) -> Event:
     if order.depot:
         event.add("location", order.depot.name)
     return event
+
+
+def feed_address(request: HttpRequest, secret: str) -> str:
+    return site_address(request.build_absolute_uri("/")) + reverse("calendar", args=[secret])

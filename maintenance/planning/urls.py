@@ -2,10 +2,14 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from maintenance.planning.api.board import Board, YearAhead
+from maintenance.planning.api.orders import WorkOrders
 from maintenance.planning.api.workshops import CalendarFeeds, Closures, Shortfalls, WorkshopHours
-from maintenance.planning.views import board, capacity, feeds
+from maintenance.planning.views import board, capacity, feeds, orders
 
 urlpatterns = [
+    path("work-orders/plan/", orders.plan, name="plan"),
+    path("work-orders/<int:pk>/edit/", orders.order_edit, name="order-edit"),
+    path("vehicles/<int:pk>/work-orders/add/", orders.order_add, name="order-add"),
     path("planning/", board.board_page, name="board"),
     path("planning/plan/", board.board_plan, name="board-plan"),
     path("planning/orders/<int:pk>/", board.board_change, name="board-change"),
@@ -21,6 +25,7 @@ urlpatterns = [
 ]
 
 router = SimpleRouter()
+router.register("work-orders", WorkOrders, basename="work-orders")
 router.register("closed-days", Closures, basename="closed-days")
 router.register("shortfalls", Shortfalls, basename="shortfalls")
 router.register("calendar-feeds", CalendarFeeds, basename="calendar-feeds")

@@ -12,7 +12,6 @@ from fleet.api.base import depot_field, meter_field, to_correct, vehicle_field
 from maintenance.inspections.api.shafts import ChecklistItemSerializer
 from maintenance.inspections.services import printing
 from maintenance.models import Expense, Task, WorkOrder
-from maintenance.models.planning import DEFAULT_DAYS, MOST_DAYS
 from maintenance.orders import queries
 from maintenance.orders.api.fields import technician_field
 from maintenance.orders.filters import ExpenseFilter, OrderFilter
@@ -22,15 +21,10 @@ from maintenance.orders.services import reopening
 from maintenance.orders.services.orders import (
     add_expense,
     cancel_order,
-    change_order,
     complete_order,
     remove_expense,
     start_order,
 )
-from maintenance.planning.api.workshops import ShortfallSerializer
-from maintenance.planning.queries.board import objections
-from maintenance.planning.services import planning
-from maintenance.schedule.queries import due
 
 
 def _tasks(actor: Actor) -> QuerySet[Task]:
@@ -62,27 +56,6 @@ class WorkOrderSerializer(ModelSerializer[WorkOrder]):
         fields += [*read_only_fields, "depot", "has_work_left", "tasks"]
 
 
-class ChangedOrderSerializer(WorkOrderSerializer):
-    warnings = serializers.SerializerMethodField(help_text="That its day is too late, closed or overbooked.")
-
-    class Meta(WorkOrderSerializer.Meta):
-        fields = [*WorkOrderSerializer.Meta.fields, "warnings"]
-
-    def get_warnings(self, order: WorkOrder) -> list[str]:
-        return objections(self.context["request"].user, order)
-
-
-class NewOrderInput(Input):
-    vehicle = vehicle_field()
-    planned_for = serializers.DateField()
-    tasks = serializers.ListField(
-        child=IdField(due.due_states),
-        required=False,
-        help_text="Ids from `due/`. By default, all that need an order.",
-    )
-    notes = serializers.CharField(required=False, allow_blank=True, max_length=2000)
-
-
 class CompletionInput(Input):
     done_on = serializers.DateField()
     tasks = serializers.ListField(
@@ -96,20 +69,6 @@ class CompletionInput(Input):
 
 class ReopeningInput(ReasonInput):
     void_reading = serializers.BooleanField(default=True, help_text="Also void the meter reading of its completion.")
-
-
-class PlanInput(Input):
-    depot = depot_field(required=False, allow_null=True)
-    days = serializers.IntegerField(default=DEFAULT_DAYS, min_value=0, max_value=MOST_DAYS)
-
-
-class PlanSerializer(Input):
-    raised = serializers.ListField(child=IdField(queries.orders))
-    extended = serializers.ListField(child=IdField(queries.orders))
-    moved = serializers.ListField(child=IdField(queries.orders))
-    tasks = serializers.IntegerField()
-    shortfalls = ShortfallSerializer(many=True)
-    missing_hours = serializers.FloatField()
 
 
 class PrintInput(Input):
@@ -129,8 +88,8 @@ class InstructionsSerializer(Input):
     checklist = ChecklistItemSerializer(many=True)
 
 
-class WorkOrders(Endpoint[WorkOrder]):
-    """Work orders: planned, in progress, done or cancelled."""
+class WorkOrderEndpoint(Endpoint[WorkOrder]):
+    """Reading orders and working on them. `maintenance.planning.api.orders` adds raising and moving, and serves it."""
 
     serializer_class = WorkOrderSerializer
     filterset_class = OrderFilter
@@ -138,24 +97,6 @@ class WorkOrders(Endpoint[WorkOrder]):
 
     def visible(self) -> QuerySet[WorkOrder]:
         return queries.orders(self.user)
-
-    def get_serializer_class(self) -> type[WorkOrderSerializer]:
-        return ChangedOrderSerializer if self.action in ("create", "partial_update") else WorkOrderSerializer
-
-    @extend_schema(request=NewOrderInput, responses={201: ChangedOrderSerializer})
-    def create(self, request: Request) -> Response:
-        """Order work on one vehicle, pinned to its day. It joins a planned order of that day or a later one."""
-        return self.answer(planning.raise_order(self.user, **self.given(NewOrderInput)), created=True)
-
-    def partial_update(self, request: Request, pk: str) -> Response:
-        """A new day pins the order, unless `pinned` is false."""
-        return self.answer(change_order(self.user, self.get_object(), **self.given(partial=True)))
-
-    @extend_schema(request=PlanInput, responses=PlanSerializer)
-    @action(["post"], detail=False)
-    def plan(self, request: Request) -> Response:
-        """Raise and move orders for what falls due within `days`, as the hours allow. Doing it twice adds none."""
-        return Response(PlanSerializer(planning.plan(self.user, **self.given(PlanInput))).data)
 
     @extend_schema(responses=WorkOrderSerializer(many=True), filters=False)
     @action(detail=False)

@@ -6,20 +6,8 @@ from core.models import Role, User
 from core.validation import refusal
 from fleet import queries as fleet
 from fleet.models import Depot
-from fleet.models import Installation as Installation
-from fleet.models import Shaft as Shaft
-from fleet.models import Vehicle as Vehicle
-from maintenance.choices import Severity as Severity
-from maintenance.models import Defect as Defect
 from maintenance.models import Expense, Task, WorkOrder
-from maintenance.models import IntervalOverride as IntervalOverride
-from maintenance.models import Service as Service
 from maintenance.models.orders import OPEN_STATUSES
-from maintenance.models.planning import ClosedDays as ClosedDays
-from maintenance.models.planning import Workshop as Workshop
-from maintenance.planning.rules.capacity import Calendar as Calendar
-from maintenance.schedule.queries.histories import installation_facts as installation_facts
-from maintenance.schedule.queries.other_depots import serviced_at as serviced_at
 
 
 def orders(actor: Actor) -> QuerySet[WorkOrder]:

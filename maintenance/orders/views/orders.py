@@ -12,7 +12,6 @@ from core.accounts.permissions import Permission
 from core.pages.access import Request, requires
 from core.pages.actions import action_page, posted, refusals_as_messages
 from core.pages.cells import Tick
-from core.pages.edits import edit_page
 from core.pages.forms import ReasonForm
 from core.pages.lists import Column, ListTable, filtered, list_page
 from fleet import queries as fleet
@@ -20,23 +19,16 @@ from fleet.forms.readings import VoidForm
 from fleet.services.corrections import corrector
 from fleet.views.corrections import to_correct
 from fleet.views.readings import warn_if_held
-from fleet.views.vehicles import get_vehicle
 from maintenance.choices import DueStatus, OrderStatus, Outcome, TaskState
 from maintenance.inspections.services import printing
 from maintenance.models import WorkOrder
 from maintenance.orders import columns, forms, queries
 from maintenance.orders.filters import OrderFilter
 from maintenance.orders.forms import ExpenseForm
-from maintenance.orders.queries import technicians_at
 from maintenance.orders.queries.instructions import instructions
 from maintenance.orders.queries.technician import checklist_url
 from maintenance.orders.services import orders, reopening
 from maintenance.orders.services.orders import add_expense, remove_expense
-from maintenance.planning.forms import PlanForm
-from maintenance.planning.queries import workshop_of
-from maintenance.planning.rules.capacity import to_hours
-from maintenance.planning.services import planning
-from maintenance.planning.views.board import tell_of_errors, tell_of_plan, warn_of_day
 from maintenance.schedule.columns import VEHICLE, meters_in_words
 from maintenance.schedule.queries import due
 
@@ -59,7 +51,7 @@ def order_list(request: Request) -> HttpResponseBase:
 
 @requires(Permission.VIEW)
 def order_detail(request: Request, pk: int) -> HttpResponse:
-    order = _get_order(request, pk)
+    order = get_order(request, pk)
     expenses = list(order.expenses.all())
     visible_shafts = fleet.shafts(request.user).filter(tasks__order=order).values_list("pk", flat=True)
     context = {
@@ -68,7 +60,6 @@ def order_detail(request: Request, pk: int) -> HttpResponse:
             (work, ListTable(columns.task_columns(work.tasks), work.tasks), checklist_url(work.shaft, work.open_kinds))
             for work in instructions(order)
         ],
-        "hours": to_hours(workshop_of(order.depot).minutes_for(order)),
         "meters": meters_in_words(order.reading),
         "expenses": expenses,
         "labour_hours": sum(each.labour_hours or 0 for each in expenses),
@@ -83,70 +74,9 @@ def order_detail(request: Request, pk: int) -> HttpResponse:
 
 
 @require_POST
-@requires(Permission.PLAN)
-def plan(request: Request) -> HttpResponse:
-    form = PlanForm(request.user, request.POST)
-    if tell_of_errors(request, form):
-        return redirect("due")
-    tell_of_plan(request, planning.plan(request.user, **form.cleaned_data))
-    return redirect("orders")
-
-
-@requires(Permission.PLAN)
-def order_add(request: Request, pk: int) -> HttpResponse:
-    vehicle = get_vehicle(request, pk)
-    free = planning.unordered(request.user).filter(vehicle=vehicle)
-    needed = planning.needing_an_order(request.user).filter(vehicle=vehicle).values_list("pk", flat=True)
-    initial = {"planned_for": vehicle.today, "tasks": [*needed, *request.GET.getlist("task")]}
-
-    def perform(**values: Any) -> WorkOrder:
-        order = planning.raise_order(request.user, vehicle, **values)
-        warn_of_day(request, order)
-        return order
-
-    return action_page(
-        request,
-        forms.NewOrderForm(free, posted(request), initial=initial),
-        perform,
-        title=_("Work order for %s") % vehicle,
-        intro=_(
-            "Tasks that are on an open order are not offered. If the vehicle has a planned order for this day or a "
-            "later one, these join it, and it takes this day."
-        ),
-        submit=_("Raise work order"),
-        back=vehicle,
-        open_result=True,
-    )
-
-
-@requires(Permission.PLAN)
-def order_edit(request: Request, pk: int) -> HttpResponse:
-    order = _get_order(request, pk)
-    technicians = technicians_at(order.vehicle.depot)
-
-    def perform(pinned: bool, **values: Any) -> None:
-        # A box that was left as it was must not undo the pin of a move.
-        changed = orders.change_order(request.user, order, pinned=None if pinned == order.pinned else pinned, **values)
-        warn_of_day(request, changed)
-
-    return edit_page(
-        request,
-        order,
-        lambda data, order: forms.OrderEditForm(
-            technicians, data, initial=vars(order) | {"technician": order.technician}
-        ),
-        perform,
-        title=_("Edit %s") % order,
-        submit=_("Save"),
-        done=_("Saved."),
-        back=order,
-    )
-
-
-@require_POST
 @requires(Permission.RECORD_WORK)
 def order_start(request: Request, pk: int) -> HttpResponse:
-    order = _get_order(request, pk)
+    order = get_order(request, pk)
     with refusals_as_messages(request):
         orders.start_order(request.user, order)
     return redirect(order)
@@ -154,7 +84,7 @@ def order_start(request: Request, pk: int) -> HttpResponse:
 
 @requires(Permission.RECORD_WORK)
 def order_complete(request: Request, pk: int) -> HttpResponse:
-    order = _get_order(request, pk)
+    order = get_order(request, pk)
     if not order.is_open:
         messages.warning(request, orders.closed_already(order))
         return redirect(order)
@@ -189,7 +119,7 @@ def order_complete(request: Request, pk: int) -> HttpResponse:
 
 @requires(Permission.PLAN)
 def order_cancel(request: Request, pk: int) -> HttpResponse:
-    order = _get_order(request, pk)
+    order = get_order(request, pk)
     return action_page(
         request,
         ReasonForm(posted(request)),
@@ -242,13 +172,13 @@ def _is_still_overdue(request: Request, order: WorkOrder) -> bool:
     return due.with_status(states, DueStatus.OVERDUE).exists()
 
 
-def _get_order(request: Request, pk: int) -> WorkOrder:
+def get_order(request: Request, pk: int) -> WorkOrder:
     return get_object_or_404(queries.orders(request.user), pk=pk)
 
 
 @requires(Permission.RECORD_WORK)
 def expense_add(request: Request, pk: int) -> HttpResponse:
-    order = get_object_or_404(queries.orders(request.user), pk=pk)
+    order = get_order(request, pk)
     return action_page(
         request,
         ExpenseForm(posted(request)),

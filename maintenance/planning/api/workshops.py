@@ -20,10 +20,10 @@ from fleet.services.depots import own_depot
 from maintenance.models.planning import WORKSHOP_FIELDS, CalendarFeed, ClosedDays, Shortfall, Workshop
 from maintenance.orders.api.fields import technician_field
 from maintenance.planning.filters import ClosedDaysFilter, ShortfallFilter
+from maintenance.planning.ical import feed_address
 from maintenance.planning.queries import closed_days, feeds, shortfalls, workshop_of
 from maintenance.planning.services import workshops
 from maintenance.planning.services.workshops import issue_feed, revoke_feed
-from maintenance.planning.views.feeds import feed_address
 
 
 class WorkshopQuery(Input):

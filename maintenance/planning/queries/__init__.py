@@ -6,8 +6,6 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
 from core.accounts.permissions import Actor, Permission, may
 from core.models import ApiToken, User
-from core.models import Role as Role
-from core.validation import refusal as refusal
 from fleet import queries as fleet
 from fleet.models import Depot, Vehicle
 from fleet.models.depots import today_at

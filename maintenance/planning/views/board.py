@@ -4,11 +4,9 @@ from datetime import date, timedelta
 from typing import Any
 
 from django.contrib import messages
-from django.forms import BaseForm
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils.html import format_html
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -17,7 +15,6 @@ from core.pages.access import Request, requires
 from core.pages.actions import refusals_as_messages, way_back
 from core.pages.lists import ListTable
 from core.units import text
-from maintenance.models import WorkOrder
 from maintenance.models.planning import Workshop
 from maintenance.orders import queries
 from maintenance.orders.queries import technicians_at
@@ -25,9 +22,9 @@ from maintenance.orders.services import orders
 from maintenance.planning.columns import SHORTFALLS
 from maintenance.planning.forms import BoardForm, CardForm
 from maintenance.planning.queries import shortfalls, workshops
-from maintenance.planning.queries.board import board, cards, left_behind, objections
+from maintenance.planning.queries.board import board, cards, left_behind
 from maintenance.planning.services import planning
-from maintenance.planning.services.booking import Plan
+from maintenance.planning.views.orders import tell_of_errors, tell_of_plan, warn_of_day
 from maintenance.schedule.rules.history import add_months
 
 _WEEK = timedelta(days=7)
@@ -100,29 +97,6 @@ def board_change(request: Request, pk: int) -> HttpResponse:
                 messages.success(request, _("%(order)s is moved from %(old)s to %(day)s, and pinned there.") % facts)
                 warn_of_day(request, changed)
     return redirect(way_back(request, "board"))
-
-
-def warn_of_day(request: Request, order: WorkOrder) -> None:
-    for objection in objections(request.user, order):
-        messages.warning(request, objection)
-
-
-def tell_of_plan(request: Request, plan: Plan) -> None:
-    if plan.shortfalls:
-        link = format_html('{} <a href="{}">{}</a>', plan.summary, reverse("shortfalls"), _("See what does not fit"))
-        messages.warning(request, link)
-    elif plan.on_closed_days:
-        messages.warning(request, plan.summary)
-    else:
-        messages.success(request, plan.summary)
-
-
-def tell_of_errors(request: Request, form: BaseForm) -> bool:
-    """For a form that has no page of its own. Says whether there were any."""
-    for field in form:
-        for error in field.errors:
-            messages.error(request, f"{field.label}: {error}")
-    return bool(form.errors)
 
 
 def _week_of(day: date) -> tuple[date, date]:

@@ -2,7 +2,6 @@ from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
@@ -13,13 +12,9 @@ from core.pages.actions import posted, refusals_on
 from core.pages.addresses import site_address
 from core.pages.repeats import SecretPage
 from maintenance.planning.forms import FeedForm
-from maintenance.planning.ical import calendar_file
+from maintenance.planning.ical import calendar_file, feed_address
 from maintenance.planning.queries import feed_by_secret, feeds, orders_in
 from maintenance.planning.services.workshops import issue_feed, revoke_feed
-
-
-def feed_address(request: HttpRequest, secret: str) -> str:
-    return _site(request) + reverse("calendar", args=[secret])
 
 
 @requires(Permission.VIEW)
@@ -50,9 +45,5 @@ def calendar(request: HttpRequest, secret: str) -> HttpResponse:
     """Calendar programs cannot sign in, so the address is the key."""
     if not (feed := feed_by_secret(secret)):
         raise Http404
-    content = calendar_file(str(feed), orders_in(feed), _site(request))
+    content = calendar_file(str(feed), orders_in(feed), site_address(request.build_absolute_uri("/")))
     return HttpResponse(content, content_type="text/calendar; charset=utf-8")
-
-
-def _site(request: HttpRequest) -> str:
-    return site_address(request.build_absolute_uri("/"))

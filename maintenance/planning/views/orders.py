@@ -1,0 +1,108 @@
+"""Raising work orders and choosing their days, which takes the workshop's hours into account."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.forms import BaseForm
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from core.accounts.permissions import Permission
+from core.pages.access import Request, requires
+from core.pages.actions import action_page, posted
+from core.pages.edits import edit_page
+from fleet.views.vehicles import get_vehicle
+from maintenance.models import WorkOrder
+from maintenance.orders.queries import technicians_at
+from maintenance.orders.services import orders
+from maintenance.orders.views.orders import get_order
+from maintenance.planning.forms import NewOrderForm, OrderEditForm, PlanForm
+from maintenance.planning.queries.board import objections
+from maintenance.planning.services import planning
+from maintenance.planning.services.booking import Plan
+
+
+@require_POST
+@requires(Permission.PLAN)
+def plan(request: Request) -> HttpResponse:
+    form = PlanForm(request.user, request.POST)
+    if tell_of_errors(request, form):
+        return redirect("due")
+    tell_of_plan(request, planning.plan(request.user, **form.cleaned_data))
+    return redirect("orders")
+
+
+@requires(Permission.PLAN)
+def order_add(request: Request, pk: int) -> HttpResponse:
+    vehicle = get_vehicle(request, pk)
+    free = planning.unordered(request.user).filter(vehicle=vehicle)
+    needed = planning.needing_an_order(request.user).filter(vehicle=vehicle).values_list("pk", flat=True)
+    initial = {"planned_for": vehicle.today, "tasks": [*needed, *request.GET.getlist("task")]}
+
+    def perform(**values: Any) -> WorkOrder:
+        order = planning.raise_order(request.user, vehicle, **values)
+        warn_of_day(request, order)
+        return order
+
+    return action_page(
+        request,
+        NewOrderForm(free, posted(request), initial=initial),
+        perform,
+        title=_("Work order for %s") % vehicle,
+        intro=_(
+            "Tasks that are on an open order are not offered. If the vehicle has a planned order for this day or a "
+            "later one, these join it, and it takes this day."
+        ),
+        submit=_("Raise work order"),
+        back=vehicle,
+        open_result=True,
+    )
+
+
+@requires(Permission.PLAN)
+def order_edit(request: Request, pk: int) -> HttpResponse:
+    order = get_order(request, pk)
+    technicians = technicians_at(order.vehicle.depot)
+
+    def perform(pinned: bool, **values: Any) -> None:
+        # A box that was left as it was must not undo the pin of a move.
+        changed = orders.change_order(request.user, order, pinned=None if pinned == order.pinned else pinned, **values)
+        warn_of_day(request, changed)
+
+    return edit_page(
+        request,
+        order,
+        lambda data, order: OrderEditForm(technicians, data, initial=vars(order) | {"technician": order.technician}),
+        perform,
+        title=_("Edit %s") % order,
+        submit=_("Save"),
+        done=_("Saved."),
+        back=order,
+    )
+
+
+def warn_of_day(request: Request, order: WorkOrder) -> None:
+    for objection in objections(request.user, order):
+        messages.warning(request, objection)
+
+
+def tell_of_plan(request: Request, plan: Plan) -> None:
+    if plan.shortfalls:
+        link = format_html('{} <a href="{}">{}</a>', plan.summary, reverse("shortfalls"), _("See what does not fit"))
+        messages.warning(request, link)
+    elif plan.on_closed_days:
+        messages.warning(request, plan.summary)
+    else:
+        messages.success(request, plan.summary)
+
+
+def tell_of_errors(request: Request, form: BaseForm) -> bool:
+    """For a form that has no page of its own. Says whether there were any."""
+    for field in form:
+        for error in field.errors:
+            messages.error(request, f"{field.label}: {error}")
+    return bool(form.errors)
