@@ -14,7 +14,7 @@ from rest_framework.request import Request, override_method
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from core.database.stale_edits import checked_at_save
+from core.database.stale_edits import StaleEditError, check_version, checked_at_save
 
 
 class PreconditionFailedError(APIException):
@@ -42,12 +42,14 @@ class ConditionalPatch(APIView):
 
     def _patch_if_unchanged(self, patch: Callable[..., Response], request: Request, **kwargs: Any) -> Response:
         # A proxy that compresses the answer marks its tag as weak.
-        wanted = [tag.strip().removeprefix("W/") for tag in request.headers["If-Match"].split(",")]
+        seen = [tag.strip().removeprefix("W/") for tag in request.headers["If-Match"].split(",")]
 
         def check(stored: Model) -> None:
             with override_method(self, request, "GET") as reading:
-                if _etag(self.get(reading, **kwargs).data) not in wanted:
-                    raise PreconditionFailedError
+                try:
+                    check_version(_etag(self.get(reading, **kwargs).data), *seen, message="If-Match")
+                except StaleEditError as error:  # HTTP asks for 412 here, where other stale edits get 409.
+                    raise PreconditionFailedError from error
 
         with checked_at_save(self.get_object(), check):
             return patch(request, **kwargs)

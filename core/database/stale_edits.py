@@ -1,8 +1,4 @@
-"""Refusing a change to a record that someone else has changed since the user looked at it.
-
-The check is made when the service saves the record. By then the service holds its own locks, and the row's lock is
-the one that the save would take anyway, so no service needs to know of it and the order of locks stays as it is.
-"""
+"""Refusing an edit if the version that the user saw (a counter, a form's digests or an ETag) is not the stored one."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -12,27 +8,44 @@ from typing import Any, TypeVar
 from django.db import transaction
 from django.db.models import Model
 
+from core.validation import ConflictError
+
 M = TypeVar("M", bound=Model)
 
-_awaited: ContextVar[tuple[Model, Callable[[Any], None]] | None] = ContextVar("awaited_save", default=None)
+_pending: ContextVar[tuple[Model, Callable[[Any], None]] | None] = ContextVar("pending_check", default=None)
+
+
+class StaleEditError(ConflictError):
+    """`version` is the stored one. A form that comes back with it can be saved again."""
+
+    def __init__(self, message: str, version: object) -> None:
+        super().__init__(message)
+        self.version = version
+
+
+def check_version(stored: object, *seen: object, message: str) -> None:
+    """Refuse unless `stored`, read under the record's lock, is a version that was seen. None means any."""
+    if stored not in seen and None not in seen:
+        raise StaleEditError(message, stored)
 
 
 @contextmanager
 def checked_at_save(record: M, check: Callable[[M], None]) -> Iterator[None]:
-    """One transaction. Before it first saves `record`, `check` gets the stored one, locked, and may raise."""
-    token = _awaited.set((record, check))
+    """Call `check` with the locked row when a service first saves `record`. Locking any sooner could deadlock."""
+    token = _pending.set((record, check))
     try:
         with transaction.atomic():
             yield
     finally:
-        _awaited.reset(token)
+        _pending.reset(token)
 
 
 def before_save(instance: Model) -> None:
-    if instance._state.adding or not (awaited := _awaited.get()):
+    pending = _pending.get()
+    if instance._state.adding or not pending:
         return
-    record, check = awaited
+    record, check = pending
     # A record that stands for defaults, as a workshop does, may have been saved for the first time meanwhile.
     if instance._meta.model is record._meta.model and record.pk in (None, instance.pk):
-        _awaited.set(None)
+        _pending.set(None)
         check(instance._meta.model._base_manager.select_for_update(no_key=True).get(pk=instance.pk))

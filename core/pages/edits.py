@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable
 from datetime import date
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from django import forms
 from django.db.models import Model
@@ -11,11 +11,10 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
-from core.database.stale_edits import checked_at_save
+from core.database.stale_edits import check_version, checked_at_save
 from core.pages.actions import action_page, posted
 from core.units import text
 from core.units.distances import BoundDistance
-from core.validation import ConflictError
 
 M = TypeVar("M", bound=Model)
 
@@ -34,44 +33,41 @@ def edit_page(
     The page carries a digest of each value that it showed, so a change to anything else does not make it stale.
     """
     form = form_for(posted(request), record)
-    form.fields[SEEN] = forms.CharField(widget=forms.HiddenInput, required=False, initial=_digests(form))
+    form.fields[SEEN] = forms.CharField(widget=forms.HiddenInput, required=False, initial=urlencode(_version(form)))
 
     def save(**values: Any) -> Any:
-        if not (seen := QueryDict(values.pop(SEEN))):
+        seen = QueryDict(values.pop(SEEN))
+        if not seen:
             return perform(**values)
-        with checked_at_save(record, lambda stored: _refuse_if_stale(form, seen, form_for(None, stored))):
+        with checked_at_save(record, lambda stored: _check(form, seen, form_for(None, stored))):
             return perform(**values)
 
     return action_page(request, form, save, **options)
 
 
-def _refuse_if_stale(form: forms.BaseForm, seen: QueryDict, present: forms.BaseForm) -> None:
-    """Also readies `form` to be sent again, without undoing the other's change in a field that was not touched."""
-
-    def is_as_seen(field: forms.BoundField, value: Any) -> bool:
-        return _digest(field, value) == seen.get(field.name, _digest(field, None))
-
-    if not (changed := [field for field in present if not is_as_seen(field, field.initial)]):
-        return
-    data = QueryDict(mutable=True)
-    data.update(form.data)
+def _check(form: forms.BaseForm, sent: QueryDict, current: forms.BaseForm) -> None:
+    """Also readies `form` to be sent again: a field that the user left alone takes the other person's value."""
+    stored = _version(current)
+    seen = {field.name: sent.get(field.name, _digest(field, None)) for field in current}
+    changed = [field for field in current if seen[field.name] != stored[field.name]]
+    form.data = data = cast(QueryDict, form.data).copy()
+    data[SEEN] = urlencode(stored)
     for field in changed:
-        if is_as_seen(field, form.cleaned_data.get(field.name)):
+        if _digest(field, form.cleaned_data.get(field.name)) == seen[field.name]:
             value = field.value()
-            data.setlist(field.html_name, value if isinstance(value, list) else [] if value is None else [value])
+            data.setlist(field.html_name, value if isinstance(value, list) else [value])
             if isinstance(field, BoundDistance):
                 data[f"{field.html_name}_unit"] = field.unit
-    data[SEEN] = _digests(present)
-    form.data = data
     message = _(
         "Nothing was saved, because someone else has changed this meanwhile. It now has %(values)s. "
         "What you typed is kept below: check it, and save again."
     )
-    raise ConflictError(message % {"values": "; ".join(f"{field.label}: {_shown(field)}" for field in changed)})
+    values = "; ".join(f"{field.label}: {_shown(field)}" for field in changed)
+    check_version(stored, seen, message=message % {"values": values})
 
 
-def _digests(form: forms.BaseForm) -> str:
-    return urlencode({field.name: _digest(field, field.initial) for field in form})
+def _version(form: forms.BaseForm) -> dict[str, str]:
+    return {field.name: _digest(field, field.initial) for field in form}
 
 
 def _digest(field: forms.BoundField, value: Any) -> str:
@@ -95,6 +91,5 @@ def _shown(field: forms.BoundField) -> str:
     if value in field.field.empty_values:
         return _("empty")
     if isinstance(field.field, forms.ChoiceField):
-        labels = {str(option.data["value"]): option.choice_label for option in field}
-        value = ", ".join(str(labels.get(str(each), each)) for each in (value if isinstance(value, list) else [value]))
+        value = ", ".join(str(option.choice_label) for option in field if option.data["selected"]) or value
     return f"“{text.day(value) if isinstance(value, date) else value}”"

@@ -20,6 +20,7 @@ from django.utils.translation import gettext as _
 from catalog import labels, reference
 from catalog.queries import shafts_by_maker
 from catalog.rules.figures import RANGES as FIGURES
+from core.database.stale_edits import StaleEditError
 from core.validation import messages_by_field
 from sizing.display.plain_words import named
 from sizing.engine.ranges import RANGES
@@ -83,6 +84,8 @@ class NestedForm(forms.Form):
         try:
             yield self
         except ValidationError as error:
+            if isinstance(error, StaleEditError):  # Having been told, the user may save again.
+                self.data = {**self.data, "version": error.version}
             for path, texts in messages_by_field(error).items():
                 where = self.context_of(path)
                 for text in map(named, texts):

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from core import audit
 from core.accounts.permissions import Actor, Permission, require
+from core.database.stale_edits import check_version
 from core.validation import ConflictError, refusal
 from fleet.models import Depot, Vehicle
 from fleet.services.changes import changing, visible_vehicle
@@ -106,8 +107,8 @@ def check_editable(conversion: Conversion, version: int | None) -> None:
     if not conversion.is_editable:
         words = {"number": conversion, "status": conversion.get_status_display().lower()}
         raise ConflictError(_("%(number)s is %(status)s, and can no longer be changed.") % words)
-    if version not in (None, conversion.version):
-        raise ConflictError(_("This conversion or its vehicle has changed meanwhile. Look at the result again."))
+    message = _("This conversion or its vehicle has changed meanwhile. Look at the result again.")
+    check_version(conversion.version, version, message=message)
 
 
 def _as_it_stands(vehicle: Vehicle) -> Verification:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from core import audit
 from core.accounts.permissions import Actor, Permission, require
+from core.database.stale_edits import check_version
 from core.units.text import match_key
 from core.validation import ConflictError, check_reason, refusal
 from fleet.models import Vehicle
@@ -25,10 +26,9 @@ from sizing.verifying.facts import VerificationFacts, examine
 def revise(actor: Actor, vehicle: Vehicle, *, data: Any, reason: str, replaces: int | None = None) -> Revision:
     """`replaces` is the number of the revision that the actor was looking at, 0 for none."""
     with changing_vehicle(actor, Permission.ENGINEER, vehicle) as vehicle:
-        last = vehicle.revisions.first()
-        if last and replaces not in (None, last.number):
+        if last := vehicle.revisions.first():
             message = _("%(who)s has saved revision %(number)s meanwhile. Save again to replace that with yours.")
-            raise ConflictError(message % {"who": last.entered_by, "number": last.number})
+            check_version(last.number, replaces, message=message % {"who": last.entered_by, "number": last.number})
         if approved := vehicle.conversions.filter(status=ConversionStatus.APPROVED).first():
             raise ConflictError(_("%s is approved for this driveline. Carry it out or withdraw it first.") % approved)
         check_reason(reason)

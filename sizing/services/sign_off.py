@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from core import audit
 from core.accounts.permissions import BACKGROUND, Actor, Permission
+from core.database.stale_edits import check_version
 from core.models import User
 from core.validation import ConflictError, check_past, check_reason, refusal
 from fleet.models.depots import local_date
@@ -34,8 +35,8 @@ def approve(
         conversions.check_editable(conversion, version)
         seen = conversion.version
         conversions.verify_again(conversion)
-        if conversion.version != seen:
-            raise ConflictError(_("Its result is out of date. Save and verify it, and look at the result again."))
+        message = _("Its result is out of date. Save and verify it, and look at the result again.")
+        check_version(conversion.version, seen, message=message)
         if bars := bars_to_approval(conversion):
             raise ConflictError(bars)
         conversion.disturbed = _disturbed(conversion)

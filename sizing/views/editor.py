@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 from core.accounts.permissions import Permission
 from core.pages.access import Request, requires
 from core.pages.actions import refusals_on
-from core.validation import ConflictError, refusal
+from core.validation import refusal
 from sizing.display.comparison import Comparison
 from sizing.files.reading import Data, checked
 from sizing.files.schema import DrivelineInput
@@ -45,8 +45,11 @@ def editor_page(
                 reshaped = checked(DrivelineInput, reshape_driveline(data, action))
                 has_example_run = len(reshaped["runs"]) > len(sheet.base_data["runs"])
                 sheet = EditorForm(reshaped, is_borrowed=given["is_borrowed"] or has_example_run, **kept)
+            elif given["is_borrowed"] and not given["confirmed"]:
+                message = _("Tick this once you have checked them. A verification of other figures says nothing.")
+                raise refusal("confirmed", message)
             else:
-                return redirect(_saved(sheet, data, save, initial["version"]))
+                return redirect(save(data, given))
     return render(request, "sizing/editor.html", {"sheet": sheet, "source": source, **_result(sheet), **context})
 
 
@@ -59,18 +62,6 @@ def preview(request: Request) -> HttpResponse:
         "sizing/editor_result.html",
         _result(BaseEditorForm(BaseEditorForm.base_of(request.POST), request.POST)),
     )
-
-
-def _saved(sheet: EditorForm, data: Data, save: Callable[[Data, dict[str, Any]], Any], version: int) -> Any:
-    if sheet.cleaned_data["is_borrowed"] and not sheet.cleaned_data["confirmed"]:
-        raise refusal(
-            "confirmed", _("Tick this once you have checked them. A verification of other figures says nothing.")
-        )
-    try:
-        return save(data, sheet.cleaned_data)
-    except ConflictError:
-        sheet.data = {**sheet.data, "version": version}  # Having been told, the user may save again.
-        raise
 
 
 def _result(sheet: BaseEditorForm) -> dict[str, Any]:

@@ -12,7 +12,6 @@ from django.views.decorators.http import require_POST
 
 from core.accounts.permissions import Permission, may, require
 from core.pages.access import Request, requires
-from core.validation import ConflictError
 from sizing import queries
 from sizing.conversion.parts import PartsAndWork
 from sizing.conversion.schema import DesignInput
@@ -134,8 +133,4 @@ def _save(request: Request, conversion: Conversion, sheet: DesignForm) -> None:
             raise BadRequest from error
     elif action := request.POST.get("action"):
         design = checked(DesignInput, reshape_design(design, action, sheet.before))
-    try:
-        conversions.edit(request.user, conversion, title=given["title"], version=given["version"], **design)
-    except ConflictError:
-        sheet.data = {**sheet.data, "version": conversion.version}  # Having been told, the user may save again.
-        raise
+    conversions.edit(request.user, conversion, title=given["title"], version=given["version"], **design)

@@ -177,3 +177,17 @@ def test_every_patch_takes_the_etag_of_what_was_read(world, admin, api):
         changed = client.patch(url, {field: first}, headers=as_read)
         assert (changed.status_code, client.patch(url, {field: second}, headers=as_read).status_code) == (200, 412), url
         assert client.get(url).json()[field] == first
+
+
+def test_an_old_counter_is_a_conflict_and_any_of_several_etags_may_match(world, admin, api):
+    client = api(admin)
+    for path, field, counter in [
+        (f"work-orders/{world.order.pk}", "notes", "revision"),
+        (f"conversions/{world.conversion.pk}", "title", "version"),
+    ]:
+        url = f"/api/v1/{path}/"
+        old = client.get(url).json()[counter]
+        assert client.patch(url, {field: "A", counter: old}).status_code == 200
+        tags = {"If-Match": f'"other", W/{client.get(url)["ETag"]}'}
+        assert client.patch(url, {field: "B", counter: old}, headers=tags).status_code == 409
+        assert client.patch(url, {field: "C"}, headers=tags).json()[field] == "C"

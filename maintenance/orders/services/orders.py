@@ -17,6 +17,7 @@ from catalog.rules.ranges import COST
 from catalog.wording import refusing
 from core import audit
 from core.accounts.permissions import Actor, Permission, require
+from core.database.stale_edits import check_version
 from core.models import User
 from core.units import text
 from core.validation import ConflictError, check_past, check_reason, fields_renamed, refusal
@@ -46,11 +47,9 @@ def change_order(
 ) -> WorkOrder:
     """A move pins the order, unless `pinned` says otherwise. `revision` is the one that the actor was looking at."""
     with open_order(actor, Permission.PLAN, order) as order:
-        if revision not in (None, order.revision):
-            message = _(
-                "Someone else has changed this order meanwhile. It is now for %(day)s, with the notes “%(notes)s”."
-            )
-            raise ConflictError(message % {"day": text.day(order.planned_for), "notes": order.notes})
+        message = _("Someone else has changed this order meanwhile. It is now for %(day)s, with the notes “%(notes)s”.")
+        words = {"day": text.day(order.planned_for), "notes": order.notes}
+        check_version(order.revision, revision, message=message % words)
         values: dict[str, object] = {}
         if planned_for and planned_for != order.planned_for:
             check_plan_date(planned_for, order.vehicle)

@@ -114,6 +114,17 @@ def test_typing_a_change_shows_it_without_saving(lorry, browser):
     assert everything() == before
 
 
+def test_an_outdated_workbench_is_refused_once_and_what_was_typed_is_kept(lorry, browser):
+    conversion = conversions.begin(SYSTEM, vehicle=lorry, title="Long")
+    url = conversion.get_absolute_url()
+    figures = typed(browser.get(url), title="Mine")
+    conversions.edit(SYSTEM, conversion, title="Theirs")
+    page = browser.post(url, figures)
+    assert ("changed meanwhile" in page.text, fresh(conversion).title) == (True, "Theirs")
+    browser.post(url, typed(page))
+    assert fresh(conversion).title == "Mine"
+
+
 def test_the_engineer_lays_out_the_shafts_by_hand(lorry, browser):
     conversion = conversions.begin(SYSTEM, vehicle=lorry, title="Long", change={"wheelbase_mm": 1200})
     url = conversion.get_absolute_url()
