@@ -24,7 +24,7 @@ def main() -> None:
     from shaftbook import installation
     from sizing.conversion.suggestions import advise_on
     from sizing.files.text import examples, parse
-    from sizing.verifying.facts import examine
+    from sizing.verification.examining import examine
 
     installation.prepare()
     before = examine(parse(examples()["tipper"]))

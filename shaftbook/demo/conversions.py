@@ -17,7 +17,7 @@ from sizing.files.text import examples, parse
 from sizing.models import Conversion
 from sizing.queries.fitted import example_with_fitted_shafts
 from sizing.services import conversions, drivelines, sign_off
-from sizing.verifying.facts import examine
+from sizing.verification.examining import examine
 
 _MOST_VEHICLES = 18
 _SHOP = "Harbour Propshaft Service"

@@ -15,7 +15,7 @@ from sizing.files.schema import DrivelineInput
 from sizing.filters import DrivelineFilter, RevisionFilter
 from sizing.models import Revision, VehicleDriveline, VehicleType, Verification
 from sizing.services import background, drivelines
-from sizing.verifying.lapses import LapseKind
+from sizing.verification.lapses import LapseKind
 
 
 @extend_schema_field(DrivelineInput)

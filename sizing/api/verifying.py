@@ -12,7 +12,7 @@ from sizing.conversion.suggestions import advise
 from sizing.files.reading import verify_data
 from sizing.files.schema import DrivelineInput
 from sizing.files.text import examples, parse
-from sizing.verifying.facts import examine
+from sizing.verification.examining import examine
 
 
 class ExampleSerializer(Input):

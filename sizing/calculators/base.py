@@ -11,7 +11,7 @@ from catalog.wording import refusing
 from core.pages.cells import Link
 from sizing.calculators.inputs import Question
 from sizing.display.labels import BADGES
-from sizing.display.presentation import with_unit
+from sizing.display.wording import with_unit
 from sizing.engine.results import Verdict
 
 Answer = dict[str, Any]

@@ -9,10 +9,9 @@ from catalog.rules import designs
 from catalog.rules.wording import number
 from fleet.choices import Position
 from sizing.conversion.steps import Action, Step, steps
-from sizing.conversion.wording import whole_mm
-from sizing.display.presentation import with_unit
+from sizing.display.wording import whole_mm, with_unit
 from sizing.engine.results import Verdict
-from sizing.verifying.facts import RunFacts, VerificationFacts
+from sizing.verification.facts import RunFacts, VerificationFacts
 
 # A shaft is balanced 10 to 15 % above its top speed, so a smaller rise is covered.
 _COVERED_SPEED = 1.1

@@ -13,7 +13,8 @@ from sizing.conversion.schema import DesignInput
 from sizing.engine.ranges import require
 from sizing.engine.vectors import add
 from sizing.files.reading import Data, checked, joints_of
-from sizing.verifying.facts import VerificationFacts, examine
+from sizing.verification.examining import examine
+from sizing.verification.facts import VerificationFacts
 
 
 def design(change: Any, solution: Any) -> tuple[Data, list[Data]]:

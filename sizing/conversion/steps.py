@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from fleet.models.shafts import place_name
 from sizing.engine.checks.lengths import RIGID_TOLERANCE_MM
 from sizing.engine.powertrain import POSITIONS
-from sizing.verifying.facts import RunFacts, ShaftFacts, VerificationFacts
+from sizing.verification.facts import RunFacts, ShaftFacts, VerificationFacts
 
 
 class Action(models.TextChoices):

@@ -14,14 +14,15 @@ from sizing.conversion.change import behind_gearbox
 from sizing.conversion.parts import Part, PartsAndWork
 from sizing.conversion.solution import examine_after, may_shim, solved
 from sizing.conversion.wording import remedy_in_words
-from sizing.display.plain_words import finding
+from sizing.display.wording import finding
 from sizing.engine.duty import duty
 from sizing.engine.margins import not_passed, severity
 from sizing.engine.remedies.offers import DESIGNS, Listing
 from sizing.engine.remedies.search import Remedy, SearchResult, search
 from sizing.engine.results import RunResult, Verdict
 from sizing.files.reading import Data, read_driveline
-from sizing.verifying.facts import VerificationFacts, examine
+from sizing.verification.examining import examine
+from sizing.verification.facts import VerificationFacts
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,10 @@ from catalog.rules.wording import number
 from fleet.choices import Position
 from sizing.conversion.steps import Step, steps
 from sizing.display.labels import FIELDS
-from sizing.display.presentation import with_unit
+from sizing.display.wording import whole_mm, with_unit
 from sizing.engine.ranges import RANGES
 from sizing.files.reading import Data
-from sizing.verifying.facts import RunFacts, VerificationFacts
+from sizing.verification.facts import RunFacts, VerificationFacts
 
 _ADDED = ("wheelbase_mm", "axle_rise_mm", "gearbox_length_mm", "retarder_length_mm", "pto_length_mm")
 
@@ -47,10 +47,6 @@ def value_in_words(name: str, value: Any) -> str:
     if isinstance(value, str):
         return flange.name if (flange := reference.flanges().get(value)) else value
     return with_unit(value, RANGES[name].unit)
-
-
-def whole_mm(length: float | None) -> str:
-    return _("length unknown") if length is None else with_unit(round(length), "mm")
 
 
 def remedy_in_words(

@@ -17,7 +17,7 @@ from sizing.engine import tubes
 from sizing.engine.checks.evenness import EQUIVALENT_ANGLE_LIMIT_DEG
 from sizing.engine.kinematics import speed_ratio
 from sizing.engine.results import Verdict
-from sizing.verifying.facts import RunFacts
+from sizing.verification.facts import RunFacts
 
 WIDTH, _HEIGHT = 380, 230
 _LIMIT = TONES[Verdict.FAIL][0]

@@ -12,13 +12,12 @@ from fleet.choices import Position
 from sizing.display import charts
 from sizing.display.drawing import draw_run
 from sizing.display.labels import BADGES, CHECKS
-from sizing.display.plain_words import finding, margin_in_words, named, sentence
-from sizing.display.presentation import place, with_unit
+from sizing.display.wording import finding, margin_in_words, named, place, sentence, with_unit
 from sizing.engine.margins import counts, severity
 from sizing.engine.results import Check, Verdict
 from sizing.engine.verification import CAVEAT
-from sizing.verifying.facts import RunFacts, VerificationFacts
-from sizing.verifying.lapses import Lapse
+from sizing.verification.facts import RunFacts, VerificationFacts
+from sizing.verification.lapses import Lapse
 
 
 @dataclass(frozen=True)

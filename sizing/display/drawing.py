@@ -13,12 +13,12 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 from catalog.rules import designs
 from core.documents.charts import ACCENT
 from core.documents.pdf.text import BOLD, INK, MUTED, RULE, load_fonts
-from sizing.conversion.wording import whole_mm
 from sizing.display.labels import BADGES, CHECKS, UNITS_AT_THE_ENDS
 from sizing.display.palette import STEEL, TONES, UNIT, WHITE, label
+from sizing.display.wording import whole_mm
 from sizing.engine.margins import severity
 from sizing.engine.results import Check
-from sizing.verifying.facts import RunFacts, ShaftFacts
+from sizing.verification.facts import RunFacts, ShaftFacts
 
 WIDTH = 760
 _MARGIN, _LARGEST_SCALE, _UNKNOWN_TUBE_MM = 84, 0.36, 80

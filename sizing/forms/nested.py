@@ -22,7 +22,7 @@ from catalog.queries import shafts_by_maker
 from catalog.rules.figures import RANGES as FIGURES
 from core.database.stale_edits import StaleEditError
 from core.validation import messages_by_field
-from sizing.display.plain_words import named
+from sizing.display.wording import named
 from sizing.engine.ranges import RANGES
 from sizing.files.fields import StrictInput
 from sizing.files.reading import Data, checked

@@ -16,7 +16,7 @@ from sizing.conversion.wording import change_in_words
 from sizing.files.starting import is_example
 from sizing.models.drivelines import Revision
 from sizing.models.verifications import Verification, superseded_by
-from sizing.verifying.lapses import Lapse, LapseKind
+from sizing.verification.lapses import Lapse, LapseKind
 
 _TONES = {"draft": "open", "verified": "planned", "approved": "in-progress", "carried-out": "done"}
 

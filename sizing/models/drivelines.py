@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from core.units.text import match_key
 from fleet.models import Vehicle
 from sizing.models.verifications import Verification, superseded_by
-from sizing.verifying.lapses import Lapse, LapseKind
+from sizing.verification.lapses import Lapse, LapseKind
 
 
 class Revision(models.Model):

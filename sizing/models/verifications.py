@@ -10,8 +10,8 @@ from core.pages.cells import Badge
 from sizing.choices import OutOfDateReason
 from sizing.display.labels import BADGES
 from sizing.engine.results import Verdict
-from sizing.verifying.facts import VerificationFacts
-from sizing.verifying.lapses import Lapse, LapseKind
+from sizing.verification.facts import VerificationFacts
+from sizing.verification.lapses import Lapse, LapseKind
 
 UNSOUND = Q(verdict=Verdict.FAIL.value) | Q(verdict=Verdict.INCOMPLETE.value) | Q(staleness__gt="")
 

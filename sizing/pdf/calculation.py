@@ -12,10 +12,11 @@ from core.documents.pdf.parts import grid
 from core.documents.pdf.text import BODY, HEADING, SMALL, STRONG, paragraph
 from fleet.choices import Position
 from sizing.conversion.wording import powertrain_in_words
+from sizing.display.by_shaft import report
 from sizing.display.comparison import Comparison, Judged
 from sizing.display.palette import TONES
-from sizing.display.presentation import report, with_unit
-from sizing.verifying.facts import RunFacts, VerificationFacts
+from sizing.display.wording import with_unit
+from sizing.verification.facts import RunFacts, VerificationFacts
 
 _RATINGS = (
     *("limit_torque_nm", "joint_rating_nm", "friction_torque_nm", "max_angle_deg", "max_rpm", "speed_angle_limit"),

@@ -17,7 +17,7 @@ from sizing.display.comparison import Comparison
 from sizing.models import Conversion, VehicleDriveline
 from sizing.pdf import calculation, sections
 from sizing.queries.readiness import particulars
-from sizing.verifying.facts import VerificationFacts
+from sizing.verification.facts import VerificationFacts
 
 
 def conversion_pdf(conversion: Conversion, url: str) -> bytes:

@@ -16,9 +16,9 @@ from sizing.conversion.parts import PartsAndWork
 from sizing.conversion.steps import Step
 from sizing.display.comparison import Comparison, Pictures
 from sizing.display.palette import GOOD, TONES
-from sizing.display.safety import safety_notes
 from sizing.engine.results import Verdict
-from sizing.verifying.facts import VerificationFacts
+from sizing.pdf.safety import safety_notes
+from sizing.verification.facts import VerificationFacts
 
 _VERDICT = ParagraphStyle("verdict", STRONG, fontSize=14, leading=18)
 _BULLET = 3 * mm

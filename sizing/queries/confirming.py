@@ -10,7 +10,7 @@ from sizing.engine.verification import verify
 from sizing.files.reading import Data, driveline_of
 from sizing.models import VehicleDriveline
 from sizing.queries.fitted import fitted_to
-from sizing.verifying.again import crash_as_refusal
+from sizing.verification.examining import crash_as_refusal
 
 
 def confirmed(vehicle_ids: Collection[int], sheets: DataSheets) -> set[int]:

@@ -15,8 +15,8 @@ from sizing.conversion.steps import pieces
 from sizing.files.reading import Data, checked, flanges_named
 from sizing.files.schema import DrivelineInput
 from sizing.files.starting import example_for, is_example
-from sizing.verifying.again import crash_as_refusal
-from sizing.verifying.facts import VerificationFacts, examine
+from sizing.verification.examining import crash_as_refusal, examine
+from sizing.verification.facts import VerificationFacts
 
 Fitted = list[list[str | int]]
 """Position, piece, product code and flange code of each shaft. What is not known is empty."""

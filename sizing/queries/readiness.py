@@ -6,11 +6,11 @@ from django.utils.translation import gettext as _
 
 from fleet.choices import Position
 from sizing.choices import ConversionStatus
-from sizing.display.presentation import place
+from sizing.display.wording import place
 from sizing.engine.results import Verdict
 from sizing.files.starting import is_example
 from sizing.models import Conversion
-from sizing.verifying.facts import VerificationFacts
+from sizing.verification.facts import VerificationFacts
 
 
 def bars_to_approval(conversion: Conversion, after: VerificationFacts | None = None) -> list[str]:

@@ -21,8 +21,8 @@ from sizing.files.starting import is_example
 from sizing.models import Conversion, VehicleDriveline, Verification
 from sizing.services import drivelines
 from sizing.services.verifications import store
-from sizing.verifying.again import crash_as_refusal, examine_again
-from sizing.verifying.facts import VerificationFacts, examine
+from sizing.verification.examining import crash_as_refusal, examine, examine_again
+from sizing.verification.facts import VerificationFacts
 
 
 def begin(

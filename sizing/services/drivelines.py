@@ -20,7 +20,8 @@ from sizing.models import Revision, VehicleDriveline, VehicleType
 from sizing.queries.fitted import examine_as_fitted, fitted_to
 from sizing.services import outdating
 from sizing.services.verifications import store
-from sizing.verifying.facts import VerificationFacts, examine
+from sizing.verification.examining import examine
+from sizing.verification.facts import VerificationFacts
 
 
 def revise(actor: Actor, vehicle: Vehicle, *, data: Any, reason: str, replaces: int | None = None) -> Revision:

@@ -1,8 +1,8 @@
 from catalog.models import Product
-from sizing.display.plain_words import finding
+from sizing.display.wording import finding
 from sizing.engine.margins import margin
 from sizing.models import ProductUse, Verification
-from sizing.verifying.facts import VerificationFacts
+from sizing.verification.facts import VerificationFacts
 
 
 def store(found: VerificationFacts, *, unless_same_as: Verification | None = None) -> Verification:

@@ -23,7 +23,7 @@ from sizing.filters import DrivelineFilter
 from sizing.models import Revision, VehicleDriveline, Verification
 from sizing.queries.fitted import example_with_fitted_shafts
 from sizing.services import background, drivelines
-from sizing.verifying.lapses import Lapse
+from sizing.verification.lapses import Lapse
 from sizing.views.editor import editor_page
 
 _NAMED = 8

@@ -21,7 +21,7 @@ from sizing.files.starting import is_example
 from sizing.forms.drivelines import BaseEditorForm, EditorForm
 from sizing.forms.reshaping import reshape_driveline
 from sizing.forms.starting import SourceForm
-from sizing.verifying.facts import examine
+from sizing.verification.examining import examine
 
 _CARRIED_OVER = ("version", "reason")
 

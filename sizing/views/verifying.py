@@ -14,12 +14,13 @@ from core.pages.actions import posted
 from core.pages.lists import download
 from core.validation import messages_by_field
 from sizing.conversion.suggestions import Advice, advise
+from sizing.display.by_shaft import report
 from sizing.display.comparison import Comparison
-from sizing.display.presentation import report
 from sizing.files.text import as_json, decoded, examples, parse
 from sizing.forms.verifying import DrivelineForm
 from sizing.pdf.reports import files_pdf
-from sizing.verifying.facts import VerificationFacts, examine
+from sizing.verification.examining import examine
+from sizing.verification.facts import VerificationFacts
 
 FIRST_EXAMPLE = "tipper"
 

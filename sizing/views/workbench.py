@@ -24,8 +24,8 @@ from sizing.forms.reshaping import reshape_design
 from sizing.models import Conversion
 from sizing.queries.readiness import bars_to_approval
 from sizing.services import background, conversions
-from sizing.verifying.facts import VerificationFacts
-from sizing.verifying.lapses import LapseKind
+from sizing.verification.facts import VerificationFacts
+from sizing.verification.lapses import LapseKind
 from sizing.views.drivelines import as_file
 
 

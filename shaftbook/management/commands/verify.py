@@ -10,12 +10,13 @@ from core.validation import messages_by_field
 from shaftbook.management import base
 from sizing.api.results import AdviceSerializer, VerificationSerializer
 from sizing.conversion.suggestions import Advice, advise
-from sizing.display.presentation import report
-from sizing.display.terminal import as_text
+from sizing.display.by_shaft import report
 from sizing.engine.results import Verdict
 from sizing.files.text import decoded, parse
 from sizing.pdf.reports import files_pdf
-from sizing.verifying.facts import VerificationFacts, examine
+from sizing.terminal import as_text
+from sizing.verification.examining import examine
+from sizing.verification.facts import VerificationFacts
 
 
 class Command(base.Command):

@@ -5,9 +5,9 @@ import math
 import pytest
 
 from sizing.conversion.wording import change_in_words
-from sizing.display.plain_words import margin_in_words, sentence
+from sizing.display.wording import margin_in_words, sentence
 from sizing.files.starting import example_for
-from sizing.verifying.facts import examine
+from sizing.verification.examining import examine
 from tests.factories import refused
 from tests.sizing.conversions.trucks import GEARBOX, STRETCH, advice, after, check, rigid
 

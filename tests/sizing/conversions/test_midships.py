@@ -4,7 +4,7 @@ import pytest
 
 from sizing.conversion.parts import PartsAndWork
 from sizing.conversion.suggestions import advise
-from sizing.verifying.facts import examine
+from sizing.verification.examining import examine
 from tests.sizing.conversions.trucks import advice, after
 from tests.sizing.drivelines import Found, driveline, shaft, state
 

@@ -16,7 +16,7 @@ from sizing import queries
 from sizing.models import Verification
 from sizing.services import background, conversions, sign_off
 from sizing.services.drivelines import give_type, revise, save_type
-from sizing.verifying import facts
+from sizing.verification import examining
 from tests.factories import SYSTEM, TODAY, fit, fresh, make_shaft, make_vehicle, read, refused
 from tests.sizing.conversions.trucks import after, approve, check, order_of, remedied, rigid
 
@@ -131,13 +131,13 @@ def test_a_correction_that_leaves_a_driveline_impossible_ends_in_a_result_for_al
 
 
 def test_a_calculation_that_crashes_is_incomplete_and_holds_up_no_other(lorry, own, jobs_run, monkeypatch):
-    def verify(driveline, real=facts.verify):
+    def verify(driveline, real=examining.verify):
         return 1 / 0 if driveline.name == "A" else real(driveline)
 
     first, second = make_vehicle("A"), make_vehicle("B")
     for vehicle in (first, second):
         revise(SYSTEM, vehicle, data=rigid(product="own-1"), reason="Measured")
-    monkeypatch.setattr(facts, "verify", verify)
+    monkeypatch.setattr(examining, "verify", verify)
     with jobs_run():
         change_product(SYSTEM, own, limit_torque_nm=5000)
     assert [(now(each).verdict, now(each).staleness) for each in (first, second)] == [("incomplete", ""), ("fail", "")]

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from catalog.models import Product
 from sizing.conversion.suggestions import advise
 from sizing.files.reading import verify_data
-from sizing.verifying.facts import examine
+from sizing.verification.examining import examine
 from tests.factories import pdf_pages
 from tests.sizing.conversions.trucks import GEARBOX, STRETCH, advice, after, rigid
 from tests.sizing.test_verifying import run

@@ -9,7 +9,7 @@ from maintenance.orders.services.orders import start_order
 from sizing.conversion.solution import design, examine_after
 from sizing.conversion.suggestions import advise_on
 from sizing.services import conversions, sign_off
-from sizing.verifying.facts import examine
+from sizing.verification.examining import examine
 from tests.factories import SYSTEM, TODAY, fresh
 from tests.maintenance.inspections.helpers import balance
 

@@ -7,8 +7,9 @@ from django.utils.translation import gettext_lazy as later
 
 from catalog import labels
 from catalog.rules.figures import RANGES as FIGURES
+from catalog.rules.wording import number
+from fleet.choices import Position
 from sizing.display.labels import CHECKS, FIELDS, OTHER_FIELDS
-from sizing.display.presentation import missing_of, place, with_unit
 from sizing.engine.margins import margin, room
 from sizing.engine.results import Check, RunResult, Verdict
 
@@ -80,3 +81,24 @@ def margin_in_words(check: Check) -> str:
 def percent(share: float) -> str:
     """With a decimal where it is close, so that a near miss does not read as zero."""
     return f"{share * 100:+,.{1 if abs(share) < 0.1 else 0}f}\N{NO-BREAK SPACE}%".replace("-", "−")
+
+
+def with_unit(value: float | None, unit: str) -> str:
+    if value is None:
+        return "—"
+    if unit == "°":
+        return f"{number(round(value, 2))}°"
+    return f"{number(value)} {unit}".strip()
+
+
+def missing_of(check: Check) -> str:
+    return _("Missing: %s.") % ", ".join(check.missing) if check.missing else ""
+
+
+def place(run: RunResult, shaft: int | None) -> str:
+    words = {"position": Position(run.position).label, "number": shaft}
+    return (_("%(position)s, shaft %(number)s") if shaft else _("%(position)s, whole run")) % words
+
+
+def whole_mm(length: float | None) -> str:
+    return _("length unknown") if length is None else with_unit(round(length), "mm")

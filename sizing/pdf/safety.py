@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from catalog.rules import designs
 from sizing.conversion.steps import Step
-from sizing.verifying.facts import VerificationFacts
+from sizing.verification.facts import VerificationFacts
 
 _INSTALLING = "Spicer Compact 2000, Installation/dismantling"
 _MODIFYING = "Spicer Compact 2000, Modification of propeller shafts"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from sizing.conversion.suggestions import Advice
-from sizing.display.presentation import CheckLine, RunSection, VerificationText
+from sizing.display.by_shaft import CheckLine, RunSection, VerificationText
 
 WIDTH = 120
 _VERDICT_WIDTH = 9

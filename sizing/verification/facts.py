@@ -3,22 +3,13 @@
 Pages, drawings and reports are made from this alone, so a stored one reads the same after the catalogue has changed.
 """
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
-from catalog.wording import refusing, said
-from sizing.engine import workings
-from sizing.engine.checks.evenness import chain
-from sizing.engine.driveline import Run
-from sizing.engine.duty import duty
-from sizing.engine.kinematics import equivalent_angle, heading
 from sizing.engine.margins import counts, not_passed, severity
-from sizing.engine.pieces import Piece
-from sizing.engine.powertrain import LAYOUTS, Powertrain
+from sizing.engine.powertrain import LAYOUTS
 from sizing.engine.results import OURS, Assumption, Check, Figure, Result, RunResult, Verdict
-from sizing.engine.verification import verify
-from sizing.files.reading import Data, checked, read_driveline
-from sizing.files.schema import DrivelineInput
+from sizing.files.reading import Data
 
 _TO_AN_AXLE = ("rear", "inter-axle", "front")
 
@@ -137,63 +128,6 @@ class VerificationFacts:
     @classmethod
     def from_json(cls, stored: Data) -> Self:
         return cls(stored["data"], list(map(_run_from_json, stored["runs"])), stored["assumptions"])
-
-
-def examine(data: Any, name: str = "") -> VerificationFacts:
-    driveline = read_driveline(data, name)
-    with refusing():
-        result = verify(driveline)
-        runs = [_facts(driveline.powertrain, *pair) for pair in zip(driveline.runs, result.runs, strict=True)]
-    stored = checked(DrivelineInput, data) | {"name": driveline.name}
-    return VerificationFacts(stored, runs, list(map(said, result.assumptions)))
-
-
-def _facts(powertrain: Powertrain, run: Run, result: RunResult) -> RunFacts:
-    load = duty(powertrain, run.position)
-    poses = [
-        Pose(
-            state.name,
-            state.is_running,
-            list(map(list, state.joints_mm)),
-            list(state.lengths_mm),
-            list(state.angles_deg),
-            [[each.real, each.imag] for each in map(heading, (state.input_axis, state.output_axis))],
-            equivalent_angle(*chain(run, state)),
-        )
-        for state in run.states
-    ]
-    equivalent = max(pose.equivalent_deg for pose in poses if pose.is_running)
-    return RunFacts(
-        result=result._replace(
-            checks=tuple(each._replace(note=each.note and said(each.note)) for each in result.checks),
-            figures=tuple(each._replace(note=each.note and said(each.note)) for each in result.figures),
-            assumptions=tuple(each._replace(text=said(each.text)) for each in result.assumptions),
-        ),
-        rpm=load.rpm,
-        shafts=[_shaft_facts(Piece(run, index, load)) for index in range(len(run.shafts))],
-        poses=poses,
-        sums=list(map(said, workings.of_duty(load))),
-        workings=[workings.of_check(check, run, load, equivalent) for check in result.checks],
-    )
-
-
-def _shaft_facts(piece: Piece) -> ShaftFacts:
-    shaft, flange = piece.shaft, piece.shaft.flange
-    return ShaftFacts(
-        product=shaft.sheet.code,
-        name=shaft.sheet.name,
-        design=shaft.design,
-        source=shaft.sheet.source,
-        flange=flange.code if flange else "",
-        flange_name=flange.name if flange else "",
-        flange_is_named=shaft.flange_is_named,
-        thread=flange.thread if flange else "",
-        length_mm=piece.length_mm,
-        phase_deg=shaft.phase_deg,
-        tube=list(piece.tube) if piece.tube else None,
-        is_rear_half=piece.is_rear_half,
-        figures={name: value for name, value in asdict(shaft.figures).items() if value is not None},
-    )
 
 
 def _plain(value: Any) -> Any:

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from catalog.rules.wording import number
 from catalog.wording import said
 from core.pages.cells import Badge
-from fleet.choices import Position
 from sizing.display.labels import BADGES, CHECKS
+from sizing.display.wording import missing_of, place, with_unit
 from sizing.engine.margins import counts
 from sizing.engine.results import Check, Figure, Result, RunResult, Verdict
 from sizing.engine.verification import CAVEAT
@@ -71,14 +70,6 @@ def report(result: Result) -> VerificationText:
     )
 
 
-def with_unit(value: float | None, unit: str) -> str:
-    if value is None:
-        return "—"
-    if unit == "°":
-        return f"{number(round(value, 2))}°"
-    return f"{number(value)} {unit}".strip()
-
-
 def _section(run: RunResult, shaft: int | None) -> RunSection:
     checks = [each for each in run.checks if each.shaft == shaft]
     figures = [each for each in run.figures if each.shaft == shaft]
@@ -109,10 +100,6 @@ def _limit(check: Check) -> str:
     return "—" if check.limit is None else f"{'≥' if check.at_least else '≤'} {with_unit(check.limit, check.unit)}"
 
 
-def missing_of(check: Check) -> str:
-    return _("Missing: %s.") % ", ".join(check.missing) if check.missing else ""
-
-
 def _finding(run: RunResult, check: Check) -> str:
     words = {"place": place(run, check.shaft), "check": CHECKS[check.id], "missing": missing_of(check)}
     if check.verdict == Verdict.UNKNOWN:
@@ -121,11 +108,6 @@ def _finding(run: RunResult, check: Check) -> str:
     if check.at_least:
         return _("%(place)s: %(check)s, %(value)s against at least %(limit)s.") % words
     return _("%(place)s: %(check)s, %(value)s against at most %(limit)s.") % words
-
-
-def place(run: RunResult, shaft: int | None) -> str:
-    words = {"position": Position(run.position).label, "number": shaft}
-    return (_("%(position)s, shaft %(number)s") if shaft else _("%(position)s, whole run")) % words
 
 
 def _left_out(hidden: Iterable[Check | Figure]) -> str:
