@@ -20,8 +20,10 @@ def read(name: str) -> dict[str, Any]:
 
 
 def fingerprint() -> str:
+    """A hash of the values in all the files. Comments and layout make no difference to it."""
     files = sorted(settings.SHAFTBOOK_FIXTURES_DIR.rglob("*.toml"))
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+    values = [tomllib.loads(file.read_text(encoding="utf-8")) for file in files]
+    return hashlib.sha256(repr(values).encode()).hexdigest()
 
 
 @cache

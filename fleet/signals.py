@@ -3,8 +3,8 @@ from django.dispatch import Signal
 history_changed = Signal()
 """Sent with `vehicle_ids` inside the transaction of any change to those vehicles, their meters or their shafts.
 
-The ids include the vehicles that now carry a shaft which was once on a changed one. `logs` has their meters, judged
-anew, which saves a receiver reading them again.
+`maintenance.derive.derive` answers it. The ids include the vehicles that carry a shaft which was once on a changed one.
+`logs` is a dict into which `derive` puts the judged meters, so that a later receiver need not read them again.
 """
 
 unfitted_shaft_changed = Signal()

@@ -5,4 +5,4 @@ class MaintenanceConfig(AppConfig):
     name = "maintenance"
 
     def ready(self) -> None:
-        from maintenance import receivers, tasks  # noqa: F401 - they register themselves
+        from maintenance import derive, receivers, tasks  # noqa: F401 - they register themselves

@@ -1,6 +1,5 @@
 """Bringing an installation up to this release. Every command does it first."""
 
-import hashlib
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -11,15 +10,11 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from filelock import BaseFileLock, FileLock
 
-import catalog.rules
-import fleet.rules
-import maintenance.schedule.rules
-import sizing.engine
 from catalog import reference
 from catalog.services import load_reference_data
 from core.jobs.progress import Progress, unwatched
 from core.models import Checkpoint
-from maintenance.schedule.services.due import rebuild
+from maintenance import derive
 from shaftbook.backup.making import back_up, backups_folder, dated_path
 from shaftbook.backup.restoring import holds_data
 from sizing.services import background, outdating
@@ -28,12 +23,13 @@ _DERIVED = "derived-data"
 
 
 def prepare(progress: Progress = unwatched) -> None:
+    """Migrate the database, and derive everything again if what it was derived by has changed."""
     with preparation_lock():
         _migrate()
-        basis = {"basis": _basis_of_derived_data()}
+        basis = _basis_of_derived_data()
         if Checkpoint.recall(_DERIVED) != basis:
             load_reference_data()
-            rebuild(progress)
+            derive.rebuild(progress)
             outdating.follow_catalogue()
             background.verify_stale(progress)
             Checkpoint.reach(_DERIVED, **basis)
@@ -73,11 +69,10 @@ def _migrate() -> None:
     call_command("migrate", verbosity=0, skip_checks=True)
 
 
-def _basis_of_derived_data() -> str:
-    """Changes with anything but history that stored meters, due dates and verifications depend on."""
-    digest = hashlib.sha256(reference.fingerprint().encode())
-    digest.update(f"{settings.SHAFTBOOK_MAX_KM_PER_DAY} {settings.SHAFTBOOK_MAX_HOURS_PER_DAY}".encode())
-    for package in (catalog.rules, fleet.rules, maintenance.schedule.rules, sizing.engine):
-        for source in sorted(Path(*package.__path__).rglob("*.py")):
-            digest.update(source.read_bytes())
-    return digest.hexdigest()
+def _basis_of_derived_data() -> dict[str, object]:
+    """All that stored meters, due dates and verifications depend on, apart from history."""
+    return {
+        "version": derive.VERSION,
+        "reference_data": reference.fingerprint(),
+        "daily_limits": f"{settings.SHAFTBOOK_MAX_KM_PER_DAY} km, {settings.SHAFTBOOK_MAX_HOURS_PER_DAY} h",
+    }

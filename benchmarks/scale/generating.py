@@ -25,8 +25,8 @@ from fleet.models import Installation, Reading, Shaft, Vehicle
 from fleet.rules.layouts import positions_of
 from fleet.services.depots import save_depot
 from maintenance.choices import OrderStatus, TaskState
+from maintenance.derive import rebuild
 from maintenance.models import Service, Task, WorkOrder
-from maintenance.schedule.services.due import rebuild
 from shaftbook import installation
 from shaftbook.demo.profiles import PROFILES
 

@@ -17,9 +17,9 @@ from core.documents.pdf.text import BOLD, REGULAR
 from core.jobs import services as jobs
 from core.jobs.progress import unwatched
 from core.models import Job, JobStatus, Role, User
-from maintenance.inspections.services.printing import PRINT_ORDERS
 from maintenance.models import WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
+from maintenance.orders.services.printing import PRINT_ORDERS
 from maintenance.orders.tasks import print_work_orders
 
 SITE = "https://shaftbook.example"

@@ -6,8 +6,8 @@ from django.db import connection, transaction
 
 from benchmarks.scale.figures import Figure, timed
 from benchmarks.scale.generating import update_statistics
+from maintenance.derive import rebuild
 from maintenance.models import DueState
-from maintenance.schedule.services.due import rebuild
 
 _HISTORY = (
     "SELECT id, vehicle_id, date, odometer_km, hours, km_ruling, hours_ruling FROM fleet_reading"

@@ -11,9 +11,9 @@ from statistics import median
 from benchmarks.scale.figures import Figure, peak_megabytes
 from benchmarks.scale.printing import SITE
 from core.models import Job, JobStatus, Role, User
-from maintenance.inspections.services.printing import print_orders
 from maintenance.models import WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
+from maintenance.orders.services.printing import print_orders
 from sizing.services.background import queue_audit
 
 

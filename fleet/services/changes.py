@@ -1,4 +1,4 @@
-"""The frame around every change to a vehicle's history: lock, change, derive, announce."""
+"""The frame around every change to a vehicle's history: lock, change, announce. maintenance/derive.py answers."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -14,8 +14,6 @@ from core.database.bulk import batches
 from core.jobs.progress import Progress, tracked, unwatched
 from fleet import queries
 from fleet.models import Installation, Shaft, Vehicle
-from fleet.services.meters import refresh_meters
-from fleet.services.positions import refresh_empty_positions
 from fleet.signals import history_changed, unfitted_shaft_changed
 
 _changed: ContextVar[set[int] | None] = ContextVar("changed_vehicles", default=None)
@@ -30,7 +28,7 @@ def changing(vehicle_ids: Iterable[int] = (), deriving: Progress = unwatched) ->
 
 @contextmanager
 def changing_many(actor: Actor, deriving: Progress = unwatched) -> Iterator[None]:
-    """For work that learns only as it goes which vehicles it changes. Locking all first rules out deadlock."""
+    """Lock all the actor's vehicles, for work that learns only as it goes which it changes. That rules out deadlock."""
     with changing(deriving=deriving):
         lock_vehicles(queries.vehicles(actor).values_list("pk", flat=True))
         yield
@@ -38,7 +36,7 @@ def changing_many(actor: Actor, deriving: Progress = unwatched) -> Iterator[None
 
 @contextmanager
 def changing_vehicle(actor: Actor, permission: Permission, vehicle: Vehicle) -> Iterator[Vehicle]:
-    """Yields the vehicle as it is now that it is locked."""
+    """Lock the vehicle, and yield it freshly read."""
     require(actor, permission)
     with changing([vehicle.pk]):
         yield visible_vehicle(actor, vehicle)
@@ -46,23 +44,31 @@ def changing_vehicle(actor: Actor, permission: Permission, vehicle: Vehicle) -> 
 
 @contextmanager
 def changing_shaft(actor: Actor, permission: Permission, shaft: Shaft, *others: Vehicle) -> Iterator[Shaft]:
-    """Yields the shaft as it is now that it is locked, with every vehicle that it has been on and the `others`."""
+    """Lock the shaft, every vehicle that it has been on and the `others`, and yield the shaft freshly read."""
     require(actor, permission)
-    hosts = Installation.objects.filter(shaft=shaft).values_list("vehicle", flat=True)
+    its_vehicles = Installation.objects.filter(shaft=shaft).values_list("vehicle", flat=True)
     with transaction.atomic():
-        affected = _lock(lambda: {*hosts.all(), *(vehicle.pk for vehicle in others)}, shaft)
+        affected = _lock(lambda: {*its_vehicles.all(), *(vehicle.pk for vehicle in others)}, shaft)
         with _announcing(affected):
             for vehicle in others:
                 visible_vehicle(actor, vehicle)
-            if not (current := queries.shafts(actor).filter(pk=shaft.pk).first()):
+            current = queries.shafts(actor).filter(pk=shaft.pk).first()
+            if not current:
                 raise PermissionDenied(_("This shaft is not at one of your depots."))
             yield current
         if not affected:
             unfitted_shaft_changed.send(sender=Shaft, shaft=current)
 
 
+@transaction.atomic
+def derive_again(vehicle_ids: Iterable[int]) -> None:
+    """Have all that follows from these vehicles' history worked out again, though that history is unchanged."""
+    _announce(lock_vehicles(vehicle_ids))
+
+
 def visible_vehicle(actor: Actor, vehicle: Vehicle) -> Vehicle:
-    if not (current := queries.vehicles(actor).filter(pk=vehicle.pk).first()):
+    current = queries.vehicles(actor).filter(pk=vehicle.pk).first()
+    if not current:
         raise PermissionDenied(_("This vehicle is not at one of your depots."))
     return current
 
@@ -80,29 +86,40 @@ def lock_vehicles(vehicle_ids: Iterable[int]) -> set[int]:
 
 @contextmanager
 def _announcing(affected: set[int], deriving: Progress = unwatched) -> Iterator[None]:
-    if (changed := _changed.get()) is not None:
+    if _changed.get() is None:
+        token = _changed.set(affected)
+        try:
+            yield
+        finally:
+            _changed.reset(token)
+    else:
         yield
-        changed |= affected
+    _announce(affected, deriving)
+
+
+def _announce(affected: set[int], deriving: Progress = unwatched) -> None:
+    """Send `history_changed`, or leave that to the change that this one is part of."""
+    outer_change = _changed.get()
+    if outer_change is not None:
+        outer_change |= affected
         return
-    token = _changed.set(affected)
-    try:
-        yield
-    finally:
-        _changed.reset(token)
     for ids in tracked(list(batches(sorted(affected))), deriving):
-        refresh_empty_positions(ids)
-        history_changed.send(sender=Vehicle, vehicle_ids=ids, logs=refresh_meters(ids))
+        history_changed.send(sender=Vehicle, vehicle_ids=ids, logs={})
 
 
 def _lock(find_vehicles: Callable[[], set[int]], shaft: Shaft | None = None) -> set[int]:
-    """Takes all locks in one go and in one order, vehicles by id and then the shaft, which rules out deadlock."""
+    """Take all locks in one go and in one order, vehicles by id and then the shaft, which rules out deadlock."""
     if not connection.features.has_select_for_update:  # SQLite needs none: its transactions take turns.
-        return _with_heirs(find_vehicles())
+        return _affected_by(find_vehicles())
 
     def survey() -> tuple[set[int], set[int]]:
-        affected = _with_heirs(vehicles := find_vehicles())
+        """The vehicles that the change affects, and those that it must lock."""
+        vehicles = find_vehicles()
+        affected = _affected_by(vehicles)
+        if _changed.get():
+            return affected, affected
         # A step inside this change may turn to any shaft of these vehicles, and could not lock in order by then.
-        return affected, affected if _changed.get() else affected | _with_heirs(_fellow_hosts(vehicles))
+        return affected, affected | _affected_by(_sharing_a_shaft(vehicles))
 
     affected, wanted = survey()
     while wanted or shaft:
@@ -120,14 +137,15 @@ def _lock(find_vehicles: Callable[[], set[int]], shaft: Shaft | None = None) -> 
     return affected
 
 
-def _with_heirs(vehicle_ids: set[int]) -> set[int]:
-    return vehicle_ids | _fellow_hosts(vehicle_ids, removed_on=None)
+def _affected_by(vehicle_ids: set[int]) -> set[int]:
+    """These vehicles, and those that carry one of their former shafts."""
+    return vehicle_ids | _sharing_a_shaft(vehicle_ids, removed_on=None)
 
 
-def _fellow_hosts(vehicle_ids: set[int], **where: None) -> set[int]:
+def _sharing_a_shaft(vehicle_ids: set[int], **where: None) -> set[int]:
     """The vehicles that have had a shaft that one of these has had."""
     found: set[int] = set()
     for ids in batches(sorted(vehicle_ids)):
-        stays = Installation.objects.filter(shaft__installations__vehicle__in=ids, **where)
-        found.update(stays.order_by().values_list("vehicle", flat=True))
+        installations = Installation.objects.filter(shaft__installations__vehicle__in=ids, **where)
+        found.update(installations.order_by().values_list("vehicle", flat=True))
     return found

@@ -2,9 +2,9 @@ from core.jobs import services as jobs
 from core.jobs.progress import Progress
 from core.models import Job
 from fleet import queries as fleet
-from maintenance.inspections.services.printing import PRINT_ORDERS
 from maintenance.models import WorkOrder
 from maintenance.orders.pdf.orders import work_orders_pdf
+from maintenance.orders.services.printing import PRINT_ORDERS
 
 
 @jobs.handles(PRINT_ORDERS)

@@ -12,7 +12,7 @@ from core.accounts.services import users
 from core.jobs.progress import Progress, unwatched
 from core.models import AuditEntry, Checkpoint, Role, User
 from fleet.services.depots import save_depot
-from maintenance.schedule.services.due import rebuild
+from maintenance.derive import rebuild
 from shaftbook import installation
 from shaftbook.demo import conversions, episodes, reports
 from shaftbook.demo.episodes import receive_unknown_vehicles

@@ -17,7 +17,7 @@ from fleet.services.offsets import add_offset, correct_offset, remove_offset
 from fleet.services.readings import record_reading
 from fleet.services.review import correct_reading, replace_meter, rule_on_reading
 from fleet.services.telematics import receive
-from maintenance.schedule.services.due import rebuild
+from maintenance.derive import rebuild
 from shaftbook.transfer import IMPORTERS
 from tests.factories import SYSTEM, TODAY, day, due, fit, fresh, load, make_user, read, refused, serve
 

@@ -10,12 +10,12 @@ from django.utils import timezone
 from core.models import AuditEntry
 from fleet.models import Installation, Reading, Shaft, Vehicle
 from fleet.queries.selection import WHOLE_FLEET
+from maintenance.derive import rebuild
 from maintenance.models import Defect, DueState, Hold, Inspection, Service, Task, WorkOrder
 from maintenance.orders.queries import technicians_at
 from maintenance.reports.queries.compliance import compliance
 from maintenance.reports.queries.reliability import reliability
 from maintenance.schedule.queries import services_of_shaft
-from maintenance.schedule.services.due import rebuild
 from tests.factories import SYSTEM, fresh
 from tests.promises.fleet import LAYOUTS
 

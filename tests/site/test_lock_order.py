@@ -39,8 +39,8 @@ def test_two_swaps_do_not_deadlock(swaps):
 
 
 def test_control_they_do_if_each_locks_at_first_only_what_it_changes(swaps, monkeypatch):
-    fellow_hosts = changes._fellow_hosts
-    monkeypatch.setattr(changes, "_fellow_hosts", lambda ids, **where: fellow_hosts(ids, **where) if where else set())
+    sharing = changes._sharing_a_shaft
+    monkeypatch.setattr(changes, "_sharing_a_shaft", lambda ids, **where: sharing(ids, **where) if where else set())
     errors = together(*swaps)
     # SQLite's transactions take turns anyway.
     assert any(isinstance(error, OperationalError) for error in errors) == (connection.vendor == "postgresql")

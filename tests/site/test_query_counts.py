@@ -7,10 +7,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from maintenance.derive import rebuild
 from maintenance.models import WorkOrder
 from maintenance.orders.pdf.orders import work_orders_pdf
 from maintenance.planning.services.planning import plan
-from maintenance.schedule.services.due import rebuild
 from sizing.services.background import audit_fleet
 from sizing.services.drivelines import revise
 from tests.factories import SYSTEM, fit, make_shaft, make_vehicle, read, serve

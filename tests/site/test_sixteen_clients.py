@@ -13,8 +13,8 @@ import pytest
 from core.accounts.services.tokens import issue_token
 from fleet.models import Installation, Reading, Vehicle
 from fleet.services.changes import changing
+from maintenance.derive import rebuild
 from maintenance.models import DueState, Hold, Inspection, Task
-from maintenance.schedule.services.due import rebuild
 from tests.factories import SYSTEM, TODAY, day, fit, make_shaft, make_user, make_vehicle, read
 from tests.maintenance.inspections.helpers import answers_for
 

@@ -1,9 +1,10 @@
 """What a person can do about a defect. Damage is beyond them: it takes a repair, or scrapping."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import date, timedelta
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from core import audit
@@ -11,10 +12,9 @@ from core.accounts.permissions import Actor, Permission
 from core.validation import ConflictError, check_past, check_reason, refusal
 from fleet.services.changes import changing_shaft
 from fleet.services.corrections import require_corrector
-from maintenance.choices import Severity
-from maintenance.inspections.services.condition import close_defects
+from maintenance.choices import Closure, Outcome, Severity
 from maintenance.inspections.services.credit import credit_inspection
-from maintenance.models import Defect
+from maintenance.models import Defect, Inspection
 from maintenance.schedule.services.records import name_of
 
 LONGEST_DEFERRAL_DAYS = 183
@@ -70,3 +70,44 @@ def _open_defect(actor: Actor, permission: Permission, defect: Defect) -> Iterat
         if defect.closed_on:
             raise ConflictError(_("This defect is closed already."))
         yield defect
+
+
+def close_defects(shaft_ids: Collection[int]) -> None:
+    defects = Defect.objects.filter(inspection__shaft__in=shaft_ids).select_related("inspection__shaft")
+    for defect in defects.prefetch_related("inspection__shaft__repairs", "inspection__shaft__inspections"):
+        closed_on, closure = min(_closures(defect), default=(None, ""))
+        if (closed_on, closure) != (defect.closed_on, defect.closure):
+            Defect.objects.filter(pk=defect.pk).update(closed_on=closed_on, closure=closure)
+
+
+def shafts_with_defects(vehicle_ids: Collection[int]) -> set[int]:
+    hosted = Q(inspection__vehicle__in=vehicle_ids) | Q(inspection__shaft__installations__vehicle__in=vehicle_ids)
+    return set(Defect.objects.filter(hosted).order_by().values_list("inspection__shaft", flat=True))
+
+
+def _closures(defect: Defect) -> Iterator[tuple[date, str]]:
+    found, shaft = defect.inspection, defect.shaft
+    if found.voided_at:
+        yield found.date, Closure.VOIDED
+        return
+    if defect.mended_on:
+        yield defect.mended_on, Closure.MENDED
+    if shaft.scrapped_on:
+        yield shaft.scrapped_on, Closure.SCRAPPED
+    if shaft.serial is None and not shaft.installation:
+        last_stay = shaft.installations.last()
+        yield (last_stay.removed_on if last_stay else None) or found.date, Closure.REPLACED
+    if defect.severity == Severity.DAMAGE:
+        repairs = (each for each in shaft.repairs.all() if not each.voided_at)
+        yield from ((repair.date, Closure.REPAIRED) for repair in repairs if repair.when > found.when)
+    elif defect.severity != Severity.TWISTED:
+        for later in (each for each in shaft.inspections.all() if not each.voided_at and each.when > found.when):
+            outcomes = {result.outcome for result in later.results if result.item == defect.item}
+            if outcomes & {Outcome.PASS, Outcome.WARN} and not _is_second_opinion(later, found):
+                yield later.date, Closure.PASSED
+
+
+def _is_second_opinion(later: Inspection, found: Inspection) -> bool:
+    """A colleague's checklist for the same job may have been filled in before the finding, and mends nothing."""
+    is_same_job = later.date == found.date or (later.order_id is not None and later.order_id == found.order_id)
+    return is_same_job and later.signed_by != found.signed_by

@@ -11,21 +11,14 @@ from core.models import Job, User
 from core.pages.addresses import site_address
 from core.validation import refusal
 from fleet.models import Shaft, Vehicle
-from maintenance.models import Inspection, WorkOrder
+from maintenance.models import Inspection
 
-PRINT_ORDERS, PRINT_INSPECTION, PRINT_LABELS = "print-work-orders", "print-inspection", "print-labels"
-
-
-def print_orders(user: User, orders: Sequence[WorkOrder], origin: str) -> Job:
-    if not orders:
-        raise refusal("orders", _("Choose at least one work order to print."))
-    title = _("Work order %s") % orders[0] if len(orders) == 1 else _("%s work orders") % len(orders)
-    return _queue(user, PRINT_ORDERS, title, origin, order_ids=[order.pk for order in orders])
+PRINT_INSPECTION, PRINT_LABELS = "print-inspection", "print-labels"
 
 
 def print_inspection(user: User, inspection: Inspection, origin: str) -> Job:
     title = _("Inspection report %s") % inspection.number
-    return _queue(user, PRINT_INSPECTION, title, origin, inspection_id=inspection.pk)
+    return queue_pdf(user, PRINT_INSPECTION, title, origin, inspection_id=inspection.pk)
 
 
 def print_labels(user: User, origin: str, *, vehicles: Sequence[Vehicle] = (), shafts: Sequence[Shaft] = ()) -> Job:
@@ -33,9 +26,9 @@ def print_labels(user: User, origin: str, *, vehicles: Sequence[Vehicle] = (), s
     if not (vehicles or shafts):
         raise refusal("vehicles", _("Choose at least one vehicle or shaft."))
     ids = {"vehicle_ids": [each.pk for each in vehicles], "shaft_ids": [each.pk for each in shafts]}
-    return _queue(user, PRINT_LABELS, _("Labels"), origin, **ids)
+    return queue_pdf(user, PRINT_LABELS, _("Labels"), origin, **ids)
 
 
-def _queue(user: User, kind: str, title: str, origin: str, **arguments: Any) -> Job:
+def queue_pdf(user: User, kind: str, title: str, origin: str, **arguments: Any) -> Job:
     require(user, Permission.VIEW)
     return jobs.enqueue(user, kind, title, base_url=site_address(origin), **arguments)

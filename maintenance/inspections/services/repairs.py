@@ -20,7 +20,7 @@ from maintenance.choices import HoldCause
 from maintenance.inspections import queries
 from maintenance.inspections.queries.balance import judge_balance, query_implausible
 from maintenance.inspections.queries.hold_periods import holds_by_shaft
-from maintenance.inspections.services.condition import close_defects
+from maintenance.inspections.services.defects import close_defects
 from maintenance.models import BalanceCheck, Repair
 from maintenance.schedule.services.records import mark_void
 

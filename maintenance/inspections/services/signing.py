@@ -25,8 +25,8 @@ from maintenance.choices import ChecklistKind, Outcome
 from maintenance.inspections.queries.balance import check_service_speed
 from maintenance.inspections.queries.checklists import checklist_for, with_limit
 from maintenance.inspections.rules.verdicts import Answer, ItemResult, judge_all, overall
-from maintenance.inspections.services.condition import close_defects
 from maintenance.inspections.services.credit import credit_inspection, take_tasks
+from maintenance.inspections.services.defects import close_defects
 from maintenance.inspections.services.photos import hand_on_photos
 from maintenance.models import Defect, Inspection, WorkOrder
 from maintenance.schedule.services.records import host_on, mark_void, name_of

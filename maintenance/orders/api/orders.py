@@ -10,14 +10,13 @@ from core.api.base import Endpoint, IdField, Input, ModelSerializer, ReasonInput
 from core.jobs.api import JobSerializer, job_accepted
 from fleet.api.base import depot_field, meter_field, to_correct, vehicle_field
 from maintenance.inspections.api.shafts import ChecklistItemSerializer
-from maintenance.inspections.services import printing
 from maintenance.models import Expense, Task, WorkOrder
 from maintenance.orders import queries
 from maintenance.orders.api.fields import technician_field
 from maintenance.orders.filters import ExpenseFilter, OrderFilter
 from maintenance.orders.queries.instructions import instructions
 from maintenance.orders.queries.technician import jobs_today
-from maintenance.orders.services import reopening
+from maintenance.orders.services import printing, reopening
 from maintenance.orders.services.orders import (
     add_expense,
     cancel_order,

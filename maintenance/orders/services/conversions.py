@@ -18,7 +18,7 @@ from fleet.services.installations import fit_shaft, remove_shaft
 from fleet.services.readings import record_reading
 from fleet.services.shafts import add_shaft, change_shaft
 from maintenance.choices import OrderStatus
-from maintenance.inspections.services.condition import close_defects
+from maintenance.inspections.services.defects import close_defects
 from maintenance.inspections.services.repairs import record_repair
 from maintenance.models import ConversionPart, WorkOrder
 from maintenance.models.orders import OPEN_STATUSES

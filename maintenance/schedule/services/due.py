@@ -4,12 +4,9 @@ from operator import itemgetter
 from django.db.models import Q, QuerySet
 
 from core.database.bulk import batches, upsert_rows
-from core.jobs.progress import Progress, tracked, unwatched
 from fleet.models import Vehicle
 from fleet.rules.readings import Logs
-from fleet.services.changes import changing
-from maintenance.inspections.services.condition import close_defects
-from maintenance.models import Defect, DueState
+from maintenance.models import DueState
 from maintenance.schedule.queries.derivation import derive_due_rows
 
 _IDENTITY = ("shaft_id", "kind")
@@ -33,12 +30,3 @@ def renew_borrowed_forecasts(vehicles: QuerySet[Vehicle]) -> None:
         sorted(set(DueState.objects.filter(new, vehicle__in=vehicles).values_list("vehicle", flat=True)))
     ):
         refresh_due(ids, logs={})
-
-
-def rebuild(progress: Progress = unwatched) -> None:
-    """Derive everything again from history, in transactions short enough to let others write."""
-    for ids in tracked(list(batches(Vehicle.objects.order_by("pk").values_list("pk", flat=True))), progress):
-        with changing(ids):
-            pass
-    never_fitted = Defect.objects.filter(inspection__shaft__installations=None).order_by()
-    close_defects(set(never_fitted.values_list("inspection__shaft", flat=True)))

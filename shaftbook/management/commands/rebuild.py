@@ -1,6 +1,6 @@
 from typing import Any
 
-from maintenance.schedule.services.due import rebuild
+from maintenance.derive import rebuild
 from shaftbook.management import base
 
 

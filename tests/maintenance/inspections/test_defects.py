@@ -7,12 +7,12 @@ from django.urls import reverse
 from fleet.services.installations import remove_shaft, withdraw_installation
 from fleet.services.shafts import scrap_shaft
 from fleet.services.vehicles import change_vehicle
+from maintenance.derive import rebuild
 from maintenance.inspections.services.defects import defer_defect, fix_defect
 from maintenance.inspections.services.repairs import void_repair_record
 from maintenance.models import Defect, WorkOrder
 from maintenance.orders.services.orders import cancel_order, complete_order
 from maintenance.planning.services.planning import plan
-from maintenance.schedule.services.due import rebuild
 from tests.factories import SYSTEM, TODAY, day, due, everything, fit, fresh, refused, serve
 from tests.maintenance.inspections.helpers import balance, holds, inspect, repair
 

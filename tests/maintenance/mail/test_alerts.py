@@ -8,10 +8,10 @@ from django.db import transaction
 from core.accounts.services.users import change_preferences
 from core.models import Job
 from fleet.services.changes import changing
+from maintenance.derive import rebuild
 from maintenance.inspections.services.events import void_event
 from maintenance.models import Hold
 from maintenance.models.mail import Outage
-from maintenance.schedule.services.due import rebuild
 from shaftbook.demo import episodes, lifecycle
 from tests.factories import SYSTEM, TODAY, day, fit, make_vehicle
 from tests.maintenance.inspections.helpers import inspect

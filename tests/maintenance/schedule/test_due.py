@@ -12,11 +12,11 @@ from fleet.services.installations import move_shaft, remove_shaft
 from fleet.services.shafts import scrap_shaft
 from fleet.services.vehicles import change_vehicle
 from maintenance.choices import DueStatus
+from maintenance.derive import rebuild
 from maintenance.models import DueState
 from maintenance.schedule import queries
 from maintenance.schedule.explanations import explain
 from maintenance.schedule.queries.due import due_states, due_states_on, with_status
-from maintenance.schedule.services.due import rebuild
 from maintenance.schedule.services.recording import set_starting_points, void_service
 from tests.factories import (
     SYSTEM,
