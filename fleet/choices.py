@@ -48,7 +48,7 @@ class Meter(models.TextChoices):
 
     @property
     def field(self) -> str:
-        """What a reading calls this meter's value."""
+        """The field of a reading that holds this meter's value."""
         return "odometer_km" if self is Meter.KM else "hours"
 
     @property

@@ -28,7 +28,7 @@ class Depot(models.Model):
 
 
 def local_date(depot: Depot | None, moment: datetime) -> date:
-    """Calendar dates are the depot's own; without a depot, the installation's."""
+    """The date at a depot at that moment. Without a depot, the site's time zone applies."""
     return timezone.localdate(moment, ZoneInfo(depot.time_zone if depot else settings.TIME_ZONE))
 
 

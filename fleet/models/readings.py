@@ -16,7 +16,7 @@ FEED_NAME_LENGTH = 250
 
 
 def counted(meter: Meter) -> Combinable:
-    """`Reading.counted`, for a query."""
+    """`Reading.counted` as a query expression."""
     return F(meter.field) + Coalesce(f"{meter}_offset", 0.0)
 
 
@@ -67,7 +67,7 @@ class Reading(models.Model):
 
     @property
     def values(self) -> dict[Meter, float]:
-        return {meter: value for meter in Meter if (value := getattr(self, meter.field)) is not None}
+        return {meter: getattr(self, meter.field) for meter in Meter if getattr(self, meter.field) is not None}
 
     @property
     def held_meters(self) -> list[Meter]:

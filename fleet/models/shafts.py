@@ -21,7 +21,7 @@ PIECE_RANGE = [MinValueValidator(1), MaxValueValidator(9)]
 
 
 class Shaft(models.Model):
-    """Without a serial it is unidentified: a stand-in for whatever is fitted at one place."""
+    """A propeller shaft. One without a serial is unidentified: it represents whatever is fitted at one place."""
 
     serial = models.CharField(_("serial"), max_length=60, null=True, blank=True)  # noqa: DJ001 - null is unidentified
     key = models.TextField(unique=True, null=True, blank=True, editable=False)
@@ -84,7 +84,7 @@ class Shaft(models.Model):
         return self._total(Meter.HOURS)
 
     def _total(self, meter: Meter) -> Estimate | None:
-        """Over its whole life; unknown if any part of it is."""
+        """What it has run over its whole life. That is unknown if any part of it is."""
         runs = [installation.run(meter) for installation in self.installations.all()]
         known = [run for run in runs if run]
         if len(known) < len(runs):
@@ -155,7 +155,7 @@ class Installation(models.Model):
         return None if value is None else Estimate(value, getattr(self, f"{meter}_estimated"))
 
     def meter_values(self) -> dict[str, float | None]:
-        """`installed_km`, `installed_hours`, `removed_km` and `removed_hours`."""
+        """Its meters by name: `installed_km`, `installed_hours`, `removed_km` and `removed_hours`."""
         readings = {"installed": self.installed_reading, "removed": self.removed_reading}
         return {
             f"{end}_{meter}": reading.values.get(meter) if reading and not reading.voided_at else None
@@ -175,5 +175,5 @@ def place_order(position: str, piece: int) -> tuple[int, int]:
 
 
 def fitted_on(day: date) -> Q:
-    """Installations in place on a day. On the day of a swap that is the shaft fitted, not the one removed."""
+    """Filters for the installations in place on a day. On the day of a swap, that is the shaft that was fitted."""
     return (Q(installed_on=None) | Q(installed_on__lte=day)) & (Q(removed_on=None) | Q(removed_on__gt=day))

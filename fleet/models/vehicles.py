@@ -87,7 +87,7 @@ class Vehicle(models.Model):
 
     @property
     def last_read(self) -> str:
-        """A reminder for whoever types the next reading."""
+        """A sentence with the last readings, as a reminder for whoever types the next."""
         shown = [self.last_shown(meter) for meter in Meter if getattr(self, meter.field) is not None]
         return gettext("Last read: %s.") % "; ".join(shown) if shown else ""
 

@@ -3,18 +3,7 @@
 from datetime import timedelta
 from typing import Any
 
-from django.db.models import (
-    Case,
-    Exists,
-    Expression,
-    OuterRef,
-    Prefetch,
-    Q,
-    QuerySet,
-    Value,
-    When,
-    prefetch_related_objects,
-)
+from django.db.models import Case, Exists, OuterRef, Prefetch, Q, QuerySet, Value, When, prefetch_related_objects
 from django.utils.translation import gettext as _
 
 from core.accounts.permissions import Actor
@@ -28,7 +17,7 @@ UNMATCHED = Q(vehicle=None, is_ignored=False)
 
 
 def depot_ids(actor: Actor) -> list[int]:
-    """The depots that the actor is limited to. Empty is not limited.
+    """The depots that the actor is limited to. An empty list means all depots.
 
     As with Django's permissions, a user object keeps what it has read, and so lasts for one request or one job.
     """
@@ -44,7 +33,7 @@ def in_scope(actor: Actor, depot: str) -> Q:
     return Q((f"{depot}__in", ids)) if ids else Q()
 
 
-def local_today(depot: str, plus_days: int = 0) -> Expression:
+def local_today(depot: str, plus_days: int = 0) -> Case | Value:
     """Today's date at each row's own depot. Most of the time that is one date for all, which an index can serve."""
     shift = timedelta(days=plus_days)
     zones = Depot.objects.order_by().values_list("time_zone", flat=True).distinct()
@@ -86,22 +75,23 @@ def installations(actor: Actor) -> QuerySet[Installation]:
 
 
 def shafts(actor: Actor) -> QuerySet[Shaft]:
-    """A shaft belongs to the depot of the vehicle that carries it, or to the one that keeps it."""
+    """The shafts at the actor's depots: on one of their vehicles, or kept there."""
     history = Prefetch("installations", Installation.objects.select_related("vehicle__depot"))
     everywhere = Shaft.objects.select_related("product__maker", "depot").prefetch_related(history)
-    if not (ids := depot_ids(actor)):
+    ids = depot_ids(actor)
+    if not ids:
         return everywhere
     carried = Installation.objects.filter(Q(removed_on=None) | Q(shaft__serial=None), vehicle__depot__in=ids)
     return everywhere.filter(Q(depot__in=ids) | Q(pk__in=carried.values("shaft")))
 
 
 def is_fitted(**where: Any) -> Exists:
-    """A condition on shafts."""
+    """A condition for shafts that are fitted now, in an installation that matches `where`."""
     return Exists(Installation.objects.filter(shaft=OuterRef("pk"), removed_on=None, **where))
 
 
 def listed(shafts: QuerySet[Shaft]) -> QuerySet[Shaft]:
-    """Without the unidentified shafts that are no longer fitted, which are not things on a shelf."""
+    """Leaves out the unidentified shafts that are no longer fitted, which are not things on a shelf."""
     return shafts.filter(Q(serial__isnull=False) | is_fitted())
 
 
@@ -129,18 +119,15 @@ def shaft_by_serial(actor: Actor, serial: str) -> Shaft:
 
 
 def senders(actor: Actor) -> QuerySet[Sender]:
-    """One that is matched belongs to its vehicle's depot."""
+    """The senders at the actor's depots. One that is matched belongs to its vehicle's depot."""
     matched = Q(vehicle__isnull=False) & in_scope(actor, "vehicle__depot")
     return Sender.objects.filter(matched | (Q(vehicle=None) & in_scope(actor, "depot"))).select_related("vehicle")
 
 
 def untouched(readings: QuerySet[Reading]) -> QuerySet[Reading]:
-    """Those that no person has ruled on, corrected or voided, and that no service or other record rests on."""
+    """The readings that no person has ruled on, corrected or voided, and that no other record refers to."""
     readings = readings.filter(voided_at=None, km_ruling="", hours_ruling="")
-    referrers = [
-        (Reading, "corrected_by"),
-        *((each.related_model, each.field.name) for each in Reading._meta.related_objects),
-    ]
-    for model, field in referrers:
+    referrers = [(each.related_model, each.field.name) for each in Reading._meta.related_objects]
+    for model, field in [(Reading, "corrected_by"), *referrers]:
         readings = readings.filter(~Exists(model._default_manager.filter(**{field: OuterRef("pk")})))  # type: ignore[union-attr]
     return readings

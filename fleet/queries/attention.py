@@ -1,7 +1,4 @@
-"""What a person should look at.
-
-What the apps above know to be wrong with a vehicle. They enter it here, and the vehicle list shows it.
-"""
+"""The readings and vehicles that a person should look at."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -47,12 +44,14 @@ def lacking_a_shaft(vehicles: QuerySet[Vehicle]) -> QuerySet[Vehicle]:
 
 @dataclass(frozen=True)
 class Alert:
+    """Something that a higher app knows to be wrong with a vehicle. The vehicle list shows it."""
+
     label: StrOrPromise
     condition: Callable[[], Exists]
 
 
 ALERTS: dict[str, Alert] = {}
-"""By the value that asks the list's `attention` filter for it."""
+"""The higher apps enter theirs here. The key is the value for the list's `attention` filter."""
 
 
 def with_alerts(vehicles: QuerySet[Vehicle]) -> QuerySet[Vehicle]:
@@ -60,7 +59,7 @@ def with_alerts(vehicles: QuerySet[Vehicle]) -> QuerySet[Vehicle]:
 
 
 def alerts_of(vehicle: Vehicle) -> list[Alert]:
-    """Of a vehicle that came through `with_alerts`."""
+    """The alerts of a vehicle that was loaded through `with_alerts`."""
     return [alert for code, alert in ALERTS.items() if getattr(vehicle, _attribute(code), False)]
 
 

@@ -1,4 +1,4 @@
-"""Finding vehicles by whatever a file or a feed calls them, without a query for each row."""
+"""Finds vehicles by whatever a file or a feed calls them, without a query for each row."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
@@ -19,7 +19,8 @@ _FEW = 200
 
 
 def mark_key(mark: str) -> str:
-    """
+    """A VIN, plate or telematics ID (a *mark*) without case and separators, for comparing.
+
     >>> mark_key("ab12 CDE") == mark_key("AB-12-CDE")
     True
     """
@@ -49,13 +50,14 @@ class VehicleIndex:
         return self._by_number.get(match_key(fleet_number))
 
     def marked(self, mark: str, *names: str) -> list[Vehicle]:
-        """Those with this VIN, plate or telematics ID. A plate or a device can pass on from a vehicle that has left."""
+        """The vehicles with `mark` in one of the fields `names`."""
         found = list(dict.fromkeys(each for name in names for each in self._by_mark.get((name, mark_key(mark)), [])))
+        # A plate or a device can pass on from a vehicle that has left.
         return [vehicle for vehicle in found if not vehicle.left_on] or found
 
 
 def answering_to(vehicles: QuerySet[Vehicle], names: Collection[str]) -> QuerySet[Vehicle]:
-    """At least those with one of these as fleet number, VIN or telematics ID: one message must not load a fleet."""
+    """Narrows `vehicles` by fleet number, VIN or telematics ID, so that one message does not load a whole fleet."""
     if len(names) > _FEW:
         return vehicles
     found = Q(key__in=[match_key(name) for name in names])

@@ -26,7 +26,7 @@ class Selection:
 
     @property
     def query(self) -> dict[str, str]:
-        """What asks a list for the same part."""
+        """The query parameters that filter a list to this part of the fleet."""
         return {name: str(value) for name, value in vars(self).items() if value}
 
 

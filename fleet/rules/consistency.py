@@ -1,4 +1,4 @@
-"""The largest set of meter values that can all be true."""
+"""Finds the largest set of meter values that can all be true: they never fall, and never rise too fast."""
 
 from collections.abc import Sequence, Set
 from datetime import date
@@ -10,11 +10,19 @@ _ROUNDING = 0.005  # Values have two decimals, and their differences a float's e
 
 
 class Point(NamedTuple):
+    """A meter's value on a day."""
+
     day: date
     value: float
 
 
+def interpolate(before: Point, after: Point, day: date) -> float:
+    """The value on `day`, on a straight line between two points."""
+    return before.value + (after.value - before.value) * ((day - before.day) / (after.day - before.day))
+
+
 def is_possible(earlier: Point, later: Point, max_per_day: float) -> bool:
+    """Whether a meter can get from the earlier point to the later one."""
     return _is_possible(later.value - earlier.value, (later.day - earlier.day).days, max_per_day)
 
 
@@ -25,14 +33,15 @@ def is_consistent(points: Sequence[Point], max_per_day: float) -> bool:
 def largest_consistent(points: Sequence[Point], max_per_day: float, certain: Set[Point] = frozenset()) -> list[Point]:
     """The longest chain through sorted `points` that never falls and never rises too fast.
 
-    Among equally long chains the steadiest wins (the least sum of rise²/days), then the one that
-    ends first. The chain passes through every `certain` point, and may rise to one at any speed.
+    Among equally long chains the steadiest wins (the least sum of rise²/days), then the one that ends first. The chain
+    passes through every `certain` point, and may rise to one at any speed.
     """
     days, values = _columns(points)
     if _are_consistent(days, values, max_per_day):
         return list(points)
 
-    scores: list[tuple[int, float]] = []  # (weight, -roughness) of the best chain that ends at each point
+    # For each point, the best chain that ends there: its score (weight, steadiness), and the point before it.
+    scores: list[tuple[int, float]] = []
     links: list[int | None] = []
     heaviest, heaviest_so_far = 0, list[int]()
     for index, point in enumerate(points):
@@ -43,10 +52,11 @@ def largest_consistent(points: Sequence[Point], max_per_day: float, certain: Set
             rise, span = values[index] - values[before], days[index] - days[before]
             if _is_possible(rise, span, max_per_day) or (is_certain and rise >= 0):
                 weight, steadiness = scores[before]
-                if (score := (weight, steadiness - rise * rise / (span or 1))) > best:
+                score = weight, steadiness - rise * rise / (span or 1)
+                if score > best:
                     best, link = score, before
             before -= 1
-        weight = best[0] + (len(points) if is_certain else 1)
+        weight = best[0] + (len(points) if is_certain else 1)  # A certain point outweighs all the others together.
         if weight > heaviest:
             heaviest = weight
         scores.append((weight, best[1]))
@@ -70,5 +80,5 @@ def _are_consistent(days: list[int], values: list[float], max_per_day: float) ->
 
 
 def _is_possible(rise: float, days: int, max_per_day: float) -> bool:
-    """Two readings of one day can be most of a day apart."""
+    # Two readings of one day can be most of a day apart.
     return -_ROUNDING < rise < max_per_day * (days or 1) + _ROUNDING

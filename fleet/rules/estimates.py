@@ -7,6 +7,7 @@ from datetime import date
 from operator import attrgetter
 from typing import Literal
 
+from fleet.rules.consistency import interpolate
 from fleet.rules.readings import MeterLog
 
 Lean = Literal["low", "high"]
@@ -29,10 +30,10 @@ class Moment:
 
 
 def value_at(log: MeterLog, moment: Moment, lean: Lean) -> Estimate | None:
-    """The moment's own believed reading, or else an estimate; None for a meter that was never read.
+    """What the meter showed at a moment: the believed reading taken at it, or else an estimate.
 
-    Where the neighbours leave it open, the estimate leans the way that makes work due sooner:
-    low where a count starts, high where it ends.
+    Where the readings leave it open, `lean` chooses the value that makes work due sooner: low where a count starts,
+    high where it ends. The result is None for a meter that was never read.
     """
     own = [log.believed[pk].value for pk in moment.reading_ids if pk is not None and pk in log.believed]
     if own:
@@ -45,27 +46,29 @@ def run_between(log: MeterLog, start: Moment, end: Moment | None) -> Estimate | 
     first = value_at(log, start, "low")
     if first is None:
         return None
-    last = (end and value_at(log, end, "high")) or Estimate(log.points[-1].value)
+    last = value_at(log, end, "high") if end else None
+    if last is None:
+        last = Estimate(log.points[-1].value)
     return Estimate(round(max(last.value - first.value, 0), 2), first.estimated or last.estimated)
 
 
 def _estimate(log: MeterLog, day: date, lean: Lean) -> float:
     points = log.points
-    start, end = (find(points, day, key=attrgetter("day")) for find in (bisect_left, bisect_right))
-    if start < end:
+    start = bisect_left(points, day, key=attrgetter("day"))
+    end = bisect_right(points, day, key=attrgetter("day"))
+    if start < end:  # The meter was read on that day.
         return points[start if lean == "low" else end - 1].value
-    if start == 0:
+    if start == 0:  # The day is before the first reading.
         earlier_by = _pace(log) * (points[0].day - day).days if lean == "low" else 0
         return max(points[0].value - earlier_by, 0)
     before = points[start - 1]
-    if start == len(points):
+    if start == len(points):  # It is after the last.
         return before.value + (_pace(log) * (day - before.day).days if lean == "high" else 0)
-    after = points[start]
-    return before.value + (after.value - before.value) * ((day - before.day) / (after.day - before.day))
+    return interpolate(before, points[start], day)
 
 
 def rests_on_assumption(log: MeterLog, day: date) -> bool:
-    """Whether a count from that day starts before the first reading, with too few to show the vehicle's own pace."""
+    """Whether the value on that day is estimated from the daily use that is assumed for the duty class."""
     return day < log.points[0].day and not _shows_a_pace(log)
 
 

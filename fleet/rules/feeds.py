@@ -1,4 +1,4 @@
-"""A feed's values as runs that hang together, and the offsets for a feed that counts from its own zero."""
+"""Splits a telematics feed's values into runs, and finds the values that an offset applies to."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -12,7 +12,7 @@ from fleet.choices import FEED_SOURCES, ReadingSource
 from fleet.rules.consistency import Point, is_possible
 
 Run = list[Point]
-"""Values of one feed, each of which can follow from the one before."""
+"""Values of one feed, each of which can follow from the one before. A reset or a spike starts another run."""
 
 _RUNS_SEARCHED = 20  # so that a sender of pure noise costs linear time
 
@@ -25,13 +25,13 @@ class Origin(NamedTuple):
 
     @property
     def name(self) -> str:
-        """What an offset calls this feed. One that has no name goes by its source."""
+        """The name by which an offset refers to this feed. A feed with no name goes by its source."""
         return self.feed or self.source
 
     def may_repeat(self, source: str, feed: str) -> bool:
-        """Whether a value from here may be that stored one again. A stored feed that has no name may be any feed."""
+        """Whether a value from here can be a duplicate of a reading that is stored with that source and feed."""
         if self.source in FEED_SOURCES:
-            return source in FEED_SOURCES and feed in ("", self.feed)
+            return source in FEED_SOURCES and feed in ("", self.feed)  # A stored feed with no name may be any.
         return source not in FEED_SOURCES and (source != ReadingSource.UNDATED or source == self.source)
 
 
@@ -48,32 +48,34 @@ class FeedOffsetFacts:
 
 
 def runs_of(points: Iterable[Point], max_per_day: float) -> list[Run]:
-    """A value joins the run that it follows most closely, so a spike does not break the run around it."""
+    """Splits values into runs. Each joins the run that it follows most closely, so a run carries on past a spike."""
     runs: list[Run] = []  # The one that grew last comes last.
     for point in sorted(set(points)):
-        latest = range(max(len(runs) - _RUNS_SEARCHED, 0), len(runs))
-        ends = {index: runs[index][-1] for index in latest}
         gaps = {
-            index: _gap(end, point, max_per_day) for index, end in ends.items() if is_possible(end, point, max_per_day)
+            index: _gap(runs[index][-1], point, max_per_day)
+            for index in range(max(len(runs) - _RUNS_SEARCHED, 0), len(runs))
+            if is_possible(runs[index][-1], point, max_per_day)
         }
-        runs.append(runs.pop(min(gaps, key=gaps.__getitem__)) if gaps else [])
-        runs[-1].append(point)
+        run = runs.pop(min(gaps, key=gaps.__getitem__)) if gaps else []
+        run.append(point)
+        runs.append(run)
     return sorted(runs)
 
 
 def _gap(earlier: Point, later: Point, max_per_day: float) -> float:
-    """Days count even with no rise, or a tracker that was reset would rejoin its old run on passing its end."""
+    # Days count even with no rise, or a tracker that was reset would rejoin its old run on passing its end.
     return (later.value - earlier.value + max_per_day / 10) * ((later.day - earlier.day).days or 1)
 
 
 def has_moved(run: Sequence[Point]) -> bool:
+    """Whether the run rises, and covers more than one day."""
     return bool(run) and run[-1].value > run[0].value and run[-1].day > run[0].day
 
 
 def offsets_by_reading(
     sent: Mapping[int, tuple[Origin, Point]], offsets: Iterable[FeedOffsetFacts], max_per_day: float
 ) -> dict[int, FeedOffsetFacts]:
-    """The offset that applies to each of the readings that feeds have sent, if any does."""
+    """The offset to add to each reading that a feed has sent, by reading id. Those that need none are left out."""
     latest_first = sorted(offsets, reverse=True)
     covered: dict[FeedOffsetFacts, dict[int, Point]] = defaultdict(dict)
     for reading_id, (origin, point) in sent.items():
@@ -88,7 +90,11 @@ def offsets_by_reading(
 
 
 def _from_own_zero(runs: list[Run], offset: FeedOffsetFacts) -> set[Point]:
-    """The offset is for the first run. Another that starts nearer to the vehicle's meter is that meter itself."""
+    """The values that the tracker counted from its own zero, and which therefore need the offset.
+
+    They are the first run, and each later run that starts nearer to it than to the vehicle's meter. In any other run,
+    the feed is sending the vehicle's meter itself.
+    """
     counter = runs[0]
     points = set[Point]()
     for run in runs:

@@ -1,4 +1,4 @@
-"""When a meter will reach a value."""
+"""Forecasts the day on which a meter will reach a value."""
 
 import math
 from bisect import bisect_left
@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from operator import attrgetter
 from statistics import median
 
-from fleet.rules.consistency import Point
+from fleet.rules.consistency import Point, interpolate
 
 HALF_LIFE_DAYS = 75
 OWN_USE_DAYS = 28
@@ -15,7 +15,6 @@ OWN_USE_DAYS = 28
 _PERIOD_DAYS = 30
 _MEMORY_DAYS = 720
 _HORIZON_DAYS = 36_500
-_DAY = attrgetter("day")
 
 
 def daily_rate(points: Sequence[Point]) -> float | None:
@@ -38,18 +37,19 @@ def daily_rate(points: Sequence[Point]) -> float | None:
 
 
 def is_new(points: Sequence[Point]) -> bool:
-    """Whether the meter has been read, but not for long enough."""
+    """Whether the meter has readings, but over too short a time to show the vehicle's own use."""
     return bool(points) and _span_days(points) < OWN_USE_DAYS
 
 
 def class_rate(meters: Iterable[Sequence[Point]]) -> float | None:
-    """The median use of those meters that have shown any."""
-    rates = [rate for points in meters if not is_new(points) and (rate := daily_rate(points))]
-    return median(rates) if rates else None
+    """The median daily use of these meters, without those that are new or have not moved."""
+    rates = [daily_rate(points) for points in meters if not is_new(points)]
+    moving = [rate for rate in rates if rate]
+    return median(moving) if moving else None
 
 
 def borrowed_rate(points: Sequence[Point], of_class: float) -> float:
-    """A new vehicle's own use for the days that it has been read, and its class's for the days still lacking.
+    """A new vehicle's daily use: a mean of its own and its class's, in which its own counts for each day read.
 
     >>> borrowed_rate([Point(date(2025, 1, 1), 0), Point(date(2025, 1, 8), 700)], of_class=300)
     250.0
@@ -66,7 +66,10 @@ def day_reaching(points: Sequence[Point], rate: float | None, target: float, not
     last = points[-1]
     if last.value >= target:
         return max(_day_it_reached(points, target), not_before)
-    if not rate or (days := round((target - last.value) / rate, 6)) > _HORIZON_DAYS:
+    if not rate:
+        return None
+    days = round((target - last.value) / rate, 6)
+    if days > _HORIZON_DAYS:
         return None
     return max(last.day, not_before) + timedelta(days=math.floor(days))
 
@@ -84,7 +87,7 @@ def _span_days(points: Sequence[Point]) -> int:
 
 
 def _periods(points: Sequence[Point]) -> Iterator[tuple[int, int, float]]:
-    """Age, length and use per day, counted back from the last reading."""
+    """The age, length and daily use of each period, counted back from the last reading."""
     last, span = points[-1], min(_span_days(points), _MEMORY_DAYS)
     at_end = last.value
     for age in range(0, span, _PERIOD_DAYS):
@@ -95,8 +98,6 @@ def _periods(points: Sequence[Point]) -> Iterator[tuple[int, int, float]]:
 
 
 def _value_on(points: Sequence[Point], day: date) -> float:
-    index = bisect_left(points, day, key=_DAY)
-    before, after = points[index - 1], points[index]
-    if after.day == day:
-        return after.value
-    return before.value + (after.value - before.value) * ((day - before.day) / (after.day - before.day))
+    index = bisect_left(points, day, key=attrgetter("day"))
+    after = points[index]
+    return after.value if after.day == day else interpolate(points[index - 1], after, day)

@@ -1,4 +1,4 @@
-"""What can be a meter's value at all, and when a reading says nothing new."""
+"""Checks incoming meter values, and compares the readings of one day."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -26,7 +26,7 @@ def checked_value(field: str, value: float) -> float:
 
 
 def machine_value(field: str, value: float | None) -> float:
-    """A negative value is a machine's way to say "unknown".
+    """Checks and rounds a value from a file or a feed. One that is missing or negative becomes `UNKNOWN`.
 
     >>> [machine_value("hours", value) for value in (80.25, 80.256, -5, None)]
     [80.25, 80.26, -1.0, -1.0]
@@ -35,7 +35,7 @@ def machine_value(field: str, value: float | None) -> float:
 
 
 def machine_values(field: str, values: Iterable[float | None]) -> list[float]:
-    """As `machine_value` for each. Rounding is slow, and most need none.
+    """`machine_value` for a whole column. It skips the slow rounding where a value needs none, as most do.
 
     >>> machine_values("hours", [80.25, 80.256, -5, None])
     [80.25, 80.26, -1.0, -1.0]
@@ -47,7 +47,8 @@ def machine_values(field: str, values: Iterable[float | None]) -> list[float]:
 
 
 def is_covered(meters: Meters, others: Iterable[Meters]) -> bool:
-    """
+    """Whether one of the others already has every value that `meters` has.
+
     >>> is_covered((1200, UNKNOWN), [(1200, 80)]), is_covered((1200, 80), [(1200, UNKNOWN)])
     (True, False)
     """
@@ -55,7 +56,8 @@ def is_covered(meters: Meters, others: Iterable[Meters]) -> bool:
 
 
 def highest(readings: Iterable[Meters]) -> Meters:
-    """
+    """The highest odometer and the highest hours.
+
     >>> highest([(1200, 80), (1300, UNKNOWN)])
     (1300, 80)
     """
@@ -69,7 +71,7 @@ def is_near(one: Meters, other: Meters, reach: Meters) -> bool:
 
 
 def peaks(readings: Iterable[Meters], reach: Meters) -> list[Meters]:
-    """A day's highest values. What lies out of reach of the others stays apart, so that a spike buries nothing.
+    """Reduces a day's readings to their highest values. One out of `reach` stays apart, so a spike hides nothing.
 
     >>> peaks([(124_500, 80), (924_500, 81), (124_800, 82)], (2500, 24))
     [(124800, 82), (924500, 81)]
@@ -77,10 +79,12 @@ def peaks(readings: Iterable[Meters], reach: Meters) -> list[Meters]:
     found: list[Meters] = []
     for meters in sorted(set(readings), key=lambda each: (UNKNOWN in each, each)):
         latest = range(max(len(found) - _PEAKS_SEARCHED, 0), len(found))
-        if (index := next((each for each in latest if is_near(found[each], meters, reach)), None)) is None:
-            found.append(meters)
+        for index in latest:
+            if is_near(found[index], meters, reach):
+                found[index] = highest([found[index], meters])
+                break
         else:
-            found[index] = highest([found[index], meters])
+            found.append(meters)
     return found
 
 

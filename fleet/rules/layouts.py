@@ -24,7 +24,7 @@ def is_required(layout: str, position: str, piece: int) -> bool:
 
 
 def needs_a_shaft(layout: str, position: str, piece: int, given_up: bool) -> bool:
-    """Of a place that has had one. Nobody can give up a place that the layout calls for."""
+    """Whether a place that has had a shaft needs one again. One that the layout calls for cannot be given up."""
     return is_required(layout, position, piece) or (is_driven(layout, position) and not given_up)
 
 

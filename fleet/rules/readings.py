@@ -1,4 +1,4 @@
-"""Which readings of one meter to believe, and what they amount to over the vehicle's life."""
+"""The reading filter: which readings of one meter to believe, and what they add up to over the vehicle's life."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -54,7 +54,7 @@ Logs = Mapping[MeterKey, MeterLog]
 
 
 def judge_meter(
-    observations: Iterable[ReadingFacts],
+    readings: Iterable[ReadingFacts],
     replacements: Iterable[MeterReplacementFacts],
     *,
     max_per_day: float,
@@ -62,21 +62,25 @@ def judge_meter(
     origins: Mapping[int, Origin] | None = None,
     feed_offsets: Collection[FeedOffsetFacts] = (),
 ) -> MeterLog:
-    """`origins` names the readings that came from a feed or have no date. People entered all others."""
-    observations, origins = sorted(observations, key=itemgetter(1, 2)), origins or {}
-    applied = (
-        offsets_by_reading(sent_by_feeds(observations, origins), feed_offsets, max_per_day) if feed_offsets else {}
-    )
+    """Turns the readings of one meter into lifetime values, and gives each a verdict.
+
+    `origins` has the readings that came from a feed or have no date, by id. People entered all others.
+    """
+    readings, origins = sorted(readings, key=itemgetter(1, 2)), origins or {}
+    applied = offsets_by_reading(sent_by_feeds(readings, origins), feed_offsets, max_per_day) if feed_offsets else {}
+
+    # Meters are numbered from 0 as they were fitted. Each has an offset, which gives the lifetime value.
     replacements = sorted(replacements)
     offsets, certain = [0.0], set()
     for replacement in replacements:
         certain.add(Point(replacement.day, round(replacement.old_value + offsets[-1], 2)))
         offsets.append(offsets[-1] + replacement.old_value - replacement.new_value)
 
+    # Set aside rejected readings, and zeros that mean "unknown". The others are candidates.
     doubted: dict[int, ReadingVerdict] = {}
     candidates: dict[int, Point] = {}
     meters_that_have_run: set[int] = set()
-    for reading_id, day, shown, ruling in observations:
+    for reading_id, day, shown, ruling in readings:
         meter = _meter_number(day, shown, replacements) if replacements else 0
         if applied and reading_id in applied:
             # A tracker counts on when the dashboard's meter is replaced, so it stays with the meter of its offset.
@@ -101,13 +105,11 @@ def judge_meter(
     return MeterLog(points, candidates, doubted | left_out, round(offsets[-1], 2), assumed_per_day, added)
 
 
-def sent_by_feeds(
-    observations: Iterable[ReadingFacts], origins: Mapping[int, Origin]
-) -> dict[int, tuple[Origin, Point]]:
-    """By reading id, as they were sent. Zero is a feed's way to say "unknown"."""
+def sent_by_feeds(readings: Iterable[ReadingFacts], origins: Mapping[int, Origin]) -> dict[int, tuple[Origin, Point]]:
+    """The values that feeds have sent, by reading id and with no offset. Zero is a feed's way to say "unknown"."""
     return {
         reading_id: (origins[reading_id], Point(day, shown))
-        for reading_id, day, shown, ruling in observations
+        for reading_id, day, shown, ruling in readings
         if _is_sent(origins.get(reading_id)) and shown and ruling != Ruling.REJECTED
     }
 
@@ -119,7 +121,7 @@ def _is_sent(origin: Origin | None) -> bool:
 def _dates_for_undated(
     candidates: dict[int, Point], origins: Mapping[int, Origin], certain: set[Point]
 ) -> dict[int, Point]:
-    """A value with no date that was also read on an earlier day is that reading again, and no fresher."""
+    """Moves each undated value back to the day on which the same value was read, since it is that reading again."""
     if UNDATED not in set(origins.values()):
         return {}
     undated = {pk for pk in candidates if origins.get(pk) == UNDATED}
@@ -146,31 +148,31 @@ def _choose(
     elif is_consistent(distinct, max_per_day):
         points = distinct
     else:
-        points = believed_points(_evidence(candidates, origins, applied, certain, max_per_day), max_per_day)
+        points = believed_points(_by_origin(candidates, origins, applied, certain, max_per_day), max_per_day)
     if len(points) == len(distinct):
         return points, {}
     return points, _verdicts_on_the_rest(candidates, set(points), origins, applied)
 
 
-def _evidence(
+def _by_origin(
     candidates: dict[int, Point],
     origins: Mapping[int, Origin],
     applied: Mapping[int, FeedOffsetFacts],
     certain: set[Point],
     max_per_day: float,
 ) -> PointsByOrigin:
-    evidence, by_feed = PointsByOrigin(certain), defaultdict(list)
+    values, by_feed = PointsByOrigin(certain), defaultdict(list)
     for reading_id, point in candidates.items():
         if reading_id not in origins:
-            evidence.entered.add(point)
+            values.entered.add(point)
         elif origins[reading_id] == UNDATED:
-            evidence.undated.add(point)
+            values.undated.add(point)
         else:
             by_feed[origins[reading_id], applied.get(reading_id)].append(point)
     for (origin, offset), points in by_feed.items():
-        runs = evidence.gps_sums if origin.source == ReadingSource.GPS and not offset else evidence.feeds
+        runs = values.gps_sums if origin.source == ReadingSource.GPS and not offset else values.feeds
         runs += runs_of(points, max_per_day)
-    return evidence
+    return values
 
 
 def _verdicts_on_the_rest(
@@ -179,7 +181,10 @@ def _verdicts_on_the_rest(
     origins: Mapping[int, Origin],
     applied: Mapping[int, FeedOffsetFacts],
 ) -> dict[int, ReadingVerdict]:
-    """A tracker's own count needs no review on a day for which a feed has sent the meter itself."""
+    """The verdicts on the candidates that are not in the chain.
+
+    They are held. But a tracker's own count needs no review on a day for which a feed has sent the meter itself.
+    """
     rest = {pk: point for pk, point in candidates.items() if point not in chain}
     sent = {pk: origin.source for pk, origin in origins.items() if origin != UNDATED}
     own_counts = {pk for pk in rest if pk in applied or sent.get(pk) == ReadingSource.GPS}
@@ -194,7 +199,7 @@ def _verdicts_on_the_rest(
 
 
 def _meter_number(day: date, shown: float, replacements: Sequence[MeterReplacementFacts]) -> int:
-    """How many replacements came before. On the day of one, a reading belongs to the meter it is nearer to."""
+    """The number of the meter that showed a value. On the day of a replacement, it is the one that is nearer to it."""
     return sum(
         abs(shown - each.new_value) < abs(shown - each.old_value) if each.day == day else each.day < day
         for each in replacements

@@ -1,63 +1,53 @@
-"""Held readings that agree with each other point to a replaced meter.
-
-A run of a feed that is held for being too low points to a tracker that counts from its own zero.
-"""
+"""Suggests what would explain held readings: a replaced meter, or a feed that counts from its own zero."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
-from itertools import groupby, pairwise
-from operator import attrgetter
+from itertools import groupby
+from operator import attrgetter, itemgetter
 
 from fleet.choices import ReadingVerdict
-from fleet.rules.consistency import Point, is_possible
+from fleet.rules.consistency import Point, is_consistent
 from fleet.rules.feeds import FeedOffsetFacts, Origin, Run, has_moved, runs_of
 from fleet.rules.precedence import lies_below, lies_far_below
 from fleet.rules.readings import MeterLog, MeterReplacementFacts, ReadingFacts
 
+_LONGEST_LAG = 2
+"""Up to this many values that are a little too low are put down to a rounded figure or a wrong day."""
+
 
 def suggest_replacement(
-    observations: Iterable[ReadingFacts], log: MeterLog, max_per_day: float
+    readings: Iterable[ReadingFacts], log: MeterLog, max_per_day: float
 ) -> MeterReplacementFacts | None:
-    """The replacement that would explain the earliest run of held readings, if there is such a run."""
-    counted = sorted(
-        {
-            (Point(day, shown), verdict)
-            for reading_id, day, shown, _ruling in observations
-            if (verdict := log.verdict(reading_id)) in (ReadingVerdict.BELIEVED, ReadingVerdict.HELD)
-        }
-    )
-    runs = [(verdict, [point for point, _verdict in run]) for verdict, run in groupby(counted, lambda pair: pair[1])]
+    """The replacement that would explain the earliest run of held readings that agree with each other, if any do."""
+    judged = set()
+    for reading_id, day, shown, _ruling in readings:
+        verdict = log.verdict(reading_id)
+        if verdict in (ReadingVerdict.BELIEVED, ReadingVerdict.HELD):
+            judged.add((Point(day, shown), verdict))
+    runs = [(verdict, list(map(itemgetter(0), run))) for verdict, run in groupby(sorted(judged), itemgetter(1))]
     for index, (verdict, run) in enumerate(runs):
-        if verdict == ReadingVerdict.HELD and _agree(run, max_per_day):
-            # Once the new meter has more readings than the old one, it is the old ones that are held.
-            old, new = (runs[index - 1][1], run) if index else (run, runs[1][1] if runs[1:] else [])
-            if new:
-                return MeterReplacementFacts(new[0].day, round(_carried_on(old, run, new[0])), new[0].value)
+        if verdict != ReadingVerdict.HELD or not has_moved(run) or not is_consistent(run, max_per_day):
+            continue
+        if index > 0:
+            last_old, first_new = runs[index - 1][1][-1], run[0]
+        elif len(runs) > 1:  # Once the new meter has more readings than the old one, it is the old ones that are held.
+            last_old, first_new = run[-1], runs[1][1][0]
+        else:
+            return None
+        old_value = last_old.value + _pace(run[0], run[-1]) * (first_new.day - last_old.day).days
+        return MeterReplacementFacts(first_new.day, round(old_value), first_new.value)
     return None
-
-
-def _agree(run: list[Point], max_per_day: float) -> bool:
-    has_run = run[-1].value > run[0].value and run[-1].day > run[0].day
-    return has_run and all(is_possible(earlier, later, max_per_day) for earlier, later in pairwise(run))
-
-
-def _carried_on(old: list[Point], run: list[Point], first_new: Point) -> float:
-    """What the old meter would have shown by then, at the pace of the held run."""
-    pace = (run[-1].value - run[0].value) / (run[-1].day - run[0].day).days
-    return old[-1].value + pace * (first_new.day - old[-1].day).days
-
-
-_LONGEST_LAG = 2
-"""So many values a little too low are put down to a rounded figure or a wrong day."""
 
 
 @dataclass(frozen=True)
 class HeldRun:
+    """A run of a feed's values that is held for being too low."""
+
     offset: FeedOffsetFacts
-    """The one that would join the run to the believed readings."""
+    """The offset that would join the run to the believed readings."""
     last_value: float
     """As the feed sent it."""
     reading_id: int
@@ -70,7 +60,7 @@ def held_runs(
     replacements: Collection[MeterReplacementFacts],
     max_per_day: float,
 ) -> Iterator[HeldRun]:
-    """The earliest of each feed."""
+    """Yields the earliest run of each feed that is too low for a believed reading."""
     feeds: dict[str, dict[Point, int]] = defaultdict(dict)
     for pk, (origin, point) in sent.items():
         feeds[origin.name][point] = pk
@@ -81,25 +71,24 @@ def held_runs(
             lead = earlier_meters + log.feed_offsets.get(ids[run[0]], 0)
             reading_id = _too_low_for([Point(day, value + lead) for day, value in run], log, max_per_day)
             if reading_id is not None:
-                offset = _joining(run, log.believed[reading_id], log) - earlier_meters
+                offset = _joining_offset(run, log.believed[reading_id], log) - earlier_meters
                 yield HeldRun(FeedOffsetFacts(run[0].day, feed, round(offset)), run[-1].value, reading_id)
                 break
 
 
 def _held(ids: Mapping[Point, int], log: MeterLog, max_per_day: float) -> list[Run]:
-    """Without single values that the feed has since left behind, which were glitches."""
+    """One feed's runs of held values, without the glitches that it has since left behind."""
+    held = []
+    for run in runs_of(ids, max_per_day):
+        for verdict, stretch in groupby(run, lambda point: log.verdict(ids[point])):
+            if verdict == ReadingVerdict.HELD:
+                held.append(list(stretch))
     last_day = max(ids).day
-    stretches = (
-        list(stretch)
-        for run in runs_of(ids, max_per_day)
-        for verdict, stretch in groupby(run, lambda point: log.verdict(ids[point]))
-        if verdict == ReadingVerdict.HELD
-    )
-    return sorted(run for run in stretches if has_moved(run) or run[-1].day == last_day)
+    return sorted(run for run in held if has_moved(run) or run[-1].day == last_day)
 
 
 def _too_low_for(run: Run, log: MeterLog, max_per_day: float) -> int | None:
-    """Of the believed readings that the run lies below, the nearest in time; the latest of those during the run."""
+    """The id of the believed reading nearest in time that the run is too low for. Of several as near, the latest."""
     is_below = lies_below if len(run) > _LONGEST_LAG else lies_far_below
 
     def is_in_the_way(reading: Point) -> bool:
@@ -113,15 +102,15 @@ def _too_low_for(run: Run, log: MeterLog, max_per_day: float) -> int | None:
     return max((pk for pk, reading in log.believed.items() if is_in_the_way(reading)), key=nearness, default=None)
 
 
-def _joining(run: Run, reading: Point, log: MeterLog) -> float:
-    """What makes the run meet that reading, and start no lower than the meter had been before."""
+def _joining_offset(run: Run, reading: Point, log: MeterLog) -> float:
+    """The offset that makes the run meet that reading, and start no lower than the meter had been before."""
     pace = _pace(run[0], run[-1]) if has_moved(run) else log.per_day or 0
     earlier = [point.value - run[0].value for point in log.points if point.day < run[0].day]
     return max([reading.value - _value_on(reading.day, run, pace), *earlier])
 
 
 def _value_on(day: date, run: Run, pace: float) -> float:
-    """Beyond its ends the run is carried on at `pace`."""
+    """The run's value on a day. Beyond its ends, the run is carried on at `pace`."""
     index = bisect_right(run, day, key=attrgetter("day"))
     known = run[max(index - 1, 0)]
     if 0 < index < len(run):
