@@ -21,6 +21,7 @@ set_up_django()
 from django.conf import settings
 
 from catalog import reference
+from catalog.choices import without_included
 from catalog.rules.intervals import Interval
 from fleet.choices import Meter
 from fleet.rules.consistency import Point
@@ -59,7 +60,7 @@ class Bus:
 
     def serve(self, day: date, kinds: Collection[str]) -> None:
         if kinds and day <= self.log[-1].day:
-            self.work += [ServiceFacts(kind, day) for kind in kinds if kind == "major" or "major" not in kinds]
+            self.work += [ServiceFacts(kind, day) for kind in without_included(kinds)]
             self.read_at_visits.append(Point(day, odometer_on(self.log, day)))
 
     def overruns(self) -> Iterator[float]:

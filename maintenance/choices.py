@@ -25,9 +25,7 @@ class Governor(models.TextChoices):
 
 class ClockStart(models.TextChoices):
     FITTING = "fitting", _("First fitting")
-    REGREASE = "regrease", _("Regrease")
-    MINOR = "minor", _("Minor inspection")
-    MAJOR = "major", _("Major inspection")
+    vars().update(ServiceKind.as_members())
     STARTING_POINT = "starting-point", _("Starting point set by a planner")
 
 
@@ -81,9 +79,7 @@ class TaskState(models.TextChoices):
 
 
 class ChecklistKind(models.TextChoices):
-    REGREASE = "regrease", _("Regrease")
-    MINOR = "minor", _("Minor inspection")
-    MAJOR = "major", _("Major inspection")
+    vars().update(ServiceKind.as_members())
     FITTING = "fitting", _("Fitting check")
     REPAIR = "repair", _("Check after a repair")
 

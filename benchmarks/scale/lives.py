@@ -6,7 +6,8 @@ from datetime import date, timedelta
 from itertools import accumulate
 from random import Random
 
-from catalog.choices import ServiceKind
+from catalog.choices import ServiceKind, without_included
+from catalog.rules.checklists import scope_of
 from catalog.rules.intervals import Interval
 from shaftbook.demo.profiles import Profile
 
@@ -55,5 +56,5 @@ def _visits(random: Random, lasts: Mapping[str, int]) -> Iterator[tuple[int, lis
     gap, done = lasts[ServiceKind.REGREASE], dict.fromkeys(lasts, 0)
     for week in range(random.randint(1, gap), WEEKS, gap):
         kinds = [kind for kind in lasts if kind == ServiceKind.REGREASE or week + gap - done[kind] > lasts[kind]]
-        done |= dict.fromkeys(lasts if ServiceKind.MAJOR in kinds else kinds, week)
-        yield week, [ServiceKind.MAJOR.value] if ServiceKind.MAJOR in kinds else kinds
+        done |= dict.fromkeys(scope_of(kinds), week)
+        yield week, without_included(kinds)

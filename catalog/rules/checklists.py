@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
 
-from catalog.choices import ServiceKind
+from catalog.choices import included_in
 
 
 @dataclass(frozen=True)
@@ -71,8 +71,8 @@ class ChecklistItem:
 
 
 def scope_of(kinds: Collection[str]) -> set[str]:
-    """A major inspection takes in the minor one and the regreasing, as it restarts their clocks."""
-    return {*kinds, *(ServiceKind.values if ServiceKind.MAJOR in kinds else ())}
+    """These kinds of checklist, and all that they include."""
+    return set(kinds).union(*map(included_in, kinds))
 
 
 def checklist(items: Iterable[ChecklistItem], kinds: Collection[str], features: Features) -> list[ChecklistItem]:

@@ -196,5 +196,5 @@ class VehicleEvent(SignedRecord):
     def consequence(self) -> str:
         return Incident(self.kind).consequence
 
-    def as_report(self) -> VehicleEventFacts:
+    def as_facts(self) -> VehicleEventFacts:
         return VehicleEventFacts(Incident(self.kind), self.vehicle_id, self.when)

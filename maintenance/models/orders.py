@@ -136,12 +136,10 @@ class WorkOrder(models.Model):
         kinds = {task.kind for task in self.tasks.all() if task.state != TaskState.DROPPED}
         left = {task.kind for task in self.tasks.all() if task.state in LEFT_UNDONE} if self.has_work_left else set()
         if not left:
-            return _in_words(kinds)
-        return "; ".join(filter(None, [_in_words(kinds - left), gettext("Left to do: %s") % _in_words(left)]))
-
-
-def _in_words(kinds: set[str]) -> str:
-    return ", ".join(str(kind.label) for kind in ServiceKind if kind in kinds)
+            return ServiceKind.in_words(kinds)
+        return "; ".join(
+            filter(None, [ServiceKind.in_words(kinds - left), gettext("Left to do: %s") % ServiceKind.in_words(left)])
+        )
 
 
 class Task(models.Model):

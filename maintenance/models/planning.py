@@ -23,7 +23,7 @@ MOST_DAYS = 366
 WEEKDAY_FIELDS = [
     f"{day}_hours" for day in ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 ]
-TIME_FIELDS = ["regrease_hours", "minor_hours", "major_hours", "repair_hours", "conversion_hours"]
+TIME_FIELDS = [f"{work}_hours" for work in (*ServiceKind.values, "repair", "conversion")]
 WORKSHOP_FIELDS = [*WEEKDAY_FIELDS, *TIME_FIELDS, "plans_daily", "days_ahead"]
 
 
@@ -45,9 +45,10 @@ class Workshop(models.Model):
     saturday_hours = _hours(_("Saturday"), 0)
     sunday_hours = _hours(_("Sunday"), 0)
 
-    regrease_hours = _hours(_("Regrease"), 0.25, least=0.05)
-    minor_hours = _hours(_("Minor inspection"), 0.5, least=0.05)
-    major_hours = _hours(_("Major inspection"), 2.5, least=0.05)
+    # Each kind of task has a column, such as `regrease_hours`.
+    vars().update(
+        {f"{kind}_hours": _hours(kind.label, kind.definition.standard_hours, least=0.05) for kind in ServiceKind}
+    )
     repair_hours = _hours(_("Repair"), 2, least=0.05)
     conversion_hours = _hours(_("Conversion"), 4, least=0.05)
 
@@ -125,7 +126,7 @@ class Shortfall(models.Model):
     def work(self) -> str:
         if self.order and not self.order.is_service:
             return self.order.work
-        return ", ".join(str(kind.label) for kind in ServiceKind if kind in self.kinds)
+        return ServiceKind.in_words(self.kinds)
 
 
 class CalendarFeed(models.Model):

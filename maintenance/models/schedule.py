@@ -159,7 +159,7 @@ class Service(models.Model):
     def hours(self) -> float | None:
         return self.reading.hours if self.reading and not self.reading.voided_at else None
 
-    def as_work(self) -> ServiceFacts:
+    def as_facts(self) -> ServiceFacts:
         return ServiceFacts(
             kind=self.kind,
             day=self.date,

@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
+from catalog.choices import ServiceKind
 from core.accounts.permissions import Permission, may
 from core.models import User
 from core.pages.cells import Link
@@ -60,7 +61,7 @@ def _put_right(user: User, shaft: Shaft, cause: HoldCause, causes: Collection[st
         for defect in queries.open_defects(user).filter(inspection__shaft=shaft, severity=Severity.URGENT):
             yield _link(_("Record as mended: %s") % Truncator(defect).chars(40), "defect-mend", defect.pk, back)
     elif cause == HoldCause.NOISE and not _DAMAGED & set(causes):  # It would not count before the repair.
-        yield Link(_("Do the minor inspection"), checklist_url(shaft, [ChecklistKind.MINOR]))
+        yield Link(_("Do the minor inspection"), checklist_url(shaft, [ServiceKind.MINOR]))
 
 
 def _fill_the_place(user: User, hold: Hold, shaft: Shaft | None, back: str) -> Iterator[Link]:

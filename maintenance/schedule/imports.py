@@ -31,14 +31,7 @@ from maintenance.schedule.services.recording import record_service, same_work
 _IDENTITY = ("date", "vehicle_id", "shaft_id", "position", "piece", "kind")
 _FILLED_IN = ("reading", "is_starting_point")
 """What a row can change in a service that is on record."""
-_KINDS = {
-    ServiceKind.REGREASE.value: names(
-        "grease, greased, greasing, regreased, regreasing, lube, lubrication, abschmieren, nachschmieren, schmieren, "
-        "schmierung, schmierdienst"
-    ),
-    ServiceKind.MINOR.value: names("minor inspection, minor service, small inspection, kleine inspektion"),
-    ServiceKind.MAJOR.value: names("major inspection, major service, large inspection, große inspektion"),
-}
+_KINDS = {kind.value: names(kind.definition.aliases) for kind in ServiceKind}
 _KIND_NAMES = names("service, service type, type of service, task, work, work done, art, wartungsart, tätigkeit")
 _DATE_NAMES = names("service date, done on, date done, date completed, completed on, datum, tag, erledigt am")
 

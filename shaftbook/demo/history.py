@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from random import Random
 
-from catalog.choices import ServiceKind
+from catalog.choices import ServiceKind, without_included
+from catalog.rules.checklists import scope_of
 from catalog.rules.intervals import Interval
 from maintenance.planning.rules.planner import is_working_day
 from shaftbook.demo.profiles import Profile
@@ -51,7 +52,7 @@ def simulate(random: Random, profile: Profile, intervals: Intervals, today: date
         used = _used(intervals, days[0], visits, now)
         if is_working_day(now.day) and max(used.values()) >= patience:
             kinds = tuple(kind for kind in used if used[kind] >= (0.9 if kind == "major" else _WORTH_DOING_NOW))
-            visits.append(SimulatedVisit(now, (ServiceKind.MAJOR,) if ServiceKind.MAJOR in kinds else kinds))
+            visits.append(SimulatedVisit(now, tuple(without_included(kinds))))
             patience = _patience(random)
     while lapsed and visits and max(_used(intervals, days[0], visits, days[-2]).values()) < 1.05:
         visits.pop()
@@ -77,7 +78,7 @@ def _patience(random: Random) -> float:
 def _used(intervals: Intervals, delivery: Meters, visits: Sequence[SimulatedVisit], now: Meters) -> dict[str, float]:
     used = {}
     for kind, interval in intervals.items():
-        restarts = (visit.meters for visit in reversed(visits) if {kind, ServiceKind.MAJOR} & {*visit.kinds})
+        restarts = (visit.meters for visit in reversed(visits) if kind in scope_of(visit.kinds))
         since = next(restarts, delivery)
         limits = [
             ((now.day - since.day).days / _DAYS_IN_A_MONTH, interval.months),

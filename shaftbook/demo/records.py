@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from django.db import models
 
-from catalog.choices import DutyClass, ServiceKind
+from catalog.choices import DutyClass, kinds_for
 from catalog.models import Product
 from catalog.queries import IntervalTable
 from core.database.bulk import batches
@@ -51,8 +51,7 @@ class _Rows:
         is_sealed = profile.duty_class == DutyClass.LONG_DISTANCE and random.random() < 0.3
         intervals = {
             kind: self._intervals.interval(profile.duty_class, kind, product)
-            for kind in ServiceKind.values
-            if not (is_sealed and kind == ServiceKind.REGREASE)
+            for kind in kinds_for(is_greasable=not is_sealed)
         }
         life = simulate(random, profile, intervals, self._today, lapsed=index % 60 in _LAPSED)
         vehicle = self._vehicle(random, index, profile, life)

@@ -18,7 +18,7 @@ _OPERATORS = {
     "Haulage": (DutyClass.LONG_DISTANCE, DutyClass.MIXED),
     "Works": (DutyClass.SITE, DutyClass.INDUSTRIAL),
 }
-_HOURS = {ServiceKind.REGREASE: 0.25, ServiceKind.MINOR: 0.5, ServiceKind.MAJOR: 2.5}
+_HOURS = {kind: kind.definition.standard_hours for kind in ServiceKind}
 _HOURLY_RATE = 84
 _LARGEST_FLEET_WITH_HISTORY = 500  # For a larger one, the server works the trend out as it runs.
 

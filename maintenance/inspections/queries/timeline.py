@@ -139,7 +139,7 @@ def _moves(stays: list[Installation]) -> Iterator[Move]:
 def _at_the_vehicle(shaft: Shaft, stays: list[Installation], depot_ids: Collection[int]) -> Iterator[TimelineEntry]:
     stints = [installation_facts(stay) for stay in stays]
     for event in VehicleEvent.objects.filter(vehicle__in=[stay.vehicle_id for stay in stays]).select_related("vehicle"):
-        if event.as_report().reaches(stints):
+        if event.as_facts().reaches(stints):
             yield _signed(event, event.get_kind_display(), event.vehicle, event.notes)
 
     ours = _ours(Service.objects.filter(shaft=shaft), serviced_at(depot_ids), depot_ids)

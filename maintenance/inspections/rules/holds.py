@@ -154,11 +154,11 @@ def _noise_taken_over(
 
 
 def _noises(history: ShaftHistory) -> list[VehicleEventFacts]:
-    return [report for report in history.reports if report.kind == Incident.NOISE]
+    return [report for report in history.events if report.kind == Incident.NOISE]
 
 
 def _days_passed(history: ShaftHistory, noise: VehicleEventFacts) -> list[date]:
-    return [work.day for work in history.work if noise.is_answered_by(work)]
+    return [work.day for work in history.services if noise.is_answered_by(work)]
 
 
 def _times_empty(layout: str, succession: Sequence[FittedShaft]) -> Iterator[HoldPeriod]:

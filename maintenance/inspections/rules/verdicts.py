@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
 
-from catalog.choices import ServiceKind
+from catalog.choices import ServiceKind, without_included
 from catalog.rules.checklists import Bounds, ChecklistItem, scope_of
 from catalog.rules.ranges import Range
 from maintenance.choices import Outcome, Severity
@@ -104,7 +104,7 @@ def services_earned(kinds: Collection[str], results: Sequence[ItemResult], mende
     done = {result.kind for result in results if result.outcome != Outcome.NOT_APPLICABLE}
     spoiled = {result.kind for result in failed}
     earned = [kind for kind in ServiceKind.values if kind in kinds and kind in done and not scope_of([kind]) & spoiled]
-    return [ServiceKind.MAJOR.value] if ServiceKind.MAJOR in earned else earned
+    return without_included(earned)
 
 
 def _judge_each(

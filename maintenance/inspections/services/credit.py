@@ -6,7 +6,7 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from catalog.choices import ServiceKind
+from catalog.choices import included_in, kinds_for
 from catalog.rules.checklists import scope_of
 from core import audit
 from core.accounts.permissions import Actor
@@ -37,7 +37,8 @@ def credit_inspection(actor: Actor, inspection: Inspection) -> None:
             inspection.save(update_fields=["is_repeat"])
     tasks = list(inspection.tasks.select_related("order"))
     for task in tasks:
-        task.inspection, task.service = inspection, services.get(task.kind) or services.get(ServiceKind.MAJOR)
+        including = (service for kind, service in services.items() if task.kind in included_in(kind))
+        task.inspection, task.service = inspection, services.get(task.kind) or next(including, None)
     settle_tasks(actor, tasks)
 
 
@@ -70,4 +71,4 @@ def take_tasks(inspection: Inspection, inherited: Collection[Task] = ()) -> None
 def _earned(inspection: Inspection) -> list[str]:
     mended = inspection.defects.exclude(mended_on=None).values_list("item", flat=True)
     earned = [] if inspection.voided_at else services_earned(inspection.kinds, inspection.results, set(mended))
-    return [kind for kind in earned if kind != ServiceKind.REGREASE or inspection.shaft.is_greasable]
+    return [kind for kind in earned if kind in kinds_for(is_greasable=inspection.shaft.is_greasable)]

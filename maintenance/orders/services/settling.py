@@ -76,7 +76,7 @@ def _done_by(task: Task, state: DueState | None, services: list[Service]) -> Ser
     added_on = local_date(task.order.vehicle.depot, task.added_at)
     for service in services:
         is_newer = service.entered_at >= task.added_at and service.date >= added_on
-        if is_newer and service.as_work().restarts(task.kind) and task.shaft_id in shafts_served(service):
+        if is_newer and service.as_facts().restarts(task.kind) and task.shaft_id in shafts_served(service):
             return service
     return None
 

@@ -4,6 +4,7 @@ from django.db.models import Max
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
+from catalog.choices import kinds_for
 from core.accounts.permissions import Permission, may
 from core.models import Role
 from core.pages.access import Request, requires
@@ -86,11 +87,8 @@ def _choice(
     wanted: list[WaitingChecklist],
 ) -> HttpResponse:
     def offered(shaft: Shaft) -> list[WaitingChecklist]:
-        return [
-            WaitingChecklist(shaft, "", [kind])
-            for kind in ChecklistKind.values
-            if kind != "regrease" or shaft.is_greasable
-        ]
+        kinds = [*kinds_for(is_greasable=shaft.is_greasable), ChecklistKind.FITTING.value, ChecklistKind.REPAIR.value]
+        return [WaitingChecklist(shaft, "", [kind]) for kind in kinds]
 
     context = {
         "subject": subject,

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Protocol
 
-from catalog.choices import ServiceKind
+from catalog.choices import included_in
 
 
 class ShaftTask(Protocol):
@@ -40,10 +40,9 @@ class StandardTimes:
     per_shaft: Mapping[str, int]
 
     def of(self, tasks: Collection[ShaftTask]) -> int:
-        """A major inspection's time includes the other work on its shaft."""
-        overhauled = {task.shaft_id for task in tasks if task.kind == ServiceKind.MAJOR}
-        counted = (task for task in tasks if task.kind == ServiceKind.MAJOR or task.shaft_id not in overhauled)
-        return sum(self.per_shaft[task.kind] for task in counted)
+        """A task takes no time of its own if another on the same shaft includes it."""
+        included = {(task.shaft_id, kind) for task in tasks for kind in included_in(task.kind)}
+        return sum(self.per_shaft[task.kind] for task in tasks if (task.shaft_id, task.kind) not in included)
 
 
 def days_between(first: date, last: date) -> list[date]:

@@ -13,7 +13,7 @@ from maintenance.planning.rules.capacity import Calendar, FreeMinutes, StandardT
 from maintenance.planning.rules.needs import Need
 from maintenance.planning.rules.visits import Visit, gather
 
-FIRST_VISIT = (ServiceKind.REGREASE, ServiceKind.MINOR)
+FIRST_VISIT = tuple(kind for kind in ServiceKind if kind.definition.on_first_visit)
 _SATURDAY = 5
 
 

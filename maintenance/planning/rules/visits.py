@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
-from catalog.choices import ServiceKind
+from catalog.choices import included_in
 from maintenance.planning.rules.capacity import StandardTimes
 from maintenance.planning.rules.needs import Need, earliest_day
 
@@ -47,9 +47,8 @@ class Visit:
         return any(need.is_overdue for need in self.needs)
 
     def covers(self, need: Need) -> bool:
-        """Whether a major inspection in it settles that task too."""
-        majors = (each.shaft_id for each in self.needs if each.kind == ServiceKind.MAJOR)
-        return need.kind != ServiceKind.MAJOR and need.shaft_id in majors
+        """Whether another task in this visit includes that one."""
+        return any(each.shaft_id == need.shaft_id and need.kind in included_in(each.kind) for each in self.needs)
 
     def minutes(self, times: StandardTimes) -> int:
         return self.other_minutes + times.of(self.needs)
@@ -69,7 +68,7 @@ def gather(
 ) -> list[Visit]:
     """Each need joins the first visit that suits it and that a day can still hold, or else starts one."""
     visits = list(ordered)
-    for need in sorted(needs, key=lambda need: (need.aim, need.shaft_id, need.kind != ServiceKind.MAJOR)):
+    for need in sorted(needs, key=lambda need: (need.aim, need.shaft_id, -len(included_in(need.kind)))):
         for index, visit in enumerate(visits):
             if _suits(visit, need, days) and visit.plus(need).minutes(times) <= longest_day:
                 visits[index] = visit.plus(need)

@@ -109,7 +109,7 @@ def _left_open(past: VehicleReplay, stay: InstallationReplay, since: date, until
                 if each.standing != VehicleStatus.OK
             )
     elif end > since and stay.stint.covers(end - _DAY):
-        last_work = [each for each in stay.life.history.work if each.day == end and not each.is_starting_point]
+        last_work = [each for each in stay.life.history.services if each.day == end and not each.is_starting_point]
         for verdict in stay.tasks_on(end - _DAY):
             if verdict.standing == VehicleStatus.OVERDUE and not any(each.restarts(verdict.kind) for each in last_work):
                 yield ComplianceItem(stay.installation, verdict, left_on=end)
@@ -142,7 +142,7 @@ def _keeps(past: VehicleReplay, stay: InstallationReplay, day: date) -> bool:
     """Whether the shaft was on the vehicle, or had last come off it into its depot's store."""
     if stay.stint.covers(day):
         return past.is_in_fleet(day)
-    begun = [stint for stint in stay.life.history.stints if not stint.fitted or stint.fitted.day <= day]
+    begun = [stint for stint in stay.life.history.installations if not stint.fitted or stint.fitted.day <= day]
     return begun[-1:] == [stay.stint] and stay.installation.shaft.depot_id in (None, past.vehicle.depot_id)
 
 

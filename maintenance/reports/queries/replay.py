@@ -7,7 +7,7 @@ from datetime import date, timedelta
 
 from django.db.models import Min, Q
 
-from catalog.choices import ServiceKind
+from catalog.choices import kinds_for
 from core.models import AuditEntry
 from fleet.choices import ReadingVerdict
 from fleet.models import Installation, Reading, Vehicle
@@ -88,7 +88,7 @@ def installation_replays(vehicle_ids: Collection[int]) -> dict[int, list[Install
     )
     shafts = {each.shaft_id: each.shaft for each in installations}
     histories, findings, book = Histories(shafts), _findings(shafts), IntervalBook(vehicle_ids, shafts, date.min)
-    logs = meter_logs(histories.hosts)
+    logs = meter_logs(histories.vehicle_ids)
 
     stays = defaultdict(list)
     for each in installations:
@@ -101,7 +101,7 @@ def installation_replays(vehicle_ids: Collection[int]) -> dict[int, list[Install
 
 
 def _intervals(book: IntervalBook, installation: Installation, day: date) -> Intervals:
-    kinds = [kind for kind in ServiceKind.values if installation.shaft.is_greasable or kind != ServiceKind.REGREASE]
+    kinds = kinds_for(is_greasable=installation.shaft.is_greasable)
     return {kind: book.of(installation, kind, day) for kind in kinds}
 
 

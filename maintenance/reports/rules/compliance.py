@@ -76,7 +76,7 @@ def work_done(
     life: ShaftRecords, stint: InstallationFacts, intervals: Intervals, since: date, until: date
 ) -> Iterator[tuple[ServiceFacts, TaskVerdict]]:
     """Each task that was done during the stint. A major inspection does all three; a starting point does none."""
-    ours = [work for work in life.history.work if since <= work.day <= until and not work.is_starting_point]
+    ours = [work for work in life.history.services if since <= work.day <= until and not work.is_starting_point]
     for day in sorted({work.day for work in ours if _stint_of_work(life, work.day) == stint}):
         before = life.before_work_on(day, stint)
         that_day = [work for work in ours if work.day == day]
@@ -88,7 +88,9 @@ def work_done(
 
 def _stint_of_work(life: ShaftRecords, day: date) -> InstallationFacts | None:
     """Where the shaft was fitted, or else what it was taken off that day."""
-    there = [each for each in life.history.stints if each.covers(day) or (each.removed and each.removed.day == day)]
+    there = [
+        each for each in life.history.installations if each.covers(day) or (each.removed and each.removed.day == day)
+    ]
     return there[-1] if there else None
 
 

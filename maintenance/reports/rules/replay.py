@@ -36,7 +36,7 @@ class ShaftRecords:
         history = self._up_to(day, stint)
         defects = [(each.kind, each.mend_by) for each in self.findings if each.found_on <= day < each.closed_on]
         logs = {}
-        for key in ((each.vehicle_id, meter) for each in history.stints for meter in Meter):
+        for key in ((each.vehicle_id, meter) for each in history.installations for meter in Meter):
             log = self.logs[key]
             logs[key] = replace(log, points=log.points[: bisect_right(log.points, day, key=attrgetter("day"))])
         return ShaftRecords(replace(history, open_defects=defects), (), logs)
@@ -45,19 +45,19 @@ class ShaftRecords:
         """As that day's work found it. Later readings stay, as they tell what the meters showed then."""
         history = self._up_to(day, stint)
         defects = [(each.kind, each.mend_by) for each in self.findings if each.found_on < day <= each.closed_on]
-        work = [each for each in history.work if each.day < day]
-        return ShaftRecords(replace(history, work=work, open_defects=defects), (), self.logs)
+        work = [each for each in history.services if each.day < day]
+        return ShaftRecords(replace(history, services=work, open_defects=defects), (), self.logs)
 
     def due(self, kind: str, interval: Interval) -> Due:
         return due(self.history, kind, interval, self.logs, lambda meter: None)
 
     def _up_to(self, day: date, stint: InstallationFacts) -> ShaftHistory:
-        stints = self.history.stints
+        stints = self.history.installations
         return replace(
             self.history,
-            stints=[*stints[: stints.index(stint)], replace(stint, removed=None)],
-            work=[each for each in self.history.work if each.day <= day],
-            reports=[each for each in self.history.reports if each.when.day <= day],
+            installations=[*stints[: stints.index(stint)], replace(stint, removed=None)],
+            services=[each for each in self.history.services if each.day <= day],
+            events=[each for each in self.history.events if each.when.day <= day],
         )
 
 

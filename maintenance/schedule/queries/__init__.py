@@ -53,7 +53,7 @@ def services_of_shaft(shaft: Shaft) -> list[Service]:
     return [
         service
         for service in candidates.select_related("shaft", "vehicle", "reading", "inspection")
-        if service.as_work().reaches(shaft.pk, stints)
+        if service.as_facts().reaches(shaft.pk, stints)
     ]
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 
-from catalog.choices import ServiceKind
+from catalog.choices import kinds_for
 from catalog.rules.intervals import Interval
 from core.database.bulk import read_rows
 from fleet.choices import Greasing, Meter
@@ -22,7 +22,6 @@ from maintenance.schedule.queries.histories import Histories, task_of_defect
 from maintenance.schedule.queries.intervals import IntervalBook
 from maintenance.schedule.rules.due import Due, due
 
-_KINDS = ServiceKind.values
 _LIMIT_COLUMNS = {meter: meter_columns(meter) for meter in Meter}
 
 DueRow = dict[str, Any]
@@ -45,7 +44,7 @@ def derive_due_rows(vehicle_ids: Collection[int], logs: Logs, until: date = date
     fitted = read_rows(_fitted(vehicle_ids, until).values_list(*facts))
     shaft_ids = [row[1] for row in fitted]
     histories = Histories(shaft_ids, until, latest_only=True)
-    if unread := [host for host in histories.hosts if (host, Meter.KM) not in logs]:
+    if unread := [host for host in histories.vehicle_ids if (host, Meter.KM) not in logs]:
         logs = {**logs, **meter_logs(unread, until)}
     defects = _open_defects(shaft_ids, until)
     intervals = IntervalBook(vehicle_ids, shaft_ids, until)
@@ -54,11 +53,10 @@ def derive_due_rows(vehicle_ids: Collection[int], logs: Logs, until: date = date
     for pk, shaft_id, vehicle_id, duty_class, product_id, greasing, received_on in fitted:
         history = histories.of(shaft_id, received_on, defects[shaft_id])
         of_class = partial(use_of, duty_class)
-        for kind in _KINDS:
-            if greasing == Greasing.REGREASABLE or kind != ServiceKind.REGREASE:
-                interval = intervals.find(kind, shaft_id, vehicle_id, duty_class, product_id, until)
-                task = {"shaft_id": shaft_id, "kind": kind, "vehicle_id": vehicle_id, "installation_id": pk}
-                yield task | _columns(interval, due(history, kind, interval, logs, of_class))
+        for kind in kinds_for(is_greasable=greasing == Greasing.REGREASABLE):
+            interval = intervals.find(kind, shaft_id, vehicle_id, duty_class, product_id, until)
+            task = {"shaft_id": shaft_id, "kind": kind, "vehicle_id": vehicle_id, "installation_id": pk}
+            yield task | _columns(interval, due(history, kind, interval, logs, of_class))
 
 
 def _fitted(vehicle_ids: Collection[int], until: date) -> QuerySet[Installation]:

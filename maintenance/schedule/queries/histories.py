@@ -23,8 +23,8 @@ class Histories:
     def __init__(self, shaft_ids: Collection[int], until: date = date.max, *, latest_only: bool = False) -> None:
         """`latest_only` leaves out services that have no bearing on what is due on the day `until`."""
         self._stints = read_installations(shaft_ids, until)
-        self.hosts = {stint.vehicle_id for own in self._stints.values() for stint in own}
-        self._damage, self._reports = read_damage(shaft_ids), _read_reports(self.hosts, until)
+        self.vehicle_ids = {stint.vehicle_id for own in self._stints.values() for stint in own}
+        self._damage, self._reports = read_damage(shaft_ids), _read_reports(self.vehicle_ids, until)
         self._on_shaft: dict[int, list[ServiceFacts]] = defaultdict(list)
         self._on_vehicle: dict[int | None, list[ServiceFacts]] = defaultdict(list)
         for work in self._read_work(shaft_ids, until, latest_only):
@@ -41,7 +41,7 @@ class Histories:
         return ShaftHistory(stints, work, received_on, reports, defects)
 
     def _read_work(self, shaft_ids: Collection[int], until: date, latest_only: bool) -> Iterable[ServiceFacts]:
-        subjects = Q(shaft__in=shaft_ids) | Q(shaft=None, vehicle__in=self.hosts)
+        subjects = Q(shaft__in=shaft_ids) | Q(shaft=None, vehicle__in=self.vehicle_ids)
         services = Service.objects.filter(subjects, voided_at=None, date__lte=until).order_by()
         if latest_only:
             # Of a shaft's services that are alike, the rules ask only for the last day's, unless damage annuls those.
@@ -78,7 +78,7 @@ def read_installations(shaft_ids: Iterable[int], until: date) -> dict[int, list[
 def _read_reports(vehicle_ids: Iterable[int], until: date) -> dict[int, list[VehicleEventFacts]]:
     reports = defaultdict(list)
     for event in VehicleEvent.objects.filter(vehicle__in=vehicle_ids, voided_at=None, date__lte=until):
-        reports[event.vehicle_id].append(event.as_report())
+        reports[event.vehicle_id].append(event.as_facts())
     return reports
 
 

@@ -38,7 +38,7 @@ def on_record(new: Service, *, may_repeat: bool = True) -> Service | None:
 
 
 def shafts_served(service: Service) -> set[int]:
-    if shaft_id := service.as_work().shaft_id:
+    if shaft_id := service.as_facts().shaft_id:
         return {shaft_id}
     place = {"position": service.position, "piece": service.piece} if service.position else {}
     fitted = Installation.objects.filter(fitted_on(service.date), vehicle=service.vehicle_id or 0, **place)
@@ -99,11 +99,11 @@ def _subject(service: Service) -> object:
 
 
 def _answers_an_event(new: Service, shafts: set[int]) -> bool:
-    histories, work = Histories(shafts), new.as_work()
+    histories, work = Histories(shafts), new.as_facts()
     for history in (histories.of(pk, received_on=None) for pk in shafts):
-        so_far = [each for each in history.work if each.day <= work.day]
+        so_far = [each for each in history.services if each.day <= work.day]
         if any(
-            report.is_answered_by(work) and not any(map(report.is_answered_by, so_far)) for report in history.reports
+            report.is_answered_by(work) and not any(map(report.is_answered_by, so_far)) for report in history.events
         ):
             return True
     return False

@@ -107,7 +107,7 @@ def _meter_limit(
 ) -> MeterLimit:
     if not start or not limit:
         return MeterLimit()
-    *earlier, current = history.stints
+    *earlier, current = history.installations
     runs = [
         _run(logs[stint.vehicle_id, meter], stint, stint.removed, start.moment)
         for stint in earlier

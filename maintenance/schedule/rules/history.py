@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from dateutil.relativedelta import relativedelta
 
-from catalog.choices import ServiceKind
+from catalog.choices import ServiceKind, included_in
 from fleet.rules.estimates import Moment
 from maintenance.choices import ClockStart, EventKind, Incident
 
@@ -65,7 +65,7 @@ class ServiceFacts:
 
     def restarts(self, kind: str) -> bool:
         # A starting point is only an estimate, and must not hide what is known of the other clocks.
-        return self.kind == kind or (self.kind == ServiceKind.MAJOR and not self.is_starting_point)
+        return self.kind == kind or (kind in included_in(self.kind) and not self.is_starting_point)
 
 
 @dataclass(frozen=True)
@@ -89,11 +89,11 @@ class VehicleEventFacts:
 
 @dataclass(frozen=True)
 class ShaftHistory:
-    stints: Sequence[InstallationFacts]
+    installations: Sequence[InstallationFacts]
     """Oldest first. The last is where the shaft is now."""
-    work: Sequence[ServiceFacts] = ()
+    services: Sequence[ServiceFacts] = ()
     received_on: date | None = None
-    reports: Sequence[VehicleEventFacts] = ()
+    events: Sequence[VehicleEventFacts] = ()
     open_defects: Sequence[tuple[str, date]] = ()
     """The task that each belongs to, and the day by which it is to be put right."""
 
@@ -121,14 +121,14 @@ def add_months(day: date, months: int) -> date:
 
 
 def clock_start(history: ShaftHistory, kind: str) -> Start | None:
-    first_fitting = history.stints[0].fitted
-    restarts = [work for work in history.work if work.restarts(kind)]
+    first_fitting = history.installations[0].fitted
+    restarts = [work for work in history.services if work.restarts(kind)]
     last_day = max((work.day for work in restarts), default=None)
     if last_day is None or (first_fitting and last_day < first_fitting.day):
         return Start(first_fitting, ClockStart.FITTING) if first_fitting else None
     that_day = [work for work in restarts if work.day == last_day]
     done = {work.kind for work in that_day if not work.is_starting_point}
-    cause = kind if kind in done else ServiceKind.MAJOR if done else ClockStart.STARTING_POINT
+    cause = kind if kind in done else min(done, default=ClockStart.STARTING_POINT)
     return Start(Moment(last_day, [work.reading_id for work in that_day]), ClockStart(cause))
 
 
@@ -137,8 +137,8 @@ def open_event(history: ShaftHistory, kind: str) -> Event | None:
     events = [Event(day, EventKind.DEFECT) for task, day in history.open_defects if task == kind]
     events += [
         Event(report.when.day, EventKind(report.kind))
-        for report in history.reports
-        if report.kind.calls_for == kind and not any(map(report.is_answered_by, history.work))
+        for report in history.events
+        if report.kind.calls_for == kind and not any(map(report.is_answered_by, history.services))
     ]
     if kind == ServiceKind.REGREASE and (storage := _long_storage(history)):
         events.append(storage)
@@ -146,11 +146,12 @@ def open_event(history: ShaftHistory, kind: str) -> Event | None:
 
 
 def _long_storage(history: ShaftHistory) -> Event | None:
-    shelf_times = [(history.received_on, history.stints[0].fitted)]
+    shelf_times = [(history.received_on, history.installations[0].fitted)]
     shelf_times += [
-        (before.removed.day if before.removed else None, after.fitted) for before, after in pairwise(history.stints)
+        (before.removed.day if before.removed else None, after.fitted)
+        for before, after in pairwise(history.installations)
     ]
-    last_greased = max((work.day for work in history.work if work.restarts(ServiceKind.REGREASE)), default=date.min)
+    last_greased = max((work.day for work in history.services if work.restarts(ServiceKind.REGREASE)), default=date.min)
     for since, fitted in shelf_times:
         if since and fitted and fitted.day > max(add_months(since, MONTHS_IN_STORE), last_greased):
             return Event(fitted.day, EventKind.LONG_STORAGE)

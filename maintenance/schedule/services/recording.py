@@ -9,7 +9,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from catalog.choices import ServiceKind
+from catalog.choices import ServiceKind, kinds_for
 from core import audit
 from core.accounts.permissions import Actor, Permission, require
 from core.validation import ConflictError, check_choice, check_past, check_reason, refusal
@@ -95,7 +95,7 @@ def correct_service(actor: Actor, service: Service, *, reason: str, **values: An
         release_reading(actor, reading, reason)
         tasks, shafts = list(service.tasks.all()), shafts_served(corrected)
         for task in tasks:
-            if task.shaft_id in shafts and corrected.as_work().restarts(task.kind):
+            if task.shaft_id in shafts and corrected.as_facts().restarts(task.kind):
                 task.service = corrected
         settle_tasks(actor, tasks)
     return corrected
@@ -182,7 +182,7 @@ def _changing(
 
 def _settle_subject(actor: Actor, service: Service, shaft: Shaft | None) -> None:
     if shaft:
-        if service.kind == ServiceKind.REGREASE and not shaft.is_greasable:
+        if service.kind not in kinds_for(is_greasable=shaft.is_greasable):
             raise refusal("kind", _("This shaft is maintenance-free and cannot be regreased."))
         host = host_on(actor, shaft, service.date, service.vehicle)
         service.vehicle = host.vehicle if host else service.vehicle
