@@ -7,8 +7,8 @@ from rest_framework.response import Response
 from core.accounts.permissions import Permission
 from core.api.base import Endpoint, ModelSerializer
 from maintenance.mail.filters import LetterFilter
-from maintenance.mail.queries import letters
-from maintenance.mail.services.sending import post_test
+from maintenance.mail.queries import logged_mail
+from maintenance.mail.services.sending import queue_test_mail
 from maintenance.models.mail import Letter
 
 
@@ -29,7 +29,7 @@ class LetterSerializer(ModelSerializer[Letter]):
         ]
 
 
-class Letters(Endpoint[Letter]):
+class MailLog(Endpoint[Letter]):
     """The mail log: your own mail, or for an administrator everyone's."""
 
     serializer_class = LetterSerializer
@@ -37,10 +37,10 @@ class Letters(Endpoint[Letter]):
     writes = Permission.VIEW
 
     def visible(self) -> QuerySet[Letter]:
-        return letters(self.user)
+        return logged_mail(self.user)
 
     @extend_schema(request=None, responses={201: LetterSerializer})
     @action(["post"], detail=False)
     def test(self, request: Request) -> Response:
         """Send yourself a test mail. 409 without a mail server, or without your address."""
-        return self.answer(post_test(self.user), created=True)
+        return self.answer(queue_test_mail(self.user), created=True)

@@ -8,7 +8,7 @@ from django.template.loader import render_to_string
 
 from core.units import notation
 from maintenance.mail import contents
-from maintenance.mail.queries import addressees
+from maintenance.mail.queries import recipients
 from maintenance.models.mail import Letter, LetterKind
 
 
@@ -29,7 +29,7 @@ def message_for(letter: Letter) -> EmailMultiAlternatives | None:
 
 def _contents(letter: Letter) -> contents.MailContent | None:
     reader = letter.user
-    if not addressees().filter(pk=reader.pk).exists():
+    if not recipients().filter(pk=reader.pk).exists():
         return None
     match letter.kind:
         case LetterKind.ALERT:

@@ -3,7 +3,7 @@
 from datetime import date, datetime, timedelta
 
 MOST_ATTEMPTS = 11
-GATHERING = timedelta(hours=1)
+BATCH_DELAY = timedelta(hours=1)
 """How long outages that are no news wait for others like them."""
 
 _RECENT = timedelta(days=7)

@@ -7,10 +7,10 @@ from django.utils.translation import gettext as _
 from core.jobs import services as jobs
 from core.jobs.progress import Progress
 from core.models import Checkpoint, Job
-from maintenance.mail.queries import letters_due
+from maintenance.mail.queries import mail_to_send
 from maintenance.mail.services import sending
-from maintenance.mail.services.digests import post_digests
-from maintenance.mail.services.outages import post_alerts
+from maintenance.mail.services.digests import queue_digests
+from maintenance.mail.services.outages import queue_alerts
 
 
 @shared_task(name="maintenance.tasks.mail.post_mail")
@@ -18,9 +18,9 @@ def post_mail() -> None:
     """Each minute: writes the letters whose time has come, and has them sent."""
     if settings.SHAFTBOOK_SENDS_MAIL:
         sending.settle_abandoned()
-        post_digests()
-        post_alerts()
-        if letters_due().exists() and not sending.is_sending_queued():
+        queue_digests()
+        queue_alerts()
+        if mail_to_send().exists() and not sending.is_sending_queued():
             sending.queue_sending()
     Checkpoint.reach(sending.POST_MAIL)
 
@@ -29,7 +29,7 @@ def post_mail() -> None:
 def send_mail(job: Job, progress: Progress) -> jobs.Output:
     if not settings.SHAFTBOOK_SENDS_MAIL:
         raise ValidationError(_("No mail is sent, since this site has no mail server."))
-    post_alerts()
+    queue_alerts()
     if unsent := sending.send_due(progress):
         # Not worth another try of the job: each letter has its own time for that.
         raise ValidationError(_("Not sent: %s. The mail log says why, and what will be tried again.") % unsent)

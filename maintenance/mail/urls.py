@@ -9,6 +9,6 @@ urlpatterns = [
 ]
 
 router = SimpleRouter()
-router.register("letters", api.Letters, basename="letters")
+router.register("letters", api.MailLog, basename="letters")
 
 api_urlpatterns = router.urls

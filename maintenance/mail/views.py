@@ -13,8 +13,8 @@ from core.pages.actions import refusals_as_messages
 from core.pages.cells import Badge
 from core.pages.lists import Column, list_page
 from maintenance.mail.filters import LetterFilter
-from maintenance.mail.queries import letters
-from maintenance.mail.services.sending import POST_MAIL, post_test
+from maintenance.mail.queries import logged_mail
+from maintenance.mail.services.sending import POST_MAIL, queue_test_mail
 from maintenance.models.mail import Letter, LetterStatus
 
 _LOOKS: dict[str, str] = {
@@ -43,7 +43,7 @@ COLUMNS = [
 def mail_log(request: Request) -> HttpResponseBase:
     return list_page(
         request,
-        letters(request.user),
+        logged_mail(request.user),
         COLUMNS,
         LetterFilter,
         title=_("Mail log"),
@@ -57,6 +57,6 @@ def mail_log(request: Request) -> HttpResponseBase:
 @requires(Permission.VIEW)
 def mail_test(request: Request) -> HttpResponse:
     with refusals_as_messages(request):
-        post_test(request.user)
+        queue_test_mail(request.user)
         messages.success(request, _("A test mail to %s is queued.") % request.user.email)
     return redirect("letters")

@@ -7,14 +7,14 @@ from django.utils import timezone
 
 from core.models.users import Digest, User
 from maintenance.mail import rules
-from maintenance.mail.queries import addressees
+from maintenance.mail.queries import recipients
 from maintenance.models.mail import Letter, LetterKind, LetterStatus
 
 
 @transaction.atomic
-def post_digests() -> None:
+def queue_digests() -> None:
     """A letter for each reader whose morning has come. The database refuses a second one for the same period."""
-    readers = addressees().exclude(digest="").prefetch_related("depots")
+    readers = recipients().exclude(digest="").prefetch_related("depots")
     due = {(reader.pk, period) for reader in readers if (period := _period_of(reader))}
     digests = Letter.objects.filter(kind=LetterKind.DIGEST)
     due -= set(digests.filter(period__in={period for _user, period in due}).values_list("user", "period"))

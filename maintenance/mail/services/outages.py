@@ -10,7 +10,7 @@ from django.utils import timezone
 from core.database.bulk import batches
 from fleet.models import Vehicle
 from maintenance.mail import rules
-from maintenance.mail.queries import alert_readers
+from maintenance.mail.queries import alert_recipients
 from maintenance.mail.services.sending import queue_sending
 from maintenance.models.mail import Letter, LetterKind, Outage
 
@@ -25,17 +25,17 @@ def note_outages(vehicle_ids: Collection[int]) -> None:
         return
 
     now, outages = timezone.now(), [Outage(vehicle_id=pk) for pk in gone_out]
-    if settings.SHAFTBOOK_SENDS_MAIL and alert_readers():
+    if settings.SHAFTBOOK_SENDS_MAIL and alert_recipients():
         for outage in outages:
             outage.is_news = rules.is_news(gone_out[outage.pk], timezone.localdate(), len(vehicle_ids))
-            outage.tell_at = now if outage.is_news else now + rules.GATHERING
+            outage.tell_at = now if outage.is_news else now + rules.BATCH_DELAY
     Outage.objects.bulk_create(outages)
     if any(outage.is_news for outage in outages):
         queue_sending()
 
 
 @transaction.atomic
-def post_alerts() -> None:
+def queue_alerts() -> None:
     """One letter for each reader, however many of their vehicles it names."""
     untold = Outage.objects.exclude(tell_at=None)
     # Once one has waited its time, all that wait go with it.
@@ -44,7 +44,7 @@ def post_alerts() -> None:
     if not (depot_of := dict(locked.values_list("vehicle", "vehicle__depot"))):
         return
     letters = []
-    for reader in alert_readers():
+    for reader in alert_recipients():
         own = {depot.pk for depot in reader.depots.all()}
         if vehicle_ids := [pk for pk, depot in depot_of.items() if not own or depot in own]:
             letters.append(Letter(user=reader, kind=LetterKind.ALERT, vehicle_ids=vehicle_ids))

@@ -18,7 +18,7 @@ from core.models import Job, JobStatus, User
 from core.validation import ConflictError
 from maintenance.mail import rules
 from maintenance.mail.messages import message_for
-from maintenance.mail.queries import letters_due
+from maintenance.mail.queries import mail_to_send
 from maintenance.models.mail import Letter, LetterKind, LetterStatus
 
 POST_MAIL, SEND_MAIL = "post-mail", "send-mail"
@@ -39,7 +39,7 @@ def is_sending_queued() -> bool:
 
 
 @transaction.atomic
-def post_test(user: User) -> Letter:
+def queue_test_mail(user: User) -> Letter:
     require(user, Permission.VIEW)
     if not settings.SHAFTBOOK_SENDS_MAIL:
         raise ConflictError(_("No mail is sent, since this site has no mail server."))
@@ -52,7 +52,7 @@ def post_test(user: User) -> Letter:
 
 def send_due(progress: Progress = unwatched) -> int:
     """Returns how many could not be sent. One that fails holds up no other."""
-    ids = list(letters_due().order_by("pk").values_list("pk", flat=True))
+    ids = list(mail_to_send().order_by("pk").values_list("pk", flat=True))
     return sum(not _send(pk) for pk in tracked(ids, progress))
 
 
@@ -64,7 +64,7 @@ def settle_abandoned() -> None:
 
 def _send(pk: int) -> bool:
     claim = {"status": LetterStatus.SENDING, "attempts": F("attempts") + 1, "tried_at": timezone.now()}
-    if not letters_due().filter(pk=pk).update(**claim):
+    if not mail_to_send().filter(pk=pk).update(**claim):
         return True
     letter = Letter.objects.select_related("user").get(pk=pk)
     try:

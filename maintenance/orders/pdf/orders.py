@@ -23,7 +23,8 @@ from maintenance.inspections.queries.checklists import Specification, checklist_
 from maintenance.models import Defect, DueState, Expense, Hold, Task, WorkOrder
 from maintenance.models.orders import LEFT_UNDONE
 from maintenance.orders.pdf.conversions import conversion_work
-from maintenance.orders.queries.instructions import PrintedOrder, ShaftInstructions, printed_orders
+from maintenance.orders.queries.instructions import ShaftInstructions
+from maintenance.orders.queries.printing import PrintedOrder, printed_orders
 from maintenance.schedule import explanations
 
 _HANDWRITING = 7 * mm

@@ -3,26 +3,18 @@
 All that is printed of work orders, read for many at a time. Callers scope the ids.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
-from typing import NamedTuple, TypeVar
-
-from django.db.models import F, Model, Prefetch, QuerySet
+from typing import NamedTuple
 
 from catalog.choices import ServiceKind
 from catalog.rules.checklists import ChecklistItem
-from core.database.bulk import batches
-from fleet.models import Shaft, Vehicle
+from fleet.models import Shaft
 from fleet.models.shafts import place_order
 from maintenance.choices import TaskState
 from maintenance.inspections.queries.checklists import Specification, bolts, checklist_for, grease
-from maintenance.models import Defect, DueState, Expense, Hold, Task, WorkOrder
-from maintenance.schedule.queries.other_depots import defects_as_seen
-
-M = TypeVar("M", bound=Model)
-_ORDERS_AT_ONCE = 50
+from maintenance.models import DueState, Task, WorkOrder
 
 
 class OrderedTask(NamedTuple):
@@ -74,56 +66,3 @@ def _for_shaft(shaft: Shaft, tasks: list[OrderedTask]) -> ShaftInstructions:
         bolts=bolts(shaft, installation),
         checklist=checklist_for(shaft, installation, kinds),
     )
-
-
-@dataclass(frozen=True)
-class PrintedOrder:
-    order: WorkOrder
-    shafts: list[ShaftInstructions]
-    holds: list[Hold]
-    defects: list[Defect]
-    """The open ones of the vehicle's shafts."""
-    expenses: list[Expense]
-
-
-def printed_orders(order_ids: Iterable[int]) -> Iterator[PrintedOrder]:
-    for ids in batches(order_ids, _ORDERS_AT_ONCE):
-        tasks = Prefetch("tasks", Task.objects.select_related("shaft__product__maker"))
-        orders = (
-            WorkOrder.objects.select_related("vehicle__depot", "depot")
-            .prefetch_related(tasks, "technician")
-            .in_bulk(ids)
-        )
-        vehicles = {order.vehicle_id for order in orders.values()}
-        states = _by("vehicle_id", DueState.objects.filter(vehicle__in=vehicles).select_related("installation"))
-        holds = _by("vehicle_id", Hold.objects.filter(vehicle__in=vehicles).prefetch_related("shaft"))
-        defects = _by("carrier", _open_defects(order.vehicle for order in orders.values()))
-        expenses = _by("order_id", Expense.objects.filter(order__in=ids))
-        for order in (orders[pk] for pk in ids):
-            shafts = instructions_from(order, states[order.vehicle_id])
-            yield PrintedOrder(order, shafts, holds[order.vehicle_id], defects[order.vehicle_id], expenses[order.pk])
-
-
-def _open_defects(vehicles: Iterable[Vehicle]) -> Iterator[Defect]:
-    """As the vehicle's own depot sees them, whoever prints the order."""
-    for depot_id, own in _by("depot_id", vehicles).items():
-        defects = _carried_by(own)
-        if defects.exists():  # Most have none, and working out who may read them takes a long query.
-            yield from defects_as_seen(defects, [depot_id] if depot_id else [])
-
-
-def _carried_by(vehicles: list[Vehicle]) -> QuerySet[Defect]:
-    fitted = Defect.objects.filter(
-        closed_on=None,
-        inspection__shaft__installations__vehicle__in=vehicles,
-        inspection__shaft__installations__removed_on=None,
-    )
-    carried = fitted.annotate(carrier=F("inspection__shaft__installations__vehicle"))
-    return carried.prefetch_related("inspection__shaft", "inspection__vehicle__depot")
-
-
-def _by(name: str, rows: Iterable[M]) -> dict[int, list[M]]:
-    found = defaultdict(list)
-    for row in rows:
-        found[getattr(row, name)].append(row)
-    return found

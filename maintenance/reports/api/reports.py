@@ -13,10 +13,10 @@ from core.jobs.api import JobSerializer, job_accepted
 from fleet import queries as fleet
 from fleet.api.base import OPTIONAL, depot_field, vehicle_field
 from maintenance.models.reports import Report
+from maintenance.reports.downloads import report_download
 from maintenance.reports.filters import ReportApiFilter
 from maintenance.reports.queries import reports
 from maintenance.reports.services import requests as services
-from maintenance.reports.views.reports import file_of
 from maintenance.schedule.api.due import LineSerializer
 
 _QUEUED = {202: JobSerializer}
@@ -88,9 +88,9 @@ class Reports(Endpoint[Report]):
     @extend_schema(responses={(200, "application/pdf"): bytes})
     @action(detail=True)
     def pdf(self, request: Request, pk: str) -> FileResponse:
-        return file_of(self.get_object(), "pdf")
+        return report_download(self.get_object(), "pdf")
 
     @extend_schema(responses={(200, "application/octet-stream"): bytes})
     @action(detail=True)
     def xlsx(self, request: Request, pk: str) -> FileResponse:
-        return file_of(self.get_object(), "xlsx")
+        return report_download(self.get_object(), "xlsx")

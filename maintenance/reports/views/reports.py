@@ -1,6 +1,6 @@
 from functools import partial
 
-from django.http import FileResponse, Http404, HttpResponse, HttpResponseBase
+from django.http import FileResponse, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -15,6 +15,7 @@ from fleet.views.shafts import get_shaft
 from fleet.views.vehicles import get_vehicle
 from maintenance.models.reports import Report
 from maintenance.reports.columns import REPORTS
+from maintenance.reports.downloads import report_download
 from maintenance.reports.filters import ReportFilter
 from maintenance.reports.forms import ComplianceForm, RecordForm
 from maintenance.reports.queries import reports
@@ -44,7 +45,7 @@ def report_detail(request: Request, pk: int) -> HttpResponse:
 
 @requires(Permission.VIEW)
 def report_file(request: Request, pk: int, file_format: str) -> FileResponse:
-    return file_of(_get_report(request, pk), file_format)
+    return report_download(_get_report(request, pk), file_format)
 
 
 @requires(Permission.MAKE_REPORTS)
@@ -99,14 +100,6 @@ def report_again(request: Request, pk: int) -> HttpResponse:
     with refusals_as_messages(request):
         return redirect(services.ask_again(request.user, report))
     return redirect(report)
-
-
-def file_of(report: Report, file_format: str) -> FileResponse:
-    try:
-        file = getattr(report, file_format).open()
-    except FileNotFoundError as error:
-        raise Http404(_("This report’s file is missing from the data folder.")) from error
-    return FileResponse(file, as_attachment=True, filename=f"{report.file_stem}.{file_format}")
 
 
 def _get_report(request: Request, pk: int) -> Report:

@@ -8,7 +8,7 @@ from django.test.utils import CaptureQueriesContext
 from core.models import Checkpoint
 from fleet.services.depots import save_depot
 from maintenance.mail.contents import digest
-from maintenance.mail.services.digests import post_digests
+from maintenance.mail.services.digests import queue_digests
 from maintenance.planning.services.planning import plan
 from tests.factories import SYSTEM, fit, fresh, make_vehicle, read
 from tests.maintenance.mail.helpers import addressed, reader, report_noise
@@ -79,7 +79,7 @@ def test_a_long_list_is_cut_and_neither_it_nor_more_readers_cost_queries(north, 
     def queries():
         with CaptureQueriesContext(connection) as captured:
             digest(fresh(manager))
-            post_digests()
+            queue_digests()
         return len(captured)
 
     report_noise(overrun("N0", north))

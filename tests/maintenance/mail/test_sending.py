@@ -10,8 +10,8 @@ from django.urls import reverse
 from core.jobs import services as jobs
 from core.models import Checkpoint, Job
 from maintenance.mail.services import sending
-from maintenance.mail.services.digests import post_digests
-from maintenance.mail.services.outages import post_alerts
+from maintenance.mail.services.digests import queue_digests
+from maintenance.mail.services.outages import queue_alerts
 from maintenance.models.mail import Letter
 from shaftbook.environment import mail_settings
 from tests.maintenance.mail.helpers import addressed, reader, report_noise
@@ -68,7 +68,7 @@ def test_what_the_server_may_have_taken_is_not_sent_again(readers, settings, bea
 
 def test_after_a_worker_dies_the_rest_go_and_the_one_in_its_hand_does_not_go_twice(readers, settings, beat, clock):
     settings.EMAIL_BACKEND = "tests.maintenance.mail.backends.WorkerDies"
-    post_digests()
+    queue_digests()
     sending.queue_sending()
     with pytest.raises(SystemExit):
         jobs.run(Job.objects.get().pk)
@@ -87,7 +87,7 @@ def test_workers_at_the_same_moment_send_each_letter_once(readers, truck, monkey
 
     def work():
         try:
-            for step in (post_digests, post_alerts, sending.send_due):
+            for step in (queue_digests, queue_alerts, sending.send_due):
                 start.wait(timeout=60)
                 step()
         except Exception as error:
