@@ -7,9 +7,9 @@ from django.utils.translation import gettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from catalog.choices import DutyClass
+from core.identifiers import match_key
 from core.models import Role, User
 from core.pages.filters import KeyFilter, SearchFilter, choice_filter, since_filter, until_filter
-from core.units.text import match_key
 from fleet import queries
 from fleet.choices import Departure, ReadingSource, ReadingVerdict, ShaftState
 from fleet.models import Depot, FeedOffset, Installation, MeterReplacement, Reading, Sender, Shaft, Vehicle

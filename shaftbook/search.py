@@ -7,7 +7,7 @@ from django.db.models import Case, Q, QuerySet, Value, When
 from django.db.models.functions import Replace
 
 from core.accounts.permissions import Actor
-from core.units.text import id_in, match_key
+from core.identifiers import id_in, match_key
 from fleet import queries as fleet
 from fleet.models import Shaft, Vehicle
 from maintenance.inspections import queries as inspection_queries

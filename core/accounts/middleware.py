@@ -1,11 +1,8 @@
-from collections.abc import Callable
-
 from django.http import HttpRequest, HttpResponseBase
 
 from core.models import User
+from core.pages.access import Handler
 from core.units import notation
-
-Handler = Callable[[HttpRequest], HttpResponseBase]
 
 
 def notation_middleware(get_response: Handler) -> Handler:

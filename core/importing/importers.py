@@ -8,17 +8,17 @@ from typing import IO, Any, ClassVar
 from django.utils.translation import gettext as _
 
 from core.accounts.permissions import Actor
+from core.identifiers import match_key
 from core.importing.journal import Journal
 from core.importing.reports import EXAMPLES, ImportReport, RowOutcome
 from core.jobs.progress import Progress
 from core.models import AuditEntry, Upload
 from core.tables.columns import ImportSchema
 from core.tables.fields import Field
-from core.tables.options import ReadOptions
-from core.tables.reading import read_table
+from core.tables.reading import ReadOptions, read_table
 from core.tables.records import Record, RecordReader
 from core.tables.table import Block, Table, cell_text
-from core.units.text import match_key, restated
+from core.units.text import restated
 from core.validation import refusal
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from core.models import Upload
-from core.tables.problems import BadRows, Problem
+from core.tables.bad_rows import BadRows, Problem
 
 EXAMPLES = 10
 

@@ -9,8 +9,8 @@ from django.db.models import CharField, QuerySet
 from django.db.models.functions import Cast
 from django.utils.text import camel_case_to_spaces
 
+from core.identifiers import match_key
 from core.models import AuditEntry, ImportedRecord
-from core.units.text import match_key
 
 
 def entries_about(model: type[models.Model]) -> QuerySet[AuditEntry]:

@@ -13,7 +13,7 @@ from core.api.base import Endpoint, ModelSerializer
 from core.jobs import queries as job_queries
 from core.jobs import services as jobs
 from core.jobs.queries import JobFilter
-from core.jobs.views import file_of
+from core.jobs.services import file_of
 from core.models import Job
 from core.validation import ConflictError
 

@@ -16,6 +16,7 @@ from django.core.files.base import ContentFile
 from django.db import OperationalError, transaction
 from django.db.models import F, QuerySet
 from django.dispatch import Signal
+from django.http import FileResponse
 from django.utils import timezone
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
@@ -92,6 +93,10 @@ def open_file(job: Job) -> IO[bytes]:
     if job.kind in _outdated and _outdated[job.kind](job):
         return BytesIO(_handlers[job.kind](job, unwatched).content)
     return cast("IO[bytes]", job.file.open())
+
+
+def file_of(job: Job) -> FileResponse:
+    return FileResponse(open_file(job), as_attachment=True, filename=job.filename)
 
 
 def run(job_id: UUID | str) -> None:

@@ -10,6 +10,7 @@ from core.accounts.permissions import Permission
 from core.jobs import queries
 from core.jobs import services as jobs
 from core.jobs.queries import JobFilter
+from core.jobs.services import file_of
 from core.models import Job, JobStatus
 from core.pages.access import Request, requires
 from core.pages.actions import refusals_as_messages
@@ -60,7 +61,3 @@ def job_retry(request: Request, pk: str) -> HttpResponse:
     with refusals_as_messages(request):
         jobs.retry(request.user, job)
     return redirect(job)
-
-
-def file_of(job: Job) -> FileResponse:
-    return FileResponse(jobs.open_file(job), as_attachment=True, filename=job.filename)

@@ -11,6 +11,7 @@ from core.accounts.permissions import Permission, require
 from core.models import User
 
 View = Callable[..., HttpResponseBase]
+Handler = Callable[[HttpRequest], HttpResponseBase]
 
 
 class Request(HttpRequest):

@@ -5,8 +5,8 @@ from django import forms
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from core.identifiers import match_key
 from core.pages.forms import DateInput
-from core.units.text import match_key
 
 
 class SearchFilter(django_filters.CharFilter):

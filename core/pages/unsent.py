@@ -15,8 +15,8 @@ from django.utils.translation import gettext as _
 from django.views import csrf
 
 from core.accounts.forms import PASSWORD_FIELDS
-from core.accounts.middleware import Handler
 from core.pages import form_keys
+from core.pages.access import Handler
 
 PARAMETER = "unsent"
 """In the address at which a kept form comes back."""

@@ -15,9 +15,9 @@ from defusedxml import ElementTree
 from django.utils.translation import gettext as _
 
 from core.tables import limits
+from core.tables.limits import column_number
 from core.tables.numbers import UNIT_WORDS
 from core.tables.table import NOT_CALCULATED, SPREADSHEET_ERROR, number_text
-from core.tables.zip_limits import column_number
 
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 _PADDING = re.compile(r"\[[^\]]*\]|[_*].")

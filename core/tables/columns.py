@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 from core.tables.dates import looks_like_date
 from core.tables.errors import TableError
 from core.tables.fields import Field, Type, squeezed
-from core.tables.header_notes import HeaderNote, split_note
+from core.tables.headers import HeaderNote, split_note
 from core.tables.limits import MAX_COLUMNS
 from core.tables.numbers import KM_PER_UNIT, UNIT_WORDS
-from core.tables.options import ReadOptions
+from core.tables.reading import ReadOptions
 from core.tables.table import Row, Suitability
 
 _LONGEST_HEADER = 100

@@ -1,6 +1,7 @@
 """Dates as people write them. The order of day and month is decided once for a whole column."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 
@@ -34,6 +35,11 @@ _NAMED_MONTH = [
 _SERIAL = re.compile(r"([1-6]\d{4})(?:[.,]\d+)?")  # from 1927; fewer digits would be a year
 _SERIAL_ZERO, _SERIAL_ZERO_1904 = date(1899, 12, 30), date(1904, 1, 1)
 _UNIX_TIME = re.compile(r"(1\d{9})(?:\d{3}|\.\d+)?")
+
+_PATTERN = re.compile(
+    r"(?P<mdy>mm\Wdd\W(?:yy|jj))|(?P<dmy>(?:dd|tt)\Wmm\W(?:yy|jj))|(?P<ymd>(?<![yj])(?:yy|jj)\Wmm\W(?:dd|tt))"
+)
+_REMEMBERED_CELLS = 20_000
 
 
 @dataclass(frozen=True)
@@ -123,3 +129,50 @@ def _parts(text: str, style: DateFormat) -> tuple[int, int, int]:
         if (match := pattern.fullmatch(text)) and match["month"] in _MONTHS:
             return int(match["year"]), _MONTHS[match["month"]], int(match["day"])
     raise ValueError(_("This is not a date. Write it like 2025-09-30."))
+
+
+def order_in(header: str) -> str:
+    """A pattern with the whole year first says nothing about a date that is written otherwise.
+
+    >>> [order_in(f"Date ({pattern})") for pattern in ("MM/DD/YYYY", "TT.MM.JJJJ", "YY-MM-DD", "yyyy-mm-dd")]
+    ['mdy', 'dmy', 'ymd', '']
+    """
+    match = _PATTERN.search(header.lower())
+    return (match and match.lastgroup) or ""
+
+
+class DateOrderEvidence:
+    def __init__(self, today: date) -> None:
+        self._today = today
+        self.proofs: dict[str, str] = {}
+        """For `dmy` and `mdy`, a cell that does not fit the other."""
+        self.has_year_last = False
+        self._ends: set[tuple[int, int]] = set()
+        self._seen: set[object] = set()
+
+    def add(self, cells: Iterable[object]) -> None:
+        if len(self._seen) > _REMEMBERED_CELLS:
+            self._seen.clear()
+        unseen = set(cells) - self._seen
+        self._seen |= unseen
+        for text in sorted(cell for cell in unseen if isinstance(cell, str)):
+            if parts := numeric_parts(text):
+                first, second, last = map(int, parts)
+                if (first > 12) != (second > 12) and max(first, second) <= 31:
+                    self.proofs.setdefault("dmy" if first > 12 else "mdy", text)
+                if len(parts[0]) == 2 and second <= 12 and 1 <= last <= 31:
+                    self._ends.add((first, last))
+                elif min(first, second) <= 12 and max(first, second) <= 31:
+                    self.has_year_last = True
+
+    @property
+    def may_have_year_first(self) -> bool:
+        """Whether the first numbers make as likely years as the last: as recent, or closer together."""
+        if self.has_year_last or all(first == last for first, last in self._ends):
+            return False
+        firsts, lasts = ([full_year(year, self._today) for year in end] for end in zip(*self._ends, strict=True))
+        return (
+            all(first > 31 for first, _last in self._ends)
+            or min(firsts) >= min(lasts)
+            or max(firsts) - min(firsts) < max(lasts) - min(lasts)
+        )

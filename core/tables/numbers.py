@@ -74,10 +74,10 @@ def add_proven_marks(proven: set[str], cells: Sequence[object]) -> None:
             proven.update(fitting)
 
 
-def readings_of(text: str) -> dict[str, float]:
+def possible_values(text: str) -> dict[str, float]:
     """What the text is worth under each decimal mark that it can have. Raises ValueError if it is no number.
 
-    >>> readings_of("9.135"), readings_of("1,2E+05")
+    >>> possible_values("9.135"), possible_values("1,2E+05")
     ({'.': 9.135, ',': 9135.0}, {',': 120000.0})
     """
     values = {

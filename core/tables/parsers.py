@@ -12,9 +12,9 @@ from django.utils.translation import gettext as _
 from core.tables import dates, numbers
 from core.tables.errors import TableError
 from core.tables.fields import Field, Type, squeezed
+from core.tables.headers import HeaderUnit, header_unit
 from core.tables.styles import Style
 from core.tables.table import NOT_CALCULATED, SPREADSHEET_ERROR, Cell, cell_text
-from core.tables.units import HeaderUnit, header_unit
 from core.tables.writing import unguard
 
 _MISSING = {"", "-", "–", "—", "--", "null", "n/a", "#n/a", "#nv", "\\n"}
@@ -160,7 +160,7 @@ class _Figure(Parser):
     def _value(self, digits: str) -> float:
         if self._type is Type.HOURS and (hours := numbers.clock_hours(digits)) is not None:
             return hours
-        values = numbers.readings_of(digits)
+        values = numbers.possible_values(digits)
         if mark := self._style.decimal_mark:
             if mark not in values:
                 raise ValueError(_("This number is not written like the others in its column."))

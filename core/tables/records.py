@@ -6,15 +6,14 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from core.tables.bad_rows import BadRowsTable
+from core.tables.bad_rows import BadRows, BadRowsTable, Problem
 from core.tables.columns import HeaderLayout, ImportSchema
 from core.tables.errors import TableError
 from core.tables.fields import Type
 from core.tables.non_data_rows import NonDataRows
 from core.tables.numbers import KM_PER_UNIT, UNIT_WORDS
-from core.tables.options import ReadOptions
 from core.tables.parsers import Parser, Parsers
-from core.tables.problems import BadRows, Problem
+from core.tables.reading import ReadOptions
 from core.tables.styles import Style, survey
 from core.tables.table import Block, Cell, Row, Table, cell_text
 

@@ -9,13 +9,12 @@ from django.utils.translation import gettext as _
 
 from core.tables import dates, limits, numbers
 from core.tables.columns import HeaderLayout, Source
-from core.tables.date_order import DateOrderEvidence, order_in
-from core.tables.dates import DateFormat
+from core.tables.dates import DateFormat, DateOrderEvidence, order_in
 from core.tables.errors import TableError
 from core.tables.fields import Field, Type
-from core.tables.options import ReadOptions
+from core.tables.headers import header_unit
+from core.tables.reading import ReadOptions
 from core.tables.table import Table
-from core.tables.units import header_unit
 
 _DECIMALS = {"decimal point": ".", "decimal comma": ","}
 _THOUSANDS = {"thousands comma": ".", "thousands point": ","}

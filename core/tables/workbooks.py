@@ -13,8 +13,8 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Pass
 
 from core.tables.cell_formats import xls_formats, zipped_formats
 from core.tables.errors import SheetError, TableError
+from core.tables.limits import check_zipped_size
 from core.tables.table import Block, Cell, Fit, Row, Table, in_blocks
-from core.tables.zip_limits import check_zipped_size
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DAMAGE = (CalamineError, ValueError, OverflowError, ParseError, LookupError, BadZipFile)

@@ -1,4 +1,4 @@
-"""How figures, dates and identifiers are written, on pages and on paper.
+"""How figures and dates are written, on pages and on paper.
 
 Distances are given in km, with the unit "km", and come out in the reader's unit.
 """
@@ -15,17 +15,6 @@ from core.units import notation
 _STORED_DAY = re.compile(r"(?<![\w-])\d{4}-\d\d-\d\d(?P<time>T[\d:.]+Z)?(?![\w-])")
 _STORED_DISTANCE = re.compile(r"(\d[\d,]*)\N{NO-BREAK SPACE}km\b")
 _BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=(?:mm|Nm|N|rpm|kg|g|h|rad|°C)\b)|(?<=min\.) |(?<=max\.) ")
-
-
-def match_key(identifier: str) -> str:
-    """What two spellings of one fleet number or serial have in common."""
-    return identifier.strip().casefold()
-
-
-def id_in(number: str, prefix: str) -> int | None:
-    """Takes a record's number as people type it. With the prefix IN, that is IN-00042, in 42 or IN42."""
-    match = re.fullmatch(rf"{prefix}[- ]?([0-9]{{1,12}})", number.strip(), re.IGNORECASE)
-    return int(match[1]) if match else None
 
 
 def shown_unit(unit: str) -> str:

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from core import identifiers
 from core.accounts.permissions import Actor, Permission, may
 from core.database.bulk import batches
 from core.importing import Importer, ImportOptions, ImportReport, RowOutcome, trail
@@ -73,7 +74,7 @@ class FleetImporter(Importer):
 
     def renamed_vehicle(self, number: str) -> Vehicle | None:
         """The vehicle that had this fleet number, until it was changed here."""
-        pk = self._former_numbers.get(text.match_key(number))
+        pk = self._former_numbers.get(identifiers.match_key(number))
         return queries.vehicles(self.actor).filter(pk=pk).first() if pk else None
 
     def note_new_vehicle(self, vehicle: Vehicle, said: Mapping[str, Any]) -> None:
@@ -86,7 +87,7 @@ class FleetImporter(Importer):
     def depot(self, name: str | None) -> Depot | None:
         if not name:
             return None
-        if (key := text.match_key(name)) not in self._depots:
+        if (key := identifiers.match_key(name)) not in self._depots:
             if may(self.actor, Permission.ADMINISTER) and not Depot.objects.filter(key=key).exists():
                 with fields_renamed(name="depot"):
                     depot = save_depot(self.actor, None, name=name)

@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 from core.accounts.permissions import Actor
 from core.importing import Importer, ImportOptions, RowOutcome
 from core.models import Upload
-from core.tables.documents import is_document
 from core.tables.fields import Field, Type
+from core.tables.json_and_xml import is_document
 from core.tables.records import Record, RecordReader
 from core.tables.table import Block
 from core.validation import fields_renamed, refusal

@@ -9,12 +9,12 @@ from django.utils.translation import gettext as _
 
 from catalog.queries import product_by_code
 from core.accounts.permissions import Actor
+from core.identifiers import match_key
 from core.importing import Agreement, ImportOptions, RowOutcome, trail
 from core.importing.journal import plain, values_of
 from core.models import Upload
 from core.tables.fields import Field, Type
 from core.tables.records import Record
-from core.units.text import match_key
 from core.validation import check_choice, fields_renamed, refusal
 from fleet import queries
 from fleet.choices import Greasing, Meter, Position

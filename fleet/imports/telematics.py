@@ -8,7 +8,7 @@ from core.accounts.permissions import Actor
 from core.importing import ImportReport, RowOutcome
 from core.jobs.progress import Progress
 from core.tables.fields import Field, Type
-from core.tables.options import ReadOptions
+from core.tables.reading import ReadOptions
 from core.tables.records import Record
 from core.tables.table import Row, Table, in_blocks
 from fleet.choices import ReadingSource

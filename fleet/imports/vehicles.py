@@ -9,11 +9,11 @@ from django.db.models import F, Q
 from django.utils.translation import gettext as _
 
 from core.accounts.permissions import Actor
+from core.identifiers import match_key
 from core.importing import Agreement, ImportOptions, ImportReport, RowOutcome
 from core.models import Upload
 from core.tables.fields import Field, Type
 from core.tables.records import Record
-from core.units.text import match_key
 from core.validation import fields_renamed
 from fleet import queries
 from fleet.choices import NOT_ENTERED, Departure, Meter, ReadingSource

@@ -7,7 +7,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from core.units.text import match_key
+from core.identifiers import match_key
 
 
 class Depot(models.Model):

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.models import Product
 from catalog.reference import flange_choices
-from core.units.text import match_key
+from core.identifiers import match_key
 from fleet.choices import Greasing, Meter, Position, ShaftState
 from fleet.models.depots import Depot, today_at
 from fleet.models.readings import Reading

@@ -9,6 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from catalog.choices import DutyClass
+from core import identifiers
 from core.units import text
 from fleet.choices import Departure, Layout, Meter
 from fleet.models.depots import Depot, today_at
@@ -65,7 +66,7 @@ class Vehicle(models.Model):
         return self.fleet_number
 
     def save(self, *args: Any, **kwargs: Any) -> None:
-        self.key = text.match_key(self.fleet_number)
+        self.key = identifiers.match_key(self.fleet_number)
         super().save(*args, **kwargs)
 
     def get_absolute_url(self) -> str:

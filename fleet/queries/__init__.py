@@ -7,8 +7,8 @@ from django.db.models import Case, Exists, OuterRef, Prefetch, Q, QuerySet, Valu
 from django.utils.translation import gettext as _
 
 from core.accounts.permissions import Actor
+from core.identifiers import match_key
 from core.models import User
-from core.units.text import match_key
 from core.validation import refusal
 from fleet.models import Depot, FeedOffset, Installation, MeterReplacement, Reading, Sender, Shaft, Vehicle
 from fleet.models.depots import today_at

@@ -9,7 +9,7 @@ from django.db.models.functions import Lower, Replace
 from django.db.models.lookups import In
 
 from core.database.lookups import IExact
-from core.units.text import match_key
+from core.identifiers import match_key
 from fleet.models import Vehicle
 
 _MARKS = ("vin", "registration", "telematics_id")

@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 from core import audit
 from core.accounts.permissions import Actor, Permission, require
 from core.accounts.services import users
+from core.identifiers import match_key
 from core.models import Role, User
-from core.units.text import match_key
 from core.validation import ConflictError, refusal
 from fleet import queries
 from fleet.models import Depot

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from catalog import reference
 from core import audit
 from core.accounts.permissions import Actor, Permission, require
-from core.units.text import match_key
+from core.identifiers import match_key
 from core.validation import ConflictError, check_choice, check_past, check_reason, fields_renamed, refusal
 from fleet.choices import Greasing, ShaftState
 from fleet.models import Shaft

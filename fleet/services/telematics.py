@@ -13,8 +13,8 @@ from django.utils.translation import gettext as _
 from core import audit
 from core.accounts.permissions import Actor, Permission, require
 from core.database.bulk import batches
+from core.identifiers import match_key
 from core.tables.limits import rereadable
-from core.units.text import match_key
 from core.validation import check_past, refusal
 from fleet import queries
 from fleet.choices import Meter, ReadingSource

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from catalog.choices import DutyClass
 from core import audit
 from core.accounts.permissions import Actor, Permission, require
-from core.units.text import match_key
+from core.identifiers import match_key
 from core.validation import check_choice, check_past, refusal
 from fleet.choices import Departure, Layout
 from fleet.models import Vehicle

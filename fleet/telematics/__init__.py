@@ -5,8 +5,8 @@ from typing import IO, Any
 
 from django.utils.translation import gettext as _
 
-from core.tables.documents import read_document, too_deep
 from core.tables.errors import TableError
+from core.tables.json_and_xml import read_document, too_deep
 from core.tables.limits import MAX_DEPTH, check_rows
 from fleet.telematics import iso15143, rfms, traccar
 from fleet.telematics.messages import Message

@@ -6,8 +6,8 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from core.identifiers import id_in
 from core.units import text
-from core.units.text import id_in
 from fleet.choices import Position
 from fleet.models import Reading, Shaft, Vehicle
 from fleet.models.depots import today_at

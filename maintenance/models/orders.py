@@ -11,8 +11,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from catalog.choices import ServiceKind
+from core.identifiers import id_in
 from core.pages.cells import Badge
-from core.units.text import id_in
 from fleet.choices import Position
 from fleet.models import Depot, Reading, Shaft, Vehicle
 from fleet.models.depots import local_date

@@ -12,8 +12,8 @@ from catalog.choices import DutyClass, kinds_for
 from catalog.models import Product
 from catalog.queries import IntervalTable
 from core.database.bulk import batches
+from core.identifiers import match_key
 from core.jobs.progress import Progress, tracked
-from core.units.text import match_key
 from fleet.choices import Greasing, Position, ReadingSource
 from fleet.models import Depot, Installation, Reading, Shaft, Vehicle
 from fleet.rules.layouts import positions_of

@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from core.accounts.permissions import Actor
-from core.units.text import match_key
+from core.identifiers import match_key
 from core.validation import messages_by_field, refusal
 from fleet import queries as fleet
 from fleet.choices import Layout

@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from core.units.text import match_key
+from core.identifiers import match_key
 from fleet.models import Vehicle
 from sizing.models.verifications import Verification, superseded_by
 from sizing.verification.lapses import Lapse, LapseKind

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from core import audit
 from core.accounts.permissions import Actor, Permission, require
 from core.database.stale_edits import check_version
-from core.units.text import match_key
+from core.identifiers import match_key
 from core.validation import ConflictError, check_reason, refusal
 from fleet.models import Vehicle
 from fleet.services.changes import changing, changing_vehicle

@@ -13,7 +13,7 @@ from catalog import reference
 from catalog.rules.checklists import scope_of
 from core import audit
 from core.accounts.permissions import Actor, Permission, may
-from core.units.text import match_key
+from core.identifiers import match_key
 from core.validation import check_choice, check_past, refusal
 from fleet import queries as fleet
 from fleet.choices import ReadingSource, ShaftState

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from catalog.queries import product_by_code
 from core import audit
 from core.accounts.permissions import Actor, Permission
-from core.units.text import match_key
+from core.identifiers import match_key
 from core.validation import ConflictError, check_past, fields_renamed, refusal
 from fleet import queries as fleet
 from fleet.choices import Greasing, ShaftState

@@ -11,8 +11,7 @@ from odf import opendocument, table, text
 from core.tables.columns import HeaderLayout, ImportSchema
 from core.tables.fields import Field, Type
 from core.tables.limits import rereadable
-from core.tables.options import ReadOptions
-from core.tables.reading import read_table
+from core.tables.reading import ReadOptions, read_table
 from core.tables.records import RecordReader
 
 TODAY = date(2025, 11, 3)

@@ -1,6 +1,7 @@
-"""The unit that a meter's header names, when that is more than plain km, miles or hours."""
+"""What a header says besides the name of its column: a unit, or a note on how to read it."""
 
 import re
+from collections.abc import Container, Iterable
 from typing import NamedTuple
 
 from core.tables.fields import Type, distance_unit, words
@@ -21,6 +22,10 @@ _NO_UNIT = re.compile(
     r"total|current|last|latest|start|end|new|old|actual|reading|engine|meter|ecu|obd|can|gps|hh?|mm|ss|in|(?:19|20)\d\d"
     r"|gesamt|aktuell|anfang|ende|neu|alt|motor"
 )
+
+UNREAD = "nothing"
+
+_LABEL = re.compile(r" ?\[read as ([a-z0-9_]{1,40})((?:, [a-z0-9 ]{1,20}){0,5})\]$")
 
 
 class HeaderUnit(NamedTuple):
@@ -51,3 +56,28 @@ def header_unit(header: str, kind: Type) -> HeaderUnit:
     unit = distance_unit(header) if kind is Type.DISTANCE else plain
     is_plain = is_named or not unknown or (factor > 1 and unknown in (["km"], ["mi"]))
     return HeaderUnit(unit, factor, "" if is_plain else remark)
+
+
+class HeaderNote(NamedTuple):
+    field: str = ""
+    remarks: tuple[str, ...] = ()
+
+    def one_of(self, known: Container[str]) -> str:
+        return next((remark for remark in self.remarks if remark in known), "")
+
+
+def with_note(header: str, field: str, remarks: Iterable[str] = ()) -> str:
+    return f"{header} [read as {', '.join([field, *filter(None, remarks)])}]".strip()
+
+
+def split_note(header: str) -> tuple[str, HeaderNote]:
+    """
+    >>> split_note(with_note("When", "date", ["mdy"]))
+    ('When', HeaderNote(field='date', remarks=('mdy',)))
+    """
+    match = _LABEL.search(header)
+    return (
+        (header[: match.start()], HeaderNote(match[1], tuple(match[2].split(", ")[1:])))
+        if match
+        else (header, HeaderNote())
+    )
