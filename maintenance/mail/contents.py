@@ -1,4 +1,4 @@
-"""What each kind of letter says to its reader, of their depots only."""
+"""What each kind of mail says. It covers only the reader's depots."""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
@@ -21,7 +21,8 @@ from maintenance.orders import queries
 from maintenance.schedule.explanations import what_is_left
 from maintenance.schedule.queries.due import due_states, with_status
 
-_LISTED_IN_A_DIGEST, _LISTED_IN_AN_ALERT = 10, 50
+_LISTED_IN_A_DIGEST = 10
+_LISTED_IN_AN_ALERT = 50
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class MailContent:
 
 
 def alert(reader: User, vehicle_ids: Collection[int]) -> MailContent | None:
-    """None if they are all back in service."""
+    """Names those of the vehicles that are still out of service. Returns None if there are none."""
     out = _out_of_service(out_of_service(reader).filter(pk__in=vehicle_ids), _LISTED_IN_AN_ALERT)
     if not out.lines:
         return None
@@ -64,10 +65,11 @@ def digest(reader: User) -> MailContent:
     depots = list(reader.depots.all())
     is_weekly = reader.digest == Digest.WEEKLY
     out = _out_of_service(out_of_service(reader), _LISTED_IN_A_DIGEST)
-    overdue, due = _tasks(reader, DueStatus.OVERDUE, _("Overdue")), _tasks(reader, DueStatus.DUE, _("Due soon"))
+    overdue = _tasks(reader, DueStatus.OVERDUE, _("Overdue"))
+    due = _tasks(reader, DueStatus.DUE, _("Due soon"))
     unknown = with_status(due_states(reader), DueStatus.UNKNOWN)
     silent = attention.silent(fleet.vehicles(reader).filter(left_on=None))
-    concerns = [
+    shown_if_any = [
         _section(
             _("Work orders, late or in the next 7 days") if is_weekly else _("Work orders, late or for today"),
             queries.open_orders_within(reader, 6 if is_weekly else 0),
@@ -91,7 +93,7 @@ def digest(reader: User) -> MailContent:
     return MailContent(
         _("%(day)s: %(out)s out of service, %(overdue)s overdue, %(due)s due soon") % words,
         _("%(depots)s, as of %(day)s.") % words,
-        [out, overdue, due, *(section for section in concerns if section.count)],
+        [out, overdue, due, *(section for section in shown_if_any if section.count)],
     )
 
 

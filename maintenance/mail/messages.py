@@ -1,4 +1,4 @@
-"""A letter as an e-mail, in plain text and HTML."""
+"""Builds the e-mail, in plain text and HTML."""
 
 from email.utils import make_msgid, parseaddr
 
@@ -13,15 +13,17 @@ from maintenance.models.mail import Letter, LetterKind
 
 
 def message_for(letter: Letter) -> EmailMultiAlternatives | None:
-    """None if there is nothing left to say, or the user no longer wants it or may have it."""
+    """Returns None if there is nothing left to say, or the user has stopped wanting it or may not have it."""
     with notation.read_by(letter.user):
-        if not (said := _contents(letter)):
+        content = _contents(letter)
+        if not content:
             return None
-        context = {"contents": said, "site": settings.SHAFTBOOK_BASE_URL, "reader": letter.user}
-        plain, html = (render_to_string(f"maintenance/mail/message.{kind}", context) for kind in ("txt", "html"))
+        context = {"contents": content, "site": settings.SHAFTBOOK_BASE_URL, "reader": letter.user}
+        plain = render_to_string("maintenance/mail/message.txt", context)
+        html = render_to_string("maintenance/mail/message.html", context)
     domain = parseaddr(settings.DEFAULT_FROM_EMAIL)[1].rpartition("@")[2]
     headers = {"Message-ID": make_msgid(domain=domain), "Auto-Submitted": "auto-generated"}
-    subject = _as_header(f"[Shaftbook] {said.subject}")
+    subject = _as_header(f"[Shaftbook] {content.subject}")
     message = EmailMultiAlternatives(subject, plain, to=[letter.user.email], headers=headers)
     message.attach_alternative(html, "text/html")
     return message
@@ -41,6 +43,6 @@ def _contents(letter: Letter) -> contents.MailContent | None:
 
 
 def _as_header(text: str) -> str:
-    """A line break would start another header, and a mail program would decode what follows `=?`."""
-    printable = "".join(letter if letter.isprintable() else " " for letter in text)
+    """Makes text safe for a header. A line break would start another, and mail programs decode what follows `=?`."""
+    printable = "".join(char if char.isprintable() else " " for char in text)
     return " ".join(printable.split()).replace("=?", "= ?")

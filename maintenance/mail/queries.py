@@ -16,7 +16,7 @@ def mail_to_send() -> QuerySet[Letter]:
 
 
 def recipients() -> QuerySet[User]:
-    """Those who can be written to, and may see the fleet."""
+    """The users who have an address and may see the fleet."""
     readers = [role for role, granted in GRANTS.items() if Permission.VIEW in granted]
     return User.objects.filter(is_active=True, role__in=readers).exclude(email="")
 

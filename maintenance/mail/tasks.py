@@ -15,7 +15,7 @@ from maintenance.mail.services.outages import queue_alerts
 
 @shared_task(name="maintenance.tasks.mail.post_mail")
 def post_mail() -> None:
-    """Each minute: writes the letters whose time has come, and has them sent."""
+    """Runs each minute. Queues the digests and alerts whose time has come, and starts a job to send them."""
     if settings.SHAFTBOOK_SENDS_MAIL:
         sending.settle_abandoned()
         queue_digests()
@@ -31,6 +31,6 @@ def send_mail(job: Job, progress: Progress) -> jobs.Output:
         raise ValidationError(_("No mail is sent, since this site has no mail server."))
     queue_alerts()
     if unsent := sending.send_due(progress):
-        # Not worth another try of the job: each letter has its own time for that.
+        # Not worth another try of the job: each mail has its own time for that.
         raise ValidationError(_("Not sent: %s. The mail log says why, and what will be tried again.") % unsent)
     return jobs.Output(link=reverse("letters"))

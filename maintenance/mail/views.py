@@ -17,7 +17,7 @@ from maintenance.mail.queries import logged_mail
 from maintenance.mail.services.sending import POST_MAIL, queue_test_mail
 from maintenance.models.mail import Letter, LetterStatus
 
-_LOOKS: dict[str, str] = {
+_BADGE_STYLES: dict[str, str] = {
     LetterStatus.SENDING: "running",
     LetterStatus.SENT: "done",
     LetterStatus.UNCERTAIN: "warn",
@@ -26,7 +26,7 @@ _LOOKS: dict[str, str] = {
 
 
 def _status(letter: Letter) -> Badge:
-    return Badge(letter.get_status_display(), _LOOKS.get(letter.status, letter.status))
+    return Badge(letter.get_status_display(), _BADGE_STYLES.get(letter.status, letter.status))
 
 
 COLUMNS = [

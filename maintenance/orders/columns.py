@@ -45,11 +45,8 @@ ORDERS = [
 
 
 def task_columns(tasks: Sequence[OrderedTask]) -> list[Column]:
-    """Only those that these tasks can fill."""
-    columns = [
-        Column(_("Task"), _task),
-        Column(_("Status"), _task_status),
-    ]
+    """The columns of a table of tasks, without those that would be empty."""
+    columns = [Column(_("Task"), _task), Column(_("Status"), _task_status)]
     if any(each.due for each in tasks):
         columns += [
             Column(_("Left"), lambda each: each.due and explanations.what_is_left(each.due, each.due.vehicle.today)),

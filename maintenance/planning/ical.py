@@ -16,7 +16,8 @@ _REFRESH = timedelta(hours=1)
 
 
 def calendar_file(name: str, orders: Iterable[WorkOrder], base_url: str) -> bytes:
-    calendar, name = Calendar(), " ".join(name.split())  # The library does not escape a line break in these.
+    name = " ".join(name.split())  # The library does not escape a line break in a calendar's name.
+    calendar = Calendar()
     calendar.add("prodid", "-//Shaftbook//Work orders//EN")
     calendar.add("version", "2.0")
     calendar.add("name", name)
@@ -28,8 +29,9 @@ def calendar_file(name: str, orders: Iterable[WorkOrder], base_url: str) -> byte
 
 
 def _event(order: WorkOrder, base_url: str) -> Event:
-    event, url = Event(), base_url + order.get_absolute_url()
+    url = base_url + order.get_absolute_url()
     facts = [f"{order.number}: {order.get_status_display()}", order.technician, order.notes, url]
+    event = Event()
     event.add("uid", f"{order.number}@{urlsplit(base_url).hostname}")
     event.add("dtstamp", timezone.now())
     event.add("sequence", order.revision)

@@ -13,15 +13,17 @@ from maintenance.models.mail import Letter, LetterKind, LetterStatus
 
 @transaction.atomic
 def queue_digests() -> None:
-    """A letter for each reader whose morning has come. The database refuses a second one for the same period."""
+    """Queues a digest for each reader whose morning has come. A constraint allows one for each period."""
     readers = recipients().exclude(digest="").prefetch_related("depots")
-    due = {(reader.pk, period) for reader in readers if (period := _period_of(reader))}
+    periods = {reader.pk: _period_of(reader) for reader in readers}
+    due = {(user, period) for user, period in periods.items() if period}
     digests = Letter.objects.filter(kind=LetterKind.DIGEST)
     due -= set(digests.filter(period__in={period for _user, period in due}).values_list("user", "period"))
     if not due:
         return
-    overtaken = digests.filter(user__in=[user for user, _period in due], status=LetterStatus.QUEUED, attempts__gt=0)
-    overtaken.update(status=LetterStatus.DROPPED)
+    # The new digest replaces an earlier one that is waiting for another attempt.
+    outdated = digests.filter(user__in=[user for user, _period in due], status=LetterStatus.QUEUED, attempts__gt=0)
+    outdated.update(status=LetterStatus.DROPPED)
     Letter.objects.bulk_create(
         [Letter(user_id=user, kind=LetterKind.DIGEST, period=period) for user, period in sorted(due)],
         ignore_conflicts=True,
@@ -29,7 +31,7 @@ def queue_digests() -> None:
 
 
 def _period_of(reader: User) -> date | None:
-    """By the clock of their first depot, or else of the site."""
+    """The period whose digest is due, by the clock of the reader's first depot or else of the site."""
     zone = next((depot.time_zone for depot in reader.depots.all()), settings.TIME_ZONE)
     now = timezone.localtime(timezone=ZoneInfo(zone))
     return rules.digest_period(now, weekly=reader.digest == Digest.WEEKLY, hour=settings.SHAFTBOOK_DIGEST_HOUR)

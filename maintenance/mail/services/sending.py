@@ -1,4 +1,4 @@
-"""Sending letters, each at most once. A letter is claimed before it is handed over, and never taken back in doubt."""
+"""Sends each mail at most once. It is claimed before it goes to the server, and is not sent again if in doubt."""
 
 import logging
 from contextlib import suppress
@@ -21,7 +21,8 @@ from maintenance.mail.messages import message_for
 from maintenance.mail.queries import mail_to_send
 from maintenance.models.mail import Letter, LetterKind, LetterStatus
 
-POST_MAIL, SEND_MAIL = "post-mail", "send-mail"
+POST_MAIL = "post-mail"
+SEND_MAIL = "send-mail"
 
 logger = logging.getLogger(__name__)
 
@@ -51,15 +52,15 @@ def queue_test_mail(user: User) -> Letter:
 
 
 def send_due(progress: Progress = unwatched) -> int:
-    """Returns how many could not be sent. One that fails holds up no other."""
+    """Sends the queued mail and returns how many failed. One that fails holds up no other."""
     ids = list(mail_to_send().order_by("pk").values_list("pk", flat=True))
     return sum(not _send(pk) for pk in tracked(ids, progress))
 
 
 def settle_abandoned() -> None:
-    """Its worker stopped, before or after the server took it. Nobody can tell which."""
-    held = Letter.objects.filter(status=LetterStatus.SENDING, tried_at__lt=timezone.now() - jobs.ABANDONED_AFTER)
-    held.update(status=LetterStatus.UNCERTAIN, error=_("The worker stopped before it finished."))
+    """Marks mail as uncertain if its worker stopped, as nobody can tell whether the server took it."""
+    stuck = Letter.objects.filter(status=LetterStatus.SENDING, tried_at__lt=timezone.now() - jobs.ABANDONED_AFTER)
+    stuck.update(status=LetterStatus.UNCERTAIN, error=_("The worker stopped before it finished."))
 
 
 def _send(pk: int) -> bool:
@@ -71,11 +72,13 @@ def _send(pk: int) -> bool:
         if message := message_for(letter):
             _hand_over(message)
     except Exception as error:
-        logger.warning("Sending letter %s failed: %r", pk, error)
-        letter.status, letter.error = _after_failure(letter, error), f"{type(error).__name__}: {error}"
+        logger.warning("Sending mail %s failed: %r", pk, error)
+        letter.status = _after_failure(letter, error)
+        letter.error = f"{type(error).__name__}: {error}"
         letter.next_try_at = timezone.now() + rules.pause_after(letter.attempts)
     else:
-        letter.status, letter.error = LetterStatus.SENT if message else LetterStatus.DROPPED, ""
+        letter.status = LetterStatus.SENT if message else LetterStatus.DROPPED
+        letter.error = ""
     letter.save(update_fields=["status", "error", "next_try_at"])
     return not letter.error
 
@@ -89,7 +92,7 @@ def _hand_over(message: EmailMessage) -> None:
         except SMTPServerDisconnected as error:
             raise NoAnswerError(_("The mail server did not say whether it took it: %s") % error) from error
     finally:
-        with suppress(OSError):  # A failed goodbye undoes nothing.
+        with suppress(OSError):  # The mail is sent even if closing fails.
             connection.close()
 
 

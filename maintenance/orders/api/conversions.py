@@ -67,15 +67,15 @@ class ConversionOrders(Endpoint[WorkOrder]):
     writes = Permission.RECORD_WORK
 
     def visible(self) -> QuerySet[WorkOrder]:
-        return (
-            queries.orders(self.user).exclude(conversion=None).select_related("conversion__before", "conversion__after")
-        )
+        orders = queries.orders(self.user).exclude(conversion=None)
+        return orders.select_related("conversion__before", "conversion__after")
 
     @extend_schema(request=PartInput)
     @action(["post"], detail=True)
     def parts(self, request: Request, pk: str) -> Response:
         """Name the shaft for a place. It then needs a passed balance check. Naming again corrects it."""
-        conversions.name_shaft(self.user, order := self.get_object(), **self.given(PartInput))
+        order = self.get_object()
+        conversions.name_shaft(self.user, order, **self.given(PartInput))
         return self.answer(order)
 
     @extend_schema(request=ConversionDoneInput)

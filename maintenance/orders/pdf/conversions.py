@@ -23,9 +23,8 @@ def conversion_work(order: WorkOrder) -> Iterator[Flowable]:
     conversion, work = conversion_of(order), items(order)
     before, after = conversion.before.findings, conversion.after.findings
     yield paragraph(f"{conversion.number}  ·  {conversion.title}", HEADING)
-    yield paragraph(
-        " ".join([*(f"{each}." for each in conversion.changes), _("Approved by %s.") % conversion.approved_by])
-    )
+    changes = [f"{each}." for each in conversion.changes]
+    yield paragraph(" ".join([*changes, _("Approved by %s.") % conversion.approved_by]))
     if conversion.lapse and not order.done_on:
         yield paragraph(f"{conversion.lapse} " + _("Order and fit nothing by this sheet."), STRONG)
     yield from sections.drawings(Comparison(after))
@@ -34,10 +33,9 @@ def conversion_work(order: WorkOrder) -> Iterator[Flowable]:
     if order.is_open:
         yield CondPageBreak(_ROOM_TO_WORK)
         yield paragraph(_("Steps"), HEADING)
-        yield grid(
-            [_("Step"), _("Done")], [[paragraph(each), TickBox()] for each in _steps(work, conversion.shop)], (16, 1)
-        )
-        yield from (_record(item) for item in work if item.step.needs_a_shaft)
+        rows = [[paragraph(each), TickBox()] for each in _steps(work, conversion.shop)]
+        yield grid([_("Step"), _("Done")], rows, (16, 1))
+        yield from (_boxes_to_fill_in(item) for item in work if item.step.needs_a_shaft)
 
 
 def _steps(work: list[ConversionItem], shop: str) -> Iterator[str]:
@@ -56,9 +54,8 @@ def _steps(work: list[ConversionItem], shop: str) -> Iterator[str]:
     yield _("See that brake, fuel, hydraulic and electric lines are guarded or out of reach.")
 
 
-def _record(item: ConversionItem) -> Flowable:
+def _boxes_to_fill_in(item: ConversionItem) -> Flowable:
     labels = [_("Balanced at (rpm)"), _("Mass (kg)"), _("Residual, plane 1 (g)"), _("Residual, plane 2 (g)")]
     entries = [(_("Serial"), str(item.shaft or "")), (_("Length measured (mm)"), ""), *((each, "") for each in labels)]
-    return KeepTogether(
-        [paragraph(f"{item.step.place}  ·  {item.step.shaft.name}", HEADING), boxes(entries, room=7 * mm)]
-    )
+    heading = paragraph(f"{item.step.place}  ·  {item.step.shaft.name}", HEADING)
+    return KeepTogether([heading, boxes(entries, room=7 * mm)])

@@ -31,17 +31,18 @@ _HANDWRITING = 7 * mm
 
 
 def work_orders_pdf(orders: Sequence[WorkOrder], base_url: str, progress: Progress = unwatched) -> bytes:
-    """The orders are read afresh, a few at a time, so they need hold no more than their ids."""
+    """Prints the orders to one PDF. They are read afresh, a few at a time, so only their ids need be loaded."""
     steps = zip(tracked(orders, progress), printed_orders(order.pk for order in orders), strict=True)
-    documents = (_document(sheet, base_url) for _order, sheet in steps)
+    documents = (_document(printed, base_url) for _order, printed in steps)
     return render(documents, title=orders[0].number if len(orders) == 1 else _("Work orders"))
 
 
-def _document(sheet: PrintedOrder, base_url: str) -> Document:
-    order, shafts, today = sheet.order, sheet.shafts, sheet.order.vehicle.today
+def _document(printed: PrintedOrder, base_url: str) -> Document:
+    order, shafts = printed.order, printed.shafts
+    today = order.vehicle.today
     story = [_head(order, base_url + reverse("scan-order", args=[order.pk])), *_vehicle(order.vehicle)]
     if order.is_open:
-        story += _warnings(sheet.holds, sheet.defects)
+        story += _warnings(printed.holds, printed.defects)
     if order.notes:
         story += [paragraph(_("Notes"), HEADING), paragraph(order.notes)]
     if order.conversion:
@@ -49,14 +50,17 @@ def _document(sheet: PrintedOrder, base_url: str) -> Document:
     if shafts:
         story += [paragraph(_("Tasks"), HEADING), _tasks(shafts, today)]
     if order.is_open:
-        story += [flowable for shaft in shafts if shaft.checklist for flowable in _shaft(shaft)]
-        story += _repair(order.repair_of) if order.repair_of else []
+        for shaft in shafts:
+            if shaft.checklist:
+                story += _shaft(shaft)
+        if order.repair_of:
+            story += _repair(order.repair_of)
         story.append(_sign_off())
     else:
         story += _outcome(order)
-    story += _expenses(sheet.expenses)
-    printed = _("printed %s") % text.day(today)
-    return Document(f"{order.number} · {order.vehicle} · {printed}", story)
+    story += _expenses(printed.expenses)
+    printed_on = _("printed %s") % text.day(today)
+    return Document(f"{order.number} · {order.vehicle} · {printed_on}", story)
 
 
 def _head(order: WorkOrder, url: str) -> Table:
@@ -117,15 +121,14 @@ def _expenses(expenses: list[Expense]) -> list[Flowable]:
     rows = [
         [
             paragraph(each.description),
-            *("" if value is None else f"{value:,g}" for value in (each.labour_hours, each.quantity)),
+            "" if each.labour_hours is None else f"{each.labour_hours:,g}",
+            "" if each.quantity is None else f"{each.quantity:,g}",
             "" if each.cost is None else f"{each.cost:,}",
         ]
         for each in expenses
     ]
-    headers, style = (
-        [_("Work or part"), _("Labour (h)"), _("Quantity"), _("Cost")],
-        [("ALIGN", (1, 0), (-1, -1), "RIGHT")],
-    )
+    headers = [_("Work or part"), _("Labour (h)"), _("Quantity"), _("Cost")]
+    style = [("ALIGN", (1, 0), (-1, -1), "RIGHT")]
     return [paragraph(_("Labour and parts"), HEADING), grid(headers, rows, (6, 1, 1, 1), style)] if rows else []
 
 
@@ -135,12 +138,8 @@ def _tasks(shafts: list[ShaftInstructions], today: date) -> Table:
         for shaft in shafts
         for task, state in shaft.tasks
     ]
-    return grid(
-        [_("Shaft"), _("Task"), _("Due"), _("Interval"), _("Done")],
-        rows,
-        (34, 27, 43, 69, 9),
-        [("ALIGN", (-1, 0), (-1, -1), "CENTER")],
-    )
+    headers = [_("Shaft"), _("Task"), _("Due"), _("Interval"), _("Done")]
+    return grid(headers, rows, (34, 27, 43, 69, 9), [("ALIGN", (-1, 0), (-1, -1), "CENTER")])
 
 
 def _task_cells(task: Task, state: DueState | None, today: date) -> list[Any]:
@@ -151,18 +150,15 @@ def _task_cells(task: Task, state: DueState | None, today: date) -> list[Any]:
         due = [paragraph(_("No record: first visit") if not state.started_on else _("Unknown: no reading"))]
     else:
         left = explanations.what_is_left(state, today)
-        due = [
-            paragraph(f"{status.label}: {left}", STRONG)
-            if status == DueStatus.OVERDUE
-            else paragraph(left.capitalize()),
-            paragraph(explanations.limits(state), SMALL),
-        ]
+        is_overdue = status == DueStatus.OVERDUE
+        headline = paragraph(f"{status.label}: {left}", STRONG) if is_overdue else paragraph(left.capitalize())
+        due = [headline, paragraph(explanations.limits(state), SMALL)]
     return [due, [paragraph(state.interval), paragraph(state.interval_source, SMALL)], TickBox()]
 
 
-def _shaft(work: ShaftInstructions) -> list[Flowable]:
-    shaft = work.shaft
-    heading = [work.place, shaft.serial or _("unidentified shaft"), shaft.product]
+def _shaft(instructions: ShaftInstructions) -> list[Flowable]:
+    shaft = instructions.shaft
+    heading = [instructions.place, shaft.serial or _("unidentified shaft"), shaft.product]
     story: list[Flowable] = [
         CondPageBreak(55 * mm),
         paragraph("  ·  ".join(str(part) for part in heading if part), HEADING),
@@ -170,11 +166,9 @@ def _shaft(work: ShaftInstructions) -> list[Flowable]:
     if not (shaft.serial and shaft.product and shaft.flange):
         asked = [(_("Serial on the shaft"), shaft.serial or ""), (_("Maker and size"), str(shaft.product or ""))]
         story.append(boxes([*asked, (_("Flange and bolt thread"), shaft.get_flange_display())], room=_HANDWRITING))
-    specifications = [[_specification(work.grease, "_" * 40), _specification(work.bolts, "_" * 14 + " Nm")]]
-    story.append(
-        grid([_("Grease"), _("Flange bolt torque")], specifications, (2, 3), [("VALIGN", (0, 1), (-1, 1), "TOP")])
-    )
-    return [*story, Spacer(0, 1.5 * mm), _checklist(work.checklist)]
+    row = [_specification(instructions.grease, "_" * 40), _specification(instructions.bolts, "_" * 14 + " Nm")]
+    story.append(grid([_("Grease"), _("Flange bolt torque")], [row], (2, 3), [("VALIGN", (0, 1), (-1, 1), "TOP")]))
+    return [*story, Spacer(0, 1.5 * mm), _checklist(instructions.checklist)]
 
 
 def _specification(specification: Specification, blank: str) -> list[Flowable]:
@@ -205,9 +199,8 @@ def _sign_off() -> KeepTogether:
         "Damage found: the vehicle stays off the road while that shaft is fitted, and the shaft goes to an authorised "
         "repair shop. A repaired shaft is balanced before it runs. A twisted one is scrapped."
     )
-    signers = [
-        (label, "") for role in (_("Work done by"), _("Checked by")) for label in (role, _("Date and signature"))
-    ]
+    signature = (_("Date and signature"), "")
+    signers = [(_("Work done by"), ""), signature, (_("Checked by"), ""), signature]
     findings = boxes([(_("Findings, parts and grease used"), "")], room=13 * mm)
     signatures = boxes(signers, (4, 5, 4, 5), room=9 * mm)
     return KeepTogether([Spacer(0, 2 * mm), paragraph(warning, STRONG), Spacer(0, 1.5 * mm), findings, signatures])

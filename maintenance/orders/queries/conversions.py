@@ -18,16 +18,18 @@ from sizing.models import Conversion
 
 @dataclass(frozen=True)
 class ConversionItem:
+    """One step of a conversion, with what the workshop has recorded for it."""
+
     step: Step
     old: Shaft | None
-    """The one that the step starts from, if there is one and it is on record."""
+    """The shaft that the step starts from, if there is one on record."""
     shaft: Shaft | None
-    """The one that will be in the place."""
+    """The shaft that will be in the place."""
     balance: BalanceCheck | None
     outstanding: str
-    """Empty once nothing stands in the way of completing the order."""
+    """What must still be done before the order can be completed, or else empty."""
     alteration: Repair | None = None
-    """What was recorded when the old shaft was named for this place."""
+    """The repair that was recorded when the old shaft was named for this place."""
 
     @property
     def part(self) -> Part:
@@ -42,10 +44,10 @@ def conversion_of(order: WorkOrder) -> Conversion:
 
 def items(order: WorkOrder) -> list[ConversionItem]:
     conversion = conversion_of(order)
-    # One that was taken off by hand still counts as the old shaft of its place, also if the start was entered late.
+    # A shaft that was taken off by hand still counts as the old one of its place, even if the start was entered late.
     since = order.raised_on if conversion.started_on else date.max
-    stays = order.vehicle.installations.filter(Q(removed_on=None) | Q(removed_on__gte=since))
-    old = {(stay.position, stay.piece): stay.shaft for stay in stays.select_related("shaft__product")}
+    installations = order.vehicle.installations.filter(Q(removed_on=None) | Q(removed_on__gte=since))
+    old = {(each.position, each.piece): each.shaft for each in installations.select_related("shaft__product")}
     named = {(part.position, part.piece): part.shaft for part in order.parts.select_related("shaft__product")}
     found = []
     for step in conversion.steps:
@@ -53,21 +55,23 @@ def items(order: WorkOrder) -> list[ConversionItem]:
         if step.needs_a_shaft:
             shaft = named.get((step.position, step.piece))
             balance = _balance(order, step, shaft) if shaft else None
-            outstanding = _of_new(step, shaft, balance) if order.is_open else ""
+            outstanding = _outstanding_for_new(step, shaft, balance) if order.is_open else ""
             found.append(ConversionItem(step, was, shaft, balance, outstanding, _alteration(order, step, shaft)))
         elif step.action == Action.KEEP:
-            found.append(ConversionItem(step, was, was, None, _of_kept(step, was) if was else ""))
+            found.append(ConversionItem(step, was, was, None, _outstanding_for_kept(step, was) if was else ""))
         else:
             found.append(ConversionItem(step, was, None, None, ""))
     return found
 
 
 def mismatches(order: WorkOrder) -> list[str]:
-    """Shafts that were to stay, and are no longer what was verified."""
-    kept = (item for item in items(order) if item.step.action == Action.KEEP and item.shaft)
-    return [
-        f"{item.step.place}: {found}" for item in kept if item.shaft and (found := _mismatch(item.step, item.shaft))
-    ]
+    """Describes each shaft that was to be kept, but differs from what was verified."""
+    found = []
+    for item in items(order):
+        mismatch = _mismatch(item.step, item.shaft) if item.step.action == Action.KEEP and item.shaft else ""
+        if mismatch:
+            found.append(f"{item.step.place}: {mismatch}")
+    return found
 
 
 def alteration_text(order: WorkOrder, step: Step) -> str:
@@ -84,25 +88,25 @@ def _alteration(order: WorkOrder, step: Step, shaft: Shaft | None) -> Repair | N
 
 
 def _balance(order: WorkOrder, step: Step, shaft: Shaft) -> BalanceCheck | None:
-    """One that passed since the approval and the last repair, run at least as fast as the shaft will turn."""
+    """A balance check that passed since the approval and the last repair, at the shaft's service speed or faster."""
     passed = shaft.balance_checks.filter(voided_at=None, purpose=Purpose.BALANCING, entered_at__gte=order.created_at)
-    repair, speed = shaft.repairs.filter(voided_at=None).first(), int(step.run.rpm or 0)
-    fast_enough = passed.exclude(outcome=Outcome.FAIL).filter(rpm__gte=speed)
+    repair = shaft.repairs.filter(voided_at=None).first()
+    fast_enough = passed.exclude(outcome=Outcome.FAIL).filter(rpm__gte=int(step.run.rpm or 0))
     return next((check for check in fast_enough if not repair or check.when > repair.when), None)
 
 
-def _of_new(step: Step, shaft: Shaft | None, balance: BalanceCheck | None) -> str:
+def _outstanding_for_new(step: Step, shaft: Shaft | None, balance: BalanceCheck | None) -> str:
     if not shaft:
         return _("Say which shaft goes here.")
-    faults = holds_by_shaft([shaft.pk]).get(shaft.pk, [])
-    if serious := [fault for fault in faults if fault.cause != HoldCause.UNBALANCED]:
+    holds = holds_by_shaft([shaft.pk]).get(shaft.pk, [])
+    if serious := [hold for hold in holds if hold.cause != HoldCause.UNBALANCED]:
         return serious[0].cause.way_out
-    if faults or not balance:
+    if holds or not balance:
         return _("It needs a passed check after balancing, run at %s rpm or faster.") % f"{step.run.rpm or 0:,.0f}"
     return _mismatch(step, shaft)
 
 
-def _of_kept(step: Step, shaft: Shaft) -> str:
+def _outstanding_for_kept(step: Step, shaft: Shaft) -> str:
     if not shaft.serial and (step.piece != step.was_piece or not shaft.installation):
         return _("Identify this shaft, or fit one, so that it can be recorded at its place.")
     return _mismatch(step, shaft)

@@ -1,7 +1,4 @@
-"""What the technician needs for each shaft of a work order, on the page and on paper alike.
-
-All that is printed of work orders, read for many at a time. Callers scope the ids.
-"""
+"""What the technician needs for each shaft of a work order, on the page and on paper alike."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -39,24 +36,24 @@ def instructions(order: WorkOrder) -> list[ShaftInstructions]:
 
 
 def instructions_from(order: WorkOrder, states: Iterable[DueState]) -> list[ShaftInstructions]:
-    """`states` are those of the order's vehicle, with their installations."""
+    """The instructions for an order, from its vehicle's due states and their installations."""
     by_task = {}
-    for state in states if order.is_open else ():
-        state.vehicle = state.installation.vehicle = order.vehicle
-        by_task[state.shaft_id, state.kind, TaskState.OPEN.value] = state
+    if order.is_open:
+        for state in states:
+            state.vehicle = state.installation.vehicle = order.vehicle  # Saves a query for each.
+            by_task[state.shaft_id, state.kind, TaskState.OPEN.value] = state
     tasks = sorted(
         (task for task in order.tasks.all() if task.state != TaskState.DROPPED),
         key=lambda task: (place_order(task.position, task.piece), task.shaft_id, ServiceKind.values.index(task.kind)),
     )
-    return [
-        _for_shaft(shaft, [OrderedTask(task, by_task.get((shaft.pk, task.kind, task.state))) for task in own])
-        for shaft, own in groupby(tasks, key=lambda task: task.shaft)
-    ]
+    ordered = [OrderedTask(task, by_task.get((task.shaft_id, task.kind, task.state))) for task in tasks]
+    return [_for_shaft(shaft, list(own)) for shaft, own in groupby(ordered, key=lambda each: each.task.shaft)]
 
 
 def _for_shaft(shaft: Shaft, tasks: list[OrderedTask]) -> ShaftInstructions:
     states = [each.due for each in tasks if each.due]
-    installation, kinds = states[0].installation if states else None, [state.kind for state in states]
+    installation = states[0].installation if states else None
+    kinds = [state.kind for state in states]
     return ShaftInstructions(
         shaft=shaft,
         place=tasks[0].task.place,

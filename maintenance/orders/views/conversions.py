@@ -17,18 +17,20 @@ from sizing.conversion.steps import Action
 
 @requires(Permission.RECORD_WORK)
 def part_name(request: Request, pk: int) -> HttpResponse:
-    """For the place in `?place=`, or else the first that needs a shaft."""
+    """Asks which shaft goes to the place in `?place=`, or else to the first place that needs one."""
     order = _get_order(request, pk)
     places = {f"{each.step.position}-{each.step.piece}": each for each in items(order) if each.step.needs_a_shaft}
-    if not (item := places.get(request.GET.get("place", next(iter(places), "")))):
+    first_place = next(iter(places), "")
+    item = places.get(request.GET.get("place", first_place))
+    if not item:
         raise Http404
-    step, old = item.step, item.old if item.step.action == Action.MODIFY else None
+    step = item.step
+    old = item.old if step.action == Action.MODIFY else None
     facts = ", ".join([step.shaft.name, item.part.length, item.part.flange, item.part.yokes])
     intro = _("Do this when the shaft is in your hands, and measure it. It must be: %s.") % facts
     if item.shaft:
-        intro += (
-            " " + _("This corrects the naming of %s. A mistyped serial is corrected on the shaft's page.") % item.shaft
-        )
+        correction = _("This corrects the naming of %s. A mistyped serial is corrected on the shaft's page.")
+        intro += " " + correction % item.shaft
     if item.alteration:
         intro += " " + _("If you name another before this one is balanced, it counts as never altered.")
     initial = {

@@ -23,11 +23,9 @@ from maintenance.choices import DueStatus, OrderStatus, Outcome, TaskState
 from maintenance.models import WorkOrder
 from maintenance.orders import columns, forms, queries
 from maintenance.orders.filters import OrderFilter
-from maintenance.orders.forms import ExpenseForm
 from maintenance.orders.queries.instructions import instructions
 from maintenance.orders.queries.technician import checklist_url
 from maintenance.orders.services import orders, printing, reopening
-from maintenance.orders.services.orders import add_expense, remove_expense
 from maintenance.schedule.columns import VEHICLE, meters_in_words
 from maintenance.schedule.queries import due
 
@@ -53,12 +51,13 @@ def order_detail(request: Request, pk: int) -> HttpResponse:
     order = get_order(request, pk)
     expenses = list(order.expenses.all())
     visible_shafts = fleet.shafts(request.user).filter(tasks__order=order).values_list("pk", flat=True)
+    shafts = [
+        (each, ListTable(columns.task_columns(each.tasks), each.tasks), checklist_url(each.shaft, each.open_kinds))
+        for each in instructions(order)
+    ]
     context = {
         "order": order,
-        "shafts": [
-            (work, ListTable(columns.task_columns(work.tasks), work.tasks), checklist_url(work.shaft, work.open_kinds))
-            for work in instructions(order)
-        ],
+        "shafts": shafts,
         "meters": meters_in_words(order.reading),
         "expenses": expenses,
         "labour_hours": sum(each.labour_hours or 0 for each in expenses),
@@ -100,13 +99,10 @@ def order_complete(request: Request, pk: int) -> HttpResponse:
             messages.success(request, _("The order is done, and its services are recorded."))
         warn_if_held(request, done.reading)
 
+    initial = {"tasks": tasks, "done_on": order.vehicle.today, "done_by": str(request.user)}
     return action_page(
         request,
-        forms.CompletionForm(
-            tasks,
-            posted(request),
-            initial={"tasks": tasks, "done_on": order.vehicle.today, "done_by": str(request.user)},
-        ),
+        forms.CompletionForm(tasks, posted(request), initial=initial),
         perform,
         title=_("Complete %(order)s on %(vehicle)s") % {"order": order, "vehicle": order.vehicle},
         intro=_("This records the tasks without their checklists. If anything failed, sign the checklist instead. %s")
@@ -144,7 +140,7 @@ def order_reopen(request: Request, pk: int) -> HttpResponse:
         title=_("Reopen %(order)s on %(vehicle)s") % {"order": order, "vehicle": order.vehicle},
         intro=_("For an order that was completed, cancelled or started by mistake. Its costs stay on it."),
         records=records,
-        keeps_findings=order.tasks.filter(inspection__outcome=Outcome.FAIL, inspection__voided_at=None).exists(),
+        keeps_defects=order.tasks.filter(inspection__outcome=Outcome.FAIL, inspection__voided_at=None).exists(),
         submit=_("Reopen work order"),
         danger=True,
         done=_("The order is reopened."),
@@ -166,22 +162,13 @@ def order_print(request: Request) -> HttpResponse:
     return redirect("orders")
 
 
-def _is_still_overdue(request: Request, order: WorkOrder) -> bool:
-    states = due.due_states(request.user).filter(shaft__tasks__order=order, shaft__tasks__kind=F("kind"))
-    return due.with_status(states, DueStatus.OVERDUE).exists()
-
-
-def get_order(request: Request, pk: int) -> WorkOrder:
-    return get_object_or_404(queries.orders(request.user), pk=pk)
-
-
 @requires(Permission.RECORD_WORK)
 def expense_add(request: Request, pk: int) -> HttpResponse:
     order = get_order(request, pk)
     return action_page(
         request,
-        ExpenseForm(posted(request)),
-        partial(add_expense, request.user, order),
+        forms.ExpenseForm(posted(request)),
+        partial(orders.add_expense, request.user, order),
         title=_("Labour or parts for %s") % order,
         submit=_("Add line"),
         done=_("The line is added."),
@@ -193,5 +180,14 @@ def expense_add(request: Request, pk: int) -> HttpResponse:
 @requires(Permission.RECORD_WORK)
 def expense_remove(request: Request, pk: int) -> HttpResponse:
     expense = get_object_or_404(queries.expenses(request.user), pk=pk)
-    remove_expense(request.user, expense)
+    orders.remove_expense(request.user, expense)
     return redirect(expense.order)
+
+
+def _is_still_overdue(request: Request, order: WorkOrder) -> bool:
+    states = due.due_states(request.user).filter(shaft__tasks__order=order, shaft__tasks__kind=F("kind"))
+    return due.with_status(states, DueStatus.OVERDUE).exists()
+
+
+def get_order(request: Request, pk: int) -> WorkOrder:
+    return get_object_or_404(queries.orders(request.user), pk=pk)

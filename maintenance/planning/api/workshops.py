@@ -1,4 +1,4 @@
-"""A workshop's hours and closed days, and what did not fit into them."""
+"""A workshop's hours and closed days, what did not fit into them, and its calendar feeds."""
 
 from typing import Any, cast
 
@@ -23,7 +23,6 @@ from maintenance.planning.filters import ClosedDaysFilter, ShortfallFilter
 from maintenance.planning.ical import feed_address
 from maintenance.planning.queries import closed_days, feeds, shortfalls, workshop_of
 from maintenance.planning.services import workshops
-from maintenance.planning.services.workshops import issue_feed, revoke_feed
 
 
 class WorkshopQuery(Input):
@@ -149,10 +148,10 @@ class CalendarFeeds(Endpoint[CalendarFeed]):
 
     @extend_schema(responses={201: IssuedCalendarFeedSerializer})
     def create(self, request: Request) -> Response:
-        feed, secret = issue_feed(self.user, **self.given())
+        feed, secret = workshops.issue_feed(self.user, **self.given())
         answer = {**self.get_serializer(feed).data, "url": feed_address(request, secret)}
         return SecretResponse(answer, status.HTTP_201_CREATED)
 
     def destroy(self, request: Request, pk: str) -> Response:
-        revoke_feed(self.user, self.get_object())
+        workshops.revoke_feed(self.user, self.get_object())
         return no_content()

@@ -1,4 +1,4 @@
-"""The workshops that an actor may see, and who works in them."""
+"""The workshops, closed days, shortfalls and calendar feeds that an actor may see."""
 
 from datetime import timedelta
 
@@ -16,11 +16,11 @@ from maintenance.orders.queries import orders
 from maintenance.planning.rules.capacity import Calendar
 from maintenance.planning.rules.planner import FIRST_VISIT
 
-_PAST = timedelta(days=31)
+_FEED_REACHES_BACK = timedelta(days=31)
 
 
 def workshops(actor: Actor) -> list[Workshop]:
-    """One for each depot, and one for the vehicles that have none."""
+    """A workshop for each depot, and one for the vehicles that have none."""
     saved = {each.depot_id: each for each in Workshop.objects.select_related("depot")}
     depots: list[Depot | None] = list(fleet.depots(actor))
     if not fleet.depot_ids(actor) and (Vehicle.objects.filter(depot=None, left_on=None).exists() or not depots):
@@ -41,7 +41,7 @@ def calendar_of(workshop: Workshop) -> Calendar:
 
 
 def shortfalls(actor: Actor) -> QuerySet[Shortfall]:
-    """As the last plan found them, without those that have been settled since."""
+    """The shortfalls that the last plan found, without those that have been settled since."""
     ordered = Task.objects.filter(shaft=OuterRef("shaft"), kind=OuterRef("kind"), state=TaskState.OPEN)
     waiting = DueState.objects.filter(~Exists(ordered), vehicle=OuterRef("vehicle"))
     unsettled = (
@@ -54,24 +54,24 @@ def shortfalls(actor: Actor) -> QuerySet[Shortfall]:
 
 
 def feeds(user: User) -> QuerySet[CalendarFeed]:
-    """An administrator sees everyone's, so as to revoke them."""
-    return _live() if may(user, Permission.ADMINISTER) else _live().filter(owner=user)
+    """The user's calendar feeds. An administrator sees everyone's, so as to revoke them."""
+    return _active_feeds() if may(user, Permission.ADMINISTER) else _active_feeds().filter(owner=user)
 
 
 def feed_by_secret(secret: str) -> CalendarFeed | None:
-    feed = _live().filter(digest=ApiToken.digest_of(secret), owner__is_active=True).first()
+    feed = _active_feeds().filter(digest=ApiToken.digest_of(secret), owner__is_active=True).first()
     return feed if feed and may(feed.owner, Permission.VIEW) else None
 
 
 def orders_in(feed: CalendarFeed) -> QuerySet[WorkOrder]:
-    """No more than its owner may see now."""
+    """The orders of a feed, limited to what its owner may see today."""
     subject = Q(technician=feed.technician) if feed.technician else Q(depot=feed.depot)
-    recent = orders(feed.owner).filter(subject, planned_for__gte=today_at(feed.depot) - _PAST)
+    recent = orders(feed.owner).filter(subject, planned_for__gte=today_at(feed.depot) - _FEED_REACHES_BACK)
     return recent.exclude(status=OrderStatus.CANCELLED)
 
 
-def _live() -> QuerySet[CalendarFeed]:
-    """Locking a user ends the feeds that they had then, for good."""
+def _active_feeds() -> QuerySet[CalendarFeed]:
+    """The feeds that are not revoked. Locking a user ends all their feeds for good."""
     since_the_last_lock = Q(owner__locked_at=None) | Q(created_at__gt=F("owner__locked_at"))
     feeds = CalendarFeed.objects.filter(since_the_last_lock, revoked_at=None)
     return feeds.select_related("owner", "technician", "depot")

@@ -29,7 +29,7 @@ _COLUMNS = (
 
 
 class DueTask(NamedTuple):
-    """As much of a DueState as planning uses. Whole rows, as model objects, take longer to load than to plan."""
+    """The part of a DueState that planning uses. Whole rows, as model objects, take longer to load than to plan."""
 
     vehicle_id: int
     installation_id: int
@@ -38,8 +38,15 @@ class DueTask(NamedTuple):
     plan_date: date | None
     need: Need
 
+    @property
+    def can_be_planned(self) -> bool:
+        """Whether it has a limit, or else has no record and is part of a first visit."""
+        return bool(self.plan_date) or (not self.started_on and self.kind in FIRST_VISIT)
+
 
 class Backlog:
+    """A workshop's open orders, those done today, and the tasks of its vehicles."""
+
     def __init__(self, workshop: Workshop) -> None:
         self.workshop, self.today = workshop, workshop.today
         here = Q(vehicle__depot=workshop.depot)
@@ -53,22 +60,24 @@ class Backlog:
 
     @cached_property
     def states(self) -> dict[tuple[int, str], DueTask]:
-        """By shaft and kind."""
+        """Every task of the workshop's vehicles, by shaft and kind."""
         here = DueState.objects.filter(vehicle__depot=self.workshop.depot).order_by("pk")
         return {(row.shaft_id, row.kind): _due_task(row, self.today) for row in here.values_list(*_COLUMNS, named=True)}
 
     def situation(self, days_ahead: int) -> Workload:
-        ordered, taken = [], Counter[date]()
+        ordered = []
+        taken = Counter[date]()
         for order in self.orders.values():
-            if self._is_in_the_planners_hands(order):
+            if self._may_be_placed(order):
                 ordered.append(self.visit_of(order))
             else:
                 taken[order.day] += self.workshop.minutes_for(order)
-        calendar, held = calendar_of(self.workshop), {vehicle for vehicle, _shaft in self.holds}
+        calendar = calendar_of(self.workshop)
+        held = {vehicle for vehicle, _shaft in self.holds}
         return Workload(self.today, days_ahead, calendar, self.workshop.times, self.unordered(), ordered, taken, held)
 
     def first_day_with(self, minutes: int, days_ahead: int) -> date | None:
-        """With that much time that no order has taken."""
+        """The first day on which that many minutes are free."""
         free = Counter(calendar_of(self.workshop).working_days(self.today, self.today + timedelta(days=days_ahead)))
         for order in self.orders.values():
             free[order.day] -= self.workshop.minutes_for(order)
@@ -80,10 +89,10 @@ class Backlog:
         return [order for order in ahead if not calendar.minutes_on(order.day)]
 
     def unordered(self) -> dict[int, list[Need]]:
-        """By vehicle. A task with no record is among them only if a first visit does it."""
+        """The tasks that can be planned and are on no order, by vehicle."""
         needs = defaultdict(list)
         for key, state in self.states.items():
-            if key not in self.ordered and (state.plan_date or (not state.started_on and state.kind in FIRST_VISIT)):
+            if key not in self.ordered and state.can_be_planned:
                 needs[state.vehicle_id].append(state.need)
         return needs
 
@@ -92,10 +101,10 @@ class Backlog:
         other_minutes = 0 if order.is_service else self.workshop.minutes_for(order)
         return Visit(order.vehicle_id, needs, order.planned_for, order.pk, order.pinned, other_minutes)
 
-    def _is_in_the_planners_hands(self, order: WorkOrder) -> bool:
-        """A started order's sheet is with a technician. A repair is hurried only if it grounds the vehicle."""
-        grounds_the_vehicle = bool(order.repair_of_id) and (order.vehicle_id, order.repair_of_id) in self.holds
-        return order.status == OrderStatus.PLANNED and (order.is_service or grounds_the_vehicle)
+    def _may_be_placed(self, order: WorkOrder) -> bool:
+        """Whether the planner may place it. A started order stays, as does a repair while the vehicle can run."""
+        holds_the_vehicle = bool(order.repair_of_id) and (order.vehicle_id, order.repair_of_id) in self.holds
+        return order.status == OrderStatus.PLANNED and (order.is_service or holds_the_vehicle)
 
 
 def _due_task(row: Any, today: date) -> DueTask:

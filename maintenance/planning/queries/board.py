@@ -63,7 +63,8 @@ class Day:
 
 def board(actor: Actor, workshop: Workshop, first: date, last: date) -> list[Day]:
     closures = list(ClosedDays.objects.filter(depot=workshop.depot, first_day__lte=last, last_day__gte=first))
-    calendar, by_day = workshop.calendar(closures), defaultdict(list)
+    calendar = workshop.calendar(closures)
+    by_day = defaultdict(list)
     dated = _orders_at(actor, workshop).alias(on=Coalesce("done_on", "planned_for"))
     for card in cards(workshop, dated.filter(on__range=(first, last))):
         by_day[card.order.day].append(card)
@@ -88,9 +89,10 @@ def cards(workshop: Workshop, chosen: QuerySet[WorkOrder]) -> list[Card]:
 
 
 def objections(actor: Actor, order: WorkOrder) -> list[str]:
-    """What speaks against an order's day. A planner may have reasons, so these are no refusals."""
+    """Warns if the order's day is too late, closed or overbooked. A planner may have reasons, so none is refused."""
     (day,) = board(actor, workshop_of(order.vehicle.depot), order.day, order.day)
-    found, facts = [], {"order": order, "vehicle": order.vehicle, "day": text.day(day.date)}
+    found = []
+    facts = {"order": order, "vehicle": order.vehicle, "day": text.day(day.date)}
     for card in day.cards:
         if card.order == order and card.limit and card.is_late:
             late = _("%(order)s for %(vehicle)s is late on %(day)s: its first limit is reached on %(limit)s.")
@@ -98,9 +100,8 @@ def objections(actor: Actor, order: WorkOrder) -> list[str]:
     if not day.capacity_hours:
         found.append(_("The workshop is closed on %(day)s.") % facts)
     elif day.excess_hours:
-        found.append(
-            _("%(day)s is overbooked by %(hours)s.") % (facts | {"hours": text.quantity(day.excess_hours, "h")})
-        )
+        facts["hours"] = text.quantity(day.excess_hours, "h")
+        found.append(_("%(day)s is overbooked by %(hours)s.") % facts)
     return found
 
 

@@ -10,7 +10,6 @@ from maintenance.models.planning import Workshop
 from maintenance.planning.queries import calendar_of
 from maintenance.planning.queries.backlog import Backlog
 from maintenance.planning.rules.capacity import to_hours
-from maintenance.planning.rules.planner import FIRST_VISIT
 from maintenance.planning.rules.visits import future_visits
 from maintenance.schedule.rules.history import add_months
 
@@ -33,33 +32,40 @@ class Month:
 @dataclass(frozen=True)
 class Outlook:
     months: list[Month]
-    """The first counts from today."""
+    """The first month counts from today."""
     undated_tasks: int
     """These are left out, as nothing says when they fall due."""
 
 
 def outlook(workshop: Workshop) -> Outlook:
-    backlog, calendar, times = Backlog(workshop), calendar_of(workshop), workshop.times
-    today, starts = backlog.today, [add_months(backlog.today.replace(day=1), count) for count in range(MONTHS + 1)]
-    last = starts.pop() - timedelta(days=1)
-    visits, ordered_minutes, further_minutes, capacity = (Counter[date]() for _each in range(4))
-    for day, minutes in calendar.working_days(today, last).items():
-        capacity[day.replace(day=1)] += minutes
+    backlog = Backlog(workshop)
+    today, times = backlog.today, workshop.times
+    first_days = [add_months(today.replace(day=1), count) for count in range(MONTHS)]
+    last = add_months(first_days[-1], 1) - timedelta(days=1)
 
-    ordered, needs = defaultdict(list), backlog.unordered()
-    for order in filter(lambda order: order.is_open, backlog.orders.values()):
-        month = max(order.planned_for, today).replace(day=1)
-        visits[month] += 1
-        ordered_minutes[month] += workshop.minutes_for(order)
-        ordered[order.vehicle_id].append(backlog.visit_of(order))
-    share = settings.SHAFTBOOK_BRING_FORWARD
+    # Each is counted by the first day of the month.
+    visits, minutes, ordered_minutes, capacity = (Counter[date]() for _each in range(4))
+    for day, available in calendar_of(workshop).working_days(today, last).items():
+        capacity[day.replace(day=1)] += available
+
+    ordered = defaultdict(list)
+    for order in backlog.orders.values():
+        if order.is_open:
+            month = max(order.planned_for, today).replace(day=1)
+            visits[month] += 1
+            ordered_minutes[month] += workshop.minutes_for(order)
+            ordered[order.vehicle_id].append(backlog.visit_of(order))
+    minutes.update(ordered_minutes)
+
+    needs, share = backlog.unordered(), settings.SHAFTBOOK_BRING_FORWARD
     for pk in {*ordered, *needs}:
         for visit in future_visits(pk, needs[pk], ordered[pk], today=today, last=last, bring_forward=share):
             month = (visit.day or today).replace(day=1)
             visits[month] += 1
-            further_minutes[month] += visit.minutes(times)
+            minutes[month] += visit.minutes(times)
 
-    sums = (ordered_minutes + further_minutes, ordered_minutes, capacity)
-    months = [Month(start, visits[start], *(to_hours(each[start]) for each in sums)) for start in starts]
-    undated = (state for state in backlog.states.values() if not state.plan_date)
-    return Outlook(months, sum(bool(state.started_on) or state.kind not in FIRST_VISIT for state in undated))
+    months = [
+        Month(day, visits[day], to_hours(minutes[day]), to_hours(ordered_minutes[day]), to_hours(capacity[day]))
+        for day in first_days
+    ]
+    return Outlook(months, undated_tasks=sum(not state.can_be_planned for state in backlog.states.values()))

@@ -32,7 +32,7 @@ class Need:
         return self.limit != date.max
 
     def is_far_off(self, visit: date, lead_days: int) -> bool:
-        """Not worth doing on that day. The lead time keeps a forecast that wavers from deciding it."""
+        """Whether that day is too early for it. The lead time keeps a wavering forecast from deciding this."""
         return self.earliest > visit + timedelta(days=lead_days)
 
 
@@ -47,23 +47,26 @@ def need_of(
     today: date,
     bring_forward: float,
 ) -> Need:
-    spans = [interval.months * _DAYS_IN_A_MONTH] if interval.months else []
-    limits = [(due_date, due_date)] if due_date else []
+    intervals_in_days = [interval.months * _DAYS_IN_A_MONTH] if interval.months else []
+    limits = [due_date] if due_date else []
+    aims = list(limits)
     for every, meter in ((interval.km, km), (interval.hours, hours)):
         if every and meter.per_day:
-            spans.append(every / meter.per_day)
+            intervals_in_days.append(every / meter.per_day)
         if meter.forecast_date:
-            limits.append((meter.forecast_date, meter.forecast_date - _margin(meter)))
-    every_days = max(round(min(*spans, _LONGEST_DAYS)), 1) if spans else None
+            limits.append(meter.forecast_date)
+            aims.append(meter.forecast_date - _margin(meter))
+    every_days = max(round(min(*intervals_in_days, _LONGEST_DAYS)), 1) if intervals_in_days else None
     if not limits:
         return Need(shaft_id, kind, every_days=every_days)
-    limit, aim = map(min, zip(*limits, strict=True))
+    limit, aim = min(limits), min(aims)
     is_overdue = km.is_passed or hours.is_passed or bool(due_date and due_date < today)
     return Need(shaft_id, kind, limit, aim, earliest_day(aim, every_days, bring_forward), is_overdue, every_days)
 
 
 def earliest_day(aim: date, every_days: int | None, bring_forward: float) -> date:
-    """
+    """The first day on which a task is worth doing: the share `bring_forward` of its interval before its aim.
+
     >>> earliest_day(date(2025, 9, 30), every_days=100, bring_forward=0.15)
     datetime.date(2025, 9, 15)
     """

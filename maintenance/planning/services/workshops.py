@@ -1,4 +1,4 @@
-"""A workshop's hours, standard times and closed days. Orders follow them at the next plan."""
+"""Changes a workshop's hours, standard times, closed days and calendar feeds. Orders follow at the next plan."""
 
 import secrets
 from datetime import date, timedelta
@@ -62,7 +62,8 @@ def reopen_days(actor: Actor, closed: ClosedDays) -> None:
 
 
 def require_depot(actor: Actor, depot: Depot | None) -> None:
-    if (ids := depot_ids(actor)) and not (depot and depot.pk in ids):
+    ids = depot_ids(actor)
+    if ids and not (depot and depot.pk in ids):
         raise PermissionDenied(_("This workshop is not at one of your depots."))
 
 

@@ -20,7 +20,8 @@ from maintenance.planning.services.workshops import issue_feed, revoke_feed
 @requires(Permission.VIEW)
 def feed_list(request: Request) -> HttpResponse:
     form = FeedForm(request.user, posted(request))
-    template, context = "maintenance/planning/feeds.html", {"form": form, "feeds": feeds(request.user)}
+    template = "maintenance/planning/feeds.html"
+    context = {"form": form, "feeds": feeds(request.user)}
     if form.is_valid():
         with refusals_on(form):
             _feed, secret = issue_feed(request.user, **form.subject())
@@ -42,8 +43,9 @@ def feed_revoke(request: Request, pk: int) -> HttpResponse:
 @never_cache
 @require_safe
 def calendar(request: HttpRequest, secret: str) -> HttpResponse:
-    """Calendar programs cannot sign in, so the address is the key."""
-    if not (feed := feed_by_secret(secret)):
+    """Serves a feed. Calendar programs cannot sign in, so the secret in the address stands for a password."""
+    feed = feed_by_secret(secret)
+    if not feed:
         raise Http404
     content = calendar_file(str(feed), orders_in(feed), site_address(request.build_absolute_uri("/")))
     return HttpResponse(content, content_type="text/calendar; charset=utf-8")
