@@ -14,7 +14,10 @@ _VERDICT_WIDTH = 9
 
 def as_text(report: VerificationText, advice: Advice | None = None) -> str:
     """Remedies come last, where a terminal leaves them in view."""
-    return "\n".join([*_lines(report), *(_remedies(advice) if advice else ())])
+    lines = list(_lines(report))
+    if advice:
+        lines += _remedies(advice)
+    return "\n".join(lines)
 
 
 def _remedies(advice: Advice) -> Iterator[str]:
@@ -37,10 +40,12 @@ def _remedies(advice: Advice) -> Iterator[str]:
 
 def _lines(report: VerificationText) -> Iterator[str]:
     yield f"{report.name}: {str(report.badge.value).upper()}"
-    for badge, finding in report.findings:
-        yield _wrapped(finding, first=f"  {str(badge.value).upper():<{_VERDICT_WIDTH}}")
+    for badge, text in report.not_passed:
+        yield _wrapped(text, first=f"  {str(badge.value).upper():<{_VERDICT_WIDTH}}")
     heading = CheckLine(_("Check"), _("Value"), _("Source"), "", limit=_("Limit"), state=_("State"))
-    rows = [heading, *(line for section in report.sections for line in (*section.checks, *section.figures))]
+    rows = [heading]
+    for section in report.sections:
+        rows += section.checks + section.figures
     widths = [max(len(getattr(row, name)) for row in rows) for name in ("label", "value", "limit", "state")]
     for section in report.sections:
         yield from ("", section.title, _row(heading, widths))

@@ -14,7 +14,7 @@ from sizing.conversion.change import behind_gearbox
 from sizing.conversion.parts import Part, PartsAndWork
 from sizing.conversion.solution import examine_after, may_shim, solved
 from sizing.conversion.wording import remedy_in_words
-from sizing.display.wording import finding
+from sizing.display.wording import check_in_words
 from sizing.engine.duty import duty
 from sizing.engine.margins import not_passed, severity
 from sizing.engine.remedies.offers import DESIGNS, Listing
@@ -132,8 +132,8 @@ def _obstacles(run: RunResult, outcome: SearchResult) -> list[str]:
     if outcome.remedies and not not_passed(outcome.remedies[0].result):
         return []
     if not outcome.nearest:
-        return [finding(run, check) for check in not_passed(run)]
+        return [check_in_words(run, check) for check in not_passed(run)]
     nearest = outcome.nearest.result
     worst_of_each = {check.id: check for check in reversed(not_passed(nearest))}
     attempt = _("That is with the nearest attempt, %s.") % " + ".join(nearest.products)
-    return [f"{finding(nearest, check)} {attempt}" for check in sorted(worst_of_each.values(), key=severity)]
+    return [f"{check_in_words(nearest, check)} {attempt}" for check in sorted(worst_of_each.values(), key=severity)]

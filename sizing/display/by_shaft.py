@@ -1,4 +1,4 @@
-"""A verification in words, for the page and the terminal alike."""
+"""Every check and figure of a result, shaft by shaft. `comparison` lays the same words out worst first."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from catalog.wording import said
 from core.pages.cells import Badge
 from sizing.display.labels import BADGES, CHECKS
-from sizing.display.wording import missing_of, place, with_unit
+from sizing.display.wording import limit_in_words, missing_of, not_passed_in_words, place, with_unit
 from sizing.engine.margins import counts
 from sizing.engine.results import Check, Figure, Result, RunResult, Verdict
 from sizing.engine.verification import CAVEAT
@@ -17,6 +17,8 @@ from sizing.engine.verification import CAVEAT
 
 @dataclass(frozen=True)
 class CheckLine:
+    """A check or, without a verdict, a reported figure."""
+
     label: str
     value: str
     source: str
@@ -46,8 +48,7 @@ class RunSection:
 class VerificationText:
     name: str
     verdict: Verdict
-    findings: list[tuple[Badge, str]]
-    """All that does not pass, worst first."""
+    not_passed: list[tuple[Badge, str]]
     sections: list[RunSection]
     assumptions: list[str]
     caveat: str
@@ -58,12 +59,10 @@ class VerificationText:
 
 
 def report(result: Result) -> VerificationText:
-    found = [(run, each) for run in result.runs for each in run.checks if counts(each)]
-    found.sort(key=lambda pair: list(Verdict).index(pair[1].verdict))
     return VerificationText(
         name=result.name,
         verdict=result.verdict,
-        findings=[(BADGES[each.verdict], _finding(run, each)) for run, each in found if each.verdict != Verdict.PASS],
+        not_passed=not_passed_in_words(result),
         sections=[_section(run, shaft) for run in result.runs for shaft in (None, *range(1, len(run.products) + 1))],
         assumptions=[said(text) for text in result.assumptions],
         caveat=said(CAVEAT),
@@ -85,29 +84,22 @@ def _section(run: RunResult, shaft: int | None) -> RunSection:
 
 
 def _check_line(check: Check) -> CheckLine:
-    note = " ".join(filter(None, [said(check.note or ""), missing_of(check)]))
-    value = with_unit(check.value, check.unit)
-    return CheckLine(str(CHECKS[check.id]), value, check.source, note, check.verdict, _limit(check), check.state or "")
+    return CheckLine(
+        label=str(CHECKS[check.id]),
+        value=with_unit(check.value, check.unit),
+        source=check.source,
+        # The fields keep their names here, for whoever has to add them to the file.
+        note=f"{said(check.note or '')} {missing_of(check)}".strip(),
+        verdict=check.verdict,
+        limit=limit_in_words(check),
+        state=check.state or "",
+    )
 
 
 def _figure_line(figure: Figure) -> CheckLine:
     return CheckLine(
         str(CHECKS[figure.id]), with_unit(figure.value, figure.unit), figure.source, said(figure.note or "")
     )
-
-
-def _limit(check: Check) -> str:
-    return "—" if check.limit is None else f"{'≥' if check.at_least else '≤'} {with_unit(check.limit, check.unit)}"
-
-
-def _finding(run: RunResult, check: Check) -> str:
-    words = {"place": place(run, check.shaft), "check": CHECKS[check.id], "missing": missing_of(check)}
-    if check.verdict == Verdict.UNKNOWN:
-        return _("%(place)s: %(check)s. %(missing)s") % words
-    words |= {"value": with_unit(check.value, check.unit), "limit": with_unit(check.limit, check.unit)}
-    if check.at_least:
-        return _("%(place)s: %(check)s, %(value)s against at least %(limit)s.") % words
-    return _("%(place)s: %(check)s, %(value)s against at most %(limit)s.") % words
 
 
 def _left_out(hidden: Iterable[Check | Figure]) -> str:

@@ -1,4 +1,4 @@
-"""A driveline's checks and pictures for a page or a report, beside those from before a conversion if there is one."""
+"""A driveline's checks, worst first, and its pictures. For a conversion, each stands beside the one from before."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,17 @@ from fleet.choices import Position
 from sizing.display import charts
 from sizing.display.drawing import draw_run
 from sizing.display.labels import BADGES, CHECKS
-from sizing.display.wording import finding, margin_in_words, named, place, sentence, with_unit
+from sizing.display.wording import (
+    check_in_words,
+    is_redundant,
+    limit_in_words,
+    margin_in_words,
+    not_passed_in_words,
+    place,
+    sentence,
+    with_field_labels,
+    with_unit,
+)
 from sizing.engine.margins import counts, severity
 from sizing.engine.results import Check, Verdict
 from sizing.engine.verification import CAVEAT
@@ -22,6 +32,8 @@ from sizing.verification.lapses import Lapse
 
 @dataclass(frozen=True)
 class Judged:
+    """The result of one check, before or after."""
+
     badge: Badge
     value: str
     limit: str
@@ -29,8 +41,8 @@ class Judged:
 
     @classmethod
     def of(cls, check: Check) -> "Judged":
-        limit = (_("min. %s") if check.at_least else _("max. %s")) % with_unit(check.limit, check.unit)
-        return cls(BADGES[check.verdict], with_unit(check.value, check.unit), limit, margin_in_words(check))
+        value = with_unit(check.value, check.unit)
+        return cls(BADGES[check.verdict], value, limit_in_words(check), margin_in_words(check))
 
 
 @dataclass(frozen=True)
@@ -55,7 +67,7 @@ class Picture:
 
 @dataclass(frozen=True)
 class Pictures:
-    """Of one run."""
+    """The drawings and charts of one run."""
 
     title: str
     drawings: list[Picture]
@@ -77,34 +89,32 @@ class Comparison:
         return BADGES[self.before.verdict] if self.before else None
 
     @property
-    def faults(self) -> list[tuple[Badge, str]]:
-        """Worst first."""
-        checks = ((run, check) for run, check in self.checks if check.verdict is not Verdict.PASS)
-        found = [(BADGES[check.verdict], finding(run.result, check)) for run, check in checks]
-        untried = _("%s run: slip and angles at bump and rebound, as no extreme state is given.")
-        return found + [(BADGES[Verdict.UNKNOWN], untried % Position(each).label) for each in self.now.without_extremes]
+    def not_passed(self) -> list[tuple[Badge, str]]:
+        """The checks that do not pass, and then the runs that could not be checked at bump and rebound."""
+        message = _("%s run: slip and angles at bump and rebound, as no extreme state is given.")
+        unchecked = [(BADGES[Verdict.UNKNOWN], message % Position(each).label) for each in self.now.without_extremes]
+        return not_passed_in_words(self.now.result) + unchecked
 
     @property
     def checks(self) -> list[tuple[RunFacts, Check]]:
-        """A shaft that has run out of travel is not also told that it has too little to spare."""
-        return [pair for pair in self.now.checks if pair[1].id != "slip_reserve" or (pair[1].value or 0) >= 0]
+        return [(run, check) for run, check in self.now.checks if not is_redundant(check)]
 
     @property
     def tightest(self) -> str:
         run, check = self.now.checks[0]
-        return f"{finding(run.result, check)} " + _("The margin is %s.") % margin_in_words(check)
+        return f"{check_in_words(run.result, check)} " + _("The margin is %s.") % margin_in_words(check)
 
     @property
     def assumptions(self) -> list[str]:
         results = [run.result for run in self.now.runs]
         found = list(self.now.assumptions)
         found += [f"{place(run, each.shaft)}: {each.text}" for run in results for each in run.assumptions]
-        unknown = {str(CHECKS[each.id]).lower(): None for run in results for each in run.checks if not counts(each)}
-        if any(each.id == "joint_life" and each.value is None for run in results for each in run.figures):
-            unknown[str(CHECKS["joint_life"]).lower()] = None
+        unknown = [each.id for run in results for each in run.checks if not counts(each)]
+        unknown += [each.id for run in results for each in run.figures if (each.id, each.value) == ("joint_life", None)]
         if unknown:
-            found.append(_("Further checks that are unknown, for lack of data: %s.") % ", ".join(unknown))
-        return [capfirst(named(each)) for each in (*found, said(CAVEAT))]
+            names = ", ".join(str(CHECKS[each]).lower() for each in dict.fromkeys(unknown))
+            found.append(_("Further checks that are unknown, for lack of data: %s.") % names)
+        return [capfirst(with_field_labels(each)) for each in (*found, said(CAVEAT))]
 
     @property
     def rows(self) -> list[ComparisonRow]:
@@ -132,19 +142,23 @@ class Comparison:
         )
 
     def _earlier(self, run: RunFacts, check: Check) -> Check | None:
-        """That of the same shaft or, if the number of shafts has changed, of the worst one."""
-        if not (old := self._old(run)):
+        """Finds the check as it was before: on the same shaft or, if their number has changed, on the worst one."""
+        old = self._old(run)
+        if not old:
             return None
-        is_alike = len(old.shafts) == len(run.shafts)
-        found = (each for each in old.result.checks if each.id == check.id and counts(each))
-        return min((each for each in found if each.shaft == check.shaft or not is_alike), key=severity, default=None)
+        found = [each for each in old.result.checks if each.id == check.id and counts(each)]
+        if len(old.shafts) == len(run.shafts):
+            found = [each for each in found if each.shaft == check.shaft]
+        return min(found, key=severity, default=None)
 
     def _pictures(self, run: RunFacts, old: RunFacts | None) -> Pictures:
-        drawings = [Picture(_("After") if self.before else "", _shafts_of(run), draw_run(run, old))]
-        if old and (old.poses, old.shafts, old.result.verdict) != (run.poses, run.shafts, run.result.verdict):
-            drawings.insert(0, Picture(_("Before"), _shafts_of(old), draw_run(old, run)))
-        elif old:
-            drawings = [Picture(_("Before and after"), drawings[0].description, drawings[0].drawing)]
+        shafts, drawing = _shafts_of(run), draw_run(run, old)
+        if not old:
+            drawings = [Picture(_("After") if self.before else "", shafts, drawing)]
+        elif (old.poses, old.shafts, old.result.verdict) == (run.poses, run.shafts, run.result.verdict):
+            drawings = [Picture(_("Before and after"), shafts, drawing)]
+        else:
+            drawings = [Picture(_("Before"), _shafts_of(old), draw_run(old, run)), Picture(_("After"), shafts, drawing)]
         drawn = [
             (_("A shaft's point must lie below its tube's curve."), charts.speed_against_length(run, old)),
             (_("How unevenly the output turns while the input turns evenly."), charts.fluctuation(run, old)),

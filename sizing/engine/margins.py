@@ -1,9 +1,8 @@
 """How far a check is from its limit, and which is worst."""
 
+from sizing.engine.checks.kinds import CHECK_KINDS
 from sizing.engine.results import ESSENTIAL, Check, RunResult, Verdict
 
-# A share of these limits would mean nothing: they are zero, near it, or on a scale without a true zero.
-_ABSOLUTE = {"slip", "slip_reserve", "min_angle", "fixed_length", "stated_length", "min_temperature", "max_temperature"}
 _RANK = {verdict: rank for rank, verdict in enumerate(Verdict)}
 
 
@@ -15,17 +14,19 @@ def room(check: Check) -> float | None:
 
 
 def margin(check: Check) -> float | None:
-    """The same as a share of the limit.
+    """What is left up to the limit, as a share of it. None where such a share would mean nothing.
 
     >>> margin(Check("speed", 1, 3000, 4000, "rpm", Verdict.PASS, ""))
     0.25
     """
     left = room(check)
-    return None if left is None or not check.limit or check.id in _ABSOLUTE else left / check.limit
+    if left is None or not check.limit or CHECK_KINDS[check.id].absolute:
+        return None
+    return left / check.limit
 
 
 def counts(check: Check) -> bool:
-    """A further check that lacks its data says nothing. Life is checked only on request."""
+    """Whether a check is shown. An unknown one is shown only if it is essential, or is a life that was asked for."""
     return check.verdict is not Verdict.UNKNOWN or check.id in ESSENTIAL or check.id == "joint_life"
 
 
@@ -36,5 +37,5 @@ def severity(check: Check) -> tuple[int, bool, float]:
 
 
 def not_passed(run: RunResult) -> list[Check]:
-    """Worst first. A required life that cannot be worked out is one, although it leaves the verdict a pass."""
+    """The checks that do not pass, worst first. An unknown required life is one, though the verdict stays a pass."""
     return sorted((each for each in run.checks if counts(each) and each.verdict is not Verdict.PASS), key=severity)

@@ -5,22 +5,10 @@ from enum import StrEnum, auto
 from typing import NamedTuple
 
 from catalog.rules.wording import Text
+from sizing.engine.checks.kinds import CHECK_KINDS
 
 OURS = "Shaftbook's own"
-ESSENTIAL = frozenset(
-    {"torque", "joint_angle", "speed", "speed_angle", "critical_speed", "equivalent_angle", "slip", "min_length"}
-    | {
-        "max_length",
-        "flange",
-        "flange_friction",
-        "bearing_angle",
-        "running_angle",
-        "double_joint_torque",
-        "stated_length",
-    }
-    | {"as_fitted", "own_figures", "verifiable"}
-)
-"""A driveline is incomplete while one of these is unknown."""
+ESSENTIAL = frozenset(check_id for check_id, kind in CHECK_KINDS.items() if kind.essential)
 
 
 class Verdict(StrEnum):
@@ -35,6 +23,7 @@ class Verdict(StrEnum):
 
 class Check(NamedTuple):
     id: str
+    """A key of `CHECK_KINDS`."""
     shaft: int | None
     """From 1; None for the whole run."""
     value: float | None

@@ -22,7 +22,7 @@ from catalog.queries import shafts_by_maker
 from catalog.rules.figures import RANGES as FIGURES
 from core.database.stale_edits import StaleEditError
 from core.validation import messages_by_field
-from sizing.display.wording import named
+from sizing.display.wording import with_field_labels
 from sizing.engine.ranges import RANGES
 from sizing.files.fields import StrictInput
 from sizing.files.reading import Data, checked
@@ -88,7 +88,7 @@ class NestedForm(forms.Form):
                 self.data = {**self.data, "version": error.version}
             for path, texts in messages_by_field(error).items():
                 where = self.context_of(path)
-                for text in map(named, texts):
+                for text in map(with_field_labels, texts):
                     if path in self.fields:
                         self.add_error(path, text)
                     else:

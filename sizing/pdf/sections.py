@@ -42,12 +42,12 @@ def verdict_box(comparison: Comparison, standing: str) -> Iterator[Flowable]:
     if verdict == "pass" and comparison.now.needs_a_reason:
         headline = _("PASS, as far as it could be verified")
     fill = TONES[verdict][1] if verdict in TONES else GOOD if verdict == "pass" else SHADE
-    lines = [f"{badge.value}. {finding}" for badge, finding in comparison.faults] or [
+    lines = [f"{badge.value}. {text}" for badge, text in comparison.not_passed] or [
         _("Tightest: %s") % comparison.tightest
     ]
     if lapse := comparison.lapse:
         headline, fill = _("%s: do not rely on this report") % lapse.kind.label.upper(), TONES[Verdict.FAIL][1]
-        lines, standing = [lapse.reason, *(lines if comparison.faults else [])], ""
+        lines, standing = [lapse.reason, *(lines if comparison.not_passed else [])], ""
     rows = [paragraph(headline, _VERDICT), *map(paragraph, lines), *([paragraph(standing, STRONG)] if standing else [])]
     style: list[Any] = [("BACKGROUND", (0, 0), (-1, -1), fill), ("TOPPADDING", (0, 0), (-1, -1), 0)]
     style += [("TOPPADDING", (0, 0), (0, 0), 6), ("BOTTOMPADDING", (0, -1), (0, -1), 7)]

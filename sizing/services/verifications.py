@@ -1,5 +1,5 @@
 from catalog.models import Product
-from sizing.display.wording import finding
+from sizing.display.wording import check_in_words
 from sizing.engine.margins import margin
 from sizing.models import ProductUse, Verification
 from sizing.verification.facts import VerificationFacts
@@ -14,7 +14,7 @@ def store(found: VerificationFacts, *, unless_same_as: Verification | None = Non
         return last
     run, worst = found.checks[0]
     verification = Verification.objects.create(
-        content=content, verdict=found.verdict, margin=margin(worst), worst=finding(run.result, worst)
+        content=content, verdict=found.verdict, margin=margin(worst), worst=check_in_words(run.result, worst)
     )
     codes = {shaft.product for each in found.runs for shaft in each.shafts}
     ProductUse.objects.bulk_create(

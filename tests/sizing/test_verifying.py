@@ -40,7 +40,7 @@ def test_each_example_comes_out_as_the_manual_says(name, verdict):
 def test_the_table_starts_with_the_verdict_and_what_stands_in_the_way():
     lines = run(example("tipper-stretched"))[1].splitlines()
     assert lines[0] == "18 t tipper, stretched: FAIL"
-    assert "Critical speed, 2,941 rpm against at most" in lines[1]
+    assert "critical speed: turns at 2,941 rpm; this tube at this length allows 1,710 rpm." in lines[1]
     assert "not an approval" in " ".join(lines[-2:])
 
 
