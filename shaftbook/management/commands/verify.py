@@ -11,10 +11,10 @@ from shaftbook.management import base
 from sizing.api.results import AdviceSerializer, VerificationSerializer
 from sizing.conversion.suggestions import Advice, advise
 from sizing.display.by_shaft import report
+from sizing.display.terminal import as_text
 from sizing.engine.results import Verdict
 from sizing.files.text import decoded, parse
 from sizing.pdf.reports import files_pdf
-from sizing.terminal import as_text
 from sizing.verification.examining import examine
 from sizing.verification.facts import VerificationFacts
 
