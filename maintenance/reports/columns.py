@@ -49,14 +49,14 @@ def _standing(row: Any) -> Badge:
 _STANDING = Column(_("Standing"), _standing, sort="standing")
 _VEHICLE = Column(_("Vehicle"), "vehicle", sort="vehicle__key")
 
-STANDINGS = [
+VEHICLE_STATUSES = [
     _STANDING,
     Column(_("Vehicle"), lambda vehicle: vehicle, sort="key"),
     *_of_vehicle(),
     Column(_("Why"), _grounds),
     Column("", _tasks),
 ]
-PAST_STANDINGS = [Column(_("Date"), "day", sort="day"), _STANDING, _VEHICLE, *_of_vehicle("vehicle.")]
+PAST_STATUSES = [Column(_("Date"), "day", sort="day"), _STANDING, _VEHICLE, *_of_vehicle("vehicle.")]
 WORN_SHAFTS = [
     Column(
         _("State"),

@@ -11,7 +11,7 @@ from core.pages.forms import DateField
 from fleet import queries as fleet
 
 
-class ComplianceForm(forms.Form):
+class PeriodReportForm(forms.Form):
     since = DateField(label=_("From"))
     until = DateField(label=_("To"), help_text=_("Both days are in the period."))
     duty_class = forms.ChoiceField(label=_("Duty class"), choices=[("", _("All")), *DutyClass.choices], required=False)

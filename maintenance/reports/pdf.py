@@ -15,7 +15,8 @@ from core.documents.pdf.parts import boxes, listing
 from core.documents.pdf.text import HEADING, SMALL, STRONG, TITLE, paragraph
 from core.units import text
 from maintenance.models.reports import Report
-from maintenance.reports.contents import ReportComparison, ReportContent, ReportSection, written
+from maintenance.reports.contents import ReportContent, ReportSection, cell_text
+from maintenance.reports.contents.comparison import ReportComparison
 from maintenance.reports.rules.changes import Change
 
 MOST_ROWS = 1000
@@ -74,7 +75,7 @@ def _section(section: ReportSection, marks: Mapping[str, Change]) -> list[Flowab
     headers, shares = [str(field.label) for _number, field in shown], [field.share for _number, field in shown]
     figures = [field.unit is not None for _number, field in shown]
     keys = list(islice(section.rows, MOST_ROWS))
-    rows = [[written(section.rows[key][number], field.unit) for number, field in shown] for key in keys]
+    rows = [[cell_text(section.rows[key][number], field.unit) for number, field in shown] for key in keys]
     if any(key in marks for key in keys):
         headers, shares, figures = [*headers, _("Since")], [*shares, sum(shares) / 11], [*figures, False]
         rows = [[*row, str(marks[key].label) if key in marks else ""] for key, row in zip(keys, rows, strict=True)]

@@ -7,7 +7,8 @@ from django.utils.translation import gettext as _
 from core.documents.workbooks import Sheet, write_workbook
 from core.pages.cells import to_figure
 from maintenance.models.reports import Report
-from maintenance.reports.contents import ReportComparison, ReportContent, ReportSection
+from maintenance.reports.contents import ReportContent, ReportSection
+from maintenance.reports.contents.comparison import ReportComparison
 from maintenance.reports.rules.changes import Change
 
 

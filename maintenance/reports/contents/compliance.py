@@ -17,7 +17,7 @@ from core.jobs.progress import Progress
 from core.units import text
 from fleet.models import Vehicle
 from maintenance.reports.contents import ReportColumn, ReportContent, ReportSection, timeliness
-from maintenance.reports.contents.timeliness import counted, month_name, place_of, portion
+from maintenance.reports.contents.timeliness import count_by_verdict, month_name, portion, row_key
 from maintenance.reports.queries.compliance import Compliance, ComplianceItem, Downtime, Gap, OpenDefect, compliance
 from maintenance.reports.queries.vehicle_status import month_ends
 from maintenance.reports.rules.compliance import VehicleStatus, share
@@ -29,7 +29,7 @@ _MOST_WEEKS = 9
 def compliance_content(vehicles: QuerySet[Vehicle], since: date, until: date, progress: Progress) -> ReportContent:
     spans = _spans(since, until)
     found = compliance(vehicles, since, until, list(spans), progress)
-    done, still_open, at_end = counted(found.done), counted(found.open), found.tallies[-1]
+    done, still_open, at_end = count_by_verdict(found.done), count_by_verdict(found.open), found.tallies[-1]
     late = [item.verdict.days_late or 0 for item in found.done if item.verdict.standing == VehicleStatus.OVERDUE]
     figures = [
         (_("Tasks done on time"), portion(done[VehicleStatus.OK], len(found.done))),
@@ -56,7 +56,7 @@ def compliance_content(vehicles: QuerySet[Vehicle], since: date, until: date, pr
         downtime(found.downtime),
         gaps(found.gaps),
         open_defects(found.defects),
-        ReportSection(_("Open at the end"), timeliness.OPEN, found.open, "open", place_of, _("Worst first.")),
+        ReportSection(_("Open at the end"), timeliness.OPEN, found.open, "open", row_key, _("Worst first.")),
         ReportSection(_("Work done"), timeliness.DONE, found.done, "done", _visit_of, _("Worst first.")),
     ]
     charts = [
@@ -75,7 +75,7 @@ def _spans(since: date, until: date) -> dict[date, str]:
 
 
 def _visit_of(item: ComplianceItem) -> str:
-    return f"{place_of(item)} {item.verdict.day}"
+    return f"{row_key(item)} {item.verdict.day}"
 
 
 def _totals(found: Compliance, title: str, label: str, group_of: Callable[[ComplianceItem], object]) -> ReportSection:
@@ -83,7 +83,10 @@ def _totals(found: Compliance, title: str, label: str, group_of: Callable[[Compl
     for side, items in enumerate((found.done, found.open)):
         for item in items:
             groups[str(group_of(item))][side].append(item)
-    rows = [(name, counted(done), counted(still_open)) for name, (done, still_open) in sorted(groups.items())]
+    rows = [
+        (name, count_by_verdict(done), count_by_verdict(still_open))
+        for name, (done, still_open) in sorted(groups.items())
+    ]
     fields = [
         ReportColumn(label, lambda row: row[0], share=4),
         ReportColumn(_("Done"), lambda row: row[1].total(), unit=""),

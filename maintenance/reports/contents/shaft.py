@@ -44,7 +44,7 @@ def shaft_content(shaft: Shaft, depot_ids: Collection[int]) -> ReportContent:
         tables.installations([stay for stay in reversed(stays) if not stay.displaced], host),
         tables.defects(defects_as_seen(Defect.objects.filter(inspection__shaft=shaft), depot_ids)),
         tables.inspections(inspections, host),
-        *tables.at_the_shop(repairs, checks),
+        *tables.repairs_and_balance_checks(repairs, checks),
         tables.events(events),
         tables.services(services, host),
     ]

@@ -96,7 +96,7 @@ def events(records: Iterable[VehicleEvent]) -> ReportSection:
     return _signed(_("Events"), fields, records, "events")
 
 
-def at_the_shop(repairs: QuerySet[Repair], checks: QuerySet[BalanceCheck]) -> list[ReportSection]:
+def repairs_and_balance_checks(repairs: QuerySet[Repair], checks: QuerySet[BalanceCheck]) -> list[ReportSection]:
     shared = [
         ReportColumn(_("Date"), "date"),
         ReportColumn(_("Shaft"), "shaft"),

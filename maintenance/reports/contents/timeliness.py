@@ -62,13 +62,13 @@ OPEN = [
 ]
 
 
-def place_of(item: ComplianceItem) -> str:
+def row_key(item: ComplianceItem) -> str:
     """By place, so that a row is still the same row once its shaft is identified."""
     stay = item.installation
     return f"{stay.vehicle_id} {stay.position} {stay.piece} {item.verdict.kind}"
 
 
-def counted(items: Sequence[ComplianceItem]) -> Counter[VehicleStatus]:
+def count_by_verdict(items: Sequence[ComplianceItem]) -> Counter[VehicleStatus]:
     return Counter(item.verdict.standing for item in items)
 
 

@@ -46,7 +46,7 @@ def vehicle_content(actor: Actor, vehicle: Vehicle) -> ReportContent:
         (_("Out of service"), ", ".join(dict.fromkeys(holds)) or _("No")),
         (_("Open defects"), text.quantity(defects.filter(closed_on=None, inspection__shaft__in=fitted).count())),
         (_("Driveline"), str(to_plain(verdict_of(driveline.verification))) if driveline else _("Not on record")),
-        (_("Tasks done on time"), timeliness.portion(timeliness.counted(done)[VehicleStatus.OK], len(done))),
+        (_("Tasks done on time"), timeliness.portion(timeliness.count_by_verdict(done)[VehicleStatus.OK], len(done))),
         *((str(meter.label), vehicle.last_shown(meter)) for meter in Meter),
     ]
     shaft, product = ReportColumn(_("Shaft"), "shaft"), ReportColumn(_("Product"), "shaft.product", share=4)
@@ -62,7 +62,7 @@ def vehicle_content(actor: Actor, vehicle: Vehicle) -> ReportContent:
         tables.defects(defects_as_seen(defects, depot_ids)),
         downtime(found.downtime),
         tables.inspections(vehicle.inspections.all(), shaft),
-        *tables.at_the_shop(repairs, checks),
+        *tables.repairs_and_balance_checks(repairs, checks),
         tables.events(vehicle.events.all()),
         *_drivelines(actor, vehicle),
         ReportSection(_("Work done late"), [each for each in timeliness.DONE if each is not timeliness.VEHICLE], late),

@@ -16,7 +16,7 @@ from fleet.rules.layouts import positions_of
 from maintenance.inspections.queries.hold_periods import hold_periods
 from maintenance.inspections.rules.holds import HoldPeriod
 from maintenance.models import Defect, Inspection, Service, VehicleEvent
-from maintenance.reports.rules.compliance import TaskVerdict, VehicleStatus, tasks_on, work_done, worst
+from maintenance.reports.rules.compliance import TaskVerdict, VehicleStatus, tasks_done, tasks_on, worst
 from maintenance.reports.rules.replay import DefectFacts, Intervals, ShaftRecords
 from maintenance.schedule.queries.histories import Histories, installation_facts, task_of_defect
 from maintenance.schedule.queries.intervals import IntervalBook
@@ -41,9 +41,9 @@ class InstallationReplay:
     def work_done(self, since: date, until: date) -> Iterator[tuple[ServiceFacts, TaskVerdict]]:
         """Each task is held against the intervals of its own day."""
         for replaced_on, intervals in self.former_intervals:
-            yield from work_done(self.life, self.stint, intervals, since, min(until, replaced_on - timedelta(days=1)))
+            yield from tasks_done(self.life, self.stint, intervals, since, min(until, replaced_on - timedelta(days=1)))
             since = max(since, replaced_on)
-        yield from work_done(self.life, self.stint, self.intervals, since, until)
+        yield from tasks_done(self.life, self.stint, self.intervals, since, until)
 
 
 @dataclass(frozen=True)

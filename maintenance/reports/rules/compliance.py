@@ -72,7 +72,7 @@ def tasks_on(life: ShaftRecords, stint: InstallationFacts, intervals: Intervals,
     return verdicts
 
 
-def work_done(
+def tasks_done(
     life: ShaftRecords, stint: InstallationFacts, intervals: Intervals, since: date, until: date
 ) -> Iterator[tuple[ServiceFacts, TaskVerdict]]:
     """Each task that was done during the stint. A major inspection does all three; a starting point does none."""

@@ -81,22 +81,22 @@ class Ledger:
 
     def find(self, shaft_id: int | None, vehicle_id: int, day: date) -> Exposure:
         own = self._by_shaft[shaft_id]
-        if measured := to_blame(own, day, vehicle_id):
+        if measured := exposure_on(own, day, vehicle_id):
             return measured
         own.append(Exposure(shaft_id, vehicle_id, day, km=None, counted_from=day))
         return own[-1]
 
 
-def to_blame(exposures: Sequence[Exposure], day: date, vehicle_id: int | None) -> Exposure | None:
+def exposure_on(exposures: Sequence[Exposure], day: date, vehicle_id: int | None) -> Exposure | None:
     """Of one shaft's, oldest first: the last whose distance is known by that day, on that vehicle if one is named."""
     measured = (each for each in reversed(exposures) if each.km is not None and each.counted_from <= day)
     return next((each for each in measured if vehicle_id in (None, each.vehicle_id)), None)
 
 
-def shares(cost: Decimal, count: int) -> list[Decimal]:
+def split_cost(cost: Decimal, count: int) -> list[Decimal]:
     """As equal as whole cents allow.
 
-    >>> [str(share) for share in shares(Decimal(100), 3)]
+    >>> [str(share) for share in split_cost(Decimal(100), 3)]
     ['33.34', '33.33', '33.33']
     """
     cents, left_over = divmod(round(cost * 100), count)

@@ -17,7 +17,8 @@ from core.models import Job
 from fleet import queries as fleet
 from fleet.queries.selection import Selection
 from maintenance.models.reports import Report, ReportKind
-from maintenance.reports.contents import ReportComparison, ReportContent, compare, kept
+from maintenance.reports.contents import ReportContent
+from maintenance.reports.contents.comparison import ReportComparison, compare, pack_rows
 from maintenance.reports.contents.compliance import compliance_content
 from maintenance.reports.contents.shaft import shaft_content
 from maintenance.reports.contents.vehicle import vehicle_content
@@ -41,7 +42,7 @@ def make_report(job: Job, progress: Progress) -> Report:
     comparison = _compare(actor, report, content, job.arguments.get("previous_id"))
     report.summary = [{"label": label, "text": text} for label, text in content.figures]
 
-    files = {"rows": kept(content.sections)}
+    files = {"rows": pack_rows(content.sections)}
     progress(85, 100)
     files["pdf"] = report_pdf(report, content, comparison)
     progress(90, 100)

@@ -58,7 +58,7 @@ def vehicle_status_list(request: Request) -> HttpResponseBase:
     return list_page(
         request,
         rows,
-        columns.STANDINGS,
+        columns.VEHICLE_STATUSES,
         VehicleStatusFilter,
         title=title,
         template="maintenance/reports/vehicle_status.html",
@@ -70,7 +70,7 @@ def past_status_list(request: Request) -> HttpResponseBase:
     return list_page(
         request,
         vehicle_status.past_statuses(request.user),
-        columns.PAST_STANDINGS,
+        columns.PAST_STATUSES,
         PastStatusFilter,
         title=_("Vehicles at the ends of months"),
         template="maintenance/reports/monthly_status.html",

@@ -17,7 +17,7 @@ from maintenance.models.reports import Report
 from maintenance.reports.columns import REPORTS
 from maintenance.reports.downloads import report_download
 from maintenance.reports.filters import ReportFilter
-from maintenance.reports.forms import ComplianceForm, RecordForm
+from maintenance.reports.forms import PeriodReportForm, RecordForm
 from maintenance.reports.queries import reports
 from maintenance.reports.services import requests as services
 
@@ -49,10 +49,10 @@ def report_file(request: Request, pk: int, file_format: str) -> FileResponse:
 
 
 @requires(Permission.MAKE_REPORTS)
-def compliance_add(request: Request) -> HttpResponse:
+def period_report_add(request: Request) -> HttpResponse:
     return action_page(
         request,
-        ComplianceForm(request.user, posted(request), request.GET.dict()),
+        PeriodReportForm(request.user, posted(request), request.GET.dict()),
         partial(services.ask_for_compliance, request.user),
         title=_("Fleet compliance report"),
         intro=_("What was done on time, what was late and by how much, and what was open at the end."),
