@@ -88,6 +88,9 @@ class ServiceKind(models.TextChoices):
         return ", ".join(str(kind.label) for kind in cls if kind in kinds)
 
 
+FIRST_VISIT = tuple(kind for kind in ServiceKind if kind.definition.on_first_visit)
+
+
 @cache
 def included_in(kind: str) -> frozenset[str]:
     """The other kinds of task that are done with this one, directly or through another.

@@ -1,3 +1,4 @@
+from django.http import FileResponse
 from django.utils.translation import gettext as _
 from reportlab.graphics.shapes import Drawing
 
@@ -6,7 +7,7 @@ from core.units import text
 from maintenance.choices import DefectState
 from maintenance.inspections.queries.wear import Wear
 from maintenance.inspections.rules.wear import FEWEST_POINTS
-from maintenance.models import Defect
+from maintenance.models import Defect, Photo
 
 
 def defect_status(defect: Defect) -> str:
@@ -63,3 +64,7 @@ def backlash_chart(wear: Wear) -> Drawing:
         y_label=_("Backlash (mm)"),
         limit_label=_("Limit %g mm") % wear.limit.value,
     )
+
+
+def photo_response(photo: Photo) -> FileResponse:
+    return FileResponse(photo.file.open(), filename=f"photo-{photo.pk}.jpg", headers={"Cache-Control": "private"})

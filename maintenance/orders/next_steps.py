@@ -17,9 +17,9 @@ from fleet.rules.layouts import is_required
 from fleet.services.corrections import corrector
 from maintenance.choices import ChecklistKind, HoldCause, Severity
 from maintenance.inspections import queries
+from maintenance.inspections.queries.checklists import checklist_url
 from maintenance.inspections.queries.hold_periods import holds_by_shaft
 from maintenance.models import Hold
-from maintenance.orders.queries.technician import checklist_url
 
 _DAMAGED = {HoldCause.DAMAGE, HoldCause.TWISTED}
 

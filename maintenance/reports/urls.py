@@ -1,7 +1,7 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from maintenance.reports.api.overview import PastStatuses, Reliability, VehicleStatuses, WornShafts
+from maintenance.reports.api.overview import FleetOverview, PastStatuses, Reliability, VehicleStatuses, WornShafts
 from maintenance.reports.api.reports import Reports
 from maintenance.reports.views import overview, reports
 
@@ -30,5 +30,6 @@ router.register("reports", Reports, basename="reports")
 
 api_urlpatterns = [
     *router.urls,
+    path("due/overview/", FleetOverview.as_view(), name="due-overview"),
     path("reliability/", Reliability.as_view(), name="reliability"),
 ]

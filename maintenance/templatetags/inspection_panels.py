@@ -20,10 +20,11 @@ from maintenance.inspections.display import backlash_chart, wear_outlook
 from maintenance.inspections.queries.hold_periods import holds_by_shaft, unanswered_noise
 from maintenance.inspections.queries.timeline import timeline_of
 from maintenance.inspections.queries.wear import wear_of
-from maintenance.models import Defect, Hold
+from maintenance.models import Defect, Hold, Inspection, WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
 from maintenance.orders import queries as order_queries
 from maintenance.orders.next_steps import steps_for_hold, steps_for_shaft_hold
+from maintenance.orders.queries.technician import WaitingChecklist, checklists_of_order
 
 register = template.Library()
 
@@ -86,6 +87,16 @@ def shaft_timeline(context: RequestContext, shaft: Shaft) -> dict[str, Any]:
         "chart": as_svg(backlash_chart(wear), outlook) if wear.points else "",
         "story": ListTable(columns.timeline_columns(user, shaft.get_absolute_url()), timeline_of(user, shaft)),
     }
+
+
+@register.simple_tag(takes_context=True)
+def orders_of(context: RequestContext, inspection: Inspection) -> list[WorkOrder]:
+    return list(order_queries.orders(context["user"]).filter(pk__in=inspection.tasks.values("order")))
+
+
+@register.simple_tag
+def waiting_checklists(orders: list[WorkOrder]) -> list[WaitingChecklist]:
+    return [checklist for order in orders for checklist in checklists_of_order(order)]
 
 
 def _held_vehicles(context: RequestContext, found: QuerySet[Hold]) -> list[Notice]:

@@ -21,13 +21,11 @@ from fleet.api.base import OPTIONAL, VoidInput, meter_field, vehicle_field
 from fleet.choices import Greasing
 from maintenance.choices import ChecklistKind, Outcome, Severity
 from maintenance.inspections import queries
+from maintenance.inspections.display import photo_response
 from maintenance.inspections.filters import InspectionFilter
 from maintenance.inspections.rules.verdicts import Answer
 from maintenance.inspections.services import photos, printing, signing
-from maintenance.inspections.views.inspections import photo_response
 from maintenance.models import Inspection, Photo
-from maintenance.orders.queries import orders
-from maintenance.schedule.queries.repeats import others_on_the_job
 
 
 class ResultSerializer(Input):
@@ -81,7 +79,7 @@ class SignedInspectionSerializer(InspectionSerializer):
         fields = [*InspectionSerializer.Meta.fields, "repeats"]
 
     def get_repeats(self, inspection: Inspection) -> list[str]:
-        return others_on_the_job(self.context["request"].user, inspection)
+        return queries.others_on_the_job(self.context["request"].user, inspection)
 
 
 class AnswerInput(Input):
@@ -112,7 +110,9 @@ class InspectionInput(Input):
     identity = IdentityInput(required=False)
     signed_at = serializers.DateTimeField(required=False, help_text="When it was signed, if that was without signal.")
     signed_by = serializers.CharField(required=False, help_text="Refuses the request if it comes from another user.")
-    order = IdField(orders, help_text="The job that it was opened for, so that it counts once.", **OPTIONAL)
+    order = IdField(
+        queries.orders_in_scope, help_text="The job that it was opened for, so that it counts once.", **OPTIONAL
+    )
     replaces = IdField(queries.inspections, required=False, help_text="Voids that inspection, with `reason`.")
     reason = serializers.CharField(required=False, allow_blank=True, max_length=200)
 

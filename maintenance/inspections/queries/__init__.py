@@ -2,12 +2,14 @@
 
 from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
 
+from catalog.choices import ServiceKind
 from core.accounts.permissions import Actor
 from fleet import queries as fleet
 from fleet.models import Installation, Vehicle
 from fleet.queries.selection import Selection
-from maintenance.models import BalanceCheck, Defect, Hold, Inspection, Photo, Repair, VehicleEvent
+from maintenance.models import BalanceCheck, Defect, Hold, Inspection, Photo, Repair, VehicleEvent, WorkOrder
 from maintenance.schedule.queries.other_depots import defects_as_seen, inspected_at, shop_work_as_seen
+from maintenance.schedule.queries.repeats import on_record, service_from, who_and_when, who_signed
 
 
 def inspections(actor: Actor) -> QuerySet[Inspection]:
@@ -16,6 +18,11 @@ def inspections(actor: Actor) -> QuerySet[Inspection]:
     if not (depot_ids := fleet.depot_ids(actor)):
         return everywhere
     return everywhere.filter(inspected_at(depot_ids), Q(vehicle__isnull=False) | Q(shaft__in=fleet.shafts(actor)))
+
+
+def orders_in_scope(actor: Actor) -> QuerySet[WorkOrder]:
+    """The work orders of the actor's vehicles, and those that their workshops closed before a vehicle moved away."""
+    return WorkOrder.objects.filter(fleet.in_scope(actor, "vehicle__depot") | fleet.in_scope(actor, "depot"))
 
 
 def photos(actor: Actor) -> QuerySet[Photo]:
@@ -79,3 +86,18 @@ def out_of_service(actor: Actor) -> QuerySet[Vehicle]:
 
 def _of_our_shafts(actor: Actor, shaft: str) -> Q:
     return Q((f"{shaft}__in", fleet.shafts(actor))) if fleet.depot_ids(actor) else Q()
+
+
+def others_on_the_job(actor: Actor, inspection: Inspection) -> list[str]:
+    """Who else has signed or recorded this inspection's work, and when."""
+    same_job = Q(date=inspection.date)
+    if inspection.order_id:
+        same_job |= Q(tasks__order=inspection.order_id)
+    others = inspections(actor).filter(same_job, shaft=inspection.shaft_id, voided_at=None).exclude(pk=inspection.pk)
+    kinds = [kind for kind in ServiceKind.values if kind in inspection.kinds]
+    sentences = [who_signed(other) for other in others.reverse() if set(other.kinds) & set(kinds)]
+    for kind in kinds:
+        first = on_record(service_from(inspection, kind))
+        if first and first.inspection != inspection:
+            sentences.append(who_and_when(actor, first))
+    return list(dict.fromkeys(sentences))

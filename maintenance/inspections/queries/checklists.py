@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from catalog import reference
@@ -14,6 +15,7 @@ from catalog.rules.limits import Limit
 from core.units.text import quantity
 from fleet.choices import Position
 from fleet.models import Installation, Shaft
+from maintenance.choices import ChecklistKind
 
 _OWN_TOLERANCE_PERCENT = 7
 WATCH_FROM = 14 / 17  # of the backlash limit: 0.14 mm of 0.17
@@ -120,3 +122,7 @@ def _own_tolerance(nm: float) -> str:
 
 def _around(nm: float, percent: float = _OWN_TOLERANCE_PERCENT) -> Bounds:
     return Bounds(most=round(nm * (1 + percent / 100), 3), least=round(nm * (1 - percent / 100), 3))
+
+
+def checklist_url(shaft: Shaft, kinds: Collection[str], **more: int) -> str:
+    return reverse("checklist", args=[shaft.pk], query={"kind": ChecklistKind.tidied(kinds), **more})

@@ -7,9 +7,11 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from datetime import date
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Case, Exists, OuterRef, QuerySet, When
 
-from fleet.models import Installation, Vehicle
+from core.accounts.permissions import Actor
+from fleet import queries as fleet
+from fleet.models import Installation, Shaft, Vehicle
 from maintenance.choices import Closure, HoldCause, Incident, Outcome
 from maintenance.inspections.rules.holds import (
     BalanceCheckFacts,
@@ -113,3 +115,11 @@ def _without_their_balancing(shaft_ids: Collection[int], checks: dict[int, list[
         for shaft, ordered_at, done_on in fitted.values_list("shaft", "order__created_at", "order__done_on")
         if done_on and not any(each.is_good and each.when.entered_at >= ordered_at for each in checks.get(shaft, ()))
     }
+
+
+def spares(actor: Actor, like: Shaft) -> QuerySet[Shaft]:
+    """The shafts in store that may run, those of the same product first."""
+    stored = fleet.stored(fleet.shafts(actor))
+    ids = list(stored.values_list("pk", flat=True))
+    sound = stored.exclude(pk__in=[*holds_by_shaft(ids), *unanswered_noise(ids)])
+    return sound.order_by(Case(When(product=like.product, then=0), default=1), "key")

@@ -10,7 +10,7 @@ from catalog.rules.checklists import Bounds, ChecklistItem, scope_of
 from catalog.rules.ranges import Range
 from maintenance.choices import Outcome, Severity
 
-GAUGE = Range(0, 999_999)
+MEASURED_VALUE = Range(0, 999_999)
 """What any measured value can be. Each item has a narrower range, outside which it is queried."""
 
 
@@ -137,7 +137,7 @@ def _outcome(item: ChecklistItem, answer: Answer, bounds: Bounds | None) -> Outc
 def _check_value(item: ChecklistItem, value: float, answer: Answer) -> None:
     if not item.unit or answer.answer == Outcome.NOT_APPLICABLE:
         raise OpenItemError(_("This takes no value."))
-    if not GAUGE.least <= value <= GAUGE.most:
+    if not MEASURED_VALUE.least <= value <= MEASURED_VALUE.most:
         raise OpenItemError(_("No gauge shows such a value."))
     if not item.plausible[0] <= value <= item.plausible[1] and not answer.confirmed:
         message = _("%(value)g %(unit)s is far out of range. Correct it, or confirm it.")

@@ -20,7 +20,7 @@ from maintenance.inspections import queries
 from maintenance.inspections.forms import ChecklistForm
 from maintenance.inspections.queries.balance import service_speeds, top_speed
 from maintenance.inspections.queries.checklists import checklist_for, grease
-from maintenance.inspections.rules.verdicts import GAUGE
+from maintenance.inspections.rules.verdicts import MEASURED_VALUE
 from maintenance.models import Inspection
 
 
@@ -62,7 +62,7 @@ def checklist(request: Request, pk: int) -> HttpResponse:
                 "hours": _for_script(HOUR_METER),
                 "service_rpm": _for_script(SPEED),
                 "shaft_rpm": _for_script(service_speeds(shaft)),
-                "value": _for_script(GAUGE),
+                "value": _for_script(MEASURED_VALUE),
             },
             "items": [asdict(item) for item in items],
             "initial": _as_typed(corrected) if corrected else {},

@@ -15,14 +15,13 @@ from fleet.views.corrections import void_with_reading_page
 from fleet.views.shafts import get_shaft
 from fleet.views.vehicles import get_vehicle
 from maintenance.inspections import columns, queries
+from maintenance.inspections.display import photo_response
 from maintenance.inspections.filters import InspectionFilter
+from maintenance.inspections.queries.checklists import checklist_url
 from maintenance.inspections.services import printing, signing
 from maintenance.inspections.services.printing import print_labels
-from maintenance.models import Inspection, Photo
-from maintenance.orders import queries as order_queries
-from maintenance.orders.queries import technician
+from maintenance.models import Inspection
 from maintenance.schedule.queries import on_damaged_shaft
-from maintenance.schedule.queries.repeats import others_on_the_job
 
 
 @requires(Permission.VIEW)
@@ -44,7 +43,6 @@ def inspection_detail(request: Request, pk: int) -> HttpResponse:
     is_planner = may(user, Permission.CORRECT_HISTORY)
     may_correct = is_planner or (may(user, Permission.RECORD_WORK) and inspection.signed_by == user.username)
     services = inspection.services.filter(voided_at=None)
-    orders = list(order_queries.orders(user).filter(pk__in=inspection.tasks.values("order")))
     context = {
         "inspection": inspection,
         "shaft_is_ours": shaft_is_ours,
@@ -54,14 +52,12 @@ def inspection_detail(request: Request, pk: int) -> HttpResponse:
         ),
         "services": services,
         "is_on_damaged_shaft": services.filter(on_damaged_shaft()).exists(),
-        "repeats": [] if inspection.voided_at else others_on_the_job(user, inspection),
+        "repeats": [] if inspection.voided_at else queries.others_on_the_job(user, inspection),
         "may_void": is_planner or signing.may_correct_unaided(user, inspection),
-        "orders": orders,
-        "next_visits": [visit for order in orders for visit in technician.checklists_of_order(order)],
         "replacement": Inspection.objects.filter(replaces=inspection).first(),
     }
     if may_correct and shaft_is_ours and not inspection.voided_at:
-        context["correction_url"] = technician.checklist_url(inspection.shaft, inspection.kinds, corrects=inspection.pk)
+        context["correction_url"] = checklist_url(inspection.shaft, inspection.kinds, corrects=inspection.pk)
     return render(request, "maintenance/inspections/inspection.html", context)
 
 
@@ -84,10 +80,6 @@ def inspection_print(request: Request, pk: int) -> HttpResponse:
 @requires(Permission.VIEW)
 def photo(request: Request, pk: int) -> FileResponse:
     return photo_response(get_object_or_404(queries.photos(request.user), pk=pk))
-
-
-def photo_response(photo: Photo) -> FileResponse:
-    return FileResponse(photo.file.open(), filename=f"photo-{photo.pk}.jpg", headers={"Cache-Control": "private"})
 
 
 def _get_inspection(request: Request, pk: int) -> Inspection:

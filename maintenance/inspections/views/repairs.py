@@ -18,10 +18,10 @@ from fleet.views.shafts import get_shaft
 from maintenance.choices import ChecklistKind, Purpose
 from maintenance.inspections import queries
 from maintenance.inspections.forms import BalanceCheckForm, BalanceRunForm, RepairCorrectionForm, RepairForm, SwapForm
+from maintenance.inspections.queries import hold_periods
 from maintenance.inspections.queries.balance import judge_balance, service_speeds, top_speed
-from maintenance.inspections.queries.hold_periods import holds_by_shaft
+from maintenance.inspections.queries.checklists import checklist_url
 from maintenance.inspections.services import repairs
-from maintenance.orders.queries import technician
 
 _KNOWN_TO_AN_ORDER = ("purpose", "service_rpm", "length_mm", "tube_mm")
 
@@ -44,7 +44,7 @@ def repair_add(request: Request, pk: int) -> HttpResponse:
 @requires(Permission.RECORD_WORK)
 def balance_add(request: Request, pk: int) -> HttpResponse:
     shaft = get_shaft(request, pk)
-    purpose = Purpose.BALANCING if holds_by_shaft([shaft.pk]) else Purpose.CHECK
+    purpose = Purpose.BALANCING if hold_periods.holds_by_shaft([shaft.pk]) else Purpose.CHECK
     initial = {"date": shaft.today, "purpose": purpose, "service_rpm": top_speed(shaft)}
     initial |= {name: request.GET[name] for name in _KNOWN_TO_AN_ORDER if name in request.GET}
     return action_page(
@@ -119,7 +119,7 @@ def swap(request: Request, pk: int) -> HttpResponse:
     if not (stay := shaft.installation):
         messages.warning(request, _("This shaft is not fitted."))
         return redirect(shaft)
-    spares = technician.spares(request.user, like=shaft)
+    spares = hold_periods.spares(request.user, like=shaft)
 
     def perform(spare: Shaft, **values: Any) -> str:
         fitting = fit_shaft(
@@ -127,7 +127,7 @@ def swap(request: Request, pk: int) -> HttpResponse:
         )
         warn_if_held(request, fitting.installed_reading)
         can_check = may(request.user, Permission.RECORD_WORK)
-        return technician.checklist_url(spare, [ChecklistKind.FITTING]) if can_check else spare.get_absolute_url()
+        return checklist_url(spare, [ChecklistKind.FITTING]) if can_check else spare.get_absolute_url()
 
     return action_page(
         request,

@@ -6,15 +6,15 @@ from core.models import Role, User
 from core.validation import refusal
 from fleet import queries as fleet
 from fleet.models import Depot
+from maintenance.inspections.queries import orders_in_scope
 from maintenance.models import Expense, Task, WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
 
 
 def orders(actor: Actor) -> QuerySet[WorkOrder]:
-    """Those of the actor's vehicles, and those that their workshops closed before a vehicle moved away."""
     tasks = Prefetch("tasks", Task.objects.select_related("shaft__product__maker", "service__reading", "inspection"))
-    scoped = WorkOrder.objects.filter(fleet.in_scope(actor, "vehicle__depot") | fleet.in_scope(actor, "depot"))
-    return scoped.select_related("vehicle__depot", "depot", "repair_of", "technician").prefetch_related(tasks)
+    related = ("vehicle__depot", "depot", "repair_of", "technician")
+    return orders_in_scope(actor).select_related(*related).prefetch_related(tasks)
 
 
 def open_orders_within(actor: Actor, days: int) -> QuerySet[WorkOrder]:

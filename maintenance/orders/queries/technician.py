@@ -1,21 +1,18 @@
 """What a technician should do next."""
 
 from collections import defaultdict
-from collections.abc import Collection
 from dataclasses import dataclass
 
 from django.db.models import Case, Exists, OuterRef, Q, QuerySet, When
-from django.urls import reverse
 
+from catalog.choices import FIRST_VISIT
 from core.accounts.permissions import Actor
 from core.models import Role, User
-from fleet import queries as fleet
 from fleet.models import Shaft
 from maintenance.choices import ChecklistKind, DueStatus, OrderStatus, TaskState
-from maintenance.inspections.queries.hold_periods import holds_by_shaft, unanswered_noise
+from maintenance.inspections.queries.checklists import checklist_url
 from maintenance.models import WorkOrder
 from maintenance.orders.queries import open_orders_within, orders, technicians
-from maintenance.planning.rules.planner import FIRST_VISIT
 from maintenance.schedule.queries.due import due_states
 
 
@@ -34,10 +31,6 @@ class WaitingChecklist:
     @property
     def url(self) -> str:
         return checklist_url(self.shaft, self.kinds)
-
-
-def checklist_url(shaft: Shaft, kinds: Collection[str], **more: int) -> str:
-    return reverse("checklist", args=[shaft.pk], query={"kind": ChecklistKind.tidied(kinds), **more})
 
 
 def jobs_today(user: User) -> QuerySet[WorkOrder]:
@@ -68,11 +61,3 @@ def checklists_wanted(actor: Actor, **subject: object) -> list[WaitingChecklist]
         if is_first or getattr(state, "order_id", None) or state.status in (DueStatus.OVERDUE, DueStatus.DUE):
             kinds[state.shaft, state.installation.place].append(state.kind)
     return [WaitingChecklist(shaft, place, own) for (shaft, place), own in kinds.items()]
-
-
-def spares(actor: Actor, like: Shaft) -> QuerySet[Shaft]:
-    """The shafts in store that may run, those of the same product first."""
-    stored = fleet.stored(fleet.shafts(actor))
-    ids = list(stored.values_list("pk", flat=True))
-    sound = stored.exclude(pk__in=[*holds_by_shaft(ids), *unanswered_noise(ids)])
-    return sound.order_by(Case(When(product=like.product, then=0), default=1), "key")

@@ -20,11 +20,11 @@ from fleet.services.corrections import corrector
 from fleet.views.corrections import to_correct
 from fleet.views.readings import warn_if_held
 from maintenance.choices import DueStatus, OrderStatus, Outcome, TaskState
+from maintenance.inspections.queries.checklists import checklist_url
 from maintenance.models import WorkOrder
 from maintenance.orders import columns, forms, queries
 from maintenance.orders.filters import OrderFilter
 from maintenance.orders.queries.instructions import instructions
-from maintenance.orders.queries.technician import checklist_url
 from maintenance.orders.services import orders, printing, reopening
 from maintenance.schedule.columns import VEHICLE, meters_in_words
 from maintenance.schedule.queries import due

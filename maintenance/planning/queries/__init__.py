@@ -4,6 +4,7 @@ from datetime import timedelta
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
+from catalog.choices import FIRST_VISIT
 from core.accounts.permissions import Actor, Permission, may
 from core.models import ApiToken, User
 from fleet import queries as fleet
@@ -14,7 +15,6 @@ from maintenance.models import DueState, Task, WorkOrder
 from maintenance.models.planning import CalendarFeed, ClosedDays, Shortfall, Workshop
 from maintenance.orders.queries import orders
 from maintenance.planning.rules.capacity import Calendar
-from maintenance.planning.rules.planner import FIRST_VISIT
 
 _FEED_REACHES_BACK = timedelta(days=31)
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from django.conf import settings
 from django.db.models import Q
 
+from catalog.choices import FIRST_VISIT
 from catalog.rules.intervals import Interval
 from maintenance.choices import OrderStatus, TaskState
 from maintenance.models import DueState, Hold, WorkOrder
@@ -16,7 +17,7 @@ from maintenance.models.orders import OPEN_STATUSES
 from maintenance.models.planning import Workshop
 from maintenance.planning.queries import calendar_of
 from maintenance.planning.rules.needs import Need, need_of
-from maintenance.planning.rules.planner import FIRST_VISIT, Workload
+from maintenance.planning.rules.planner import Workload
 from maintenance.planning.rules.visits import Visit
 from maintenance.schedule.rules.due import MeterLimit
 

@@ -8,12 +8,10 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
-from catalog.choices import ServiceKind
 from maintenance.planning.rules.capacity import Calendar, FreeMinutes, StandardTimes
 from maintenance.planning.rules.needs import Need
 from maintenance.planning.rules.visits import Visit, gather
 
-FIRST_VISIT = tuple(kind for kind in ServiceKind if kind.definition.on_first_visit)
 _SATURDAY = 5
 
 

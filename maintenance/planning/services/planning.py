@@ -8,6 +8,7 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
+from catalog.choices import FIRST_VISIT
 from core import audit
 from core.accounts.permissions import Actor, Permission, require
 from core.jobs.progress import Progress, tracked, unwatched
@@ -23,7 +24,7 @@ from maintenance.models.planning import DEFAULT_DAYS, MOST_DAYS, Workshop
 from maintenance.orders.services.orders import check_plan_date
 from maintenance.planning.queries import workshops
 from maintenance.planning.queries.backlog import Backlog
-from maintenance.planning.rules.planner import FIRST_VISIT, propose_visits
+from maintenance.planning.rules.planner import propose_visits
 from maintenance.planning.services.booking import Booking, Plan, task_for
 from maintenance.planning.services.workshops import require_depot
 from maintenance.schedule.queries import due

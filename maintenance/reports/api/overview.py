@@ -2,7 +2,7 @@ from datetime import date
 from typing import Any, cast
 
 from django.db.models import QuerySet
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema, inline_serializer
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -21,6 +21,7 @@ from maintenance.models.reports import PastStanding
 from maintenance.reports.columns import GROUNDS
 from maintenance.reports.filters import PastStatusFilter, ReliabilityFilter, VehicleStatusFilter, WornShaftFilter
 from maintenance.reports.queries import vehicle_status
+from maintenance.reports.queries.overview import TILES, overview
 from maintenance.reports.queries.reliability import Grouping, reliability
 from maintenance.reports.rules.compliance import VehicleStatus
 
@@ -45,6 +46,25 @@ class TallySerializer(Input):
     unknown = serializers.IntegerField()
     out_of_service = serializers.IntegerField()
     share_up_to_date = serializers.FloatField(allow_null=True)
+
+
+_OVERVIEW: dict[str, Any] = {
+    **{tile.name: serializers.IntegerField() for tile in TILES},
+    "share_up_to_date": serializers.FloatField(allow_null=True, help_text="Per cent of the vehicles."),
+    "trend": TallySerializer(many=True, help_text="The ends of the last twelve months, oldest first."),
+}
+
+
+class FleetOverview(APIView):
+    reads = Permission.VIEW
+
+    @extend_schema(parameters=SELECTION, responses=inline_serializer("Overview", _OVERVIEW))
+    def get(self, request: Request) -> Response:
+        """The figures of the overview page."""
+        user = cast(User, request.user)
+        selection = selection_of(SelectionFilter(request.query_params, request=request))
+        months: Any = vehicle_status.trend(user, selection)
+        return Response({**vars(overview(user, selection)), "trend": TallySerializer(months, many=True).data})
 
 
 class StandingSerializer(ModelSerializer[Vehicle]):

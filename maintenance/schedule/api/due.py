@@ -11,12 +11,8 @@ from catalog.choices import ServiceKind
 from core.accounts.permissions import Permission
 from core.api.base import ChoiceField, Endpoint, Input, ModelSerializer
 from fleet.api.base import vehicle_field
-from fleet.filters import SelectionFilter
 from maintenance.choices import DueStatus, Governor
 from maintenance.models import DueState
-from maintenance.reports.api.overview import SELECTION, TallySerializer, selection_of
-from maintenance.reports.queries.overview import TILES, overview
-from maintenance.reports.queries.vehicle_status import trend
 from maintenance.schedule.explanations import explain
 from maintenance.schedule.filters import DueFilter
 from maintenance.schedule.queries import due
@@ -62,13 +58,6 @@ class StartingPointInput(Input):
     reason = serializers.CharField(max_length=200)
 
 
-_OVERVIEW: dict[str, Any] = {
-    **{tile.name: serializers.IntegerField() for tile in TILES},
-    "share_up_to_date": serializers.FloatField(allow_null=True, help_text="Per cent of the vehicles."),
-    "trend": TallySerializer(many=True, help_text="The ends of the last twelve months, oldest first."),
-}
-
-
 class DueStates(Endpoint[DueState]):
     """One row for each fitted shaft and task, most urgent first. `due_km` and `due_hours` are lifetime values."""
 
@@ -78,14 +67,6 @@ class DueStates(Endpoint[DueState]):
 
     def visible(self) -> QuerySet[DueState]:
         return due.due_states(self.user)
-
-    @extend_schema(parameters=SELECTION, responses=inline_serializer("Overview", _OVERVIEW))
-    @action(detail=False)
-    def overview(self, request: Request) -> Response:
-        """The figures of the overview page."""
-        selection = selection_of(SelectionFilter(request.query_params, request=request))
-        months: Any = trend(self.user, selection)
-        return Response({**vars(overview(self.user, selection)), "trend": TallySerializer(months, many=True).data})
 
     @extend_schema(
         request=StartingPointInput, responses=inline_serializer("Started", {"started": serializers.IntegerField()})

@@ -6,10 +6,6 @@ from fleet import queries as fleet
 from fleet.models import Installation, Shaft
 from maintenance.choices import Severity
 from maintenance.models import Defect, IntervalOverride, Service
-from maintenance.models import Expense as Expense
-from maintenance.models import Task as Task
-from maintenance.models import WorkOrder as WorkOrder
-from maintenance.models.orders import OPEN_STATUSES as OPEN_STATUSES
 from maintenance.schedule.queries.histories import installation_facts
 from maintenance.schedule.queries.other_depots import serviced_at
 

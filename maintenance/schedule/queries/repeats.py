@@ -3,14 +3,12 @@
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from catalog.choices import ServiceKind
 from core.accounts.permissions import Actor
 from core.models import AuditEntry
 from core.units import text
 from fleet.models import Installation
 from fleet.models.shafts import fitted_on
 from maintenance.choices import Outcome
-from maintenance.inspections.queries import inspections
 from maintenance.models import Inspection, Service
 from maintenance.schedule.queries import services
 from maintenance.schedule.queries.histories import Histories
@@ -56,26 +54,11 @@ def service_from(inspection: Inspection, kind: str) -> Service:
     return service
 
 
-def others_on_the_job(actor: Actor, inspection: Inspection) -> list[str]:
-    """Who else has signed or recorded this inspection's work, and when."""
-    same_job = Q(date=inspection.date)
-    if inspection.order_id:
-        same_job |= Q(tasks__order=inspection.order_id)
-    others = inspections(actor).filter(same_job, shaft=inspection.shaft_id, voided_at=None).exclude(pk=inspection.pk)
-    kinds = [kind for kind in ServiceKind.values if kind in inspection.kinds]
-    sentences = [_signed(other) for other in others.reverse() if set(other.kinds) & set(kinds)]
-    for kind in kinds:
-        first = on_record(service_from(inspection, kind))
-        if first and first.inspection != inspection:
-            sentences.append(who_and_when(actor, first))
-    return list(dict.fromkeys(sentences))
-
-
 def who_and_when(actor: Actor, service: Service) -> str:
     if not services(actor).filter(pk=service.pk).exists():
         return _("Another depot has recorded this work.")
     if service.inspection:
-        return _signed(service.inspection)
+        return who_signed(service.inspection)
     facts = {"work": service.get_kind_display(), "day": text.day(service.date), "at": text.day(service.entered_at)}
     task = service.tasks.select_related("order").first()
     if task and task.order.done_by:
@@ -86,7 +69,7 @@ def who_and_when(actor: Actor, service: Service) -> str:
     return message % (facts | {"name": entry.actor if entry else _("someone else")})
 
 
-def _signed(inspection: Inspection) -> str:
+def who_signed(inspection: Inspection) -> str:
     message = _("%(name)s signed %(number)s for this shaft, done on %(day)s (signed %(at)s).")
     if inspection.outcome == Outcome.FAIL:
         message += " " + _("It found a defect, which counts until it is mended or repaired.")

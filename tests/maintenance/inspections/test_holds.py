@@ -9,10 +9,9 @@ from fleet.imports.shafts import ShaftImporter
 from fleet.services.installations import correct_installation, move_shaft, remove_shaft, withdraw_installation
 from fleet.services.shafts import scrap_shaft
 from fleet.services.vehicles import change_vehicle, record_departure
-from maintenance.inspections.queries.hold_periods import hold_periods
+from maintenance.inspections.queries.hold_periods import hold_periods, spares
 from maintenance.inspections.services.events import report_event
 from maintenance.models import BalanceCheck, Defect
-from maintenance.orders.queries.technician import spares
 from maintenance.orders.services.orders import add_expense
 from tests.factories import SYSTEM, TODAY, day, due, fit, fresh, load, make_vehicle, refused, serve
 from tests.maintenance.inspections.helpers import balance, holds, inspect, repair
