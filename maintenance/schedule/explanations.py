@@ -5,7 +5,6 @@ The due list as data: what `shaftbook due` prints as CSV and JSON.
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -117,22 +116,3 @@ def _meter(state: DueState, meter: Meter) -> str:
     elif limit.left > 0:
         sentences.append(_("No forecast: the readings show no use yet."))
     return " ".join(sentences)
-
-
-DUE_FIELDS = (
-    *("vehicle", "serial", "kind", "status", "due_date", "due_km", "due_hours"),
-    *("km_forecast_date", "plan_date", "governed_by", "position", "piece"),
-)
-
-
-def due_row(state: DueState, day: date) -> dict[str, Any]:
-    """Meter values are on the lifetime meters of the vehicle that carries the shaft."""
-    own = {
-        "vehicle": state.vehicle.fleet_number,
-        "serial": state.shaft.serial,
-        "status": state.status_on(day).value,
-        "governed_by": state.governed_by or None,
-        "position": state.installation.position,
-        "piece": state.installation.piece,
-    }
-    return {name: own[name] if name in own else getattr(state, name) for name in DUE_FIELDS}

@@ -11,7 +11,7 @@ from fleet.services.review import replace_meter, rule_on_reading
 from maintenance.inspections import queries
 from maintenance.inspections.queries.wear import wear_of
 from maintenance.reports.queries.overview import overview
-from maintenance.schedule.explanations import due_row
+from maintenance.schedule.columns import due_row
 from maintenance.schedule.queries import overrides, services
 from maintenance.schedule.queries.due import due_states
 from shaftbook.demo import lifecycle

@@ -1,14 +1,25 @@
 """Signed records, and what follows from them, limited to the actor's depots."""
 
-from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
+from django.db.models import (
+    Exists,
+    Expression,
+    IntegerField,
+    OuterRef,
+    Prefetch,
+    Q,
+    QuerySet,
+    Subquery,
+)
+from django.db.models.functions import Coalesce
 
 from catalog.choices import ServiceKind
 from core.accounts.permissions import Actor
 from fleet import queries as fleet
 from fleet.models import Installation, Vehicle
 from fleet.queries.selection import Selection
+from maintenance.choices import Severity
 from maintenance.models import BalanceCheck, Defect, Hold, Inspection, Photo, Repair, VehicleEvent, WorkOrder
-from maintenance.schedule.queries.other_depots import defects_as_seen, inspected_at, shop_work_as_seen
+from maintenance.schedule.queries.other_depots import defects_as_seen, inspected_at, last_vehicle, shop_work_as_seen
 from maintenance.schedule.queries.repeats import on_record, service_from, who_and_when, who_signed
 
 
@@ -101,3 +112,20 @@ def others_on_the_job(actor: Actor, inspection: Inspection) -> list[str]:
         if first and first.inspection != inspection:
             sentences.append(who_and_when(actor, first))
     return list(dict.fromkeys(sentences))
+
+
+def inspected_vehicle() -> Expression:
+    return Coalesce("vehicle", last_vehicle(), output_field=IntegerField())
+
+
+def damaged_vehicle() -> Expression:
+    """Of a repair: the vehicle on which its damage was found, wherever the shaft has gone since."""
+    then_open = Defect.objects.filter(
+        Q(closed_on=None) | Q(closed_on__gte=OuterRef("date")),
+        inspection__shaft=OuterRef("shaft"),
+        inspection__date__lte=OuterRef("date"),
+        inspection__vehicle__isnull=False,
+        inspection__voided_at=None,
+    ).exclude(severity=Severity.LESSER)
+    found_on = then_open.order_by("inspection__date", "pk").values("inspection__vehicle")[:1]
+    return Coalesce(Subquery(found_on), last_vehicle(), output_field=IntegerField())

@@ -15,6 +15,7 @@ from fleet import queries as fleet
 from fleet.choices import Meter
 from fleet.models import Vehicle
 from maintenance.choices import OrderStatus
+from maintenance.inspections.queries import damaged_vehicle
 from maintenance.models import BalanceCheck, Defect, Repair
 from maintenance.orders import queries as order_queries
 from maintenance.reports.contents import ReportColumn, ReportContent, ReportSection, tables, timeliness
@@ -24,7 +25,7 @@ from maintenance.reports.queries.vehicle_status import vehicles_with_status
 from maintenance.reports.rules.compliance import VehicleStatus
 from maintenance.schedule import queries
 from maintenance.schedule.queries import due
-from maintenance.schedule.queries.other_depots import damaged_vehicle, defects_as_seen, last_vehicle, shop_work_as_seen
+from maintenance.schedule.queries.other_depots import defects_as_seen, last_vehicle, shop_work_as_seen
 from sizing import queries as sizing
 from sizing.columns import verdict_of
 

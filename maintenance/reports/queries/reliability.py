@@ -20,11 +20,11 @@ from fleet import queries as fleet
 from fleet.models import Shaft, Vehicle
 from fleet.queries.selection import Selection
 from maintenance.choices import TaskState
+from maintenance.inspections.queries import damaged_vehicle, inspected_vehicle
 from maintenance.models import ConversionPart, Defect, Expense, Inspection, Repair, Service, Task
 from maintenance.models.orders import OPEN_STATUSES
 from maintenance.reports.queries.exposures import exposures_on
 from maintenance.reports.rules.reliability import Exposure, Ledger, Rates, rates, split_cost
-from maintenance.schedule.queries.other_depots import damaged_vehicle, inspected_vehicle
 
 
 class Grouping(models.TextChoices):

@@ -12,7 +12,6 @@ from django.db.models import (
     Exists,
     Expression,
     F,
-    IntegerField,
     OuterRef,
     Q,
     QuerySet,
@@ -27,7 +26,6 @@ from django.utils.translation import gettext as _
 
 from core.models import AuditEntry, User
 from fleet.models import Depot, Installation, Vehicle
-from maintenance.choices import Severity
 from maintenance.models import BalanceCheck, Defect, Repair
 
 ShopRecord = TypeVar("ShopRecord", Repair, BalanceCheck)
@@ -137,20 +135,3 @@ def last_vehicle(shaft: str = "shaft", day: str = "date") -> Expression:
     earlier = stays.filter(Q(installed_on=None) | Q(installed_on__lt=OuterRef(day))).reverse()
     that_day = stays.filter(installed_on=OuterRef(day))
     return Coalesce(*(Subquery(each.values("vehicle")[:1]) for each in (earlier, that_day)))
-
-
-def inspected_vehicle() -> Expression:
-    return Coalesce("vehicle", last_vehicle(), output_field=IntegerField())
-
-
-def damaged_vehicle() -> Expression:
-    """Of a repair: the vehicle on which its damage was found, wherever the shaft has gone since."""
-    then_open = Defect.objects.filter(
-        Q(closed_on=None) | Q(closed_on__gte=OuterRef("date")),
-        inspection__shaft=OuterRef("shaft"),
-        inspection__date__lte=OuterRef("date"),
-        inspection__vehicle__isnull=False,
-        inspection__voided_at=None,
-    ).exclude(severity=Severity.LESSER)
-    found_on = then_open.order_by("inspection__date", "pk").values("inspection__vehicle")[:1]
-    return Coalesce(Subquery(found_on), last_vehicle(), output_field=IntegerField())

@@ -12,7 +12,7 @@ from core.tables.writing import write_table
 from maintenance.choices import DueStatus
 from maintenance.models import DueState
 from maintenance.schedule import explanations
-from maintenance.schedule.explanations import DUE_FIELDS, due_row
+from maintenance.schedule.columns import DUE_FIELDS, due_row
 from maintenance.schedule.queries import due
 from shaftbook.management import base
 
