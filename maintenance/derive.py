@@ -24,8 +24,9 @@ from maintenance.inspections.services.holds import refresh_holds
 from maintenance.inspections.services.identifying import pass_on_inspections
 from maintenance.mail.services.outages import note_outages
 from maintenance.models import Defect
-from maintenance.orders.services.progress import follow_damage, follow_depots
-from maintenance.orders.services.settling import drop_needless_tasks, follow_holds
+from maintenance.orders.services.progress import fail_tasks_on_damage, move_open_orders
+from maintenance.orders.services.repair_orders import settle_repair_orders
+from maintenance.orders.services.settling import settle_open_tasks
 from maintenance.reports.services import trend
 from maintenance.schedule.services.due import refresh_due
 from maintenance.schedule.services.placing import place_services
@@ -44,7 +45,7 @@ def derive(vehicle_ids: Collection[int], logs: dict[MeterKey, MeterLog], **kwarg
     logs.update(refresh_meters(vehicle_ids))
 
     # 2. Give each order to its depot, and each record to its shaft and vehicle.
-    follow_depots(vehicle_ids)
+    move_open_orders(vehicle_ids)
     pass_on_inspections(vehicle_ids)
     place_services(vehicle_ids)
 
@@ -55,14 +56,14 @@ def derive(vehicle_ids: Collection[int], logs: dict[MeterKey, MeterLog], **kwarg
 
     # 4. Work out the holds, and raise or close their repair orders.
     refresh_holds(vehicle_ids)
-    follow_holds(vehicle_ids)
+    settle_repair_orders(vehicle_ids)
 
     # 5. Work out the due state.
     refresh_due(vehicle_ids, logs)
 
     # 6. Settle the service orders.
-    drop_needless_tasks(vehicle_ids)
-    follow_damage(defective_shafts)
+    settle_open_tasks(vehicle_ids)
+    fail_tasks_on_damage(defective_shafts)
 
     # 7. Leave the trend and the out-of-service mail to their jobs.
     trend.mark_stale(vehicle_ids)
@@ -78,7 +79,7 @@ def derive_unfitted_shaft(shaft: Shaft, **kwargs: Any) -> None:
     """Take the steps of `derive` that apply to a shaft that has never been on a vehicle."""
     close_defects([shaft.pk])
     credit_repeats([shaft.pk])
-    follow_damage([shaft.pk])
+    fail_tasks_on_damage([shaft.pk])
 
 
 @receiver(shaft_scrapped)

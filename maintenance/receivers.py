@@ -26,6 +26,7 @@ from maintenance.choices import HoldCause, Outcome, Severity
 from maintenance.inspections.queries.hold_periods import holds_by_shaft
 from maintenance.models import Defect, Hold, Inspection
 from maintenance.orders.services import conversions
+from maintenance.planning.services import planning
 from maintenance.schedule.services.overrides import keep_former_rule
 from sizing.models import Conversion
 from sizing.signals import conversion_approved, conversion_withdrawn
@@ -36,7 +37,7 @@ ALERTS["out-of-service"] = Alert(
 
 
 @receiver(fitting_proposed)
-def keep_faulty_shafts_off(shaft: Shaft, day: date | None, **kwargs: Any) -> None:
+def refuse_unsound_shaft(shaft: Shaft, day: date | None, **kwargs: Any) -> None:
     """An unsafe defect, such as a loose bolt, may be mended in the fitting; it holds the vehicle until it is."""
     for fault in holds_by_shaft([shaft.pk]).get(shaft.pk, []):
         if fault.cause != HoldCause.URGENT and (day or date.min) >= fault.since:
@@ -44,7 +45,7 @@ def keep_faulty_shafts_off(shaft: Shaft, day: date | None, **kwargs: Any) -> Non
 
 
 @receiver(withdrawal_proposed)
-def keep_findings_in_place(installation: Installation, **kwargs: Any) -> None:
+def refuse_withdrawal_with_defect(installation: Installation, **kwargs: Any) -> None:
     """Striking out a shaft must not be a way to put its vehicle back on the road."""
     found_here = Defect.objects.filter(inspection__shaft=installation.shaft, inspection__vehicle=installation.vehicle)
     if installation.shaft.serial and is_required(
@@ -59,7 +60,7 @@ def keep_findings_in_place(installation: Installation, **kwargs: Any) -> None:
 
 
 @receiver(removal_proposed)
-def keep_defects_with_their_shaft(installation: Installation, day: date, **kwargs: Any) -> None:
+def refuse_removal_before_defect(installation: Installation, day: date, **kwargs: Any) -> None:
     """One of the two dates is wrong, and only a person can tell whether the defect is this shaft's or the spare's."""
     later = Inspection.objects.filter(shaft=installation.shaft, vehicle=installation.vehicle, voided_at=None)
     later = later.filter(date__gt=day, date__lte=installation.removed_on or date.max, outcome=Outcome.FAIL)
@@ -72,7 +73,7 @@ def keep_defects_with_their_shaft(installation: Installation, day: date, **kwarg
 
 
 @receiver(departure_proposed)
-def keep_work_before_departure(vehicle: Vehicle, day: date, **kwargs: Any) -> None:
+def refuse_departure_before_records(vehicle: Vehicle, day: date, **kwargs: Any) -> None:
     for records in (vehicle.inspections.all(), vehicle.services.filter(is_starting_point=False), vehicle.events.all()):
         if later := records.filter(date__gt=day, voided_at=None).first():
             message = _("It was still in the fleet on %(day)s: %(record)s. Choose a later day, or correct that record.")
@@ -81,7 +82,7 @@ def keep_work_before_departure(vehicle: Vehicle, day: date, **kwargs: Any) -> No
 
 @receiver(conversion_approved)
 def order_conversion(conversion: Conversion, **kwargs: Any) -> None:
-    conversions.raise_order(conversion)
+    planning.raise_conversion_order(conversion)
 
 
 @receiver(conversion_withdrawn)

@@ -122,8 +122,8 @@ class _Undo(FleetUndo):
         if overrides := IntervalOverride.objects.filter(**subject):
             raise built_on(overrides)
         if "shaft" in subject:
-            undoing.strike_tasks(self.actor, Task.objects.filter(**subject), self.reason)
-        undoing.strike_orders(self.actor, orders, self.reason)
+            undoing.delete_planned_tasks(self.actor, Task.objects.filter(**subject), self.reason)
+        undoing.delete_planned_orders(self.actor, orders, self.reason)
         for service in Service.objects.filter(**subject, inspection=None).exclude(voided_at=None).order_by("-pk"):
             self.delete(service)
 

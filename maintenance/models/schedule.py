@@ -181,7 +181,7 @@ NO_READING = Q(
 
 
 class DueState(models.Model):
-    """One task of one fitted shaft. Derived from history by maintenance.services.due, and by nothing else."""
+    """One task of one fitted shaft. Derived from history by maintenance.derive, and by nothing else."""
 
     shaft = models.ForeignKey(Shaft, models.CASCADE, related_name="due_states", db_index=False)
     kind = models.CharField(max_length=10, choices=ServiceKind)

@@ -14,7 +14,7 @@ from maintenance.inspections.rules.verdicts import Answer
 from maintenance.inspections.services import defects, events, repairs
 from maintenance.inspections.services.signing import sign_inspection
 from maintenance.models import Inspection
-from maintenance.orders.services import orders
+from maintenance.orders.services import expenses
 
 
 def play(users: dict[str, User], today: date) -> None:
@@ -56,8 +56,8 @@ def _repair(technician: User, stay: Installation, today: date) -> None:
     }
     repairs.record_balance_check(technician, shaft, date=today, shop=shop, **run)
     _sign(technician, stay, ServiceKind.MAJOR, today, Answer("spline-backlash", value=0.04))
-    orders.add_expense(technician, order, description="Remove and refit", labour_hours=2.5, cost=Decimal(210))
-    orders.add_expense(technician, order, description="Spline set, balanced", quantity=1, cost=Decimal(640))
+    expenses.add_expense(technician, order, description="Remove and refit", labour_hours=2.5, cost=Decimal(210))
+    expenses.add_expense(technician, order, description="Spline set, balanced", quantity=1, cost=Decimal(640))
 
 
 def _sign(technician: User, stay: Installation, kind: str, day: date, finding: Answer) -> Inspection:

@@ -12,7 +12,8 @@ from maintenance.inspections.services.defects import fix_defect, undo_fix
 from maintenance.inspections.services.events import report_event, void_event
 from maintenance.inspections.services.repairs import correct_repair, record_repair
 from maintenance.models import Service
-from maintenance.orders.services.orders import add_expense, cancel_order, complete_order
+from maintenance.orders.services.expenses import add_expense
+from maintenance.orders.services.orders import cancel_order, complete_order
 from maintenance.orders.services.reopening import reopen_order
 from maintenance.planning.services.planning import plan
 from maintenance.schedule.services.recording import correct_service, record_service, void_service

@@ -17,7 +17,8 @@ from maintenance.inspections.services import defects, events, repairs, signing
 from maintenance.models import Defect, Expense, Inspection, Repair, Service, VehicleEvent, WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
 from maintenance.orders.services import reopening
-from maintenance.orders.services.orders import add_expense, cancel_order, change_order, complete_order, remove_expense
+from maintenance.orders.services.expenses import add_expense, remove_expense
+from maintenance.orders.services.orders import cancel_order, change_order, complete_order
 from maintenance.planning.services import planning
 from maintenance.schedule.services import recording
 from maintenance.undoing import undo_import

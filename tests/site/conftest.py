@@ -8,7 +8,7 @@ from core.jobs import services as jobs
 from fleet.services.review import replace_meter
 from maintenance.inspections.services.events import report_event
 from maintenance.inspections.services.photos import add_photo
-from maintenance.orders.services.orders import add_expense
+from maintenance.orders.services.expenses import add_expense
 from maintenance.orders.services.printing import print_orders
 from maintenance.planning.services.planning import plan
 from maintenance.schedule.services.overrides import set_override

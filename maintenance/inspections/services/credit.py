@@ -46,11 +46,11 @@ def credit_repeats(shaft_ids: Iterable[int]) -> None:
     """A second checklist for the same work records it once the first record no longer does."""
     for inspection in Inspection.objects.filter(is_repeat=True, shaft__in=shaft_ids, voided_at=None).reverse():
         if not all(on_record(service_from(inspection, kind)) for kind in _earned(inspection)):
-            take_tasks(inspection)
+            attach_tasks(inspection)
             credit_inspection(SCHEDULE, inspection)
 
 
-def take_tasks(inspection: Inspection, inherited: Collection[Task] = ()) -> None:
+def attach_tasks(inspection: Inspection, inherited: Collection[Task] = ()) -> None:
     """Those that are on order, and those whose record of the same day was voided.
 
     A sheet from before an order was raised is history, not the work that was ordered, unless it was opened for it.

@@ -36,7 +36,7 @@ def add_photo(actor: Actor, inspection: Inspection, *, file: "File[bytes]", item
     return photo, True
 
 
-def hand_on_photos(voided: Inspection, replacement: Inspection) -> None:
+def copy_photos(voided: Inspection, replacement: Inspection) -> None:
     """Both records show them; the files are shared."""
     for photo in voided.photos.all():
         photo.pk, photo.inspection = None, replacement

@@ -25,11 +25,11 @@ from maintenance.choices import ChecklistKind, Outcome
 from maintenance.inspections.queries.balance import check_service_speed
 from maintenance.inspections.queries.checklists import checklist_for, with_limit
 from maintenance.inspections.rules.verdicts import Answer, ItemResult, judge_all, overall
-from maintenance.inspections.services.credit import credit_inspection, take_tasks
+from maintenance.inspections.services.credit import attach_tasks, credit_inspection
 from maintenance.inspections.services.defects import close_defects
-from maintenance.inspections.services.photos import hand_on_photos
+from maintenance.inspections.services.photos import copy_photos
 from maintenance.models import Defect, Inspection, WorkOrder
-from maintenance.schedule.services.records import host_on, mark_void, name_of
+from maintenance.schedule.services.records import installation_on, mark_void, name_of
 
 
 def sign_inspection(
@@ -56,7 +56,7 @@ def sign_inspection(
     the inspection is kept, and what fails in it counts.
     """
     with changing_shaft(actor, Permission.RECORD_WORK, shaft) as shaft:
-        host = host_on(actor, shaft, date, replaces.vehicle if replaces and replaces.date == date else None)
+        host = installation_on(actor, shaft, date, replaces.vehicle if replaces and replaces.date == date else None)
         check_past("date", date, host.vehicle.today if host else shaft.today)
         check_service_speed(shaft, service_rpm)
         # Judged before the shaft is identified, so by the list and the limits that the technician saw.
@@ -93,9 +93,9 @@ def sign_inspection(
         audit.save(actor, "signed", inspection, values | {"replaces": replaces}, shaft=shaft)
         _open_defects(actor, inspection, replaces)
         if replaces:
-            hand_on_photos(replaces, inspection)
+            copy_photos(replaces, inspection)
             release_reading(actor, former_reading, reason)
-        take_tasks(inspection, tasks)
+        attach_tasks(inspection, tasks)
         credit_inspection(actor, inspection)
         close_defects([shaft.pk])
     return inspection

@@ -17,13 +17,8 @@ from maintenance.orders.filters import ExpenseFilter, OrderFilter
 from maintenance.orders.queries.instructions import instructions
 from maintenance.orders.queries.technician import jobs_today
 from maintenance.orders.services import printing, reopening
-from maintenance.orders.services.orders import (
-    add_expense,
-    cancel_order,
-    complete_order,
-    remove_expense,
-    start_order,
-)
+from maintenance.orders.services.expenses import add_expense, remove_expense
+from maintenance.orders.services.orders import cancel_order, complete_order, start_order
 
 
 def _tasks(actor: Actor) -> QuerySet[Task]:

@@ -22,11 +22,8 @@ from maintenance.inspections.services.defects import close_defects
 from maintenance.inspections.services.repairs import record_repair
 from maintenance.models import ConversionPart, WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
-from maintenance.models.planning import MOST_DAYS
 from maintenance.orders.queries.conversions import ConversionItem, alteration_text, conversion_of, items
 from maintenance.orders.services.orders import open_order
-from maintenance.planning.queries import workshop_of
-from maintenance.planning.queries.backlog import Backlog
 from maintenance.schedule.services.records import SCHEDULE, mark_void
 from sizing.conversion.steps import Action
 from sizing.models import Conversion
@@ -34,16 +31,6 @@ from sizing.services import sign_off
 
 LENGTH_TOLERANCE_MM = 5  # Shaftbook's own: half the slip reserve.
 _OUR_NAMES = {"on": "done_on", "km": "odometer_km", "hours": "hours"}
-
-
-def raise_order(conversion: Conversion) -> None:
-    """For the first day that has room for it. Only a planner moves it, who knows when the parts will come."""
-    order, workshop = (
-        WorkOrder(conversion=conversion),
-        workshop_of(conversion.vehicle.depot if conversion.vehicle else None),
-    )
-    day = Backlog(workshop).first_day_with(workshop.minutes_for(order), MOST_DAYS) or conversion.today
-    audit.save(SCHEDULE, "raised", order, {"vehicle": conversion.vehicle, "planned_for": day}, conversion=conversion)
 
 
 def cancel_order(conversion: Conversion) -> None:

@@ -23,7 +23,7 @@ def settle_tasks(actor: Actor, tasks: Iterable[Task]) -> None:
     for task in tasks:
         save_state(task)
     for order in {task.order for task in tasks}:
-        follow_tasks(actor, order)
+        refresh_order_status(actor, order)
 
 
 def save_state(task: Task) -> None:
@@ -33,7 +33,7 @@ def save_state(task: Task) -> None:
     task.save()
 
 
-def follow_tasks(actor: Actor, order: WorkOrder) -> None:
+def refresh_order_status(actor: Actor, order: WorkOrder) -> None:
     """An order is in progress from its first signed checklist, and done with its last task."""
     order.refresh_from_db()
     tasks = list(order.tasks.select_related("service", "inspection"))
@@ -60,7 +60,7 @@ def plan_again(actor: Actor, order: WorkOrder, reason: str) -> None:
     audit.save(actor, "reopened", order, values | _at_its_vehicles_depot(order), reason=reason)
 
 
-def follow_damage(shaft_ids: Collection[int]) -> None:
+def fail_tasks_on_damage(shaft_ids: Collection[int]) -> None:
     """Work on a damaged shaft does not count, also if the damage or its repair was entered after the work."""
     if not shaft_ids:
         return
@@ -72,7 +72,7 @@ def follow_damage(shaft_ids: Collection[int]) -> None:
             Task.objects.filter(pk=pk).update(state=TaskState.FAILED if is_damaged else TaskState.DONE)
 
 
-def follow_depots(vehicle_ids: Collection[int]) -> None:
+def move_open_orders(vehicle_ids: Collection[int]) -> None:
     """An open order moves with its vehicle. Its technician does not."""
     orders = WorkOrder.objects.filter(vehicle__in=vehicle_ids, status__in=OPEN_STATUSES)
     in_place = Q(depot=F("vehicle__depot"), vehicle__depot__isnull=False) | Q(depot=None, vehicle__depot=None)

@@ -12,7 +12,7 @@ from maintenance.models import DueState, Task, WorkOrder
 from maintenance.orders.services.progress import plan_again
 
 
-def strike_orders(actor: Actor, orders: QuerySet[WorkOrder], reason: str) -> None:
+def delete_planned_orders(actor: Actor, orders: QuerySet[WorkOrder], reason: str) -> None:
     """Delete orders that were only planned. Refuses if someone has worked on one."""
     for order in orders:
         _check_untouched(order)
@@ -20,14 +20,14 @@ def strike_orders(actor: Actor, orders: QuerySet[WorkOrder], reason: str) -> Non
         order.delete()
 
 
-def strike_tasks(actor: Actor, tasks: QuerySet[Task], reason: str) -> None:
+def delete_planned_tasks(actor: Actor, tasks: QuerySet[Task], reason: str) -> None:
     """Delete tasks that were only planned, and the orders that had no others."""
     for task in tasks.select_related("order"):
         if task.inspection_id or task.state in (TaskState.DONE, TaskState.FAILED):
             raise built_on([task.order])
         audit.record(actor, "task dropped", task.order, task=task, reason=reason)
         task.delete()
-        strike_orders(actor, WorkOrder.objects.filter(pk=task.order_id, tasks=None), reason)
+        delete_planned_orders(actor, WorkOrder.objects.filter(pk=task.order_id, tasks=None), reason)
 
 
 def restore_tasks(actor: Actor, entries: QuerySet[AuditEntry], reason: str) -> None:

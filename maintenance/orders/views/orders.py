@@ -25,6 +25,7 @@ from maintenance.models import WorkOrder
 from maintenance.orders import columns, forms, queries
 from maintenance.orders.filters import OrderFilter
 from maintenance.orders.queries.instructions import instructions
+from maintenance.orders.services import expenses as service_expenses
 from maintenance.orders.services import orders, printing, reopening
 from maintenance.schedule.columns import VEHICLE, meters_in_words
 from maintenance.schedule.queries import due
@@ -168,7 +169,7 @@ def expense_add(request: Request, pk: int) -> HttpResponse:
     return action_page(
         request,
         forms.ExpenseForm(posted(request)),
-        partial(orders.add_expense, request.user, order),
+        partial(service_expenses.add_expense, request.user, order),
         title=_("Labour or parts for %s") % order,
         submit=_("Add line"),
         done=_("The line is added."),
@@ -180,7 +181,7 @@ def expense_add(request: Request, pk: int) -> HttpResponse:
 @requires(Permission.RECORD_WORK)
 def expense_remove(request: Request, pk: int) -> HttpResponse:
     expense = get_object_or_404(queries.expenses(request.user), pk=pk)
-    orders.remove_expense(request.user, expense)
+    service_expenses.remove_expense(request.user, expense)
     return redirect(expense.order)
 
 

@@ -22,7 +22,7 @@ from maintenance.models import DueState, Task, WorkOrder
 from maintenance.models.orders import SERVICE_ORDERS
 from maintenance.models.planning import DEFAULT_DAYS, MOST_DAYS, Workshop
 from maintenance.orders.services.orders import check_plan_date
-from maintenance.planning.queries import workshops
+from maintenance.planning.queries import workshop_of, workshops
 from maintenance.planning.queries.backlog import Backlog
 from maintenance.planning.rules.planner import propose_visits
 from maintenance.planning.services.booking import Booking, Plan, task_for
@@ -30,6 +30,7 @@ from maintenance.planning.services.workshops import require_depot
 from maintenance.schedule.queries import due
 from maintenance.schedule.services.due import renew_borrowed_forecasts
 from maintenance.schedule.services.records import SCHEDULE
+from sizing.models import Conversion
 
 logger = logging.getLogger(__name__)
 
@@ -140,3 +141,11 @@ def _put_on_order(actor: Actor, vehicle: Vehicle, states: Collection[DueState], 
         actor, "raised" if is_new else "extended", order, vehicle=vehicle, planned_for=order.planned_for, tasks=tasks
     )
     return order
+
+
+def raise_conversion_order(conversion: Conversion) -> None:
+    """Order it for the first day that has room. Only a planner moves it, who knows when the parts will come."""
+    order = WorkOrder(conversion=conversion)
+    workshop = workshop_of(conversion.vehicle.depot if conversion.vehicle else None)
+    day = Backlog(workshop).first_day_with(workshop.minutes_for(order), MOST_DAYS) or conversion.today
+    audit.save(SCHEDULE, "raised", order, {"vehicle": conversion.vehicle, "planned_for": day}, conversion=conversion)

@@ -23,7 +23,7 @@ from maintenance.models import Service
 from maintenance.orders.services.progress import settle_tasks
 from maintenance.schedule.queries import due
 from maintenance.schedule.queries.repeats import on_record, shafts_served
-from maintenance.schedule.services.records import check_in_fleet, host_on
+from maintenance.schedule.services.records import check_in_fleet, installation_on
 
 
 def record_service(
@@ -184,7 +184,7 @@ def _settle_subject(actor: Actor, service: Service, shaft: Shaft | None) -> None
     if shaft:
         if service.kind not in kinds_for(is_greasable=shaft.is_greasable):
             raise refusal("kind", _("This shaft is maintenance-free and cannot be regreased."))
-        host = host_on(actor, shaft, service.date, service.vehicle)
+        host = installation_on(actor, shaft, service.date, service.vehicle)
         service.vehicle = host.vehicle if host else service.vehicle
         service.shaft, service.position, service.piece = shaft, "", 1
         if host and shaft.serial is None:

@@ -31,7 +31,7 @@ def mark_void(actor: Actor, record: SignedRecord, reason: str, **values: None) -
     audit.save(actor, "voided", record, {"voided_at": timezone.now(), "void_reason": reason, **values})
 
 
-def host_on(actor: Actor, shaft: Shaft, day: date, vehicle: Vehicle | None = None) -> Installation | None:
+def installation_on(actor: Actor, shaft: Shaft, day: date, vehicle: Vehicle | None = None) -> Installation | None:
     """Where the shaft was on the day: fitted, or else removed that day."""
     stays = Installation.objects.filter(fitted_on(day) | Q(removed_on=day), shaft=shaft)
     that_day = list(stays.select_related("vehicle__depot"))

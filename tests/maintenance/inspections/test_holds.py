@@ -12,7 +12,7 @@ from fleet.services.vehicles import change_vehicle, record_departure
 from maintenance.inspections.queries.hold_periods import hold_periods, spares
 from maintenance.inspections.services.events import report_event
 from maintenance.models import BalanceCheck, Defect
-from maintenance.orders.services.orders import add_expense
+from maintenance.orders.services.expenses import add_expense
 from tests.factories import SYSTEM, TODAY, day, due, fit, fresh, load, make_vehicle, refused, serve
 from tests.maintenance.inspections.helpers import balance, holds, inspect, repair
 

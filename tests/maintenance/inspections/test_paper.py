@@ -12,7 +12,7 @@ from maintenance.inspections.services.photos import add_photo
 from maintenance.inspections.services.signing import void_inspection
 from maintenance.orders import queries
 from maintenance.orders.pdf.orders import work_orders_pdf
-from maintenance.orders.services.orders import add_expense
+from maintenance.orders.services.expenses import add_expense
 from tests.factories import SYSTEM, make_vehicle, pdf_pages, picture, refused
 from tests.maintenance.inspections.helpers import inspect
 

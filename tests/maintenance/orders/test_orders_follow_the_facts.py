@@ -7,7 +7,8 @@ from fleet.services.vehicles import change_vehicle
 from maintenance.inspections.services.events import report_event, void_event
 from maintenance.models import WorkOrder
 from maintenance.orders.pdf.orders import work_orders_pdf
-from maintenance.orders.services.orders import add_expense, change_order, complete_order
+from maintenance.orders.services.expenses import add_expense
+from maintenance.orders.services.orders import change_order, complete_order
 from maintenance.planning.queries import workshop_of
 from maintenance.planning.queries.board import board
 from maintenance.planning.services.planning import plan, plan_daily, raise_order

@@ -4,7 +4,7 @@ import pytest
 
 from fleet.queries.selection import WHOLE_FLEET
 from fleet.services.vehicles import record_departure
-from maintenance.orders.services.orders import add_expense
+from maintenance.orders.services.expenses import add_expense
 from maintenance.planning.services.planning import raise_order
 from maintenance.reports.queries.reliability import reliability
 from tests.factories import SYSTEM, TODAY, day, due, fit, make_vehicle, read

@@ -9,7 +9,8 @@ from django.urls import reverse
 from fleet.queries.selection import WHOLE_FLEET, Selection
 from fleet.services.installations import fit_shaft, remove_shaft, withdraw_installation
 from fleet.services.vehicles import change_vehicle, record_departure
-from maintenance.orders.services.orders import add_expense, cancel_order, complete_order
+from maintenance.orders.services.expenses import add_expense
+from maintenance.orders.services.orders import cancel_order, complete_order
 from maintenance.planning.services.planning import raise_order
 from maintenance.reports.queries.reliability import Grouping, reliability
 from sizing.services.drivelines import revise

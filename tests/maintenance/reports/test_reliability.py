@@ -6,7 +6,7 @@ from django.urls import reverse
 from fleet.queries.selection import WHOLE_FLEET
 from fleet.services.review import replace_meter
 from maintenance.inspections.services.signing import void_inspection
-from maintenance.orders.services.orders import add_expense
+from maintenance.orders.services.expenses import add_expense
 from maintenance.planning.services.planning import plan
 from maintenance.reports.queries.reliability import reliability
 from tests.factories import SYSTEM, day, fit, make_shaft, make_vehicle, read, serve

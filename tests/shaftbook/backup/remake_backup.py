@@ -11,7 +11,7 @@ from django.apps import apps
 from core.accounts.services.tokens import issue_token
 from core.models import Checkpoint
 from maintenance.inspections.services.photos import add_photo
-from maintenance.orders.services.orders import add_expense
+from maintenance.orders.services.expenses import add_expense
 from maintenance.planning.services.planning import raise_order
 from shaftbook.backup.making import back_up
 from sizing.services.drivelines import revise
