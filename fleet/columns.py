@@ -33,10 +33,8 @@ def _number(vehicle: Vehicle) -> object:
 
 def _verdicts(reading: Reading) -> object:
     if reading.voided_at:
-        return Noted(
-            Badge(gettext("Corrected") if reading.corrected_by_id else gettext("Voided"), "cancelled"),
-            reading.void_reason,
-        )
+        label = gettext("Corrected") if reading.corrected_by_id else gettext("Voided")
+        return Noted(Badge(label, "cancelled"), reading.void_reason)
     verdicts = {meter: verdict(reading, meter) for meter in reading.values}
     if len(set(verdicts.values())) == 1:
         return verdicts.popitem()[1]
@@ -63,8 +61,8 @@ def _held_values(reading: Reading) -> str:
     return ", ".join(quantity(reading.counted(meter), meter.unit) for meter in reading.held_meters)
 
 
-def _held(reading: Reading, attribute: str) -> str:
-    values = {meter: getattr(reading, attribute.format(meter=meter)) for meter in reading.held_meters}
+def _neighbours(reading: Reading, side: str) -> str:
+    values = {meter: getattr(reading, f"{meter}_{side}") for meter in reading.held_meters}
     return ", ".join(quantity(value, meter.unit) for meter, value in values.items() if value is not None)
 
 
@@ -100,9 +98,9 @@ READINGS = [
 HELD_READINGS = [
     READING_VEHICLE,
     Column(_("Date"), "date", sort="date"),
-    Column(_("Believed before"), lambda reading: _held(reading, "{meter}_before"), unit=""),
+    Column(_("Believed before"), lambda reading: _neighbours(reading, "before"), unit=""),
     Column(_("Held value"), _held_values, unit=""),
-    Column(_("Believed after"), lambda reading: _held(reading, "{meter}_after"), unit=""),
+    Column(_("Believed after"), lambda reading: _neighbours(reading, "after"), unit=""),
     Column(_("Source"), _source, sort="source"),
 ]
 
@@ -125,7 +123,7 @@ INSTALLATIONS = [
 
 
 def installations_on_vehicle(visible_shafts: Set[int]) -> list[Column]:
-    """A shaft that has gone to another depot is named, but not linked."""
+    """The columns of a vehicle's shafts. One that has gone to another depot is named, but not linked."""
     return [
         Column(_("Position"), "place"),
         Column(_("Shaft"), lambda each: each.shaft if each.shaft_id in visible_shafts else str(each.shaft)),

@@ -3,7 +3,6 @@ from typing import Any
 import django_filters
 from django import forms
 from django.db.models import Q, QuerySet
-from django.utils.translation import gettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from catalog.choices import DutyClass
@@ -18,12 +17,8 @@ from fleet.queries.attention import ALERTS, with_alerts
 from fleet.queries.selection import Selection
 
 VEHICLE_LOOKUPS = ("key", "registration", "vin", "make", "model", "operator")
-_STATES = {"unmatched": UNMATCHED, "matched": Q(vehicle__isnull=False), "ignored": Q(is_ignored=True)}
-SENDER_STATES = {
-    "unmatched": gettext_lazy("Unknown"),
-    "matched": gettext_lazy("Matched"),
-    "ignored": gettext_lazy("Ignored"),
-}
+_SENDERS_BY_STATE = {"unmatched": UNMATCHED, "matched": Q(vehicle__isnull=False), "ignored": Q(is_ignored=True)}
+SENDER_STATES = {"unmatched": _("Unknown"), "matched": _("Matched"), "ignored": _("Ignored")}
 
 
 def depot_filter(field: str, **options: Any) -> django_filters.ModelChoiceFilter:
@@ -72,7 +67,7 @@ class SelectionFilter(django_filters.FilterSet):
 
     @property
     def selection(self) -> Selection | None:
-        """None where the filter makes no sense."""
+        """The part of the fleet that was asked for, or None if the filter is not valid."""
         if not self.is_valid():
             return None
         return Selection(*(self.form.cleaned_data[name] for name in ("depot", "operator", "duty_class")))
@@ -92,7 +87,9 @@ class VehicleFilter(django_filters.FilterSet):
         _("Needs a look"),
         lambda: [
             *((code, alert.label) for code, alert in ALERTS.items()),
-            *[("silent", _("Silent meter")), ("never-read", _("Never read")), ("no-shaft", _("A shaft is missing"))],
+            ("silent", _("Silent meter")),
+            ("never-read", _("Never read")),
+            ("no-shaft", _("A shaft is missing")),
         ],
         method="by_attention",
     )
@@ -172,8 +169,8 @@ class ShaftFilter(django_filters.FilterSet):
     q = SearchFilter("key", "product__code", "product__name")
     vehicle = django_filters.CharFilter(label=_("Fleet number"), method="by_vehicle")
     depot = depot_filter("depot", method="by_depot")
-    operator = OperatorFilter("vehicle__operator", method="by_host")
-    duty_class = duty_class_filter("vehicle__duty_class", method="by_host")
+    operator = OperatorFilter("vehicle__operator", method="by_fitted_to")
+    duty_class = duty_class_filter("vehicle__duty_class", method="by_fitted_to")
     state = choice_filter(_("State"), [*ShaftState.choices[:3], ("unidentified", _("Unidentified"))], method="by_state")
 
     class Meta:
@@ -183,7 +180,7 @@ class ShaftFilter(django_filters.FilterSet):
     def by_vehicle(self, shafts: QuerySet[Shaft], name: str, number: str) -> QuerySet[Shaft]:
         return shafts.filter(queries.is_fitted(vehicle__key=match_key(number)))
 
-    def by_host(self, shafts: QuerySet[Shaft], name: str, value: str) -> QuerySet[Shaft]:
+    def by_fitted_to(self, shafts: QuerySet[Shaft], name: str, value: str) -> QuerySet[Shaft]:
         return shafts.filter(queries.is_fitted(**{name: value}))
 
     def by_depot(self, shafts: QuerySet[Shaft], name: str, depot: Depot) -> QuerySet[Shaft]:
@@ -220,11 +217,11 @@ class UserFilter(django_filters.FilterSet):
 
 class SenderFilter(django_filters.FilterSet):
     q = SearchFilter("key", "name", "vehicle__key")
-    state = choice_filter(gettext_lazy("Status"), list(SENDER_STATES.items()), method="in_state")
+    state = choice_filter(_("Status"), list(SENDER_STATES.items()), method="in_state")
 
     class Meta:
         model = Sender
         fields: list[str] = []
 
     def in_state(self, rows: QuerySet[Sender], name: str, value: str) -> QuerySet[Sender]:
-        return rows.filter(_STATES[value])
+        return rows.filter(_SENDERS_BY_STATE[value])

@@ -49,12 +49,12 @@ class Depots(Endpoint[Depot]):
         return no_content()
 
 
-class _Related(serializers.ListField):
+class _ManyField(serializers.ListField):
     def to_representation(self, value: Any) -> list[Any]:
         return super().to_representation(value.all())
 
 
-class _WithAddress(ModelSerializer[User]):
+class _WithPasswordCheck(ModelSerializer[User]):
     current = serializers.CharField(
         write_only=True, required=False, trim_whitespace=False, help_text="Your password, to change your own `email`."
     )
@@ -63,10 +63,10 @@ class _WithAddress(ModelSerializer[User]):
         return {name: value for name, value in attrs.items() if name != "current"}  # `Users.initial` has checked it.
 
 
-class UserSerializer(_WithAddress):
+class UserSerializer(_WithPasswordCheck):
     username = serializers.CharField(max_length=150)
     password = serializers.CharField(write_only=True, required=False, trim_whitespace=False)
-    depots = _Related(child=depot_field(), required=False, help_text="Empty is all depots.")
+    depots = _ManyField(child=depot_field(), required=False, help_text="Empty is all depots.")
 
     class Meta:
         model = User
@@ -76,7 +76,7 @@ class UserSerializer(_WithAddress):
         ]
 
 
-class PreferencesSerializer(_WithAddress):
+class PreferencesSerializer(_WithPasswordCheck):
     alerts = serializers.BooleanField(required=False, help_text="Mail at once when a vehicle goes out of service.")
     site_sends_mail = serializers.SerializerMethodField(help_text="False while no mail server is set.")
 

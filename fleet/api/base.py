@@ -1,3 +1,5 @@
+"""Fields and checks that the endpoints of the fleet and of the apps above it share."""
+
 from typing import Any, TypeVar
 
 from django.db.models import Model

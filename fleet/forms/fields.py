@@ -16,9 +16,10 @@ class ScopedForm(forms.BaseForm):
 
     def __init__(self, actor: Actor, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if isinstance(depot := self.fields.get("depot"), forms.ModelChoiceField):
+        depot, vehicle = self.fields.get("depot"), self.fields.get("vehicle")
+        if isinstance(depot, forms.ModelChoiceField):
             depot.queryset = queries.depots(actor)
-        if isinstance(vehicle := self.fields.get("vehicle"), forms.ModelChoiceField):
+        if isinstance(vehicle, forms.ModelChoiceField):
             vehicle.queryset = queries.vehicles(actor).filter(left_on=None)
 
 

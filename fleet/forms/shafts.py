@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
@@ -67,8 +67,7 @@ class FitOnVehicleForm(ReplacingForm):
 
     def __init__(self, actor: Actor, *args: Any, **kwargs: Any) -> None:
         super().__init__(actor, *args, **kwargs)
-        if isinstance(shaft := self.fields["shaft"], forms.ModelChoiceField):
-            shaft.queryset = queries.stored(queries.shafts(actor))
+        cast(SpareChoice, self.fields["shaft"]).queryset = queries.stored(queries.shafts(actor))
 
     def clean(self) -> None:
         if bool(self.cleaned_data.get("shaft")) == bool(self.cleaned_data.get("serial")):

@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from core import identifiers
 from core.accounts.permissions import Actor, Permission, may
 from core.database.bulk import batches
+from core.identifiers import match_key
 from core.importing import Importer, ImportOptions, ImportReport, RowOutcome, trail
 from core.importing.journal import values_of
 from core.importing.reports import EXAMPLES
@@ -27,7 +27,7 @@ from fleet.services.intake import Intake
 from fleet.services.vehicles import add_vehicle
 
 _VEHICLE_FIELDS = [field.name for field in Vehicle._meta.fields if field.editable and not field.primary_key]
-_STORED_AT = 30
+_STORED_AT = 30  # per cent of the last stage of the progress bar
 
 
 class FleetImporter(Importer):
@@ -74,20 +74,21 @@ class FleetImporter(Importer):
 
     def renamed_vehicle(self, number: str) -> Vehicle | None:
         """The vehicle that had this fleet number, until it was changed here."""
-        pk = self._former_numbers.get(identifiers.match_key(number))
+        pk = self._former_numbers.get(match_key(number))
         return queries.vehicles(self.actor).filter(pk=pk).first() if pk else None
 
     def note_new_vehicle(self, vehicle: Vehicle, said: Mapping[str, Any]) -> None:
         self.journal.added(vehicle, values_of(vehicle, _VEHICLE_FIELDS), said=said)
 
     def note_readings(self, *ids: int | None) -> None:
-        """Those that a row's service or fitting has just brought belong to this import."""
+        """Note the readings that a row's service or fitting has just added, as they belong to this import."""
         self._new_readings.update(pk for pk in ids if pk and pk > self._last_reading)
 
     def depot(self, name: str | None) -> Depot | None:
         if not name:
             return None
-        if (key := identifiers.match_key(name)) not in self._depots:
+        key = match_key(name)
+        if key not in self._depots:
             if may(self.actor, Permission.ADMINISTER) and not Depot.objects.filter(key=key).exists():
                 with fields_renamed(name="depot"):
                     depot = save_depot(self.actor, None, name=name)
@@ -99,7 +100,8 @@ class FleetImporter(Importer):
         if not (self.options.add_vehicles and "vehicle" in values):
             named = next((name for name in ("vehicle", "vin", "registration") if name in values), "vehicle")
             raise refusal(named, _("There is no such vehicle. Import it first, or have it added (--add-vehicles)."))
-        if not self.options.overwrite and (renamed := self.renamed_vehicle(values["vehicle"])):
+        renamed = None if self.options.overwrite else self.renamed_vehicle(values["vehicle"])
+        if renamed:
             raise refusal("vehicle", _("This vehicle's fleet number is now %(number)s."), number=renamed)
         with fields_renamed(fleet_number="vehicle"):
             self._last_added = add_vehicle(
@@ -128,8 +130,8 @@ class FleetImporter(Importer):
 
 
 def described(readings: QuerySet[Reading]) -> list[str]:
-    first = readings.select_related("vehicle").order_by("pk")[:EXAMPLES]
-    return [f"{reading.vehicle}, {text.day(reading.date)}: {reading.shown}" for reading in first]
+    """The first few readings as text, for an import's report."""
+    return [str(reading) for reading in readings.select_related("vehicle").order_by("pk")[:EXAMPLES]]
 
 
 class IntakeImporter(FleetImporter):

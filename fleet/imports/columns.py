@@ -1,7 +1,4 @@
-"""Columns that several kinds of file have, with their usual English and German names.
-
-The columns by which an export keeps a feed's readings apart from those that people entered.
-"""
+"""Columns that several kinds of file have, with their usual English and German names."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -97,6 +94,7 @@ YES_OR_NO = {"yes": names("y, true, 1, x, ja"), "no": names("n, false, 0, nein")
 
 
 def origin_of(values: Mapping[str, Any]) -> Origin:
+    """Where a row's reading came from. An export names the feed, so that it does not pass for a person's."""
     if "reading_source" not in values:
         return Origin(ReadingSource.IMPORT)
     source, feed = values["reading_source"], values.get("feed_name", "")

@@ -41,10 +41,10 @@ _NAMES = ("vehicle", *_MARKS)
 
 
 class ReadingImporter(IntakeImporter):
-    """A row with `new_odometer_km` or `new_hours` is a replaced meter; its other value is the old meter's last.
+    """Imports meter readings, one to a row.
 
-    A row with `km_offset` or `hours_offset` is a feed's offset. `reading_source` and `feed_name` keep an
-    exported reading from passing for one that a person entered.
+    A row with `new_odometer_km` or `new_hours` is a replaced meter, and its other value is the old meter's last. A row
+    with `km_offset` or `hours_offset` is a feed's offset.
     """
 
     fields = (
@@ -91,19 +91,15 @@ class ReadingImporter(IntakeImporter):
             meters = {field: replacement.old_value, f"new_{field}": replacement.new_value}
             yield {"vehicle": replacement.vehicle, "date": replacement.date, **meters}
         for each in queries.feed_offsets(actor).order_by("vehicle__key", "since", "feed", "meter"):
-            yield {
-                "vehicle": each.vehicle,
-                "date": each.since,
-                "feed_name": each.feed,
-                f"{each.meter}_offset": each.offset,
-            }
+            offset = {"feed_name": each.feed, f"{each.meter}_offset": each.offset}
+            yield {"vehicle": each.vehicle, "date": each.since, **offset}
 
     def apply_block(self, reader: RecordReader, block: Block) -> bool:
-        """For plain readings of known vehicles."""
+        """The fast path: add a block of rows at once, if all are plain readings of known vehicles."""
         given = reader.columns(block)
-        if given is None or any(
-            value is not None for name in (*_RARE, "reading_source") for value in given.get(name, ())
-        ):
+        if given is None:
+            return False
+        if any(value is not None for name in (*_RARE, "reading_source") for value in given.get(name, ())):
             return False
         given = dict.fromkeys((*_NAMES, "odometer_km", "hours"), [None] * len(block.numbers)) | given
         names = list(zip(*(given[name] for name in _NAMES), strict=True))
@@ -117,7 +113,7 @@ class ReadingImporter(IntakeImporter):
         return True
 
     def ordered(self, records: Iterator[Record]) -> Iterator[Record]:
-        """A ruling can only be checked once the other readings and the replaced meters are stored."""
+        """Rulings come last: they can only be checked once the other readings and the replaced meters are stored."""
         rulings = []
         for record in records:
             if _RULINGS.isdisjoint(record.values):
@@ -131,7 +127,8 @@ class ReadingImporter(IntakeImporter):
     def apply(self, record: Record) -> RowOutcome | None:
         values = record.values
         names = values.get("vehicle"), values.get("vin"), values.get("registration")
-        if (vehicle := self._found.get(names)) and _RARE.isdisjoint(values):
+        vehicle = self._found.get(names)
+        if vehicle and _RARE.isdisjoint(values):
             _add(self.intake, vehicle, values, record.row.number)
             return None
         if names == (None, None, None):
@@ -145,7 +142,7 @@ class ReadingImporter(IntakeImporter):
         return outcome
 
     def known_vehicle(self, values: Mapping[str, Any]) -> Vehicle | None:
-        """By fleet number, VIN or plate, in that order. The vehicle column may hold any of the three."""
+        """Find the vehicle by fleet number, VIN or plate, in that order. The vehicle column may hold any of them."""
         number = values.get("vehicle", "")
         # Programs that took the fleet numbers for figures write 42 as 42.0.
         by_number = self.index.numbered(number) or self.index.numbered(number.removesuffix(".0"))
@@ -161,43 +158,46 @@ class ReadingImporter(IntakeImporter):
 
     def _named(self, names: tuple[str | None, ...]) -> Vehicle:
         values = {field: name for field, name in zip(_NAMES, names, strict=True) if name is not None}
-        if not (vehicle := self.known_vehicle(values)):
-            raise refusal("vehicle", _("There is no such vehicle."))
-        return vehicle
+        if vehicle := self.known_vehicle(values):
+            return vehicle
+        raise refusal("vehicle", _("There is no such vehicle."))
 
     def _apply_to(self, vehicle: Vehicle, values: dict[str, Any], row: int) -> RowOutcome | None:
         if replaced := [meter for meter in Meter if f"new_{meter.field}" in values]:
-            added = [self._replace(vehicle, meter, values) for meter in replaced]
+            added = [self._replace_meter(vehicle, meter, values) for meter in replaced]
             return RowOutcome.ADDED if any(added) else RowOutcome.UNCHANGED
         if offset := [meter for meter in Meter if f"{meter}_offset" in values]:
-            added = [self._offset(vehicle, meter, values) for meter in offset]
+            added = [self._add_offset(vehicle, meter, values) for meter in offset]
             return RowOutcome.ADDED if any(added) else RowOutcome.UNCHANGED
         if _RULINGS.isdisjoint(values):
             _add(self.intake, vehicle, values, row)
             return None
-        return self._rule(vehicle, values)
+        return self._apply_rulings(vehicle, values)
 
-    def _rule(self, vehicle: Vehicle, values: dict[str, Any]) -> RowOutcome:
-        """A ruling made here outranks the file's."""
+    def _apply_rulings(self, vehicle: Vehicle, values: dict[str, Any]) -> RowOutcome:
+        """Store the row's reading, and apply its rulings. A ruling that is stored already outranks the file's."""
         alone, km, hours = Intake(self.actor, self.source, self.upload), values.get("odometer_km"), values.get("hours")
         _add(alone, vehicle, values)
         alone.store()
-        if not (reading := stored_reading(vehicle, values["date"], km, hours, origin_of(values))):
+        reading = stored_reading(vehicle, values["date"], km, hours, origin_of(values))
+        if not reading:
             return RowOutcome.UNCHANGED
         meters = [meter for meter in Meter if f"{meter}_ruling" in values and not getattr(reading, f"{meter}_ruling")]
         for meter in meters:
             with fields_renamed(ruling=f"{meter}_ruling", meter=f"{meter}_ruling"):
                 review.rule_on_reading(self.actor, reading, meter=meter, ruling=values[f"{meter}_ruling"])
-        return RowOutcome.ADDED if alone.tally.added else RowOutcome.CHANGED if meters else RowOutcome.UNCHANGED
+        if alone.tally.added:
+            return RowOutcome.ADDED
+        return RowOutcome.CHANGED if meters else RowOutcome.UNCHANGED
 
-    def _offset(self, vehicle: Vehicle, meter: Meter, values: dict[str, Any]) -> bool:
+    def _add_offset(self, vehicle: Vehicle, meter: Meter, values: dict[str, Any]) -> bool:
         if "feed_name" not in values:
             raise refusal("feed_name", _("An offset needs the name of its feed."))
         given = {"feed": values["feed_name"], "since": values["date"], "offset": values[f"{meter}_offset"]}
         with fields_renamed(feed="feed_name", since="date", offset=f"{meter}_offset"):
             return import_offset(self.actor, vehicle, meter=meter, **given)
 
-    def _replace(self, vehicle: Vehicle, meter: Meter, values: dict[str, Any]) -> bool:
+    def _replace_meter(self, vehicle: Vehicle, meter: Meter, values: dict[str, Any]) -> bool:
         if meter.field not in values:
             raise refusal(meter.field, _("A replaced meter needs the old meter's last value."))
         replacement = {"meter": meter, "date": values["date"], "old_value": round(values[meter.field], 2)}

@@ -17,7 +17,7 @@ from core.tables.fields import Field, Type
 from core.tables.records import Record
 from core.validation import check_choice, fields_renamed, refusal
 from fleet import queries
-from fleet.choices import Greasing, Meter, Position
+from fleet.choices import Greasing, Position
 from fleet.imports.base import FleetImporter
 from fleet.imports.columns import FOR_NEW_VEHICLES, VEHICLE, YES_OR_NO, names
 from fleet.models import Installation, Shaft, Vehicle
@@ -44,8 +44,8 @@ _GREASING = {
     Greasing.MAINTENANCE_FREE.value: names("sealed, sealed for life, lubed for life, wartungsfrei"),
 }
 _DESCRIPTION = ("product", "greasing", "flange", "received_on")
-_STAY = tuple(f"{end}_{part}" for end in ("installed", "removed") for part in ("on", *Meter))
-_METERS = tuple(name for name in _STAY if not name.endswith("_on"))
+_METERS = ("installed_km", "installed_hours", "removed_km", "removed_hours")
+_INSTALLATION = ("installed_on", "installed_km", "installed_hours", "removed_on", "removed_km", "removed_hours")
 
 
 class ShaftImporter(FleetImporter):
@@ -81,21 +81,18 @@ class ShaftImporter(FleetImporter):
 
     @classmethod
     def export_rows(cls, actor: Actor) -> Iterator[dict[str, Any]]:
-        stays: dict[int, list[dict[str, Any]]] = {}
+        fittings: dict[int, list[dict[str, Any]]] = {}
         for each in queries.installations(actor):
-            stay = fitting_values(each) | {
-                "vehicle": each.vehicle,
-                "place_given_up": "yes" if each.place_given_up else None,
-            }
-            stays.setdefault(each.shaft_id, []).append(stay)
+            cells = {"vehicle": each.vehicle, "place_given_up": "yes" if each.place_given_up else None}
+            fittings.setdefault(each.shaft_id, []).append(fitting_values(each) | cells)
         for shaft in queries.shafts(actor).exclude(serial=None):
             row = {name: getattr(shaft, name) for name in ("serial", *_DESCRIPTION, "scrapped_on", "scrap_reason")}
             row["product"] = shaft.product and shaft.product.code
-            own = stays.get(shaft.pk, [{}])
+            own = fittings.get(shaft.pk, [{}])
             last_vehicle = own[-1].get("vehicle")
             if not last_vehicle or shaft.depot != last_vehicle.depot:
                 row["depot"] = shaft.depot
-            yield from (row | stay for stay in own)
+            yield from (row | fitting for fitting in own)
 
     def ordered(self, records: Iterator[Record]) -> list[Record]:
         """Oldest first, so that a removal frees its place before the next fitting needs it."""
@@ -109,15 +106,20 @@ class ShaftImporter(FleetImporter):
         values = record.values
         self._agreement.check(record, _DESCRIPTION)
         vehicle = self.vehicle(values) if "vehicle" in values else None
-        if vehicle is None and any(name in values for name in _STAY):
+        if vehicle is None and any(name in values for name in _INSTALLATION):
             raise refusal("vehicle", _("A fitting or a removal needs its vehicle."))
-        if not (found := self._shaft(vehicle, values)):
+        found = self._shaft(vehicle, values)
+        if not found:
             return RowOutcome.UNCHANGED
         shaft, outcome = found
-        outcomes = {outcome, self._install(shaft, vehicle, values) if vehicle else outcome, self._shelve(shaft, values)}
+        outcomes = {outcome}
+        if vehicle:
+            outcomes.add(self._install(shaft, vehicle, values))
+        outcomes.add(self._store_or_scrap(shaft, values))
         return next(outcome for outcome in RowOutcome if outcome in outcomes)
 
     def _shaft(self, vehicle: Vehicle | None, values: dict[str, Any]) -> tuple[Shaft, RowOutcome] | None:
+        """Find and update the row's shaft, or add it. None if the row is left out, as the shaft has been renamed."""
         details = {name: values[name] for name in _DESCRIPTION if name in values}
         if "product" in details:
             details["product"] = product_by_code(details["product"])
@@ -132,12 +134,12 @@ class ShaftImporter(FleetImporter):
         return self._add(vehicle, details, values), RowOutcome.ADDED
 
     def _add(self, vehicle: Vehicle | None, details: dict[str, Any], values: dict[str, Any]) -> Shaft:
-        stand_in, names = None, ("serial", *_DESCRIPTION)
+        unidentified, names = None, ("serial", *_DESCRIPTION)
         if vehicle and "installed_on" not in values:
-            stand_in = vehicle.installations.filter(shaft__serial=None, removed_on=None, **_place(values)).first()
-        before = values_of(stand_in.shaft, names) if stand_in else {}
-        if stand_in:
-            shaft = shafts.change_shaft(self.actor, stand_in.shaft, serial=values["serial"], **details)
+            unidentified = vehicle.installations.filter(shaft__serial=None, removed_on=None, **_place(values)).first()
+        before = values_of(unidentified.shaft, names) if unidentified else {}
+        if unidentified:
+            shaft = shafts.change_shaft(self.actor, unidentified.shaft, serial=values["serial"], **details)
         else:
             depot = vehicle.depot if vehicle else self.depot(values.get("depot"))
             shaft = shafts.add_shaft(self.actor, depot=depot, serial=values["serial"], **details)
@@ -145,28 +147,28 @@ class ShaftImporter(FleetImporter):
         return shaft
 
     def _install(self, shaft: Shaft, vehicle: Vehicle, values: dict[str, Any]) -> RowOutcome:
-        stay = {name: values[name] for name in (*_STAY, "bolt_torque_nm") if name in values} | _place(values)
-        stay |= {name: round(stay[name], 2) for name in _METERS if name in stay}
+        given = {name: values[name] for name in (*_INSTALLATION, "bolt_torque_nm") if name in values} | _place(values)
+        given |= {name: round(given[name], 2) for name in _METERS if name in given}
         if "place_given_up" in values:
             check_choice("place_given_up", values["place_given_up"], YES_OR_NO)
-            stay["place_given_up"] = values["place_given_up"] == "yes"
-        if known := fitting_of(shaft, vehicle, stay):
-            stored, replaced = fitting_values(known), replaced_meters(known, stay)
-            if not (news := self.journal.news(known, stay, stored, replaced=replaced)):
+            given["place_given_up"] = values["place_given_up"] == "yes"
+        if known := fitting_of(shaft, vehicle, given):
+            stored, replaced = fitting_values(known), replaced_meters(known, given)
+            news = self.journal.news(known, given, stored, replaced=replaced)
+            if not news:
                 return RowOutcome.UNCHANGED
             fitting, outcome = installations.correct_installation(self.actor, known, **news), RowOutcome.CHANGED
         else:
             proposed = Installation(shaft=shaft, vehicle=vehicle, **_place(values))
-            is_withdrawn = (str(proposed), plain(stay.get("installed_on"))) in self._withdrawn
+            is_withdrawn = (str(proposed), plain(given.get("installed_on"))) in self._withdrawn
             if is_withdrawn and self.journal.leave_out(proposed, _("this fitting was withdrawn here")):
                 return RowOutcome.UNCHANGED
-            fitting, outcome = installations.fit_shaft(self.actor, shaft, vehicle, **stay), RowOutcome.ADDED
-            self.journal.added(fitting, fitting_values(fitting), said=stay, depot=shaft.depot_id)
+            fitting, outcome = installations.fit_shaft(self.actor, shaft, vehicle, **given), RowOutcome.ADDED
+            self.journal.added(fitting, fitting_values(fitting), said=given, depot=shaft.depot_id)
         self.note_readings(fitting.installed_reading_id, fitting.removed_reading_id)
         return outcome
 
-    def _shelve(self, shaft: Shaft, values: dict[str, Any]) -> RowOutcome:
-        """Where a shaft that is off its vehicle is kept, and whether it has been scrapped."""
+    def _store_or_scrap(self, shaft: Shaft, values: dict[str, Any]) -> RowOutcome:
         if not values.keys() & {"depot", "scrapped_on"}:
             return RowOutcome.UNCHANGED
         shaft, outcome = queries.shafts(self.actor).get(pk=shaft.pk), RowOutcome.UNCHANGED

@@ -47,19 +47,19 @@ class TelematicsImporter(IntakeImporter):
     @contextmanager
     def batch(self, finishing: Progress) -> Iterator[None]:
         with super().batch(finishing):
-            self._reception = MessageRouter(self.actor, self.intake, self.index)
+            self._router = MessageRouter(self.actor, self.intake, self.index)
             yield
-            self._unknown = self._reception.list_unknown()
+            self._unknown = self._router.list_unknown()
 
     def apply(self, record: Record) -> RowOutcome | None:
-        self._reception.take(Message(**{"identifier": "", **record.values}))
+        self._router.take(Message(**{"identifier": "", **record.values}))
         return None
 
     def complete(self, report: ImportReport) -> None:
         super().complete(report)
-        report.notes += notes_on(self._reception.held())
+        report.notes += notes_on(self._router.held())
         if unknown := self._unknown:
             report.unknown_vehicles = unknown[:1000]
-            named = ", ".join(unknown[:_NAMED]) + " …" * (len(unknown) > _NAMED)
+            named = ", ".join(unknown[:_NAMED]) + (" …" if len(unknown) > _NAMED else "")
             message = _("Unknown vehicles: %(count)s (%(named)s). The Telematics page lists them, to be matched.")
             report.notes.append(message % {"count": len(unknown), "named": named})

@@ -32,18 +32,7 @@ _IN_SERVICE = names(
 _READ_ON = names(
     "reading date, date of reading, date read, odometer date, date, as of, ablesedatum, abgelesen am, datum"
 )
-_DETAILS = (
-    "duty_class",
-    "registration",
-    "vin",
-    "make",
-    "model",
-    "year",
-    "layout",
-    "operator",
-    "in_service",
-    "telematics_id",
-)
+_DETAILS = names("duty_class, registration, vin, make, model, year, layout, operator, in_service, telematics_id")
 _DEPARTURE = ("departure", "left_on")
 
 
@@ -117,10 +106,11 @@ class VehicleImporter(FleetImporter):
         if self._is_renamed(values):
             return RowOutcome.UNCHANGED
         with fields_renamed(fleet_number="vehicle"):
-            vehicle = vehicles.add_vehicle(self.actor, fleet_number=values["vehicle"], **_but_departure(details))
+            vehicle = vehicles.add_vehicle(self.actor, fleet_number=values["vehicle"], **_without_departure(details))
         self._read_meters(vehicle, values)
-        vehicle = self._depart(vehicle, details) if "left_on" in details else vehicle
-        self.note_new_vehicle(vehicle, details | _dating(values))
+        if "left_on" in details:
+            vehicle = self._depart(vehicle, details)
+        self.note_new_vehicle(vehicle, details | _read_on(values))
         return RowOutcome.ADDED
 
     def complete(self, report: ImportReport) -> None:
@@ -138,24 +128,26 @@ class VehicleImporter(FleetImporter):
         is_outdated = bool(last_read_on) and values.get("read_on", date.max) < date.fromisoformat(last_read_on)
         leaving = {name: details[name] for name in _DEPARTURE if name in details}
         news = self.journal.news(vehicle, details, is_outdated=is_outdated, together=leaving)
-        if changes := _but_departure(news):
+        if changes := _without_departure(news):
             vehicle = vehicles.change_vehicle(self.actor, vehicle, **changes)
         is_read = self._read_meters(vehicle, values)
         if news.keys() & leaving:
             self._depart(vehicle, leaving)
         if not is_outdated:
-            self.journal.changed(vehicle, {}, {}, said=_dating(values))
+            self.journal.changed(vehicle, {}, {}, said=_read_on(values))
         return RowOutcome.CHANGED if news or is_read else RowOutcome.UNCHANGED
 
     def _is_renamed(self, values: dict[str, Any]) -> bool:
-        """With another VIN, it is a new vehicle that has been given an old number."""
-        if not (vehicle := self.renamed_vehicle(values["vehicle"])):
+        """Whether the row is left out, as it is about a vehicle that has since been given another fleet number."""
+        vehicle = self.renamed_vehicle(values["vehicle"])
+        if not vehicle:
             return False
         if vehicle.vin and match_key(values.get("vin", vehicle.vin)) != match_key(vehicle.vin):
-            return False
+            return False  # It is a new vehicle that has been given an old number.
         return self.journal.leave_out(values["vehicle"], _("renamed %s here") % vehicle)
 
     def _read_meters(self, vehicle: Vehicle, values: dict[str, Any]) -> bool:
+        """Store the row's meters as readings. Returns whether any was new."""
         by_day: dict[date | None, dict[str, float]] = {}
         for meter in Meter:
             day, value = values.get(f"{meter}_read_on") or values.get("read_on"), values.get(meter.field)
@@ -180,7 +172,7 @@ class VehicleImporter(FleetImporter):
 
 
 def _origins_of_meters(actor: Actor) -> dict[int, dict[str, str]]:
-    """By vehicle, where no person entered what its meters last showed."""
+    """The source and feed of each vehicle's last reading, unless a person entered it."""
     is_shown = Q(odometer_km=F("vehicle__odometer_km")) | Q(hours=F("vehicle__hours"))
     last = queries.readings(actor).filter(is_shown, date=F("vehicle__read_on"), voided_at=None)
     rows = list(last.values_list("vehicle", "source", "feed"))
@@ -188,10 +180,10 @@ def _origins_of_meters(actor: Actor) -> dict[int, dict[str, str]]:
     return {pk: {"reading_source": source, "feed_name": feed} for pk, source, feed in rows if pk not in entered}
 
 
-def _but_departure(details: dict[str, Any]) -> dict[str, Any]:
+def _without_departure(details: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in details.items() if name not in _DEPARTURE}
 
 
-def _dating(values: dict[str, Any]) -> dict[str, date]:
-    """The day of a row's meters also tells which of two files is the older."""
+def _read_on(values: dict[str, Any]) -> dict[str, date]:
+    """The day of the row's meters, for the journal. It tells which of two files is the older."""
     return {"read_on": values["read_on"]} if "read_on" in values else {}

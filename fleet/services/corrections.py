@@ -1,4 +1,4 @@
-"""Who may put a record right: a planner any, and everyone else what they themselves entered today."""
+"""Who may correct a record: a planner any record, and everyone else what they themselves entered today."""
 
 from collections.abc import Callable, Collection
 from datetime import datetime, time
@@ -32,7 +32,7 @@ ENTERING = (
 
 
 def corrector(actor: Actor, actions: Collection[str] = ENTERING) -> Callable[[Model], bool]:
-    """Tells of any record whether the actor may correct it. One query serves a whole list."""
+    """Returns a function that tells whether the actor may correct a record. One query serves a whole list."""
 
     @cache
     def entered_today() -> set[tuple[str, str]]:

@@ -27,9 +27,10 @@ def time_zones() -> list[str]:
 def save_depot(actor: Actor, depot: Depot | None, **values: Any) -> Depot:
     """Change `depot`, or add one."""
     require(actor, Permission.ADMINISTER)
-    depot = (
-        Depot.objects.select_for_update(no_key=True).get(pk=depot.pk) if depot else Depot(time_zone=settings.TIME_ZONE)
-    )
+    if depot:
+        depot = Depot.objects.select_for_update(no_key=True).get(pk=depot.pk)
+    else:
+        depot = Depot(time_zone=settings.TIME_ZONE)
     name, time_zone = values.get("name", depot.name), values.get("time_zone", depot.time_zone)
     if Depot.objects.filter(key=match_key(name)).exclude(pk=depot.pk).exists():
         raise refusal("name", _("There is already a depot called “%(name)s”."), name=name)
@@ -56,10 +57,12 @@ def delete_depot(actor: Actor, depot: Depot) -> None:
 def save_member(actor: Actor, user: User | None, *, depots: Collection[Depot] | None = None, **values: Any) -> User:
     """Change `user`, or add one, and limit them to `depots`. None leaves their depots as they are."""
     if user:
-        # With the administrators, whom the change locks too, so that all are locked in one order.
+        # The change locks the administrators too. Locking all of them here, in one order, rules out deadlock.
         concerned = User.objects.filter(Q(pk=user.pk) | Q(role=Role.ADMIN, is_active=True))
         list(concerned.select_for_update(no_key=True).order_by("pk").values_list("pk"))
-    user = users.change_user(actor, user, **values) if user else users.add_user(actor, **values)
+        user = users.change_user(actor, user, **values)
+    else:
+        user = users.add_user(actor, **values)
     before = list(user.depots.all())
     after = before if depots is None else list(depots)
     if after and user.role == Role.ADMIN:
@@ -71,7 +74,7 @@ def save_member(actor: Actor, user: User | None, *, depots: Collection[Depot] | 
 
 
 def own_depot(actor: Actor, depot: Depot | None) -> Depot | None:
-    """The depot for something that the actor records, so that they can still see it afterwards."""
+    """Checks that the actor can see what they record at this depot. If they have only one, that is the default."""
     ids = queries.depot_ids(actor)
     if not ids or (depot and depot.pk in ids):
         return depot

@@ -14,7 +14,7 @@ from core import audit
 from core.accounts.permissions import Actor, Permission
 from core.units import text
 from core.validation import ConflictError, check_choice, check_past, check_reason, fields_renamed, refusal
-from fleet.choices import Meter, Position, ReadingSource
+from fleet.choices import Position, ReadingSource
 from fleet.models import Depot, Installation, Reading, Shaft, Vehicle
 from fleet.rules.layouts import is_required
 from fleet.services.changes import changing_shaft
@@ -28,7 +28,7 @@ _ENDS = ("installed", "removed")
 
 
 def fit_shaft(actor: Actor, shaft: Shaft, vehicle: Vehicle, *, swap: bool = False, **values: Any) -> Installation:
-    """With `swap`, the shaft that is in the place comes off on the same day, at the same meter values."""
+    """Fit a shaft. With `swap`, the one that is in its place comes off on the same day, at the same meter values."""
     with changing_shaft(actor, Permission.HANDLE_SHAFTS, shaft, vehicle) as shaft:
         if shaft.serial is None:
             raise ConflictError(_("Identify this shaft first: only one with a serial can be fitted elsewhere."))
@@ -38,13 +38,7 @@ def fit_shaft(actor: Actor, shaft: Shaft, vehicle: Vehicle, *, swap: bool = Fals
         place = {name: values.get(name, getattr(installation, name)) for name in ("position", "piece")}
         occupant = vehicle.installations.filter(removed_on=None, **place).first()
         if swap and occupant and values.get("installed_on"):
-            names = {f"removed_{part}": f"installed_{part}" for part in ("on", *Meter)}
-            removal: dict[str, Any] = {ours: values.get(theirs) for ours, theirs in names.items()}
-            with fields_renamed(**names):
-                if occupant.shaft.serial:
-                    remove_shaft(actor, occupant.shaft, **removal)
-                else:  # It gives way by itself, and so comes back if this fitting is withdrawn.
-                    removal_proposed.send(sender=Installation, installation=occupant, day=values["installed_on"])
+            _swap_out(actor, occupant, values)
         _save(actor, "fitted", installation, values)
     return installation
 
@@ -58,9 +52,10 @@ def remove_shaft(
     place_given_up: bool = False,
     **meters: float | None,
 ) -> Installation:
-    """The shaft goes into store at `depot`, by default its vehicle's."""
+    """Take a shaft off its vehicle. It goes into store at `depot`, by default the vehicle's."""
     with changing_shaft(actor, Permission.HANDLE_SHAFTS, shaft) as shaft:
-        if not (installation := shaft.installation):
+        installation = shaft.installation
+        if not installation:
             raise ConflictError(_("This shaft is not fitted."))
         _save(actor, "removed", installation, {"removed_on": removed_on, "place_given_up": place_given_up, **meters})
         if depot and shaft.serial:
@@ -90,13 +85,13 @@ def correct_installation(actor: Actor, installation: Installation, **values: Any
     with changing_shaft(actor, Permission.HANDLE_SHAFTS, installation.shaft, installation.vehicle) as shaft:
         installation = _still_recorded(shaft, installation)
         if shaft.serial is None:
-            _check_stand_in(installation, values)
+            _check_unidentified_is_unmoved(installation, values)
         _save(actor, "corrected", installation, values)
     return installation
 
 
 def withdraw_installation(actor: Actor, installation: Installation, *, reason: str, void_reading: bool = False) -> None:
-    """For a fitting that never happened. The meter readings that came with it go only with `void_reading`."""
+    """Delete a fitting that never happened. With `void_reading`, the readings that came with it are voided."""
     require_corrector(actor, installation, ["fitted"])
     with changing_shaft(actor, Permission.HANDLE_SHAFTS, installation.shaft, installation.vehicle) as shaft:
         check_reason(reason)
@@ -109,21 +104,32 @@ def withdraw_installation(actor: Actor, installation: Installation, *, reason: s
         dates = {"installed_on": installation.installed_on, "removed_on": installation.removed_on}
         audit.record(actor, "deleted", installation, reason=reason, **dates, **installation.meter_values())
         installation.delete()
-        for reading in (installation.installed_reading, installation.removed_reading) if void_reading else ():
-            release_reading(actor, reading, reason, is_wrong=True)
+        if void_reading:
+            release_reading(actor, installation.installed_reading, reason, is_wrong=True)
+            release_reading(actor, installation.removed_reading, reason, is_wrong=True)
         settle_unidentified(actor, installation.vehicle)
-        _shelve(shaft, installation.vehicle)
+        _update_depot(shaft, installation.vehicle)
+
+
+def _swap_out(actor: Actor, occupant: Installation, fitting: dict[str, Any]) -> None:
+    names = {"removed_on": "installed_on", "removed_km": "installed_km", "removed_hours": "installed_hours"}
+    removal: dict[str, Any] = {name: fitting.get(at_fitting) for name, at_fitting in names.items()}
+    with fields_renamed(**names):
+        if occupant.shaft.serial:
+            remove_shaft(actor, occupant.shaft, **removal)
+        else:  # `make_room` takes it out, so that it comes back if the fitting is withdrawn.
+            removal_proposed.send(sender=Installation, installation=occupant, day=fitting["installed_on"])
 
 
 def _still_recorded(shaft: Shaft, installation: Installation) -> Installation:
-    if not (current := shaft.installations.filter(pk=installation.pk).first()):
-        raise ConflictError(_("This fitting has been withdrawn."))
-    return current
+    if current := shaft.installations.filter(pk=installation.pk).first():
+        return current
+    raise ConflictError(_("This fitting has been withdrawn."))
 
 
 def _save(actor: Actor, action: str, installation: Installation, values: dict[str, Any]) -> None:
+    """Check and store an installation, its readings, and what follows for unidentified shafts and the store."""
     values = installation.meter_values() | values
-    meters = {end: {meter: values.pop(f"{end}_{meter}") for meter in Meter} for end in _ENDS}
     names = ("position", "piece", "installed_on", "removed_on")
     proposed = Installation(
         pk=installation.pk,
@@ -142,22 +148,25 @@ def _save(actor: Actor, action: str, installation: Installation, values: dict[st
 
     former = {end: getattr(installation, f"{end}_reading") for end in _ENDS}
     for end in _ENDS:
-        values[f"{end}_reading"] = _reading(actor, proposed, end, meters[end], former[end])
+        km, hours = values.pop(f"{end}_km"), values.pop(f"{end}_hours")
+        values[f"{end}_reading"] = _reading_at(actor, proposed, end, km, hours, former[end])
     if installation.shaft.serial:
         make_room(actor, proposed)
     audit.save(actor, action, installation, values)
     settle_unidentified(actor, installation.vehicle)
     for reading in former.values():
         release_reading(actor, reading, _("Its fitting or removal was corrected."))
-    _shelve(installation.shaft, installation.vehicle)
+    _update_depot(installation.shaft, installation.vehicle)
 
 
-def _reading(
-    actor: Actor, installation: Installation, end: str, meters: dict[Meter, float | None], former: Reading | None
+def _reading_at(
+    actor: Actor, installation: Installation, end: str, km: float | None, hours: float | None, former: Reading | None
 ) -> Reading | None:
+    """The reading for the fitting or the removal: the former one if nothing has changed, or else a new one."""
     day = getattr(installation, f"{end}_on")
     with fields_renamed(odometer_km=f"{end}_km", hours=f"{end}_hours", date=f"{end}_on"):
-        if not (values := meter_values(meters[Meter.KM], meters[Meter.HOURS])):
+        values = meter_values(km, hours)
+        if not values:
             return None
         if day is None:
             raise refusal("date", _("A meter value needs its date."))
@@ -195,7 +204,7 @@ def _check_overlaps(installation: Installation) -> None:
         raise refusal("position", message, serial=other.shaft, period=_period(other))
 
 
-def _check_stand_in(installation: Installation, values: dict[str, Any]) -> None:
+def _check_unidentified_is_unmoved(installation: Installation, values: dict[str, Any]) -> None:
     for name in ("installed_on", "position", "piece"):
         if values.get(name, getattr(installation, name)) != getattr(installation, name):
             raise refusal(name, _("Identify this shaft first."))
@@ -208,7 +217,7 @@ def _period(installation: Installation) -> str:
     return _("since %(start)s") % {"start": start}
 
 
-def _shelve(shaft: Shaft, vehicle: Vehicle) -> None:
+def _update_depot(shaft: Shaft, vehicle: Vehicle) -> None:
     """A shaft has a depot of its own only while it is off a vehicle."""
     is_fitted = Installation.objects.filter(shaft=shaft, removed_on=None).exists()
     shaft.depot = None if is_fitted or not shaft.serial else shaft.depot or vehicle.depot

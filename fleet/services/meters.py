@@ -24,29 +24,32 @@ def refresh_meters(vehicle_ids: Collection[int]) -> Logs:
     for meter in _METERS:
         _store_verdicts(existing, meter, logs)
     vehicles = Vehicle.objects.filter(pk__in=vehicle_ids).order_by()
-    _store(Vehicle, {each: _current_meters(each, logs) for each in vehicles})
+    _store_changed(Vehicle, {each: _current_meters(each, logs) for each in vehicles})
     left_on = {each.pk: each.left_on for each in vehicles}
     installations = Installation.objects.filter(vehicle__in=vehicle_ids, shaft__serial__isnull=False).order_by()
-    _store(Installation, {each: _runs(each, left_on.get(each.vehicle_id), logs) for each in installations})
+    _store_changed(Installation, {each: _runs(each, left_on.get(each.vehicle_id), logs) for each in installations})
     return logs
 
 
 def _store_verdicts(vehicle_ids: Collection[int], meter: Meter, logs: Logs) -> None:
-    """Nearly all readings are believed and have no offset, so only those that were or are otherwise are looked at."""
-    columns, is_read = (f"{meter}_verdict", f"{meter}_offset"), Q((f"{meter.field}__isnull", False), voided_at=None)
+    """Store each reading's verdict and offset, where they have changed."""
+    # Nearly all readings are believed and have no offset, so only those that were or are otherwise are compared.
+    columns = f"{meter}_verdict", f"{meter}_offset"
+    is_read = Q((f"{meter.field}__isnull", False), voided_at=None)
     usual = Case(When(is_read, then=Value(ReadingVerdict.BELIEVED.value)), default=Value(""))
     unusual = Reading.objects.filter(vehicle__in=vehicle_ids).exclude(**{columns[0]: usual, columns[1]: None})
     stored: dict[tuple[int, int], tuple[str, float | None]] = {
-        (own, pk): (ReadingVerdict.BELIEVED.value, None)
-        for own in vehicle_ids
-        for pk in (*logs[own, meter].doubted, *logs[own, meter].feed_offsets)
+        (vehicle_id, pk): (ReadingVerdict.BELIEVED.value, None)
+        for vehicle_id in vehicle_ids
+        for pk in (*logs[vehicle_id, meter].doubted, *logs[vehicle_id, meter].feed_offsets)
     }
-    for own, pk, verdict, offset in unusual.order_by().values_list("vehicle", "pk", *columns):
-        stored[own, pk] = verdict, offset
+    for vehicle_id, pk, verdict, offset in unusual.order_by().values_list("vehicle", "pk", *columns):
+        stored[vehicle_id, pk] = verdict, offset
     outdated = defaultdict(list)
     for (vehicle_id, pk), was in stored.items():
         log = logs[vehicle_id, meter]
-        if (now := (log.verdict(pk) or "", log.feed_offsets.get(pk))) != was:
+        now = log.verdict(pk) or "", log.feed_offsets.get(pk)
+        if now != was:
             outdated[now].append(pk)
     for values, pks in outdated.items():
         for batch in batches(pks, 900):
@@ -71,10 +74,11 @@ def _runs(installation: Installation, left_on: date | None, logs: Logs) -> dict[
         # A tracker may go on sending after the sale.
         if left_on and log.points and left_on < min(log.points[-1].day, installation.removed_on or date.max):
             end = Moment(left_on, [])
-        run = start and run_between(log, start, end)
-        values |= {f"{meter}_run": run and run.value, f"{meter}_estimated": bool(run and run.estimated)}
+        run = run_between(log, start, end) if start else None
+        values[f"{meter}_run"] = run.value if run else None
+        values[f"{meter}_estimated"] = run.estimated if run else False
     return values
 
 
-def _store(model: type[models.Model], wanted: dict[Any, dict[str, Any]]) -> None:
+def _store_changed(model: type[models.Model], wanted: dict[Any, dict[str, Any]]) -> None:
     update_rows(model, {row.pk: values for row, values in wanted.items() if not values.items() <= vars(row).items()})

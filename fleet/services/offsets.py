@@ -1,4 +1,4 @@
-"""A person's word that a feed counts from its own zero. The feed's values stay as they were sent."""
+"""Offsets, for a feed that counts from its own zero. The feed's values stay stored as they were sent."""
 
 from datetime import date
 from typing import Any
@@ -20,10 +20,11 @@ from fleet.services.review import check_rulings_agree
 
 
 def add_offset(actor: Actor, vehicle: Vehicle, *, feed: str, meter: str, since: date, offset: float) -> FeedOffset:
-    """Giving the same offset again changes nothing."""
+    """Record an offset. Giving the same one again changes nothing."""
     with changing_vehicle(actor, Permission.RULE_ON_READINGS, vehicle) as vehicle:
         check_choice("meter", meter, Meter.values)
-        if feed not in (known := feed_names(vehicle)):
+        known = feed_names(vehicle)
+        if feed not in known:
             message = _("No feed of that name has sent this vehicle's meters. These have: %(known)s.")
             raise refusal("feed", message, known=", ".join(known) or _("none"))
         values = {"feed": feed, "meter": meter, "since": since, "offset": _checked(Meter(meter), offset)}
@@ -38,7 +39,8 @@ def correct_offset(
     actor: Actor, record: FeedOffset, *, since: date | None = None, offset: float | None = None
 ) -> FeedOffset:
     with changing_vehicle(actor, Permission.RULE_ON_READINGS, record.vehicle) as vehicle:
-        if not (current := vehicle.feed_offsets.filter(pk=record.pk).first()):
+        current = vehicle.feed_offsets.filter(pk=record.pk).first()
+        if not current:
             raise ConflictError(_("This offset has been removed."))
         offset = current.offset if offset is None else _checked(Meter(current.meter), offset)
         _save(actor, "corrected", current, {"since": since or current.since, "offset": offset})
@@ -54,7 +56,7 @@ def remove_offset(actor: Actor, record: FeedOffset) -> None:
 
 
 def import_offset(actor: Actor, vehicle: Vehicle, *, feed: str, meter: Meter, since: date, offset: float) -> bool:
-    """From an exported file, whose readings are not stored yet. An offset given here outranks the file's."""
+    """Add an offset from an exported file, whose readings are not stored yet. One that is stored already stays."""
     with changing_vehicle(actor, Permission.RULE_ON_READINGS, vehicle) as vehicle:
         check_past("since", since, vehicle.today)
         place = {"feed": feed, "meter": meter, "since": since}
@@ -64,7 +66,7 @@ def import_offset(actor: Actor, vehicle: Vehicle, *, feed: str, meter: Meter, si
 
 
 def _checked(meter: Meter, offset: float) -> float:
-    """It is negative for a tracker that has brought a count from another vehicle."""
+    # An offset is negative for a tracker that has brought a count from another vehicle.
     size = entered_value(meter, "offset", abs(offset))
     return size if offset >= 0 else -size
 
@@ -81,7 +83,10 @@ def _save(actor: Actor, action: str, record: FeedOffset, values: dict[str, Any])
 
 
 def _check_effect(record: FeedOffset, before: MeterLog, after: MeterLog) -> None:
-    """A slip in an offset would move every value of the feed, and together they would outvote the true readings."""
+    """Refuse an offset that takes a value below zero, or displaces a reading that a person entered.
+
+    A slip in an offset would move every value of the feed, and together they would outvote the true readings.
+    """
     meter = Meter(record.meter)
     for reading in record.vehicle.readings.filter(voided_at=None).exclude(**{meter.field: None}):
         shown = reading.values[meter]

@@ -7,7 +7,7 @@ from fleet.rules.layouts import needs_a_shaft
 
 
 def refresh_empty_positions(vehicle_ids: Collection[int]) -> None:
-    """Nothing is scheduled at an empty place, so it must not go unseen."""
+    """Mark the vehicles that lack a shaft. Nothing is scheduled at an empty place, so it must not go unseen."""
     rows = Installation.objects.filter(vehicle__in=vehicle_ids).values_list(
         "vehicle", "position", "piece", "removed_on", "place_given_up"
     )
@@ -20,6 +20,7 @@ def refresh_empty_positions(vehicle_ids: Collection[int]) -> None:
             empty[pk].append((position, piece, given_up))
     changes = {}
     for pk, layout, stored in Vehicle.objects.filter(pk__in=vehicle_ids).values_list("pk", "layout", "lacks_a_shaft"):
-        if (lacks := any(needs_a_shaft(layout, *place) for place in empty[pk])) != stored:
+        lacks = any(needs_a_shaft(layout, *place) for place in empty[pk])
+        if lacks != stored:
             changes[pk] = {"lacks_a_shaft": lacks}
     update_rows(Vehicle, changes)

@@ -1,4 +1,4 @@
-"""Taking one reading in. Whether to believe it is decided afterwards, from all of them together."""
+"""Records one reading. Whether to believe it is decided afterwards, from all of them together."""
 
 from datetime import date
 
@@ -27,7 +27,10 @@ def record_reading(
     hours: float | None = None,
     source: ReadingSource = ReadingSource.TYPED,
 ) -> Reading | None:
-    """The reading that stands for these values. A machine gets none for "unknown", or for what a person has voided."""
+    """Store a reading, or return the one that has these values already.
+
+    A file or a feed gets None for values that mean "unknown", or that a person has voided.
+    """
     source, feed = (ReadingSource.FEED, actor.username) if actor.role == Role.FEED else (source, "")
     with changing_vehicle(actor, Permission.SEND_READINGS, vehicle) as vehicle:
         if source in (ReadingSource.IMPORT, *FEED_SOURCES):
@@ -36,7 +39,7 @@ def record_reading(
             intake.store()
             reading = stored_reading(vehicle, date, odometer_km, hours, origin)
         else:
-            reading = _typed(actor, vehicle, date, source, meter_values(odometer_km, hours))
+            reading = _record_entered(actor, vehicle, date, source, meter_values(odometer_km, hours))
     if reading:
         reading.refresh_from_db()
     return reading
@@ -45,20 +48,23 @@ def record_reading(
 def stored_reading(
     vehicle: Vehicle, day: date, odometer_km: float | None, hours: float | None, origin: Origin | None = None
 ) -> Reading | None:
-    """The stored reading that a machine's values went into."""
+    """The stored reading that these values from a file or a feed went into."""
     given = {meter: machine_value(meter.field, value) for meter, value in zip(Meter, (odometer_km, hours), strict=True)}
     values = {meter: value for meter, value in given.items() if value != UNKNOWN}
-    alike = [
-        each for each in vehicle.readings.filter(date=day) if not origin or origin.may_repeat(each.source, each.feed)
-    ]
-    same_day = sorted(alike, key=lambda each: each.voided_at is not None) if values else []
+    if not values:
+        return None
+    same_day = sorted(vehicle.readings.filter(date=day), key=lambda each: each.voided_at is not None)
+    if origin:
+        same_day = [each for each in same_day if origin.may_repeat(each.source, each.feed)]
     for known in same_day:
         if values.items() <= known.values.items():
             return known.corrected_by if known.voided_at else known
     return next((each for each in same_day if each.source in FEED_SOURCES and not each.voided_at), None)
 
 
-def _typed(actor: Actor, vehicle: Vehicle, day: date, source: ReadingSource, values: dict[Meter, float]) -> Reading:
+def _record_entered(
+    actor: Actor, vehicle: Vehicle, day: date, source: ReadingSource, values: dict[Meter, float]
+) -> Reading:
     check_past("date", day, vehicle.today)
     if not values:
         raise refusal("odometer_km", _("Enter the odometer, the hours or both."))
@@ -74,8 +80,8 @@ def release_reading(actor: Actor, reading: Reading | None, reason: str, *, is_wr
     """Void a reading that came with a service or a fitting: at once if it `is_wrong`, else once none refers to it."""
     if not reading or reading.voided_at or reading.source not in (ReadingSource.SERVICE, ReadingSource.INSTALLATION):
         return
-    users = (getattr(reading, str(relation.get_accessor_name())) for relation in Reading._meta.related_objects)
-    if is_wrong or not any(related.exists() for related in users):
+    referrers = (getattr(reading, str(relation.get_accessor_name())) for relation in Reading._meta.related_objects)
+    if is_wrong or not any(related.exists() for related in referrers):
         audit.save(actor, "voided", reading, {"voided_at": timezone.now(), "void_reason": reason})
 
 
@@ -86,12 +92,13 @@ def is_same_or_corrected(reading: Reading, values: dict[Meter, float]) -> bool:
 
 
 def meter_values(odometer_km: float | None, hours: float | None) -> dict[Meter, float]:
+    """The values that a person gave, checked and by meter."""
     given = {Meter.KM: odometer_km, Meter.HOURS: hours}
     return {meter: entered_value(meter, meter.field, value) for meter, value in given.items() if value is not None}
 
 
 def entered_value(meter: Meter, field: str, value: float) -> float:
-    """A person's implausible value is refused. A machine's is stored and held, as no one is there to mend it."""
+    """Refuse a person's implausible value. One from a file or a feed is held instead, as no one is there to ask."""
     value = checked_value(field, value)
     with refusing():
         meter.range.check(field, value)

@@ -1,4 +1,4 @@
-"""A person's word on readings: rulings, corrections and replaced meters."""
+"""Reviewing readings: accepting, rejecting, correcting and voiding them, and recording a replaced meter."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -104,7 +104,10 @@ def _reviewing(actor: Actor, reading: Reading) -> Iterator[Reading]:
 
 
 def _check_old_value(vehicle: Vehicle, meter: Meter, day: date, old_value: float) -> None:
-    """A replacement outranks all readings, so a slip in it would silently cost the vehicle its distance."""
+    """Refuse an old meter's last value that does not follow from the readings before it.
+
+    A replacement outranks all readings, so a slip in it would silently cost the vehicle its distance.
+    """
     earlier = vehicle.meter_replacements.filter(meter=meter, date__lt=day).last()
     believed = vehicle.readings.filter(date__lt=day, **{f"{meter}_verdict": ReadingVerdict.BELIEVED})
     last = believed.filter(date__gt=earlier.date if earlier else date.min).order_by("date", counted(meter)).last()
@@ -117,14 +120,13 @@ def _check_old_value(vehicle: Vehicle, meter: Meter, day: date, old_value: float
 
 
 def check_rulings_agree(vehicle: Vehicle) -> None:
-    """A person's word is final, so two that contradict each other cannot both be taken."""
+    """Refuse a change after which accepted readings and replacements contradict each other, as each is final."""
     for (_vehicle_id, meter), log in meter_logs([vehicle.pk]).items():
         accepted = vehicle.readings.filter(voided_at=None, **{f"{meter}_ruling": Ruling.ACCEPTED})
         believed_days = {point.day for point in log.points}
         replaced = vehicle.meter_replacements.filter(meter=meter)
-        if any(log.verdict(reading.pk) == ReadingVerdict.HELD for reading in accepted) or any(
-            replacement.date not in believed_days for replacement in replaced
-        ):
+        is_overruled = any(log.verdict(reading.pk) == ReadingVerdict.HELD for reading in accepted)
+        if is_overruled or any(replacement.date not in believed_days for replacement in replaced):
             raise ConflictError(
                 _(
                     "The meter would run backwards against a reading that was accepted, or a replacement that was "

@@ -1,4 +1,4 @@
-"""A shaft itself: what it is, where it is kept, and its end."""
+"""Adding, changing and scrapping a shaft. `installations` fits and removes it."""
 
 from datetime import date
 from typing import Any
@@ -23,7 +23,7 @@ from fleet.signals import shaft_scrapped
 
 @transaction.atomic
 def add_shaft(actor: Actor, **values: Any) -> Shaft:
-    """A shaft comes into store."""
+    """Take a shaft into store."""
     require(actor, Permission.HANDLE_SHAFTS)
     shaft = Shaft()
     audit.save(actor, "added", shaft, _checked(actor, shaft, {"depot": None, **values}))
@@ -31,7 +31,7 @@ def add_shaft(actor: Actor, **values: Any) -> Shaft:
 
 
 def change_shaft(actor: Actor, shaft: Shaft, **values: Any) -> Shaft:
-    """Giving an unidentified shaft its serial identifies it, and it keeps its history."""
+    """Change a shaft. Giving an unidentified one its serial identifies it, and it keeps its history."""
     with changing_shaft(actor, Permission.HANDLE_SHAFTS, shaft) as shaft:
         if shaft.state == ShaftState.GONE:
             raise ConflictError(_("This unidentified shaft is no longer fitted."))
@@ -43,7 +43,7 @@ def change_shaft(actor: Actor, shaft: Shaft, **values: Any) -> Shaft:
 
 
 def scrap_shaft(actor: Actor, shaft: Shaft, *, scrapped_on: date, reason: str, **removal: Any) -> Shaft:
-    """A shaft that is still fitted is removed on the same day, at `removed_km` and `removed_hours`."""
+    """Scrap a shaft. One that is still fitted is removed on the same day, at `removed_km` and `removed_hours`."""
     with changing_shaft(actor, Permission.HANDLE_SHAFTS, shaft) as shaft:
         if shaft.scrapped_on:
             raise ConflictError(_("This shaft has been scrapped already."))
@@ -61,7 +61,7 @@ def scrap_shaft(actor: Actor, shaft: Shaft, *, scrapped_on: date, reason: str, *
 
 
 def undo_scrapping(actor: Actor, shaft: Shaft, *, reason: str) -> Shaft:
-    """For the wrong shaft. It is in store again, with any defect that it had."""
+    """Put a shaft that was scrapped by mistake back into store, with any defect that it had."""
     require_corrector(actor, shaft, ["scrapped"])
     with changing_shaft(actor, Permission.HANDLE_SHAFTS, shaft) as shaft:
         if not shaft.scrapped_on:

@@ -1,4 +1,4 @@
-"""Messages from telematics become readings. Senders that no vehicle answers to are listed, for someone to match."""
+"""Turns telematics messages into readings. Senders that match no vehicle are listed, for someone to match."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -45,27 +45,26 @@ class Receipt:
 
 
 def receive(actor: Actor, content: bytes | IO[bytes]) -> Receipt:
-    """A pushed batch. Nobody is there to mend a bad message, so it is reported and the others are taken."""
+    """Store a pushed batch. Nobody is there to correct a bad message, so it is reported and the others are taken."""
     intake, problems = Intake(actor, ReadingSource.FEED), []
     messages = read_messages(rereadable(content))
     names = {name for message in messages for name in (message.vin, message.device, message.name) if name}
     with changing():
-        reception = MessageRouter(
-            actor, intake, VehicleIndex(answering_to(queries.vehicles(actor), names)), only=messages
-        )
+        index = VehicleIndex(answering_to(queries.vehicles(actor), names))
+        router = MessageRouter(actor, intake, index, only=messages)
         for message in messages:
             try:
-                reception.take(message)
+                router.take(message)
             except ValidationError as error:
                 problems.append(f"{message.identifier}: {' '.join(error.messages)}")
         intake.store()
-        unknown = reception.list_unknown()
-    held = reception.held()[:_PROBLEMS_TOLD]
+        unknown = router.list_unknown()
+    held = router.held()[:_PROBLEMS_TOLD]
     return Receipt(intake.tally, unknown, problems[:_PROBLEMS_TOLD], list(map(str, held)), notes_on(held))
 
 
 def match_sender(actor: Actor, sender: Sender, *, vehicle: Vehicle | None, is_ignored: bool = False) -> Sender:
-    """Its messages count for `vehicle` from now on, beginning with the last that was heard. None withdraws a match."""
+    """Count a sender's messages for `vehicle`, beginning with the last that was heard. None withdraws a match."""
     require(actor, Permission.EDIT_VEHICLES)
     if vehicle and is_ignored:
         raise refusal("is_ignored", _("Either name the vehicle or ignore it."))
@@ -102,11 +101,13 @@ class MessageRouter:
             raise ValidationError(message.fault or _("The message does not say which vehicle it is from."))
         if message.odometer_km is None and message.hours is None and message.gps_km is None:
             return
-        if vehicle := self._matched.get(key := _key(message)) or self._recognise(message):
-            self._pass_on(vehicle, _day(message, vehicle), message)
+        key = _key(message)
+        vehicle = self._matched.get(key) or self._recognise(message)
+        if vehicle:
+            self._add_readings(vehicle, _day(message, vehicle), message)
             self._recognised.add(key)
         else:
-            self._hear(key, message)
+            self._note_unknown(key, message)
 
     def list_unknown(self) -> list[str]:
         """Store the senders that found no vehicle, and drop those that since have. Returns the former."""
@@ -120,12 +121,14 @@ class MessageRouter:
         return sorted(sender.identifier for sender in self._unknown.values() if not sender.is_ignored)
 
     def held(self) -> list[Reading]:
-        """Of the days that this batch spoke of, once it is stored and judged."""
+        """The held readings on the days that this batch was about. Ask once it is stored and judged."""
         held = held_readings(self._actor).select_related("vehicle").order_by("pk")
-        found = (held.filter(vehicle__in=ids) for ids in batches(sorted({pk for pk, _day in self._days})))
-        return [each for readings in found for each in readings if (each.vehicle_id, each.date) in self._days]
+        found: list[Reading] = []
+        for ids in batches(sorted({pk for pk, _day in self._days})):
+            found += [each for each in held.filter(vehicle__in=ids) if (each.vehicle_id, each.date) in self._days]
+        return found
 
-    def _pass_on(self, vehicle: Vehicle, day: date, message: Message) -> None:
+    def _add_readings(self, vehicle: Vehicle, day: date, message: Message) -> None:
         feed = feed_name(message)
         if message.odometer_km is not None or message.hours is not None:
             self._intake.add(vehicle, day, message.odometer_km, message.hours, origin=Origin(ReadingSource.FEED, feed))
@@ -134,17 +137,19 @@ class MessageRouter:
         self._days.add((vehicle.pk, day))
 
     def _recognise(self, message: Message) -> Vehicle | None:
-        """By VIN or device, else by name. A name counts for nothing against a VIN or a tracker that differs."""
+        """Find the vehicle by VIN or device, or else by name."""
         for mark in (message.vin, message.device):
             if found := self._index.marked(mark, "vin", "telematics_id"):
                 return found[0] if len(found) == 1 else None
         found = self._index.marked(message.name, "telematics_id")
         vehicle = self._index.numbered(message.name) or (found[0] if len(found) == 1 else None)
-        if vehicle and ((message.vin and vehicle.vin) or (message.system == traccar.SYSTEM and vehicle.telematics_id)):
+        if not vehicle:
             return None
-        return vehicle
+        has_other_vin = message.vin and vehicle.vin
+        has_other_tracker = message.system == traccar.SYSTEM and vehicle.telematics_id
+        return None if has_other_vin or has_other_tracker else vehicle
 
-    def _hear(self, key: str, message: Message) -> None:
+    def _note_unknown(self, key: str, message: Message) -> None:
         day = _day(message, None)
         check_past("time", day, today_at(None))
         given = {meter.field: getattr(message, meter.field) for meter in Meter}
@@ -173,7 +178,7 @@ def feed_name(sender: Message | Sender) -> str:
 
 
 def notes_on(held: Iterable[Reading]) -> list[str]:
-    """Says which of these readings' feeds seem to count from their own zero."""
+    """A note for each feed of these readings' vehicles that seems to count from its own zero."""
     vehicles = list(dict.fromkeys(reading.vehicle for reading in held))[:_VEHICLES_NOTED]
     message = _("%(vehicle)s: “%(feed)s” is too low for the other readings, and may count from its own zero.")
     notes = (message % {"vehicle": each.vehicle, "feed": each.offset.feed} for each in held_feeds(vehicles))
@@ -185,7 +190,7 @@ def _key(message: Message) -> str:
 
 
 def _day(message: Message, vehicle: Vehicle | None) -> date:
-    """The depot's own date. All three formats give UTC, so that is what a time with no zone is taken for."""
+    """The message's date at the vehicle's depot. A time with no zone is taken for UTC, which all formats give."""
     if is_unset(message.time):
         raise refusal("time", _("“%(time)s” comes from a clock that was never set."), time=message.time)
     try:
@@ -196,7 +201,7 @@ def _day(message: Message, vehicle: Vehicle | None) -> date:
 
 
 class GpsSums:
-    """Kept for callers of release 0.1.0. A GPS sum is now stored like any feed's value, and the filter judges it."""
+    """For callers of release 0.1.0. It stores GPS sums like any feed's values, for the filter to judge."""
 
     def __init__(self, intake: Intake) -> None:
         self._intake = intake.alongside(ReadingSource.GPS)

@@ -28,13 +28,13 @@ _READINGS_NAMED = 100
 
 
 def undo_readings(actor: Actor, upload: Upload, progress: Progress = unwatched) -> None:
-    """For a file of readings alone. `maintenance.undoing.undo_import` undoes any kind."""
+    """Undo an import of readings alone. `maintenance.undoing.undo_import` undoes any kind."""
     FleetUndo(actor, upload).run(progress)
 
 
 class FleetUndo(CatalogueUndo):
     def run(self, progress: Progress) -> bool:
-        """Says whether there was anything to undo."""
+        """Undo the import. Returns whether there was anything to undo."""
         require(self.actor, Permission.IMPORT)
         readings = queries.readings(self.actor).filter(upload=self.upload).order_by()
         read = sorted(readings.values_list("vehicle", flat=True).distinct())
@@ -45,13 +45,13 @@ class FleetUndo(CatalogueUndo):
                 return False
             notes = self.upload.records.filter(is_undone=False).exclude(after={}).order_by("-pk")
             # A new vehicle or depot can go only once all that the import put there has gone.
-            hosts = Q(is_added=True, model__in=[Vehicle._meta.label_lower, Depot._meta.label_lower])
+            last = Q(is_added=True, model__in=[Vehicle._meta.label_lower, Depot._meta.label_lower])
             before = self.upload.readings.count()
-            self.take_all_back(notes.exclude(hosts), stage(progress, 0, 20))
+            self.take_all_back(notes.exclude(last), stage(progress, 0, 20))
             with changing(read):
-                self._take_out(readings, stage(progress, 20, 35))
-            self.take_all_back(notes.filter(hosts), stage(progress, 35, 50))
-            self._sum_up(before)
+                self._delete_untouched(readings, stage(progress, 20, 35))
+            self.take_all_back(notes.filter(last), stage(progress, 35, 50))
+            self._report(before)
         return True
 
     def may_see(self, record: models.Model) -> bool:
@@ -85,7 +85,7 @@ class FleetUndo(CatalogueUndo):
         """Called before a record that the import added goes. A higher package lets go of it here, or refuses."""
 
     def check_readings(self, *readings: Reading | None) -> list[Reading]:
-        """Those that came with the import. Whoever has reviewed one has vouched for the record that it came with."""
+        """The readings that came with the import. Refuses if one has been reviewed, which vouches for its record."""
         ours = [reading for reading in readings if reading and reading.upload_id == self.upload.pk]
         for reading in ours:
             if reading.km_ruling or reading.hours_ruling or Reading.objects.filter(corrected_by=reading).exists():
@@ -97,12 +97,12 @@ class FleetUndo(CatalogueUndo):
             with suppress(ProtectedError):  # Another record has the same reading.
                 Reading.objects.filter(pk=reading.pk).delete()
 
-    def _take_out(self, readings: models.QuerySet[Reading], progress: Progress) -> None:
-        """They are deleted, not voided, so that the file can be imported again with the right unit or date order."""
+    def _delete_untouched(self, readings: models.QuerySet[Reading], progress: Progress) -> None:
+        """Readings are deleted, not voided, so that the file can be imported again with another unit or date order."""
         for batch in tracked(list(batches(queries.untouched(readings).values_list("pk", flat=True), 10_000)), progress):
             delete_rows(Reading, batch)
 
-    def _sum_up(self, readings_before: int) -> None:
+    def _report(self, readings_before: int) -> None:
         left = self.upload.readings.count()
         counts = {
             "removed": readings_before - left,
@@ -137,9 +137,9 @@ class FleetUndo(CatalogueUndo):
         self.check_unchanged(note, values_of(vehicle, note.after))
         with changing([vehicle.pk]):
             self.release(vehicle, note)
-            for stand_in in vehicle.installations.filter(shaft__serial=None, removed_on=None):
-                self.delete(stand_in)
-                self.delete(stand_in.shaft)
+            for unidentified in vehicle.installations.filter(shaft__serial=None, removed_on=None):
+                self.delete(unidentified)
+                self.delete(unidentified.shaft)
             vehicle.readings.exclude(voided_at=None).delete()
             self.delete(vehicle)
 
@@ -150,15 +150,14 @@ class FleetUndo(CatalogueUndo):
             shafts.change_shaft(self.actor, shaft, **values)
 
     def _remove_shaft(self, shaft: Shaft, note: ImportedRecord) -> None:
-        """One that the import identified is unidentified again."""
+        """Delete a shaft that the import added. One that it identified becomes unidentified again."""
         self.check_unchanged(note, values_of(shaft, note.after))
         with changing_shaft(self.actor, Permission.CORRECT_HISTORY, shaft) as shaft:
             self.release(shaft, note)
             if not note.before:
                 self.delete(shaft)
                 return
-            stays = list(shaft.installations.all())
-            if len(stays) != 1 or stays[0].installed_on or stays[0].removed_on:
+            if [(each.installed_on, each.removed_on) for each in shaft.installations.all()] != [(None, None)]:
                 raise ConflictError(_("Its fitting has been changed since the import."))
             values = {name: stored_value(shaft, name, value) for name, value in note.before.items()}
             audit.save(self.actor, "restored", shaft, values, reason=self.reason)
@@ -174,9 +173,8 @@ class FleetUndo(CatalogueUndo):
                 installations.withdraw_installation(self.actor, installation, reason=self.reason)
                 shaft = Shaft.objects.get(pk=installation.shaft_id)
                 if not shaft.installation:
-                    audit.save(
-                        self.actor, "stored", shaft, {"depot": stored_value(shaft, "depot", note.before["depot"])}
-                    )
+                    depot = stored_value(shaft, "depot", note.before["depot"])
+                    audit.save(self.actor, "stored", shaft, {"depot": depot})
         else:
             correct = partial(installations.correct_installation, self.actor, installation)
             self.restore(installation, note, correct, current)

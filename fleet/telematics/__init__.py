@@ -1,4 +1,4 @@
-"""Meters and times out of telematics documents. Positions and drivers are dropped while they are parsed."""
+"""Reads meters and times from telematics documents. Positions and drivers are dropped while they are parsed."""
 
 from collections.abc import Iterator
 from typing import IO, Any
@@ -17,7 +17,7 @@ _WANTED = _CONTAINERS.union(*(each.NAMES for each in _FORMATS))
 
 
 def read_messages(file: IO[bytes]) -> list[Message]:
-    """The content tells the format. Raises TableError if it is none of them."""
+    """The messages in a file of any of the formats. Raises TableError if its content is none of them."""
     documents = read_document(file, _WANTED)
     messages = list(_messages(documents, 0))
     if not messages and not all(map(_is_empty_batch, documents)):
@@ -32,7 +32,7 @@ def read_messages(file: IO[bytes]) -> list[Message]:
 
 
 def _messages(node: Any, depth: int) -> Iterator[Message]:
-    """Makers wrap their lists in different ways, so each wrapper is optional."""
+    """The messages in a parsed document. Makers wrap their lists in different ways, so each wrapper is optional."""
     if depth > MAX_DEPTH:
         raise too_deep()
     if isinstance(node, list):

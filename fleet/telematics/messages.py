@@ -27,7 +27,7 @@ class Message(NamedTuple):
 
 
 def is_unset(time: str) -> bool:
-    """Clocks that were never set start in 1970, in 1980 (GPS) or in 2000.
+    """Whether the time is from a clock that was never set. Those start in 1970, in 1980 (GPS) or in 2000.
 
     >>> is_unset("1970-01-01T00:04:10Z"), is_unset("2025-10-01T12:00:00Z"), is_unset("soon")
     (True, False, False)
@@ -41,13 +41,16 @@ def child(node: Node, name: str) -> Node:
 
 
 def text(node: Node, *names: str) -> str:
-    """The first of these that has a value."""
-    values = (str(value).strip() for name in names if type(value := node.get(name)) in (str, int, float))
-    return next(("".join(filter(str.isprintable, value[:_LONGEST_TEXT])) for value in values if value), "")
+    """The text under the first of these names that has any."""
+    for name in names:
+        value = node.get(name)
+        if type(value) in (str, int, float) and str(value).strip():
+            return "".join(filter(str.isprintable, str(value).strip()[:_LONGEST_TEXT]))
+    return ""
 
 
 def meter(node: Node, *names: str, per_unit: float = 1, below: float = math.inf) -> float | None:
-    """The first of these that holds a reading. Zero and less are how a feed says "unknown"."""
+    """The value under the first of these names that has one. Zero and less are how a feed says "unknown"."""
     for name in names:
         try:
             value = float(text(node, name))

@@ -21,7 +21,7 @@ def messages(forwarded: Node) -> Iterator[Message]:
     attributes = child(position, "attributes")
     odometer_km = meter(attributes, "obdodometer", "odometer", per_unit=1000)
     # Without a signal the time of the fix stands still, while the meters go on.
-    times = [time for name in ("devicetime", "fixtime") if (time := text(position, name))]
+    times = filter(None, [text(position, "devicetime"), text(position, "fixtime")])
     yield Message(
         SYSTEM,
         identifier=text(device, "uniqueid"),

@@ -93,7 +93,7 @@ def correct(request: Request, pk: int) -> HttpResponse:
     return edit_page(
         request,
         installation,
-        lambda data, stay: forms.InstallationForm(data, initial=vars(stay) | stay.meter_values()),
+        lambda data, record: forms.InstallationForm(data, initial=vars(record) | record.meter_values()),
         partial(installations.correct_installation, request.user, installation),
         title=_("Correct %s") % installation,
         submit=_("Save"),

@@ -30,8 +30,11 @@ _VEHICLES_TO_SUGGEST_FOR = 50
 
 
 def warn_if_held(request: Request, reading: Reading | None) -> None:
-    """Also warns if the reading holds a feed back, as a digit too many would."""
-    if not reading or not (held := attention.held_readings(request.user).filter(vehicle=reading.vehicle_id)).exists():
+    """Warn if the reading is held, or if it causes a feed to be held, as a digit too many would."""
+    if not reading:
+        return
+    held = attention.held_readings(request.user).filter(vehicle=reading.vehicle_id)
+    if not held.exists():
         return
     if held.filter(pk=reading.pk).exists():
         message = _("%s does not fit the vehicle's other readings. It is held for review and not counted.")

@@ -42,11 +42,9 @@ def shaft_detail(request: Request, pk: int) -> HttpResponse:
         if installation.pk not in ours or not may_correct(installation):
             return []
         links = [Link(_("Correct"), reverse("installation-correct", args=[installation.pk]))]
-        return (
-            [*links, Link(_("Withdraw"), reverse("installation-withdraw", args=[installation.pk]))]
-            if shaft.serial and may_withdraw(installation)
-            else links
-        )
+        if shaft.serial and may_withdraw(installation):
+            links.append(Link(_("Withdraw"), reverse("installation-withdraw", args=[installation.pk])))
+        return links
 
     history = [
         Column(_("Vehicle"), lambda each: each.vehicle if each.pk in ours else _("At another depot")),

@@ -27,7 +27,7 @@ def _state(sender: Sender) -> Any:
 
 
 def _while_unmatched(name: str) -> Callable[[Sender], object]:
-    """Once it is matched, what it sends is on its vehicle's page."""
+    """A column that is empty for a matched sender, whose meters are on its vehicle's page."""
     return lambda sender: None if sender.vehicle else getattr(sender, name)
 
 

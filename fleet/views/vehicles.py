@@ -127,7 +127,8 @@ def vehicle_reinstate(request: Request, pk: int) -> HttpResponse:
 def _facts(vehicle: Vehicle) -> list[tuple[str, object]]:
     facts: list[tuple[str, object]] = [(_("Duty class"), vehicle.get_duty_class_display())]
     for meter in Meter:
-        if (value := getattr(vehicle, meter.field)) is not None:
+        value = getattr(vehicle, meter.field)
+        if value is not None:
             facts.append((str(meter.label), Noted(quantity(value, meter.unit), getattr(vehicle, f"{meter}_read_on"))))
     for name in ("depot", "layout", "registration", "vin", "operator", "in_service", "telematics_id"):
         if value := getattr(vehicle, name):
