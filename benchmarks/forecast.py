@@ -32,7 +32,8 @@ def trials(logs: list[list[Point]], distance: float) -> Iterator[Trial]:
         for count in range(FEWEST_READINGS, len(log)):
             known, first, now = log[:count], log[0], log[count - 1]
             target = now.value + distance
-            if not (past := next((index for index in range(count, len(log)) if log[index].value >= target), None)):
+            past = next((index for index in range(count, len(log)) if log[index].value >= target), None)
+            if past is None:
                 break
             before, after = log[past - 1], log[past]
             share = (target - before.value) / (after.value - before.value)

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import django
 
-from fleet.rules.consistency import Point, largest_consistent
+from fleet.rules.consistency import Point, interpolate, largest_consistent
 
 KM_PER_MILE = 1.609344
 _MOST_KM_PER_DAY = 2500
@@ -45,7 +45,6 @@ def read_logs(path: Path) -> list[list[Point]]:
 
 
 def odometer_on(log: list[Point], day: date) -> float:
-    """The truth is taken to be a straight line between readings."""
+    """The true odometer on a day, which is taken to lie on a straight line between readings."""
     index = max(bisect_left(log, day, key=attrgetter("day")), 1)
-    before, after = log[index - 1], log[index]
-    return before.value + (after.value - before.value) * ((day - before.day) / (after.day - before.day))
+    return interpolate(log[index - 1], log[index], day)

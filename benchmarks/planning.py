@@ -43,7 +43,7 @@ class Bus:
 
     log: list[Point]
     intervals: Intervals
-    work: list[ServiceFacts] = field(default_factory=list)
+    services: list[ServiceFacts] = field(default_factory=list)
     read_at_visits: list[Point] = field(default_factory=list)
 
     def known(self, today: date) -> list[Point]:
@@ -53,20 +53,21 @@ class Bus:
         return points
 
     def dues(self, today: date, of_class: ClassRate) -> dict[str, Due]:
-        history = ShaftHistory([InstallationFacts(0, "rear", 1, Moment(self.log[0].day))], self.work)
+        history = ShaftHistory([InstallationFacts(0, "rear", 1, Moment(self.log[0].day))], self.services)
         points = {Meter.KM: self.known(today), Meter.HOURS: []}
         logs = {(0, meter): MeterLog(points[meter], {}, {}, 0, 0) for meter in Meter}
         return {kind: due(history, kind, interval, logs, of_class) for kind, interval in self.intervals.items()}
 
     def serve(self, day: date, kinds: Collection[str]) -> None:
         if kinds and day <= self.log[-1].day:
-            self.work += [ServiceFacts(kind, day) for kind in without_included(kinds)]
+            self.services += [ServiceFacts(kind, day) for kind in without_included(kinds)]
             self.read_at_visits.append(Point(day, odometer_on(self.log, day)))
 
     def overruns(self) -> Iterator[float]:
         """For each run of each clock, the share of its interval by which it truly went past a limit."""
         for kind, interval in self.intervals.items():
-            days = [self.log[0].day, *sorted({work.day for work in self.work if work.restarts(kind)}), self.log[-1].day]
+            restarts = sorted({service.day for service in self.services if service.restarts(kind)})
+            days = [self.log[0].day, *restarts, self.log[-1].day]
             for start, end in pairwise(days):
                 run = odometer_on(self.log, end) - odometer_on(self.log, start)
                 allowed = add_months(start, interval.months) - start
@@ -85,18 +86,18 @@ def react(buses: list[Bus], today: date, *, waits_for_a_weekday: bool) -> None:
 
 def plan(buses: list[Bus], today: date) -> None:
     """The product's planner, for a workshop with the default hours, run once for the month."""
-    lent, workshop = class_rate(bus.known(today) for bus in buses), Workshop()
+    of_class, workshop = class_rate(bus.known(today) for bus in buses), Workshop()
     need_of = partial(needs.need_of, today=today, bring_forward=settings.SHAFTBOOK_BRING_FORWARD)
     wanted = {
         index: [
             need_of(index, kind, bus.intervals[kind], due_date=each.due_date, km=each.km, hours=each.hours)
-            for kind, each in bus.dues(today, lambda meter: lent).items()
+            for kind, each in bus.dues(today, lambda meter: of_class).items()
         ]
         for index, bus in enumerate(buses)
     }
     days_ahead = (add_months(today, 1) - today).days - 1
-    situation = Workload(today, days_ahead, workshop.calendar([]), workshop.times, wanted)
-    for visit in propose_visits(situation).visits:
+    workload = Workload(today, days_ahead, workshop.calendar([]), workshop.times, wanted)
+    for visit in propose_visits(workload).visits:
         buses[visit.vehicle_id].serve(visit.day, [need.kind for need in visit.needs])
 
 
@@ -109,8 +110,8 @@ def replay(logs: list[list[Point]], intervals: Intervals, policy: Callable[[list
     overruns = [share for bus in buses for share in bus.overruns()]
     return Counter(
         {
-            "Visits": sum(len({work.day for work in bus.work}) for bus in buses),
-            "Tasks": sum(len(bus.work) for bus in buses),
+            "Visits": sum(len({service.day for service in bus.services}) for bus in buses),
+            "Tasks": sum(len(bus.services) for bus in buses),
             "Limits exceeded": sum(share > 0 for share in overruns),
             "By over 10 %": sum(share > 0.1 for share in overruns),
         }

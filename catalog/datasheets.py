@@ -5,7 +5,7 @@ from catalog.rules.datasheets import DataSheet
 
 
 def printed_entry(product: Product) -> printed.PrintedEntry | None:
-    """None for a user's product, even one whose code a later release has come to use."""
+    """The product in its maker's tables. A user's product has none, even if a later release has its code."""
     return printed.entries().get(product.code) if product.builtin else None
 
 
@@ -34,10 +34,10 @@ class DataSheets:
     """Data sheets by product code. Each is read once, so keep this only for one piece of work."""
 
     def __init__(self) -> None:
-        self._found: dict[str, DataSheet | None] = {}
+        self._by_code: dict[str, DataSheet | None] = {}
 
     def find(self, code: str) -> DataSheet | None:
-        if code not in self._found:
+        if code not in self._by_code:
             product = products().filter(code=code).first()
-            self._found[code] = data_sheet(product) if product else None
-        return self._found[code]
+            self._by_code[code] = data_sheet(product) if product else None
+        return self._by_code[code]

@@ -15,7 +15,7 @@ class FigureFilter(django_filters.NumberFilter):
 
 
 class ProductFilter(django_filters.FilterSet):
-    """A product whose figure is not known never meets a demand on it."""
+    """Filters products. One whose figure is not known never meets a demand on that figure."""
 
     q = SearchFilter("code", "name")
     maker = django_filters.ModelChoiceFilter(
@@ -37,13 +37,13 @@ class ProductFilter(django_filters.FilterSet):
         return products.filter(Q(flange=flange) | Q(builtin=True, code__in=printed.codes_with_flange(flange)))
 
     def carrying(self, products: QuerySet[Product], name: str, knm: float) -> QuerySet[Product]:
-        """With a flange that holds by friction, that must carry the torque too."""
+        """The products that carry this torque. A chosen flange that holds by friction must carry it too."""
         torque_nm, flange = round(knm * 1000, 6), reference.flanges().get(self.form.cleaned_data["flange"])
         if flange and not flange.is_cross_toothed and (flange.friction_torque_nm or 0) < torque_nm:
             products = products.filter(friction_torque_nm__gte=torque_nm)
         return products.filter(limit_torque_nm__gte=torque_nm)
 
     def bending(self, products: QuerySet[Product], name: str, angle: float) -> QuerySet[Product]:
-        """A flange may allow less than its joint does."""
+        """The products that allow this angle. The chosen flange may allow less than the joint does."""
         lowered = printed.codes_bending_less(self.form.cleaned_data["flange"], angle)
         return products.filter(max_angle_deg__gte=angle).exclude(builtin=True, code__in=lowered)

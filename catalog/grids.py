@@ -22,7 +22,7 @@ class Grid:
 
 
 def written(figure: str, value: object) -> str:
-    """With every digit that is stored, so that it can be read against the printed page."""
+    """A figure as text, with every digit that is stored, so that it can be read against the printed page."""
     if value is None:
         return "—"
     if figure == "flange":

@@ -39,7 +39,7 @@ _COLUMNS = {kind: {limit: f"{kind}_{limit}" for limit in INTERVAL_LIMITS} for ki
 
 
 class ProductImporter(Importer):
-    """An empty cell leaves what is stored as it is."""
+    """Imports users' own products. An empty cell leaves what is stored as it is."""
 
     kind = "products"
     subjects = ("product",)
@@ -64,7 +64,8 @@ class ProductImporter(Importer):
     def apply(self, record: Record) -> RowOutcome:
         given = record.values
         values = {field.name: given[field.name] for field in _PRODUCT if field.name in given}
-        if not (product := queries.products().filter(code=given["code"]).first()):
+        product = queries.products().filter(code=given["code"]).first()
+        if not product:
             if given["code"] in self._deleted and self.journal.leave_out(given["code"], _("deleted here")):
                 return RowOutcome.UNCHANGED
             product, outcome = add_product(self.actor, **values), RowOutcome.ADDED
@@ -92,7 +93,8 @@ class ProductImporter(Importer):
             return False
         cell = {"kind": kind, "duty_class": given.get("duty_class", "")}
         if known := product.intervals.filter(**cell).first():
-            if not (news := self.journal.news(known, limits)):
+            news = self.journal.news(known, limits)
+            if not news:
                 return False
             limits = values_of(known, limits) | news
         elif self._was_withdrawn(ProductInterval(product=product, **cell, **limits)):
@@ -106,14 +108,13 @@ class ProductImporter(Importer):
     def _was_withdrawn(self, interval: ProductInterval) -> bool:
         names = (*INTERVAL_LIMITS, "kind", "duty_class")
         cell = {name: value for name, value in values_of(interval, names).items() if value not in (None, "")}
-        withdrawn = trail.deletions(ProductInterval, "withdrawn").filter(
-            subject__startswith=f"{interval.product.code} "
-        )
+        withdrawn = trail.deletions(ProductInterval, "withdrawn")
+        withdrawn = withdrawn.filter(subject__startswith=f"{interval.product.code} ")
         first_set = trail.entries_about(ProductInterval).filter(subject_id__in=withdrawn.values("subject_id"))
-        is_known = any(
-            {name: each.details[name] for name in names if name in each.details} == cell for each in first_set
-        )
-        return is_known and self.journal.leave_out(interval, _("withdrawn here"))
+        for entry in first_set:
+            if {name: entry.details[name] for name in names if name in entry.details} == cell:
+                return self.journal.leave_out(interval, _("withdrawn here"))
+        return False
 
     @cached_property
     def _deleted(self) -> set[str]:

@@ -127,6 +127,6 @@ _LABELS = {
 
 
 def label(figure: str) -> FigureLabel:
-    if (rpm := figure.removeprefix("torque_nm_at_")) != figure:
-        return FigureLabel(_("Torque at %s rpm") % rpm, "Nm")
+    if figure.startswith("torque_nm_at_"):
+        return FigureLabel(_("Torque at %s rpm") % figure.removeprefix("torque_nm_at_"), "Nm")
     return _LABELS[figure]

@@ -102,7 +102,7 @@ class Product(models.Model):
         return Design(self.design).has_centre_bearing if self.design else None
 
     def mass_at(self, length_mm: float) -> float | None:
-        """In kg, for the compressed length from flange to flange. None where the catalogue does not tell."""
+        """Its mass in kg at a compressed length from flange to flange. None where the catalogue does not tell."""
         LENGTH.check("length_mm", length_mm)
         return self.figures.mass_at(length_mm)
 

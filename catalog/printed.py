@@ -30,6 +30,7 @@ class PrintedEntry:
     column: PrintedColumn
 
     def parts(self, role: str) -> list[PrintedPart]:
+        """The columns that fit this product, from its maker's tables with that `role`."""
         # A double joint has flanges of its own, and a sliding assembly its own bearing, which no other table lists.
         if role == "fitting" and self.table.design in designs.WITH_DOUBLE_JOINT:
             return []
@@ -60,7 +61,7 @@ class PrintedEntry:
 
     @property
     def cross_toothed(self) -> bool:
-        """Klein's sheets name no connection; their lengths are those of the cross-toothed flanges."""
+        """True for Klein's shafts: their data sheets name no flange, but have the cross-toothed ones' lengths."""
         return self.table.maker == "klein" and self.table.design != designs.STEERING
 
     def corrections(self) -> tuple[Correction, ...]:
@@ -100,7 +101,7 @@ class PrintedEntry:
 
 @cache
 def entries() -> dict[str, PrintedEntry]:
-    """By product code."""
+    """Every built-in product's entry, by product code."""
     tables = (table for table in reference.tables().values() if table.design is not None)
     return {table.code_of(column): PrintedEntry(table, column) for table in tables for column in table.columns}
 
@@ -112,13 +113,12 @@ def codes_with_flange(flange: str) -> frozenset[str]:
 
 def codes_bending_less(flange: str, angle_deg: float) -> set[str]:
     """The products that are made with this flange, but not for so large an angle."""
-    widest = {
-        code: max(
-            (each.max_angle_deg for each in entries()[code].fittings() if each.flange.code == flange), default=None
-        )
-        for code in codes_with_flange(flange)
-    }
-    return {code for code, most in widest.items() if most is not None and most < angle_deg}
+    codes = set()
+    for code in codes_with_flange(flange):
+        angles = [each.max_angle_deg for each in entries()[code].fittings() if each.flange.code == flange]
+        if angles and max(angles) < angle_deg:
+            codes.add(code)
+    return codes
 
 
 @cache

@@ -1,12 +1,10 @@
-"""Choices for forms in which a product is picked."""
-
 from collections import defaultdict
 from difflib import get_close_matches
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from catalog import queries, reference
+from catalog import reference
 from catalog.models import IntervalRule, Maker, Product, ProductInterval
 from catalog.rules import designs
 from catalog.rules.intervals import Interval
@@ -36,8 +34,8 @@ def no_such_product(code: str) -> str:
 
 def limit_of(product: Product | None, name: str) -> Limit:
     """The product's own limit, or else the default. `name` is one of `OWN_LIMITS`."""
-    if product and (own := getattr(product, name)) is not None:
-        return Limit(own, product.source)
+    if product and getattr(product, name) is not None:
+        return Limit(getattr(product, name), product.source)
     return reference.default_limit(name)
 
 
@@ -59,19 +57,20 @@ class IntervalTable:
         self._own = {(each.product_id, each.duty_class, each.kind): each for each in product_intervals()}
 
     def interval(self, duty_class: str, kind: str, product: Product | None) -> Interval:
-        """A product's own interval, or else its maker's rule, replaces the whole cell of the table."""
+        """The interval that applies: the product's own, or else its maker's rule, or else the table's cell."""
         for scope in (duty_class, ""):
-            if product and (found := self._own.get((product.pk, scope, kind))):
-                return found.interval
+            if product and (product.pk, scope, kind) in self._own:
+                return self._own[product.pk, scope, kind].interval
         rules = self._rules[duty_class, kind]
-        own = [rule for rule in rules if product and rule.covers(product)]
-        return (own or [rule for rule in rules if rule.maker_id is None])[0].interval
+        of_maker = [rule for rule in rules if product and rule.covers(product)]
+        general = [rule for rule in rules if rule.maker_id is None]
+        return (of_maker or general)[0].interval
 
 
 def shafts_by_maker() -> list[tuple[str, list[tuple[str, str]]]]:
-    """Codes and names in a group for each maker. Bare joints are left out, as nobody fits one as a shaft."""
+    """Choices for a form: codes and names by maker. Bare joints are left out, as nobody fits one as a shaft."""
     by_maker: dict[str, list[tuple[str, str]]] = {}
-    shafts = queries.products().filter(design__in=designs.MAY_BE_A_SHAFT)
+    shafts = products().filter(design__in=designs.MAY_BE_A_SHAFT)
     for maker, code, name in shafts.values_list("maker__name", "code", "name"):
         by_maker.setdefault(maker, []).append((code, name))
     return list(by_maker.items())

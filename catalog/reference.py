@@ -1,4 +1,4 @@
-"""The reference files in fixtures/."""
+"""Reads the reference files in fixtures/. Migrations name `flange_choices`, so it has to stay here."""
 
 import hashlib
 import tomllib
@@ -59,13 +59,13 @@ def bolt_torques() -> list[BoltTorque]:
 
 @cache
 def bolts_of(flange: Flange) -> dict[str, BoltTorque]:
-    """By maker, for those who give a figure."""
+    """The torque for this flange's bolts, by each maker who gives one."""
     found = {row.maker: bolt_torque(bolt_torques(), row.maker, flange) for row in bolt_torques()}
     return {maker: torque for maker, torque in found.items() if torque}
 
 
 def assumed_daily_use(duty_class: str) -> dict[str, float]:
-    """By meter; the last resort when a meter value has to be estimated."""
+    """A duty class's daily use, by meter. It is the last resort when a meter value has to be estimated."""
     use: dict[str, float] = read("intervals")["assumed_daily_use"][duty_class]
     return use
 
@@ -75,11 +75,11 @@ def default_limit(name: str) -> Limit:
 
 
 def run_out_steps() -> list[tuple[float, float]]:
-    """For a companion flange, on its face and radially: speeds in rising order, each with the mm allowed up to it."""
+    """The run-out allowed on a companion flange, on its face and radially: rising speeds, and the mm up to each."""
     return [(each.values["up_to_rpm"], each.values["run_out_mm"]) for each in tables()["klein-run-out"].columns]
 
 
 def balance_grade(maker: str, purpose: str, *, industrial: bool = False) -> Grade:
-    """`purpose` is `balancing` or `check`. A maker with no rule of its own, or none at all, gets the default."""
+    """The grade for `balancing` or for a `check`. A maker with no rule of its own, or no maker, gets the default."""
     rules = (rule for rule in read("limits")["balance"] if industrial or not rule.get("industrial"))
     return Grade(**next(rule for rule in rules if rule.get("maker", maker) == maker)[purpose])

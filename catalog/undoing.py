@@ -35,9 +35,10 @@ class CatalogueUndo(Undo):
         products.change_product(self.actor, product, **values)
 
     def _withdraw_interval(self, interval: ProductInterval, note: ImportedRecord) -> None:
-        """A new product that has to stay, as shafts have it, keeps its intervals."""
         self.check_unchanged(note, values_of(interval, note.after))
+        # A new product that has to stay, as shafts have it, keeps its intervals.
         new = ImportedRecord.about(Product).filter(upload=self.upload, is_added=True, record_id=interval.product_id)
-        if new.exists() and (shafts := interval.product.shafts.all()):
+        shafts = interval.product.shafts.all()
+        if new.exists() and shafts:
             raise built_on(shafts)
         products.withdraw_interval(self.actor, interval)

@@ -1,4 +1,4 @@
-"""Where the sentences and refusals of the plain-Python rules meet Django."""
+"""Turns the sentences and errors of the plain-Python rules into Django's translated text and ValidationErrors."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -14,12 +14,12 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "shaftbook.settings")
 
 class Loader(AppLoader):
     def import_from_cwd(self, module: str, imp: Any = None, package: str | None = None) -> ModuleType:
-        """Celery's own puts the current folder first on the path meanwhile."""
+        """Imports as usual, where Celery's own loader would put the current folder first on the path."""
         return import_module(module, package)
 
 
 def make_app() -> Celery:
-    """Celery's Django fix-up adds the current folder to the path, and a user's fleet.py there would be run."""
+    # Celery's Django fix-up adds the current folder to the path, and a user's fleet.py there would be run.
     path, sys.path = sys.path, list(sys.path)
     try:
         made = Celery("shaftbook", loader=f"{__name__}:Loader", set_as_current=False)

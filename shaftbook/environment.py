@@ -29,7 +29,7 @@ def distance_unit(name: str) -> str:
 
 
 def mail_settings(url: str, sender: str) -> dict[str, Any]:
-    """Django's, by their names. No message here repeats the URL, since it holds a password."""
+    """Django's mail settings, by name. No message here repeats the URL, since it holds a password."""
     if not url:
         return {"EMAIL_BACKEND": "django.core.mail.backends.dummy.EmailBackend"}
     try:
@@ -61,13 +61,14 @@ def seconds(variable: str, default: int) -> int:
 
 
 def log_level(name: str) -> str:
-    if (level := name.strip().upper() or "INFO") not in _LOG_LEVELS:
+    level = name.strip().upper() or "INFO"
+    if level not in _LOG_LEVELS:
         raise ImproperlyConfigured(f"SHAFTBOOK_LOG_LEVEL is “{name}”. Use one of: {', '.join(_LOG_LEVELS)}.")
     return level
 
 
 def address_settings(url: str, further_hosts: list[str]) -> dict[str, Any]:
-    """Django's, by their names. An https address means that a proxy in front of the site ends TLS."""
+    """Django's settings for the site's address, by name. With https, a proxy in front of the site ends TLS."""
     hosts = ["localhost", "127.0.0.1", "[::1]", *further_hosts]
     if not url:
         return {"ALLOWED_HOSTS": hosts}

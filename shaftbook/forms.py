@@ -101,7 +101,7 @@ class ChoicesForm(forms.Form):
         return [field for field in self if not field.name.startswith("column_") and field is not asked]
 
     def open_question(self) -> forms.BoundField | None:
-        """Few fleet lists name a duty class, and no new vehicle can do without, so it is asked for first."""
+        """The field to ask for first: the duty class, which few fleet lists name and every new vehicle needs."""
         upload = self._upload
         is_named = "duty_class" in options_of(upload).constants or any(
             column["field"] == "duty_class" for column in upload.columns
@@ -119,8 +119,8 @@ class ChoicesForm(forms.Form):
         self._chosen: dict[str, str] = {}
         for column, field in self.columns():
             name = self.cleaned_data.get(field.name)
-            if name and (other := self._chosen.setdefault(name, column["header"])) != column["header"]:
-                self.add_error(field.name, _("“%s” is read as this already.") % other)
+            if name and self._chosen.setdefault(name, column["header"]) != column["header"]:
+                self.add_error(field.name, _("“%s” is read as this already.") % self._chosen[name])
 
     def options(self) -> ImportOptions:
         given = self.cleaned_data
@@ -129,7 +129,7 @@ class ChoicesForm(forms.Form):
         return ImportOptions(duty_class | given["constants"], self._mapping(), **plain)
 
     def _mapping(self) -> dict[str, str]:
-        """What the form shows is what is read: every other field is left unread."""
+        """The header for each field, exactly as the form shows it. A field with no column is left unread."""
         if "sheet" in self.changed_data or "encoding" in self.changed_data or not self._upload.columns:
             return {}  # The headers will be others.
         return {field.name: self._chosen.get(field.name, "") for field in IMPORTERS[self._upload.kind].fields}

@@ -25,7 +25,7 @@ class MenuGroup:
     heading: StrOrPromise
     entries: Sequence[MenuEntry]
     open_for: Collection[Role] = ()
-    """All groups at once would not fit a laptop's screen. For other roles it is folded, except on its own pages."""
+    """For other roles the group is folded, except on its own pages. All open would not fit a laptop's screen."""
 
 
 _OFFICE = (Role.ADMIN, Role.MANAGER, Role.PLANNER, Role.VIEWER)

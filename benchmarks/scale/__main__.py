@@ -15,7 +15,7 @@ from dataclasses import replace
 from urllib.parse import urlsplit
 from uuid import uuid4
 
-from benchmarks.scale.figures import Figure
+from benchmarks.scale.timings import Timing
 
 STEPS = ("importing", "furnishing", "rebuilding", "planning", "pages", "changes", "printing", "verifying", "reporting")
 
@@ -26,16 +26,16 @@ def main() -> None:
     parser.add_argument("--postgres", metavar="URL", help="a server on which to make a scratch database; else SQLite")
     parser.add_argument("--redis", metavar="URL", help="an empty Redis database, to measure with two workers as well")
     given = parser.parse_args()
-    smaller: dict[str, Figure] = {}
+    smaller: dict[str, Timing] = {}
     for size in given.vehicles:
         print(f"\n{size:,} vehicles on {'PostgreSQL' if given.postgres else 'SQLite'}\n")
         print(
             "| Work | Time | Floor | Times the floor | Times the smaller fleet | Peak MB | Note |\n" + "|---" * 7 + "|"
         )
         with _installation(given.postgres) as env:
-            for figure in _figures(size, env, given.redis):
-                print(_line(figure, smaller.get(figure.work)), flush=True)
-                smaller[figure.work] = figure
+            for timing in _timings(size, env, given.redis):
+                print(_line(timing, smaller.get(timing.work)), flush=True)
+                smaller[timing.work] = timing
 
 
 @contextmanager
@@ -59,32 +59,32 @@ def _installation(postgres: str | None) -> Iterator[dict[str, str]]:
                 server.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
-def _figures(size: int, env: dict[str, str], redis: str | None) -> Iterator[Figure]:
+def _timings(size: int, env: dict[str, str], redis: str | None) -> Iterator[Timing]:
     yield from _step(env, "generating", str(size))
     rebuild = None
     for name in STEPS:
-        for figure in _step(env, name):
-            rebuild = figure.seconds if name == "rebuilding" else rebuild
-            yield replace(figure, floor=rebuild) if name == "planning" else figure
+        for timing in _step(env, name):
+            rebuild = timing.seconds if name == "rebuilding" else rebuild
+            yield replace(timing, floor=rebuild) if name == "planning" else timing
     if redis:
         yield from _step(env | {"REDIS_URL": redis}, "working")
 
 
-def _step(env: dict[str, str], *arguments: str) -> list[Figure]:
+def _step(env: dict[str, str], *arguments: str) -> list[Timing]:
     command = [sys.executable, "-m", "benchmarks.scale.step", *arguments]
     done = subprocess.run(command, env=env, stdout=subprocess.PIPE, check=True)
-    return [Figure(**json.loads(line)) for line in done.stdout.splitlines()]
+    return [Timing(**json.loads(line)) for line in done.stdout.splitlines()]
 
 
-def _line(figure: Figure, smaller: Figure | None) -> str:
+def _line(timing: Timing, smaller: Timing | None) -> str:
     cells = [
-        figure.work,
-        _time(figure.seconds),
-        _time(figure.floor),
-        _ratio(figure.seconds, figure.floor, figure.most),
-        _ratio(figure.seconds, smaller.seconds if smaller else None, figure.most_growth),
-        f"{figure.megabytes:.0f}",
-        figure.note,
+        timing.work,
+        _time(timing.seconds),
+        _time(timing.floor),
+        _ratio(timing.seconds, timing.floor, timing.most),
+        _ratio(timing.seconds, smaller.seconds if smaller else None, timing.most_growth),
+        f"{timing.megabytes:.0f}",
+        timing.note,
     ]
     return f"| {' | '.join(cells)} |"
 

@@ -5,8 +5,8 @@ from datetime import timedelta
 from itertools import count
 from uuid import uuid4
 
-from benchmarks.scale.figures import Figure, side_by_side
 from benchmarks.scale.furnishing import sign
+from benchmarks.scale.timings import Timing, side_by_side
 from catalog.choices import DutyClass, ServiceKind
 from core.accounts.permissions import COMMAND_LINE
 from fleet.choices import ReadingSource
@@ -20,12 +20,12 @@ _ROUNDS = 31
 _KM_A_DAY, _HOURS_A_DAY = 250, 8
 
 
-def measure() -> Iterator[Figure]:
+def measure() -> Iterator[Timing]:
     young, old = _vehicle(days=30), _vehicle(days=3653)
     for work, change in {"One new reading": _reading, "One signed inspection": _inspection}.items():
         short, long = side_by_side(change(young), change(old), rounds=_ROUNDS)
-        yield Figure(work, short, most_growth=2, note="after a month of daily readings")
-        yield Figure(f"{work}, after ten years", long, short, most=2, most_growth=2)
+        yield Timing(work, short, most_growth=2, note="after a month of daily readings")
+        yield Timing(f"{work}, after ten years", long, short, most=2, most_growth=2)
 
 
 def _vehicle(days: int) -> Vehicle:
@@ -46,6 +46,7 @@ def _reading(vehicle: Vehicle) -> Callable[[], object]:
 
 
 def _inspection(vehicle: Vehicle) -> Callable[[], object]:
-    """Each on a day of its own, as a second on one day would record no service."""
-    stay, days_ago = vehicle.installations.select_related("shaft", "vehicle__depot")[0], count(2 * _ROUNDS, -1)
-    return lambda: sign(stay, ServiceKind.MINOR, days_ago=next(days_ago))
+    """Each call signs on a day of its own, as a second inspection on one day would record no service."""
+    installation = vehicle.installations.select_related("shaft", "vehicle__depot")[0]
+    days_ago = count(2 * _ROUNDS, -1)
+    return lambda: sign(installation, ServiceKind.MINOR, days_ago=next(days_ago))

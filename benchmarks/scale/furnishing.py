@@ -1,4 +1,4 @@
-"""What the overview counts besides due work: inspections, defects, drivelines and the trend."""
+"""Adds what the overview counts besides due work: inspections, defects, drivelines and the trend."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -11,8 +11,8 @@ from typing import TypeVar
 from django.db import models, transaction
 from django.db.models.expressions import RawSQL
 
-from benchmarks.scale.figures import Figure, timed
 from benchmarks.scale.generating import STATISTICS_AFTER, update_statistics
+from benchmarks.scale.timings import Timing, timed
 from catalog.choices import ServiceKind
 from core.database.bulk import batches, insert_rows
 from core.models import Role, User
@@ -34,44 +34,44 @@ _ONE_DEFECT_IN = 500  # shafts
 _IN_THE_TREND = 500  # as many as the periodic job takes at a time
 
 
-def measure() -> Iterator[Figure]:
+def measure() -> Iterator[Timing]:
     _inspect()
     _give_drivelines()
-    yield Figure(f"Work out a year's trend of {_IN_THE_TREND} vehicles", timed(partial(refresh_trend, _IN_THE_TREND)))
+    yield Timing(f"Work out a year's trend of {_IN_THE_TREND} vehicles", timed(partial(refresh_trend, _IN_THE_TREND)))
     _copy_trend()
     update_statistics()
 
 
-def sign(stay: Installation, kind: str, failed: str = "", days_ago: int = 0) -> Inspection:
+def sign(installation: Installation, kind: str, failed: str = "", days_ago: int = 0) -> Inspection:
     answers = [
         Answer(item.id, Outcome.FAIL, note="Found so")
         if item.id == failed
         else Answer(item.id, Outcome.PASS, item.bounds and round((item.bounds.least + item.bounds.most) / 2, 2))
-        for item in checklist_for(stay.shaft, stay, [kind])
+        for item in checklist_for(installation.shaft, installation, [kind])
     ]
     technician = User.objects.get(role=Role.TECHNICIAN)
-    day = stay.vehicle.today - timedelta(days_ago)
-    return sign_inspection(technician, stay.shaft, kinds=[kind], date=day, answers=answers)
+    day = installation.vehicle.today - timedelta(days_ago)
+    return sign_inspection(technician, installation.shaft, kinds=[kind], date=day, answers=answers)
 
 
 def _inspect() -> None:
     """Every major inspection gets a copy of a signed checklist, with a backlash of its own."""
-    stays, random = Installation.objects.order_by("pk"), Random(1)
-    signed = sign(stays[0], ServiceKind.MAJOR)
+    installations, random = Installation.objects.order_by("pk"), Random(1)
+    signed = sign(installations[0], ServiceKind.MAJOR)
     majors = Service.objects.filter(kind=ServiceKind.MAJOR, inspection=None).order_by("pk")
     for rows in batches(list(majors.values("shaft_id", "vehicle_id", "reading_id", "date")), 2000):
         copies = (_copy(signed, backlash_mm=round(random.gauss(0.08, 0.025), 2), **row) for row in rows)
         Inspection.objects.bulk_create(copies)
-    for number, pk in enumerate(list(stays.values_list("pk", flat=True))[1::_ONE_DEFECT_IN]):
-        sign(stays.get(pk=pk), ServiceKind.MINOR, failed="paint" if number % 3 else "joint-play")
+    for number, pk in enumerate(list(installations.values_list("pk", flat=True))[1::_ONE_DEFECT_IN]):
+        sign(installations.get(pk=pk), ServiceKind.MINOR, failed="paint" if number % 3 else "joint-play")
 
 
 @transaction.atomic
 def _copy_trend() -> None:
     """The other vehicles get the past of the first few."""
     pasts = defaultdict(list)
-    for vehicle, day, standing in PastStanding.objects.values_list("vehicle", "day", "standing"):
-        pasts[vehicle % _IN_THE_TREND].append((str(day), standing))
+    for vehicle, day, status in PastStanding.objects.values_list("vehicle", "day", "standing"):
+        pasts[vehicle % _IN_THE_TREND].append((str(day), status))
     for ids in batches(list(Vehicle.objects.filter(past_standings=None).values_list("pk", flat=True)), 2000):
         rows = ((pk, *past) for pk in ids for past in pasts[pk % _IN_THE_TREND])
         insert_rows(PastStanding(), ("vehicle", "day", "standing"), rows)
@@ -84,7 +84,8 @@ def _give_drivelines() -> None:
         vehicles = list(Vehicle.objects.filter(pk__in=ids).order_by("pk"))
         fitted, alike = fitted_to(ids), {}
         for vehicle in vehicles:
-            if (key := str(fitted[vehicle.pk])) in entered:
+            key = str(fitted[vehicle.pk])
+            if key in entered:
                 alike[vehicle] = entered[key]
             else:
                 data = example_with_fitted_shafts(vehicle)

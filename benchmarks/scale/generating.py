@@ -11,8 +11,8 @@ from django.core.management import call_command
 from django.db import connection, models, transaction
 from django.utils import timezone
 
-from benchmarks.scale.figures import Figure, clock
 from benchmarks.scale.lives import WEEKS, Life, live
+from benchmarks.scale.timings import Timing, clock
 from catalog.choices import ServiceKind
 from catalog.models import Product
 from catalog.queries import IntervalTable
@@ -40,13 +40,13 @@ _PROFILES = [each for each in PROFILES if each.km_per_day]
 _SLIPS = 0.01  # of the readings have a digit too many
 
 
-def measure(size: int) -> Iterator[Figure]:
+def measure(size: int) -> Iterator[Timing]:
     start = clock()
     call_command("migrate", verbosity=0)
     installation.prepare()
     for role in Role.values:
         users.add_user(COMMAND_LINE, username=role, role=role)
-    rows = _Rows()
+    rows = _FleetRows()
     READINGS_FOLDER.mkdir()
     for numbers in batches(range(size), _VEHICLES_IN_A_FILE):
         with (READINGS_FOLDER / f"from-{numbers[0]}.csv").open("w", newline="") as file:
@@ -60,11 +60,11 @@ def measure(size: int) -> Iterator[Figure]:
     rebuild()
     update_statistics()
     counts = f"{size:,} vehicles, {rows.count[Shaft]:,} shafts, {rows.count[Service]:,} services"
-    yield Figure("Generate the fleet", clock() - start, note=counts)
+    yield Timing("Generate the fleet", clock() - start, note=counts)
 
 
 @transaction.atomic
-def _add_depot(rows: "_Rows", numbers: list[int]) -> list[tuple[Any, ...]]:
+def _add_depot(rows: "_FleetRows", numbers: list[int]) -> list[tuple[Any, ...]]:
     """Returns its vehicles' readings, by date."""
     depot = save_depot(COMMAND_LINE, None, name=f"Depot {numbers[0] // VEHICLES_PER_DEPOT + 1}")
     readings = [each for number in numbers for each in rows.add_vehicle(number, depot.pk)]
@@ -79,8 +79,8 @@ def update_statistics() -> None:
             cursor.execute("VACUUM ANALYZE")
 
 
-class _Rows:
-    """The tables start empty, so that each row's id is known by counting."""
+class _FleetRows:
+    """Rows that wait to be inserted. The tables start empty, so each row's id is known by counting."""
 
     def __init__(self) -> None:
         self._products, self._intervals = Product.objects.in_bulk(field_name="code"), IntervalTable()

@@ -9,18 +9,18 @@ from pathlib import Path
 from django.core.management import call_command
 from django.db import connection, transaction
 
-from benchmarks.scale.figures import Figure, timed
 from benchmarks.scale.generating import READINGS_FOLDER, update_statistics
+from benchmarks.scale.timings import Timing, timed
 from core.database.bulk import batches
 from fleet.models import Reading
 
 
-def measure() -> Iterator[Figure]:
+def measure() -> Iterator[Timing]:
     files, before = sorted(READINGS_FOLDER.iterdir()), Reading.objects.count()
     floor = _floor(files[0]) * len(files)  # They are of one size.
     seconds = sum(timed(partial(call_command, "import", "readings", each, stdout=io.StringIO())) for each in files)
     update_statistics()
-    yield Figure("Import the readings", seconds, floor, most=4, note=f"{Reading.objects.count() - before:,} readings")
+    yield Timing("Import the readings", seconds, floor, most=4, note=f"{Reading.objects.count() - before:,} readings")
 
 
 def _floor(path: Path) -> float:

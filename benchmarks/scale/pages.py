@@ -14,7 +14,7 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from benchmarks.scale.figures import Figure, timed
+from benchmarks.scale.timings import Timing, timed
 from core.accounts.permissions import COMMAND_LINE
 from core.accounts.services.tokens import issue_token
 from core.models import Role, User
@@ -46,7 +46,7 @@ class Route:
         return len(queries)
 
 
-def measure(rounds: int = _ROUNDS) -> Iterator[Figure]:
+def measure(rounds: int = _ROUNDS) -> Iterator[Timing]:
     floor, *routes = all_routes()
     counts = [max(route.count_queries() for _try in range(5)) for route in routes]  # Loads the templates, too.
     floor.time()
@@ -54,12 +54,12 @@ def measure(rounds: int = _ROUNDS) -> Iterator[Figure]:
     least = _95th_percentile([empty for pairs in times for empty, _own in pairs])
     for route, count, pairs in zip(routes, counts, zip(*times, strict=True), strict=True):
         seconds = _95th_percentile([own for _empty, own in pairs])
-        yield Figure(route.work, seconds, least, most=8, most_growth=2, note=f"{count} queries")
+        yield Timing(route.work, seconds, least, most=8, most_growth=2, note=f"{count} queries")
 
 
 def all_routes() -> list[Route]:
     """The floor comes first. The user is a manager who sees every depot."""
-    manager, asked = User.objects.get(role=Role.MANAGER), _Questions()
+    manager, asked = User.objects.get(role=Role.MANAGER), _RandomRequests()
     browser = Client(headers=_HOST)
     browser.force_login(manager)
     _token, secret = issue_token(COMMAND_LINE, manager, "Benchmark")
@@ -79,7 +79,7 @@ def all_routes() -> list[Route]:
     ]
 
 
-class _Questions:
+class _RandomRequests:
     def __init__(self) -> None:
         self._random = Random(1)
         self._depots = list(Depot.objects.all())

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
-from benchmarks.scale.figures import Figure, clock
 from benchmarks.scale.generating import update_statistics
+from benchmarks.scale.timings import Timing, clock
 from core.accounts.permissions import COMMAND_LINE
 from maintenance.planning.services.planning import plan
 
 
-def measure() -> Iterator[Figure]:
+def measure() -> Iterator[Timing]:
     start = clock()
     made = plan(COMMAND_LINE, days=28)
     seconds = clock() - start
     update_statistics()
     note = f"{len(made.raised):,} orders, {made.tasks:,} tasks, {len(made.shortfalls):,} visits without room"
-    yield Figure("Plan four weeks", seconds, most=1, note=note)
+    yield Timing("Plan four weeks", seconds, most=1, note=note)

@@ -12,7 +12,7 @@ from reportlab.graphics.barcode.qr import QrCode
 from reportlab.lib.pagesizes import A4
 from reportlab.pdfgen.canvas import Canvas
 
-from benchmarks.scale.figures import Figure, peak_megabytes, side_by_side, timed
+from benchmarks.scale.timings import Timing, peak_megabytes, side_by_side, timed
 from core.documents.pdf.text import BOLD, REGULAR
 from core.jobs import services as jobs
 from core.jobs.progress import unwatched
@@ -32,7 +32,7 @@ class _Line(NamedTuple):
     size: float
 
 
-def measure() -> Iterator[Figure]:
+def measure() -> Iterator[Timing]:
     planner = User.objects.get(role=Role.PLANNER)
     ids = list(WorkOrder.objects.filter(status__in=OPEN_STATUSES).values_list("pk", flat=True)[:_IN_ONE_JOB])
     singles = (_job(planner, [pk]) for pk in ids)
@@ -45,22 +45,22 @@ def _job(owner: User, ids: list[int]) -> Job:
     return Job(owner=owner, kind=PRINT_ORDERS, arguments={"order_ids": ids, "base_url": SITE})
 
 
-def _one(job: Job) -> Figure:
+def _one(job: Job) -> Timing:
     """From the order's id to the file's bytes."""
     pages = list(map(_lines, _pages(job)))
     bare = partial(_bare_canvas, pages, SITE + reverse("scan-order", args=job.arguments["order_ids"]))
     seconds, floor = side_by_side(partial(print_work_orders, job, unwatched), bare, rounds=31)
-    return Figure("Print a two-page work order", seconds, floor, most=3, note=f"{sum(map(len, pages))} lines of text")
+    return Timing("Print a two-page work order", seconds, floor, most=3, note=f"{sum(map(len, pages))} lines of text")
 
 
-def _many(job: Job) -> Figure:
+def _many(job: Job) -> Timing:
     job.save()
     before = peak_megabytes()
     seconds = timed(partial(jobs.run, job.pk))
     job.refresh_from_db()
     assert job.status == JobStatus.DONE, job.error
     note = f"a file of {job.file.size / 1e6:.1f} MB; memory grew by {peak_megabytes() - before:.0f} MB"
-    return Figure(f"Print {_IN_ONE_JOB:,} work orders in one job", seconds, note=note)
+    return Timing(f"Print {_IN_ONE_JOB:,} work orders in one job", seconds, note=note)
 
 
 def _bare_canvas(pages: list[list[_Line]], url: str) -> bytes:

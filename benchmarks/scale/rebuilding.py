@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from django.db import connection, transaction
 
-from benchmarks.scale.figures import Figure, timed
 from benchmarks.scale.generating import update_statistics
+from benchmarks.scale.timings import Timing, timed
 from maintenance.derive import rebuild
 from maintenance.models import DueState
 
@@ -20,14 +20,14 @@ _HISTORY = (
 _VEHICLES_AT_ONCE = 250
 
 
-def measure() -> Iterator[Figure]:
+def measure() -> Iterator[Timing]:
     floor = _floor()
     update_statistics()
-    yield Figure("Rebuild all due state", timed(rebuild), floor, most=3, note=f"{DueState.objects.count():,} tasks")
+    yield Timing("Rebuild all due state", timed(rebuild), floor, most=3, note=f"{DueState.objects.count():,} tasks")
 
 
 def _floor() -> float:
-    """The rows that it upserts are read off the clock, as they stand for the result."""
+    """Seconds to read the history and upsert the result. Fetching the rows to upsert is not timed."""
     columns = [str(field.column) for field in DueState._meta.concrete_fields if not field.primary_key]
     upsert = (
         f"INSERT INTO maintenance_duestate ({', '.join(columns)}) VALUES ({', '.join(['%s'] * len(columns))})"

@@ -6,8 +6,8 @@ from functools import partial
 
 from django.utils import timezone
 
-from benchmarks.scale.figures import Figure, timed
 from benchmarks.scale.generating import VEHICLES_PER_DEPOT
+from benchmarks.scale.timings import Timing, timed
 from core.jobs import services as jobs
 from core.models import Job, JobStatus, Role, User
 from fleet.models import Depot, Vehicle
@@ -16,12 +16,12 @@ from maintenance.reports.queries.reliability import reliability
 from maintenance.reports.services import requests
 
 
-def measure() -> Iterator[Figure]:
+def measure() -> Iterator[Timing]:
     manager, today = User.objects.get(role=Role.MANAGER), timezone.localdate()
-    yield Figure("Reliability and cost", timed(partial(reliability, manager, WHOLE_FLEET)))
-    yield Figure("A vehicle's record", _run(requests.ask_for_vehicle_record(manager, Vehicle.objects.earliest("pk"))))
+    yield Timing("Reliability and cost", timed(partial(reliability, manager, WHOLE_FLEET)))
+    yield Timing("A vehicle's record", _run(requests.ask_for_vehicle_record(manager, Vehicle.objects.earliest("pk"))))
     year = requests.ask_for_compliance(manager, since=today - timedelta(364), until=today, depot=Depot.objects.first())
-    yield Figure(f"A year's compliance report for {VEHICLES_PER_DEPOT} vehicles", _run(year))
+    yield Timing(f"A year's compliance report for {VEHICLES_PER_DEPOT} vehicles", _run(year))
 
 
 def _run(job: Job) -> float:

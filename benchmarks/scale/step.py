@@ -1,4 +1,4 @@
-"""One step of the benchmark, in a process of its own so that its peak memory is its own. Prints a figure a line.
+"""One step of the benchmark, in a process of its own so that its peak memory is its own. Prints a timing a line.
 
 SHAFTBOOK_DATA_DIR=FOLDER ./run tool python -m benchmarks.scale.step rebuilding
 """
@@ -11,14 +11,14 @@ from importlib import import_module
 
 import django
 
-from benchmarks.scale.figures import peak_megabytes
+from benchmarks.scale.timings import peak_megabytes
 
 
 def main(name: str, *arguments: str) -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "shaftbook.settings"
     django.setup()
-    for figure in import_module(f"benchmarks.scale.{name}").measure(*map(int, arguments)):
-        print(json.dumps(asdict(replace(figure, megabytes=figure.megabytes or peak_megabytes()))), flush=True)
+    for timing in import_module(f"benchmarks.scale.{name}").measure(*map(int, arguments)):
+        print(json.dumps(asdict(replace(timing, megabytes=timing.megabytes or peak_megabytes()))), flush=True)
 
 
 if __name__ == "__main__":

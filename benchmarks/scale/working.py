@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from statistics import median
 
-from benchmarks.scale.figures import Figure, peak_megabytes
 from benchmarks.scale.printing import SITE
+from benchmarks.scale.timings import Timing, peak_megabytes
 from core.models import Job, JobStatus, Role, User
 from maintenance.models import WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
@@ -17,7 +17,7 @@ from maintenance.orders.services.printing import print_orders
 from sizing.services.background import queue_audit
 
 
-def measure() -> Iterator[Figure]:
+def measure() -> Iterator[Timing]:
     manager, order = User.objects.get(role=Role.MANAGER), WorkOrder.objects.filter(status__in=OPEN_STATUSES)[0]
 
     def print_one() -> float:
@@ -35,8 +35,8 @@ def measure() -> Iterator[Figure]:
             time.sleep(0.5)
         seconds = time.perf_counter() - start
     peak = peak_megabytes(resource.RUSAGE_CHILDREN)
-    yield Figure("Two workers: the audit of drivelines, with its workbook", seconds, megabytes=peak)
-    yield Figure("Two workers: a work order meanwhile", median(waits), note=f"median of {len(waits)}", megabytes=peak)
+    yield Timing("Two workers: the audit of drivelines, with its workbook", seconds, megabytes=peak)
+    yield Timing("Two workers: a work order meanwhile", median(waits), note=f"median of {len(waits)}", megabytes=peak)
 
 
 @contextmanager

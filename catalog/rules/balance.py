@@ -19,7 +19,7 @@ class Grade:
     grade: float
     source: str
     share: float = 1
-    """Of the grade's allowance."""
+    """The part of the grade's allowance that may be used."""
 
     def __str__(self) -> str:
         return f"G{self.grade:g}" if self.share == 1 else f"{self.share * 100:g} % × G{self.grade:g}"
@@ -65,7 +65,7 @@ def service_speeds(*, industrial: bool) -> Range:
 
 
 def balancing_speeds(service_rpm: float) -> tuple[float, float]:
-    """10 to 15 % above the top service speed (Klein 3.2)."""
+    """The speeds to balance at: 10 to 15 % above the top service speed (Klein 3.2)."""
     return 1.10 * service_rpm, 1.15 * service_rpm
 
 
@@ -79,7 +79,7 @@ def judge(
     unit: str = "g",
     service_rpm: float | None = None,
 ) -> Judgement:
-    """The limit is that of the higher of the two speeds, so that a slow run earns no allowance.
+    """Judges a balancing run. The limit is that of the higher of the two speeds, so a slow run earns no allowance.
 
     >>> found = judge(Grade(16, ""), mass_kg=44, rpm=3500, tube_mm=90, residuals=[20, 22])
     >>> round(found.limit_g, 1), found.verdict

@@ -29,6 +29,6 @@ class BoltTorque:
 
 
 def bolt_torque(table: Iterable[BoltTorque], maker: str, flange: Flange) -> BoltTorque | None:
-    """None where the maker gives no figure: another maker's is no substitute."""
+    """The maker's torque for this flange. None where they give no figure: another maker's is no substitute."""
     matches = (row for row in table if (row.maker, row.thread) == (maker, flange.thread))
     return next((row for row in matches if flange.family in row.families), None)

@@ -45,11 +45,11 @@ class DataSheet:
     figures: Figures
     balance: Grade
     sources: Mapping[str, str] = field(default_factory=dict)
-    """Of the figures that come from another table than `source`."""
+    """The source of each figure that comes from another table than `source`."""
     flange: Flange | None = None
     """The connection that `figures` are given for."""
     cross_toothed: bool = False
-    """Where the sheet names no flange, but its dimensions are those of the cross-toothed ones."""
+    """True where the data sheet names no flange, but its dimensions are those of the cross-toothed ones."""
     fittings: tuple[Fitting, ...] = ()
     bolts: Mapping[str, BoltTorque] = field(default_factory=dict)
     """By flange code."""
@@ -58,7 +58,7 @@ class DataSheet:
     corrections: tuple[Correction, ...] = ()
 
     def fitting(self, flange: Flange) -> Fitting | None:
-        """Of a flange that is made for several angles, the smallest that reaches the product's, or else the widest."""
+        """The version of the flange with the smallest angle that reaches the product's, or else the widest."""
         made = sorted((each for each in self.fittings if each.flange == flange), key=lambda each: each.max_angle_deg)
-        reaching = [each for each in made if each.max_angle_deg >= (self.figures.max_angle_deg or 0)]
-        return next(iter(reaching or made[-1:]), None)
+        reaching = (each for each in made if each.max_angle_deg >= (self.figures.max_angle_deg or 0))
+        return next(reaching, made[-1]) if made else None

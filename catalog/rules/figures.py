@@ -74,7 +74,7 @@ class Figures:
                 raise InputError(smaller, _("This must not be above %(name)s, %(most)s.", name=larger, most=high))
 
     def slip_at(self, length_mm: float) -> float | None:
-        """A short-coupled shaft's slip is taken to grow evenly from its shortest to its longest length.
+        """The slip at a length. A short-coupled shaft's is taken to grow evenly from its shortest to its longest.
 
         >>> Figures(min_length_mm=401, max_length_mm=466, min_slip_mm=45, slip_mm=110).slip_at(421)
         65.0
@@ -117,7 +117,7 @@ RANGES: dict[str, Range] = {each.name: each.metadata["range"] for each in fields
 
 
 def check_wall(name: str, tube_mm: float | None, wall_mm: float | None) -> None:
-    """A wall as thick as the radius is a solid rod."""
+    """Refuses a wall that is thicker than the tube's radius, at which it is a solid rod."""
     if tube_mm is not None and wall_mm is not None and wall_mm > tube_mm / 2:
         message = _(
             "A wall cannot be thicker than the tube's radius. Expected %(least)s to %(most)s mm.",

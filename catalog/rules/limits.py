@@ -9,7 +9,7 @@ OWN_LIMITS = {
     "tube_run_out_limit_mm": Range(0.01, 5, "mm"),
     "bending_torque_limit_nm": Range(0.1, 500, "Nm"),
 }
-"""Those that a product may have its own figure for."""
+"""The limits for which a product may have a figure of its own."""
 
 
 @dataclass(frozen=True)

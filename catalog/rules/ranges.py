@@ -19,7 +19,7 @@ class Range:
     unit: str = ""
 
     def check(self, field: str, value: float | None) -> None:
-        """None passes, since it is not known. NaN does not.
+        """Raises InputError for a value outside the range. None passes, since it is not known. NaN does not.
 
         >>> Range(0.15, 2.5, "m").check("tyre_radius_m", 507)
         Traceback (most recent call last):

@@ -44,7 +44,7 @@ class PrintedColumn:
         return other.size in sizes or other.joint_size in sizes
 
     def converted(self) -> dict[str, Any]:
-        """In the units of storage, with a tube's two figures apart.
+        """The values in the units that are stored, with a tube's diameter and wall as two figures.
 
         >>> PrintedColumn("2055", {"limit_torque_knm": 25.0, "tube": "120x6"}, ()).converted()
         {'limit_torque_nm': 25000.0, 'tube_mm': 120.0, 'tube_wall_mm': 6.0}
@@ -80,7 +80,7 @@ class PrintedTable:
 
     @classmethod
     def read(cls, maker: str, entry: dict[str, Any]) -> "PrintedTable":
-        """A single value stands for every column."""
+        """Builds a table from its entry in a fixture. There, a row with a single value has it in every column."""
         about = dict(entry)
         rows = dict(about.pop("rows"))
         sizes = rows.pop("size")

@@ -17,7 +17,7 @@ class Text(NamedTuple):
 
 
 def later(template: str, /, **params: object) -> Text:
-    """Imported as `_`, so that the template is collected for translation.
+    """A sentence to be translated later. Import it as `_`, so that the template is collected for translation.
 
     >>> print(later("It turns at %(rpm)s rpm.", rpm=3461.54))
     It turns at 3,462 rpm.
@@ -26,7 +26,7 @@ def later(template: str, /, **params: object) -> Text:
 
 
 def number(value: float) -> str:
-    """Four significant digits, never an exponent for what a shaft can have, and no digit lost before the point.
+    """Four significant digits, but all those before the point, and no exponent for any figure that a shaft can have.
 
     >>> number(13101.1), number(37.0159), number(0.00027), number(25.0)
     ('13,101', '37.02', '0.00027', '25')

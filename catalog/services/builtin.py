@@ -12,7 +12,7 @@ from catalog.signals import products_changed
 
 @transaction.atomic
 def load_reference_data() -> None:
-    """Safe to run again. A row that a user has added is never touched, even if a release takes up its code."""
+    """Add or update the built-in rows. One that a user has added is never touched, even if a release has its code."""
     makers = {row["code"]: _maker(row) for row in reference.read("makers")["maker"]}
     _load_products(makers)
     IntervalRule.objects.filter(builtin=True).delete()
@@ -32,7 +32,8 @@ def _load_products(makers: dict[str, Maker]) -> None:
     new, corrected = [], []
     for code, entry in printed.entries().items():
         values = _values(entry) | {"maker_id": makers[entry.table.maker].pk}
-        if not (product := stored.get(code)):
+        product = stored.get(code)
+        if not product:
             new.append(Product(code=code, builtin=True, **values))
         elif product.builtin and any(getattr(product, name) != value for name, value in values.items()):
             Product.objects.filter(pk=product.pk).update(**values)

@@ -28,7 +28,7 @@ _TAKEN_BY_PAGES = ("add", "compare")
 
 @transaction.atomic
 def add_product(actor: Actor, **values: Any) -> Product:
-    """`maker` is a name or a code. A maker that is not known yet is added."""
+    """Add a product. `maker` is a name or a code, and a maker that is not known yet is added too."""
     require(actor, Permission.EDIT_CATALOGUE)
     product = Product()
     audit.save(actor, "added", product, _checked(actor, product, {"code": "", "maker": "", **values}))
@@ -86,7 +86,8 @@ def withdraw_interval(actor: Actor, interval: ProductInterval) -> None:
 def _changing(actor: Actor, product: Product) -> Iterator[Product]:
     require(actor, Permission.EDIT_CATALOGUE)
     with transaction.atomic():
-        if not (locked := Product.objects.select_for_update(no_key=True).filter(pk=product.pk).first()):
+        locked = Product.objects.select_for_update(no_key=True).filter(pk=product.pk).first()
+        if not locked:
             raise ConflictError(_("This product has been deleted."))
         if locked.builtin:
             raise ConflictError(
@@ -111,7 +112,7 @@ def _checked(actor: Actor, product: Product, values: dict[str, Any]) -> dict[str
 
 
 def _check_distance(km: int | None) -> None:
-    """A Range knows only km, and the user may have typed miles."""
+    """Like `Range.check`, but the message is in the user's unit, as they may have typed miles."""
     allowed = INTERVAL_LIMITS["km"]
     if km is not None and not allowed.least <= km <= allowed.most:
         message = _("This is outside the expected range, %(least)s to %(most)s.")
@@ -126,9 +127,11 @@ def _check_new_code(code: str) -> None:
 
 
 def _maker(actor: Actor, name: str) -> Maker:
-    if not (code := slugify(name)):
+    code = slugify(name)
+    if not code:
         raise refusal("maker", _("Give the maker's name, with some Latin letters or digits in it."))
-    if not (maker := Maker.objects.filter(code=code).first()):
+    maker = Maker.objects.filter(code=code).first()
+    if not maker:
         maker = Maker()
         with fields_renamed(code="maker", name="maker"):
             audit.save(actor, "added", maker, {"code": code, "name": name.strip()})

@@ -73,12 +73,14 @@ def product_detail(request: Request, code: str) -> HttpResponse:
         "limits": [(label(name), Noted(grids.written(name, each.value), each.source)) for name, each in limits.items()],
         "intervals": _intervals(product, editable),
     }
-    return render(request, "catalog/product.html", context | (_from_tables(product, entry) if entry else {}))
+    if entry:
+        context |= _from_tables(product, entry)
+    return render(request, "catalog/product.html", context)
 
 
 def _own_figures(product: Product) -> list[tuple[object, object]]:
-    known = {name: value for name in ("flange", *RANGES) if (value := getattr(product, name)) not in (None, "")}
-    return [(label(name), grids.written(name, value)) for name, value in known.items()]
+    figures = {name: getattr(product, name) for name in ("flange", *RANGES)}
+    return [(label(name), grids.written(name, value)) for name, value in figures.items() if value not in (None, "")]
 
 
 def _printed_figures(entry: PrintedEntry) -> list[tuple[object, object]]:

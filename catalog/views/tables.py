@@ -22,7 +22,8 @@ def table_list(request: Request) -> HttpResponse:
 
 @requires(Permission.VIEW)
 def table_detail(request: Request, table_id: str) -> HttpResponse:
-    if not (table := reference.tables().get(table_id)):
+    table = reference.tables().get(table_id)
+    if not table:
         raise Http404
     context = {
         "title": table.title,

@@ -67,7 +67,7 @@ def file_member(name: str) -> str:
 
 @contextmanager
 def writing(path: Path, manifest: Manifest) -> Iterator[Archive]:
-    """The file gets its name only once it is whole and on the disk. Only its owner can read it."""
+    """Yields a new archive, which gets its name only once it is whole and on the disk. Only its owner can read it."""
     if path.exists() and not (path.is_file() and (path.stat().st_size == 0 or _is_backup(path))):
         raise BackupError(f"{path} exists and is not a backup. Choose another name.")
     handle, unfinished = tempfile.mkstemp(UNFINISHED, f".{path.name}.", path.parent)
@@ -119,7 +119,8 @@ def _verify(archive: Archive, progress: Progress) -> None:
         raise ValueError("its lists of tables differ")
     for name in manifest.files:
         # Read as on Windows, which takes both kinds of slash, and drives.
-        if (path := PureWindowsPath(name)).anchor or ".." in path.parts or not path.parts:
+        path = PureWindowsPath(name)
+        if path.anchor or ".." in path.parts or not path.parts:
             raise ValueError(f"“{name}” lies outside the folder of stored files")
     for member in tracked([*map(table_member, manifest.rows), *map(file_member, manifest.files)], progress):
         with archive.zip.open(member) as stream:

@@ -15,7 +15,10 @@ from shaftbook.backup.archive import Archive, file_member
 
 @contextmanager
 def files_in_place(archive: Archive, progress: Progress) -> Iterator[None]:
-    """They come before the records that name them, so a crash leaves at worst files that nothing names."""
+    """Puts the archive's files in place, and takes that back if the block fails.
+
+    The files come before the records that name them, so a crash leaves at worst files that nothing names.
+    """
     root = Path(settings.MEDIA_ROOT)
     scratch = root / "restoring"  # Inside the folder, which may be a volume of its own.
     shutil.rmtree(scratch, ignore_errors=True)

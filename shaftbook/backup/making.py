@@ -23,7 +23,7 @@ _CHUNK_BYTES = 1 << 20
 
 
 def back_up(path: Path, progress: Progress = unwatched, *, needs_files: bool = False) -> Manifest:
-    """It works on a database that awaits its migrations too, so it can come before an upgrade."""
+    """Write a backup. It works on a database that awaits its migrations too, so it can come before an upgrade."""
     schema = MigratedSchema.of_database()
     if not schema.migrations:
         raise BackupError("There is nothing to back up here. Check SHAFTBOOK_DATA_DIR and DATABASE_URL.")
@@ -33,7 +33,7 @@ def back_up(path: Path, progress: Progress = unwatched, *, needs_files: bool = F
     manifest = Manifest(version("shaftbook"), timezone.now().isoformat(), connection.vendor, schema.migrations)
     try:
         with backup_lock(), writing(path, manifest) as archive:
-            with _one_moment():
+            with _consistent_read():
                 _add_tables(archive, tables, stage(progress, 0, 70))
                 names = {name for table in tables.values() for name in files_named_by(table)}
             if needs_files and names and not Path(settings.MEDIA_ROOT).is_dir():
@@ -70,7 +70,7 @@ def files_named_by(table: Table) -> Iterator[str]:
 
 
 @contextmanager
-def _one_moment() -> Iterator[None]:
+def _consistent_read() -> Iterator[None]:
     """All queries inside see the same data, and keep no writer waiting."""
     if connection.vendor == "postgresql":
         with transaction.atomic(durable=True), connection.cursor() as cursor:
@@ -103,7 +103,7 @@ def _add_tables(archive: Archive, tables: dict[str, Table], progress: Progress) 
 
 
 def _add_file(archive: Archive, name: str) -> None:
-    """Stored files never change, but one may have been deleted since. That must not cost the whole backup."""
+    """Add a stored file. One that has been deleted is noted as missing, so that it does not cost the whole backup."""
     try:
         file = Path(settings.MEDIA_ROOT, name).open("rb")  # noqa: SIM115 - closed just below
     except FileNotFoundError:

@@ -18,7 +18,7 @@ _AFTER_MIDNIGHT = timedelta(hours=2)
 
 
 def back_up_if_due() -> None:
-    """Once for each night, however often it is called. A machine that was off then catches up."""
+    """Make one backup for each night, however often this is called. A machine that was off then catches up."""
     if is_default_mode() and holds_data():
         with suppress(Timeout), FileLock(settings.SHAFTBOOK_DATA_DIR / "nightly.lock", blocking=False):
             _back_up_once()

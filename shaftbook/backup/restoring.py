@@ -38,7 +38,7 @@ def check(path: Path, progress: Progress = unwatched) -> Manifest:
 def restore(path: Path, *, force: bool = False, progress: Progress = unwatched) -> Restored:
     with reading(path, stage(progress, 0, 10)) as archive:
         schema = _schema_of(archive.manifest)
-        with _making_way(force, stage(progress, 10, 30)) as former_data, backup_lock():
+        with _keeping_former_data(force, stage(progress, 10, 30)) as former_data, backup_lock():
             try:
                 with files_in_place(archive, stage(progress, 30, 40)):
                     _replace_database(archive, schema, stage(progress, 40, 100))
@@ -48,7 +48,7 @@ def restore(path: Path, *, force: bool = False, progress: Progress = unwatched) 
 
 
 def holds_data() -> bool:
-    """The makers' catalogue does not count, since every installation starts with it."""
+    """Whether anyone has entered anything. The makers' catalogue does not count, as every installation has it."""
     present = connection.introspection.table_names()
     return any(model._meta.db_table in present and model.objects.exists() for model in (AuditEntry, User, Vehicle))
 
@@ -68,8 +68,8 @@ def _numbers(release: str) -> list[int]:
 
 
 @contextmanager
-def _making_way(force: bool, progress: Progress) -> Iterator[Path | None]:
-    """Yields where the data that is here now has been kept, if there is any."""
+def _keeping_former_data(force: bool, progress: Progress) -> Iterator[Path | None]:
+    """Keeps a copy of any data that the restore will replace, and yields its path. Without `force` it refuses."""
     is_sqlite = connection.vendor == "sqlite"
     try:
         is_occupied, is_readable = holds_data(), not MigratedSchema.of_database().is_of_later_release
@@ -83,7 +83,8 @@ def _making_way(force: bool, progress: Progress) -> Iterator[Path | None]:
     if not force:
         where = settings.SHAFTBOOK_DATA_DIR if is_sqlite else "The database at DATABASE_URL"
         raise BackupError(f"{where} holds data already. Nothing was changed. To replace it, add --force.")
-    if is_readable and (kept := _backed_up(progress)):
+    kept = _backed_up(progress) if is_readable else None
+    if kept:
         yield kept
     elif is_sqlite:
         with _sqlite_set_aside() as kept:
@@ -104,18 +105,19 @@ def _backed_up(progress: Progress) -> Path | None:
 
 
 def _is_damage(error: DatabaseError) -> bool:
-    """As opposed to a database that is busy, or out of reach."""
+    """Whether the error means a damaged SQLite file, and not a database that is busy or out of reach."""
     return connection.vendor == "sqlite" and not isinstance(error, OperationalError)
 
 
 @contextmanager
 def _sqlite_set_aside() -> Iterator[Path]:
-    """For a database that this release cannot read. It comes back if the restore fails."""
+    """Moves a database that this release cannot read to the backups. It comes back if the restore fails."""
     database, kept = connection.settings_dict["NAME"], dated_path("before-restore", ".sqlite3")
     connection.close()
     with ExitStack() as undoing:
         for ending in ("", "-wal", "-shm"):
-            if (part := Path(f"{database}{ending}")).exists():
+            part = Path(f"{database}{ending}")
+            if part.exists():
                 undoing.callback(part.replace(f"{kept}{ending}").replace, part)
         undoing.callback(connection.close)
         yield kept
@@ -126,7 +128,8 @@ def _replace_database(archive: Archive, schema: MigratedSchema, progress: Progre
     tables = schema.tables()
     # SQLite alters tables only with its foreign keys off, and they cannot be turned off inside a transaction.
     with connection.constraint_checks_disabled(), transaction.atomic(durable=True):
-        if (present := MigratedSchema.of_database()).migrations != schema.migrations:
+        present = MigratedSchema.of_database()
+        if present.migrations != schema.migrations:
             present.drop()
             schema.create()
         connection.ops.execute_sql_flush(connection.ops.sql_flush(no_style(), list(tables), reset_sequences=True))
@@ -156,5 +159,6 @@ def _fill(archive: Archive, tables: dict[str, Table], progress: Progress) -> Non
     for name, columns in manifest.columns.items():
         with archive.zip.open(table_member(name)) as lines:
             rows.load(tables[name], columns, lines, count)
-        if (found := tables[name]._base_manager.count()) != manifest.rows[name]:
+        found = tables[name]._base_manager.count()
+        if found != manifest.rows[name]:
             raise ValueError(f"{name} has {found} rows instead of {manifest.rows[name]}.")

@@ -29,7 +29,8 @@ def dump(table: Table) -> Iterator[bytes]:
 
 def load(table: Table, columns: list[str], lines: Iterable[bytes], on_batch: Callable[[int], None]) -> None:
     database, fields = connections[DEFAULT_DB_ALIAS], fields_of(table)
-    adapters = [(index, adapt) for index, column in enumerate(columns) if (adapt := _adapter(fields[column]))]
+    by_column = [_adapter(fields[column]) for column in columns]
+    adapters = [(index, adapt) for index, adapt in enumerate(by_column) if adapt]
     quote = database.ops.quote_name
     target = f"{quote(table._meta.db_table)} ({', '.join(map(quote, columns))})"
     with database.cursor() as cursor:
@@ -56,7 +57,7 @@ def _as_text(value: object) -> str:
 
 
 def _adapter(field: "models.Field[Any, Any]") -> Callable[[Any], Any] | None:
-    """What turns a value from the file into one for this database, if anything must."""
+    """The function that turns the file's value into this database's, or None if it needs none."""
     database = connections[DEFAULT_DB_ALIAS]
     while isinstance(field, models.ForeignKey):
         field = field.target_field

@@ -39,7 +39,7 @@ class MigratedSchema:
         executor.migrate(self._nodes, [step for step in plan if (step[0].app_label, step[0].name) in self._nodes])
 
     def drop(self) -> None:
-        """Other tables in the same database are left alone."""
+        """Drop these tables. Others in the same database are left alone."""
         ours = {*self.tables(), MigrationRecorder.Migration._meta.db_table}
         with connection.schema_editor() as editor:
             for name in ours.intersection(connection.introspection.table_names()):

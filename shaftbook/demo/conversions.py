@@ -25,8 +25,10 @@ _SHOP = "Harbour Propshaft Service"
 
 def play(users: dict[str, User], today: date) -> None:
     engineer, technician = users[Role.ENGINEER], users[Role.TECHNICIAN]
-    sound = Vehicle.objects.filter(duty_class__in=(DutyClass.LONG_DISTANCE, DutyClass.COACH), left_on=None, holds=None)
-    bought_stretched, *others = sound.order_by("-pk")[:_MOST_VEHICLES]
+    in_service = Vehicle.objects.filter(
+        duty_class__in=(DutyClass.LONG_DISTANCE, DutyClass.COACH), left_on=None, holds=None
+    )
+    bought_stretched, *others = in_service.order_by("-pk")[:_MOST_VEHICLES]
     drivelines.revise(
         engineer,
         bought_stretched,

@@ -1,7 +1,4 @@
-"""What lately happened in the demo fleet, done through the services so that every page has something to show.
-
-Telematics from three vehicles that are not in the fleet list yet.
-"""
+"""Recent events in the demo fleet, entered through the services so that every page has something to show."""
 
 import json
 from collections.abc import Iterator
@@ -88,7 +85,7 @@ def _fall_silent(truck: Vehicle, since: date) -> None:
 
 
 def _replace_odometer(truck: Vehicle) -> None:
-    """Nobody has recorded the replacement yet, so the review page offers to."""
+    """Make the last readings start again from near zero, so that the review page suggests a replaced meter."""
     with changing([truck.pk]):
         latest = list(_routine(truck)[:3])
         start = (latest[-1].odometer_km or 0) - 900
@@ -126,6 +123,7 @@ def _buy_second_hand(actor: User, depot: Depot, today: date) -> None:
 
 
 def receive_unknown_vehicles(today: date) -> None:
+    """Send telematics from three vehicles that are not in the fleet list yet."""
     time = f"{today - timedelta(days=1)}T09:30:00Z"
     batch = [
         {

@@ -35,37 +35,31 @@ def play(users: dict[str, User], today: date) -> None:
     events.report_event(technician, tipper, kind=Incident.WASH, date=today)
 
 
-def _wear(technician: User, stay: Installation) -> None:
-    """Its backlash has been watched at four visits, and is nearing the limit."""
-    visits = list(stay.shaft.services.order_by("date").values_list("date", flat=True).distinct())
+def _wear(technician: User, installation: Installation) -> None:
+    """Sign four inspections at which the backlash grows towards its limit."""
+    visits = list(installation.shaft.services.order_by("date").values_list("date", flat=True).distinct())
     for day, mm in zip(visits[-4:], (0.09, 0.11, 0.12, 0.14), strict=False):
-        _sign(technician, stay, ServiceKind.MAJOR, day, Answer("spline-backlash", value=mm))
+        _sign(technician, installation, ServiceKind.MAJOR, day, Answer("spline-backlash", value=mm))
 
 
-def _repair(technician: User, stay: Installation, today: date) -> None:
-    found, shaft = today - timedelta(days=4), stay.shaft
-    _sign(technician, stay, ServiceKind.MAJOR, found, Answer("spline-backlash", value=0.21))
+def _repair(technician: User, installation: Installation, today: date) -> None:
+    found, shaft = today - timedelta(days=4), installation.shaft
+    _sign(technician, installation, ServiceKind.MAJOR, found, Answer("spline-backlash", value=0.21))
     order, shop = shaft.repair_orders.get(), "Harbour Driveline Service"
     repairs.record_repair(technician, shaft, date=today, shop=shop, description="New splined shaft and sleeve")
-    run: dict[str, Any] = {
-        "purpose": Purpose.BALANCING,
-        "rpm": 3400,
-        "service_rpm": 3000,
-        "length_mm": 1400,
-        "residuals": [6.5, 8],
-    }
-    repairs.record_balance_check(technician, shaft, date=today, shop=shop, **run)
-    _sign(technician, stay, ServiceKind.MAJOR, today, Answer("spline-backlash", value=0.04))
+    run: dict[str, Any] = {"rpm": 3400, "service_rpm": 3000, "length_mm": 1400, "residuals": [6.5, 8]}
+    repairs.record_balance_check(technician, shaft, date=today, shop=shop, purpose=Purpose.BALANCING, **run)
+    _sign(technician, installation, ServiceKind.MAJOR, today, Answer("spline-backlash", value=0.04))
     expenses.add_expense(technician, order, description="Remove and refit", labour_hours=2.5, cost=Decimal(210))
     expenses.add_expense(technician, order, description="Spline set, balanced", quantity=1, cost=Decimal(640))
 
 
-def _sign(technician: User, stay: Installation, kind: str, day: date, finding: Answer) -> Inspection:
-    items = checklist_for(stay.shaft, stay, [kind])
-    answers = [finding if item.id == finding.item else _sound(item) for item in items]
-    return sign_inspection(technician, stay.shaft, kinds=[kind], date=day, answers=answers)
+def _sign(technician: User, installation: Installation, kind: str, day: date, answer: Answer) -> Inspection:
+    items = checklist_for(installation.shaft, installation, [kind])
+    answers = [answer if item.id == answer.item else _passed(item) for item in items]
+    return sign_inspection(technician, installation.shaft, kinds=[kind], date=day, answers=answers)
 
 
-def _sound(item: ChecklistItem) -> Answer:
+def _passed(item: ChecklistItem) -> Answer:
     value = round((item.bounds.least + item.bounds.most) / 2, 2) if item.bounds else None
     return Answer(item.id, Outcome.PASS, value)

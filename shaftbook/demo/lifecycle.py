@@ -15,7 +15,6 @@ from fleet.services.depots import save_depot
 from maintenance.derive import rebuild
 from shaftbook import installation
 from shaftbook.demo import conversions, episodes, reports
-from shaftbook.demo.episodes import receive_unknown_vehicles
 from shaftbook.demo.planning import set_up_workshops
 from shaftbook.demo.profiles import DEPOTS
 from shaftbook.demo.records import insert_fleet
@@ -26,7 +25,7 @@ _GENERATOR = System("(demo)")
 
 
 def make_current(progress: Progress = unwatched) -> None:
-    """A demo of an earlier day is made afresh. Only the default mode can keep a copy, so only there."""
+    """Generate the demo if there is none. Renew one of an earlier day in the default mode, which can keep a copy."""
     made = Checkpoint.recall(_DEMO)
     if not made or (made["day"] != str(timezone.localdate()) and installation.is_default_mode()):
         generate(made.get("size", DEFAULT_SIZE), progress)
@@ -39,7 +38,7 @@ def generate(size: int, progress: Progress = unwatched) -> None:
         people = {role: users.add_user(_GENERATOR, username=role, role=role) for role in Role.values}
         depots = {name: save_depot(_GENERATOR, None, name=name) for name in DEPOTS}
         has_episodes = size >= episodes.SMALLEST_FLEET
-        insert_fleet(size - episodes.NEWCOMERS * has_episodes, depots, today, progress)
+        insert_fleet(size - episodes.NEWCOMERS if has_episodes else size, depots, today, progress)
         for depot in depots.values():
             audit.record(_GENERATOR, "history generated", depot)
         rebuild(progress)
@@ -47,14 +46,14 @@ def generate(size: int, progress: Progress = unwatched) -> None:
             episodes.play(people, list(depots.values()), today)
             set_up_workshops(people)
             conversions.play(people, today)
-            receive_unknown_vehicles(today)
+            episodes.receive_unknown_vehicles(today)
             reports.play(people, today)
         last_entry = AuditEntry.objects.aggregate(last=Max("pk"))["last"]
         Checkpoint.reach(_DEMO, day=str(today), size=size, last_entry=last_entry)
 
 
 def new_passwords() -> dict[str, str]:
-    """Only hashes are stored, so passwords can be shown only by making new ones."""
+    """Give each demo user a new password to show, since only hashes are stored."""
     demo_users = User.objects.filter(username__in=Role.values).order_by("pk")
     return {user.username: users.reset_password(_GENERATOR, user) for user in demo_users}
 

@@ -1,4 +1,4 @@
-"""Simulated lives as rows. They are inserted in bulk: through the services, a large fleet would take hours."""
+"""Inserts the simulated vehicles and their history in bulk. Through the services, a large fleet would take hours."""
 
 from collections import defaultdict
 from datetime import date
@@ -19,7 +19,7 @@ from fleet.models import Depot, Installation, Reading, Shaft, Vehicle
 from fleet.rules.layouts import positions_of
 from maintenance.choices import OrderStatus, TaskState
 from maintenance.models import Service, Task, WorkOrder
-from shaftbook.demo.history import Meters, SimulatedLife, SimulatedVisit, simulate
+from shaftbook.demo.history import SimulatedLife, SimulatedMeters, SimulatedVisit, simulate
 from shaftbook.demo.profiles import Profile, profile_of
 
 M = TypeVar("M", bound=models.Model)
@@ -113,7 +113,7 @@ class _Rows:
                 task.state, task.service = TaskState.DONE, service
                 self._add(task)
 
-    def _reading(self, vehicle: Vehicle, meters: Meters, source: str) -> Reading:
+    def _reading(self, vehicle: Vehicle, meters: SimulatedMeters, source: str) -> Reading:
         values = {"odometer_km": meters.km, "hours": meters.hours}
         return self._add(Reading(vehicle=vehicle, date=meters.day, source=source, **values))
 

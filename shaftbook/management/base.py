@@ -59,7 +59,7 @@ class Command(BaseCommand):
         except (TableError, BackupError) as error:
             raise BadInputError(str(error)) from error
         except DatabaseError as error:
-            # A damaged SQLite file raises the base class. Most of its subclasses mean a fault of ours.
+            # A damaged SQLite file raises the base class. Most of its subclasses mean a bug of ours.
             if type(error) not in (DatabaseError, OperationalError):
                 raise
             raise BadInputError(f"The database cannot be used: {error}") from error
@@ -80,7 +80,7 @@ def prepare_installation() -> None:
 
 @contextmanager
 def progress_bar(description: str) -> Iterator[Progress]:
-    """Shown only on a terminal, and only once there is progress to show."""
+    """A progress bar, which shows only on a terminal and only once there is progress."""
     console = Console(stderr=True)
     bar = ProgressBar(console=console, transient=True, redirect_stdout=False)
     task = bar.add_task(description)
@@ -117,7 +117,7 @@ def whole_number(least: int, most: int) -> Any:
 
 
 def new_file(text: str) -> Path:
-    """Checked before the work starts, so that a mistyped folder changes nothing."""
+    """The path of a file to write. It is checked before the work starts, so a mistyped folder changes nothing."""
     path = Path(text)
     if path.is_dir() or not path.parent.is_dir():
         raise argparse.ArgumentTypeError(f"“{text}” is a folder, or lies in one that does not exist.")

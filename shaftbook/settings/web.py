@@ -115,7 +115,7 @@ STATIC_URL = "static/"
 STATICFILES_DIRS = [folders.RESOURCES / "static"]
 WHITENOISE_USE_FINDERS = True
 
-# The size of a request (core.bounds), and the routes that may have more.
+# The size of a request (core.pages.request_limits), and the routes that may have more.
 DATA_UPLOAD_MAX_MEMORY_SIZE = 2 * 1024 * 1024
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # one tick box for each vehicle of a fleet
 DATA_UPLOAD_MAX_NUMBER_FILES = 5

@@ -23,10 +23,10 @@ def template_file(request: Request, kind: str, file_format: str) -> HttpResponse
 
 
 def kinds() -> list[dict[str, object]]:
-    return [{"name": name, "label": label, **_columns(IMPORTERS[name])} for name, label in KINDS]
+    return [{"name": name, "label": label, **_usual_columns(IMPORTERS[name])} for name, label in KINDS]
 
 
-def _columns(importer: type[Importer]) -> dict[str, object]:
+def _usual_columns(importer: type[Importer]) -> dict[str, object]:
     usual = [field for field in importer.fields if not field.extra]
     alternatives = ({field.name for field in usual}.intersection(names) for names in importer.schema().needs)
     return {"fields": usual, "required": [min(names) for names in alternatives if len(names) == 1]}

@@ -25,12 +25,16 @@ from shaftbook.transfer import KINDS, bad_rows_of
 from shaftbook.views.transfer import kinds
 
 _RECENT = 5
-_LOOKS = {UploadStatus.DRAFT: "open", UploadStatus.IMPORTED: "done"}
+_BADGE_STATES = {UploadStatus.DRAFT: "open", UploadStatus.IMPORTED: "done"}
 
 
 def _badge(upload: Upload) -> Badge:
     status = UploadStatus(upload.status)
-    return Badge(_("Working"), "running") if upload.is_busy else Badge(status.label, _LOOKS.get(status, "cancelled"))
+    return (
+        Badge(_("Working"), "running")
+        if upload.is_busy
+        else Badge(status.label, _BADGE_STATES.get(status, "cancelled"))
+    )
 
 
 def _result(upload: Upload) -> str:
@@ -70,7 +74,7 @@ def upload_page(request: Request, pk: int) -> HttpResponse:
     form = ChoicesForm(upload, posted(request))
     if form.is_valid():
         with refusals_as_messages(request):
-            _proceed(request, upload, form)
+            _import_or_preview(request, upload, form)
         return redirect(upload)
     report = upload.report | {
         name: list(map(without_flags, upload.report.get(name, []))) for name in ("notes", "problem_lines")
@@ -116,14 +120,14 @@ def undo(request: Request, pk: int) -> HttpResponse:
     )
 
 
-def _proceed(request: Request, upload: Upload, form: ChoicesForm) -> None:
-    """Only what has been previewed is imported."""
-    wish = request.POST.get("confirm")
-    if wish and not form.has_changed():
-        uploads.confirm_upload(request.user, upload, skip_bad_rows=wish == "skipping")
+def _import_or_preview(request: Request, upload: Upload, form: ChoicesForm) -> None:
+    """Import the file if the user confirms what was previewed. Otherwise preview it with the new choices."""
+    confirmation = request.POST.get("confirm")
+    if confirmation and not form.has_changed():
+        uploads.confirm_upload(request.user, upload, skip_bad_rows=confirmation == "skipping")
         return
     uploads.revise_upload(request.user, upload, form.options())
-    if wish:
+    if confirmation:
         messages.info(request, _("You changed how the file is read. Look at the new preview, then import."))
 
 

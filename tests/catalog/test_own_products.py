@@ -121,7 +121,8 @@ def test_an_upgrade_refreshes_our_rows_and_never_touches_theirs(acme, announced)
     Product.objects.filter(code="klein-052-620").update(limit_torque_nm=1)
     announced.clear()
     load_reference_data()
-    assert (ours := product_by_code("klein-052-620")).limit_torque_nm == 25_000
+    ours = product_by_code("klein-052-620")
+    assert ours.limit_torque_nm == 25_000
     assert announced == [ours.pk]
     assert (fresh(theirs).name, fresh(theirs).limit_torque_nm, fresh(theirs).builtin) == ("Acme 1710", None, False)
     assert regrease(acme, "site") == (80_000, None)

@@ -123,8 +123,8 @@ class TestWithAnOffset:
         again = daily(TRACKER, 31, 200, 60)
         case = Case(*self.rows, *again, offsets=self.offsets)
         assert (case.held, case.suggested) == (again, [FeedOffsetFacts(on(31), "tracker", 419_000)])
-        mended = Case(*self.rows, *again, offsets=[*self.offsets, *case.suggested])
-        assert (mended.held, mended.last) == ([], 431_000)
+        with_offset = Case(*self.rows, *again, offsets=[*self.offsets, *case.suggested])
+        assert (with_offset.held, with_offset.last) == ([], 431_000)
 
     def test_the_true_odometer_gets_none_however_long_it_is_sent(self):
         case = Case(*self.rows, *daily(TRACKER, 31, 419_200, 400), offsets=self.offsets)
@@ -206,6 +206,6 @@ def test_an_undated_value_never_costs_a_person_a_reading(rows):
 def test_any_run_from_zero_is_held_and_counts_with_its_suggested_offset(km, first_day, days, step):
     rows = [(PERSON, 0, km), *daily(TRACKER, first_day, step, days, step)]
     case = Case(*rows)
-    mended = Case(*rows, offsets=case.suggested)
-    assert (case.last, len(case.held), mended.held) == (km, days, [])
-    assert mended.last >= km + (days - 1) * step
+    with_offset = Case(*rows, offsets=case.suggested)
+    assert (case.last, len(case.held), with_offset.held) == (km, days, [])
+    assert with_offset.last >= km + (days - 1) * step

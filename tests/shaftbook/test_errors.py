@@ -59,7 +59,7 @@ def test_what_will_pass_is_a_503_that_says_why(answers_to, error, words):
         from_driver(psycopg.errors.DeadlockDetected()),
     ],
 )
-def test_any_other_fault_shows_only_a_reference_to_the_log(answers_to, caplog, error):
+def test_any_other_error_shows_only_a_reference_to_the_log(answers_to, caplog, error):
     page, answer = answers_to(error)
     assert (page.status_code, answer.status_code, "SECRET" in page.text + answer.text) == (500, 500, False)
     assert f"Fault {answer.json()['reference']} in GET api:audit-list" in caplog.text

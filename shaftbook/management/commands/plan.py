@@ -37,7 +37,8 @@ class Command(base.Command):
             self._print(days, pdf)
 
     def _print(self, days: int, pdf: Path) -> None:
-        if not (orders := list(queries.open_orders_within(COMMAND_LINE, days))):
+        orders = list(queries.open_orders_within(COMMAND_LINE, days))
+        if not orders:
             self.stdout.write(f"There is no open work order to print, so {pdf} was not written.")
             return
         site = settings.SHAFTBOOK_BASE_URL or address(DEFAULT_HOST, DEFAULT_PORT)

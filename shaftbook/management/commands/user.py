@@ -29,7 +29,8 @@ class Command(base.Command):
         if action == "add":
             lines = _add(name, given["role"], given["depot"], with_token=given["token"])
         else:
-            lines = [{"password": _new_password, "unlock": _unlock, "revoke": _revoke}[action](_user(name))]
+            perform = {"password": _new_password, "unlock": _unlock, "revoke": _revoke}[action]
+            lines = [perform(_user(name))]
         self.stdout.write("\n".join(lines))
 
 

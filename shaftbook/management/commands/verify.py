@@ -46,14 +46,14 @@ def _as_data(found: VerificationFacts, advice: Advice | None) -> dict[str, Any]:
 
 
 def _verified(files: list[Path]) -> list[VerificationFacts]:
-    """If any file is bad, there is no result, and the faults of all are told."""
-    results, faults = [], []
+    """Verify each file. If any is bad, there is no result, and the errors of all are reported."""
+    results, errors = [], []
     for file in files:
         try:
             results.append(examine(parse(decoded(file.read_bytes())), file.stem))
         except ValidationError as error:
             for field, texts in messages_by_field(error).items():
-                faults += [": ".join(filter(None, [str(file), field, text])) for text in texts]
-    if faults:
-        raise base.BadInputError("\n".join(faults))
+                errors += [": ".join(filter(None, [str(file), field, text])) for text in texts]
+    if errors:
+        raise base.BadInputError("\n".join(errors))
     return results

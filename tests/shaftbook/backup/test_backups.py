@@ -42,10 +42,12 @@ def contents(folder):
 
 def altered(path, members=None, *, checksums_follow=False, **manifest):
     """A copy of the backup with other members, or other values in its manifest."""
-    with ZipFile(path) as original, ZipFile(copy := path.with_name("altered.zip"), "w") as written:
+    copy = path.with_name("altered.zip")
+    with ZipFile(path) as original, ZipFile(copy, "w") as written:
         manifest = json.loads(original.read(MANIFEST)) | manifest
         for name in set(original.namelist()) - {MANIFEST}:
-            if (content := (members or {}).get(name, original.read(name))) is not None:
+            content = (members or {}).get(name, original.read(name))
+            if content is not None:
                 written.writestr(name, content)
             if checksums_follow:
                 manifest["sha256"][name] = hashlib.sha256(content).hexdigest()

@@ -13,7 +13,7 @@ clock = time.process_time if os.environ.get("BENCHMARK_CPU") else time.perf_coun
 
 
 @dataclass(frozen=True)
-class Figure:
+class Timing:
     work: str
     seconds: float
     floor: float | None = None
