@@ -17,7 +17,7 @@ class ConflictError(ValidationError):
 
 
 def refusal(field: str, message: str, /, **params: object) -> ValidationError:
-    """Dates among `params` are written in the reader's style."""
+    """An error for one field. Dates among `params` are written in the reader's style."""
     words = {name: text.day(value) if isinstance(value, date) else value for name, value in params.items()}
     return ValidationError({field: message % words})
 
@@ -30,7 +30,8 @@ def check_past(field: str, day: date | None, today: date) -> None:
 
 
 def check_choice(field: str, value: str, known: Iterable[str]) -> None:
-    if value not in (known := list(known)):
+    known = list(known)
+    if value not in known:
         message = _("“%(value)s” is not known. Use one of: %(known)s.")
         if not value:
             message = _("This is required. Use one of: %(known)s.")
@@ -43,7 +44,7 @@ def check_reason(reason: str) -> None:
 
 
 def messages_by_field(error: ValidationError) -> dict[str, list[str]]:
-    """Messages that belong to no field come under the empty name."""
+    """An error's messages by field. Those that belong to no field come under the empty name."""
     if not hasattr(error, "error_dict"):
         return {"": error.messages}
     return {field.replace("__all__", ""): messages for field, messages in error.message_dict.items()}

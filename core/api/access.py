@@ -19,7 +19,8 @@ class BearerAuthentication(TokenAuthentication):
 
     def authenticate_credentials(self, key: str) -> tuple[User, ApiToken]:
         usable = ApiToken.objects.filter(revoked_at=None, user__is_active=True).select_related("user")
-        if not (token := usable.filter(digest=ApiToken.digest_of(key)).first()):
+        token = usable.filter(digest=ApiToken.digest_of(key)).first()
+        if not token:
             raise AuthenticationFailed(_("This token is unknown or has been revoked."))
         return token.user, token
 
@@ -38,7 +39,6 @@ class RolePermission(BasePermission):
     def has_permission(self, request: Request, view: "APIView") -> bool:
         if not isinstance(request.user, User):
             return False
-        require(
-            request.user, getattr(view, "reads" if request.method in SAFE_METHODS else "writes", Permission.ADMINISTER)
-        )
+        attribute = "reads" if request.method in SAFE_METHODS else "writes"
+        require(request.user, getattr(view, attribute, Permission.ADMINISTER))
         return True

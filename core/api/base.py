@@ -29,7 +29,7 @@ _PLAIN_DECIMAL = re.compile(r"[+-]?\d{1,40}(\.\d+)?([eE][+-]?\d\d?)?", re.ASCII)
 
 
 class ChoiceField(serializers.ChoiceField):
-    """Its refusal lists the choices."""
+    """A choice field whose refusal lists the choices."""
 
     def to_internal_value(self, data: Any) -> Any:
         if data != "" or not self.allow_blank:
@@ -141,7 +141,7 @@ class Endpoint(viewsets.ReadOnlyModelViewSet[M], ConditionalPatch, IdempotentPos
         return dict(body.validated_data)
 
     def answer(self, record: M, *, created: bool = False) -> Response:
-        """The record as it is now that derived data has caught up with the change."""
+        """Respond with the record, read again so that its derived data is up to date."""
         current = self.get_queryset().filter(pk=record.pk).first() or record
         return Response(self.get_serializer(current).data, status.HTTP_201_CREATED if created else status.HTTP_200_OK)
 
@@ -151,7 +151,7 @@ def no_content() -> Response:
 
 
 def with_messages(attempt: Callable[[], T]) -> T:
-    """Inside a serializer field, a refusal belongs to that field, whatever name it came with."""
+    """Call `attempt` inside a serializer field. A refusal goes to that field, whatever name it came with."""
     try:
         return attempt()
     except ValidationError as error:

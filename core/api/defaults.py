@@ -1,3 +1,5 @@
+"""The REST framework classes that the settings name: paging, parsing and errors."""
+
 import json
 from typing import Any
 

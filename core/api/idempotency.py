@@ -47,7 +47,7 @@ class IdempotentSchema(AutoSchema):
 
 
 def idempotent(action: Action) -> Action:
-    """For one action of a view that is no `IdempotentPost`."""
+    """Let one action take an Idempotency-Key, in a view that is not an `IdempotentPost`."""
 
     @wraps(action)
     def once(view: APIView, request: Request, **kwargs: Any) -> Response:
@@ -59,7 +59,8 @@ def idempotent(action: Action) -> Action:
 
 
 def _answer_once(view: APIView, action: Callable[..., Response], request: Request, **kwargs: Any) -> Response:
-    if not (key := request.headers.get(_HEADER, "")):
+    key = request.headers.get(_HEADER, "")
+    if not key:
         return action(request, **kwargs)
     if len(key) > _LONGEST or not key.isprintable():
         raise refusal(_HEADER, _("Use at most %(most)s printable characters."), most=_LONGEST)

@@ -22,7 +22,7 @@ def record_all(entries: Iterable[AuditEntry]) -> None:
 
 @notation.using(notation.STORED)
 def entry(actor: Actor, action: str, subject: models.Model, /, **details: Any) -> AuditEntry:
-    """Not yet saved, for `record_all`."""
+    """An unsaved entry, for `record_all`."""
     return AuditEntry(
         actor=actor.username,
         action=action,
@@ -37,7 +37,7 @@ def entry(actor: Actor, action: str, subject: models.Model, /, **details: Any) -
 
 
 def save(actor: Actor, action: str, instance: models.Model, values: Mapping[str, Any], /, **details: Any) -> bool:
-    """Set, validate and save `values`, and record those that differ. Says whether any did."""
+    """Set, validate and save `values`, and record those that differ. Returns whether any did."""
     stale_edits.before_save(instance)
     adding = instance._state.adding
     if adding:

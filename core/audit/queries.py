@@ -16,7 +16,7 @@ def audit_entries(user: User) -> QuerySet[AuditEntry]:
 
 
 def _audited_filter(label: Any, field: str) -> django_filters.CharFilter:
-    """Offers what the log holds, looked up only when the form is shown."""
+    """A choice among the values in the log, which are looked up only when the form is shown."""
 
     def choices() -> list[tuple[str, Any]]:
         found = AuditEntry.objects.order_by(field).values_list(field, flat=True).distinct()

@@ -16,7 +16,7 @@ from core.units import text
 
 
 def _history(entry: AuditEntry) -> Link:
-    """Leads to all that was done to the same record."""
+    """A link to all that was done to the same record."""
     query = {"subject_type": entry.subject_type, "subject_id": entry.subject_id}
     return Link(_("History"), reverse("audit", query=query))
 
@@ -26,7 +26,7 @@ def _details(entry: AuditEntry) -> str:
 
 
 def _detail(name: list[str], value: Any) -> str:
-    """A distance has its unit in its name. It moves to the figure, which is shown in the reader's."""
+    """One detail in words. A distance loses the km in its name, and is shown in the reader's unit."""
     label = " ".join(word for word in name if word != "km") or _("distance")
     return f"{label}: {_words(value, is_distance='km' in name)}"
 

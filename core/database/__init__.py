@@ -1,1 +1,1 @@
-"""What the ORM lacks: bulk rows, lookups for every alphabet, and errors in plain words."""
+"""What the ORM lacks: bulk rows, lookups for every alphabet, plain errors, stale edits and repeated requests."""

@@ -13,7 +13,7 @@ T = TypeVar("T")
 
 
 def insert_rows(pattern: models.Model, names: Sequence[str], rows: Iterable[tuple[Any, ...]]) -> None:
-    """`rows` hold plain values for the fields `names`. All other fields are as in the unsaved `pattern`."""
+    """Insert `rows` of plain values for the fields `names`. All other fields are as in the unsaved `pattern`."""
     fields = {field.name: field for field in pattern._meta.concrete_fields if not field.primary_key}
     others = [field for name, field in fields.items() if name not in names]
     constants = tuple(field.get_db_prep_save(getattr(pattern, field.attname), connection) for field in others)
@@ -28,7 +28,7 @@ def insert_rows(pattern: models.Model, names: Sequence[str], rows: Iterable[tupl
 
 
 def _insert_into_sqlite(target: str, width: int, rows: list[tuple[Any, ...]], constants: tuple[Any, ...]) -> None:
-    """Long statements, which name the constants once, take half the time of a statement for each row."""
+    """Use long statements that name the constants once. They take half the time of one for each row."""
     insert, places = f"INSERT INTO {target} SELECT *{', %s' * len(constants)}", f"({', '.join(['%s'] * width)})"
     with connection.cursor() as cursor:
         room = connection.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER) - len(constants)
@@ -41,7 +41,7 @@ def _insert_into_sqlite(target: str, width: int, rows: list[tuple[Any, ...]], co
 
 
 def delete_rows(model: type[models.Model], ids: Iterable[int]) -> None:
-    """Nothing may refer to these rows: the database refuses at commit if something does."""
+    """Delete without cascading. The database refuses at commit if something refers to these rows."""
     with connection.cursor() as cursor:
         for batch in batches(ids, 900):
             places = ", ".join(["%s"] * len(batch))
@@ -49,7 +49,7 @@ def delete_rows(model: type[models.Model], ids: Iterable[int]) -> None:
 
 
 def upsert_rows(model: type[models.Model], rows: Sequence[Mapping[str, Any]], unique: Sequence[str]) -> None:
-    """Each row has a plain value for every column but the id, in the same order. Those that exist keep their ids."""
+    """Insert or update. Each row has every column but the id, in the same order. Existing rows keep their ids."""
     if not rows:
         return
     columns = [connection.ops.quote_name(name) for name in rows[0]]
@@ -62,7 +62,7 @@ def upsert_rows(model: type[models.Model], rows: Sequence[Mapping[str, Any]], un
 
 
 def update_rows(model: type[models.Model], changes: Mapping[int, Mapping[str, Any]]) -> None:
-    """By id, plain values for the same columns in the same order."""
+    """Update rows by their id. Each has plain values for the same columns in the same order."""
     if not changes:
         return
     assignments = ", ".join(f"{connection.ops.quote_name(name)} = %s" for name in next(iter(changes.values())))
@@ -87,7 +87,7 @@ def _table(model: type[models.Model]) -> str:
 
 
 def batches(items: Iterable[T], size: int = 250) -> Iterator[list[T]]:
-    """Bounds both memory and the number of parameters in a query."""
+    """Split `items` into lists, which limits both memory and the number of parameters in a query."""
     remaining = iter(items)
     while batch := list(islice(remaining, size)):
         yield batch

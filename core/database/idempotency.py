@@ -22,9 +22,9 @@ KEYS_KEPT = timedelta(days=90)
 
 @contextmanager
 def claiming(user: User | None, key: str) -> Iterator[KeyedRequest]:
-    """One transaction for the key and for the work. The key stays free unless the caller saves an answer.
+    """Lock the key, in one transaction with the work. It stays free unless the caller saves an answer.
 
-    The row's lock, or on a first use its unique key, makes a twin that arrives meanwhile wait for that answer.
+    The row's lock, or on a first use its unique key, makes a repeat that arrives meanwhile wait for that answer.
     """
     with transaction.atomic():
         keyed, _is_new = KeyedRequest.objects.select_for_update().get_or_create(user=user, key=key)
@@ -34,7 +34,7 @@ def claiming(user: User | None, key: str) -> Iterator[KeyedRequest]:
 
 
 def digest_of(address: str, body: Any) -> str:
-    """Equal for two requests that ask for the same thing."""
+    """A hash that is equal for two requests that ask for the same thing."""
     if isinstance(body, MultiValueDict):
         body = dict(body.lists())
     content = json.dumps([address, body], sort_keys=True, default=_as_text)

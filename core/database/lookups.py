@@ -20,7 +20,8 @@ class _AnyCase(lookups.BuiltinLookup[Any]):
     is_whole: bool
 
     def as_sqlite(self, compiler: Any, connection: Any) -> tuple[str, Any]:
-        if not (letters := self._letters()):
+        letters = self._letters()
+        if not letters:
             return self.as_sql(compiler, connection)
         pattern = "".join(f"[{cases}]" if len(cases) > 1 or cases in "*?[" else cases for cases in letters)
         column, params = compiler.compile(self.lhs)
@@ -31,7 +32,8 @@ class _AnyCase(lookups.BuiltinLookup[Any]):
         return f"(({has_rare}) AND {column} GLOB %s)", [*values, *params, pattern if self.is_whole else f"*{pattern}*"]
 
     def as_postgresql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
-        if not (letters := self._letters()):
+        letters = self._letters()
+        if not letters:
             return self.as_sql(compiler, connection)
         pattern = "".join(f"[{cases}]" if len(cases) > 1 else re.escape(cases) for cases in letters)
         column, params = compiler.compile(self.lhs)

@@ -65,7 +65,7 @@ def limit_chart(
 def bar_chart(
     categories: Sequence[str], series: Sequence[Series], title: str, *, top: float = 0, width: float = _WIDTH
 ) -> Drawing:
-    """The series are stacked, with a legend if there are several. `top` fixes the end of the scale."""
+    """Stacked bars, with a legend if there are several series. `top` fixes the end of the scale."""
     load_fonts()
     height, size = 150, 8
     chart: Any = VerticalBarChart()
@@ -73,7 +73,7 @@ def bar_chart(
     chart.data = [list(each.values) for each in series]
     for number, each in enumerate(series):
         chart.bars[number].fillColor, chart.bars[number].strokeColor = each.colour, None
-    step = -(-len(categories) // _MOST_LABELS)
+    step = ceil(len(categories) / _MOST_LABELS)
     names = [printable(name) if number % step == 0 else "" for number, name in enumerate(categories)]
     across, up = chart.categoryAxis, chart.valueAxis
     across.style, across.categoryNames, across.visibleTicks, across.labels.dy = "stacked", names, False, -3
@@ -107,7 +107,7 @@ def dress_axis(axis: Any, size: float) -> None:
 
 
 def as_svg(drawing: Drawing, description: str) -> SafeString:
-    """For use inside a page. ReportLab escapes the drawing's text."""
+    """The drawing as SVG for use inside a page. ReportLab escapes the drawing's text."""
     document = renderSVG.drawToString(drawing)
     shapes = document[document.index(">", document.index("<svg")) + 1 :]
     # Ids and clip paths would clash between the charts of one page, and a page's policy may forbid style attributes.

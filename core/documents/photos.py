@@ -24,7 +24,7 @@ class CleanPhoto:
 
 
 def clean_photo(upload: "File[bytes]") -> CleanPhoto:
-    """Upright, scaled down, and with nothing but its pixels: no location, no camera, no comment."""
+    """Turn a photo upright, scale it down, and keep nothing but its pixels: no location, camera or comment."""
     if upload.size > MOST_MEGABYTES * 1_000_000:
         raise refusal("file", _("A photo can be at most %(most)s MB."), most=MOST_MEGABYTES)
     try:

@@ -1,4 +1,4 @@
-"""Stored files are as safe as the rows that name them."""
+"""File storage that survives a power cut, as the rows that name its files do."""
 
 import os
 from pathlib import Path
@@ -33,7 +33,7 @@ class DurableStorage(FileSystemStorage):
         return name.replace("\\", "/")
 
     def _reserve(self, name: str) -> str:
-        """Another process may have taken the name since it was found free."""
+        """Create an empty file with a free name. Another process may have taken `name` since it was found free."""
         while True:
             try:
                 Path(self.path(name)).touch(exist_ok=False)

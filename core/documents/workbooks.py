@@ -20,7 +20,7 @@ class Sheet:
 
 
 def write_workbook(sheets: Iterable[Sheet]) -> bytes:
-    """Text stays text, whatever it looks like."""
+    """Write each table to a sheet. Text stays text, even if it looks like a formula or a number."""
     file, dates = io.BytesIO(), notation.current().date_style.in_files.value
     with xlsxwriter.Workbook(file, {"default_date_format": dates}) as workbook:
         bold, moment = workbook.add_format({"bold": True}), workbook.add_format({"num_format": f"{dates} hh:mm"})

@@ -11,7 +11,7 @@ __all__ = [
     "ImportReport",
     "Importer",
     "OpenFile",
-    "Outcome",
+    "Outcome",  # This and the next are released names: see renamed.toml.
     "Report",
     "RowOutcome",
     "import_file",

@@ -26,7 +26,7 @@ _UNITS = {Type.DISTANCE: "km", Type.HOURS: "h"}
 
 
 def work_on(actor: Actor, upload: Upload, kind: type[Importer], progress: Progress, *, dry_run: bool) -> None:
-    """Safe to run twice: the import and the end of the draft are one transaction."""
+    """Preview or import a draft. It is safe to run twice, as the import and the draft's end are one transaction."""
     require(actor, Permission.IMPORT)
     if upload.status != UploadStatus.DRAFT:
         return
@@ -62,8 +62,10 @@ def _import(actor: Actor, upload: Upload, file: OpenFile, reader: RecordReader, 
 def _open(upload: Upload, kind: type[Importer], content: IO[bytes], dry_run: bool) -> OpenFile:
     upload.columns = []
     file = open_file(kind, content, replace(options_of(upload), dry_run=dry_run))
-    is_first_look, upload.signature = not upload.signature, file.signature
-    if is_first_look and (recalled := _recalled(upload)) != options_of(upload):
+    is_first_check = not upload.signature
+    upload.signature = file.signature
+    recalled = _recalled(upload) if is_first_check else None
+    if recalled and recalled != options_of(upload):
         upload.options, upload.is_recalled = asdict(recalled), True
         file = open_file(kind, content, replace(recalled, dry_run=dry_run))
     upload.columns, upload.sheets = _columns(file, None), list(file.table.sheets)
@@ -71,9 +73,10 @@ def _open(upload: Upload, kind: type[Importer], content: IO[bytes], dry_run: boo
 
 
 def _recalled(upload: Upload) -> ImportOptions:
-    """The choices of the last import of such a file, the user's own before a colleague's. An undone one is no model."""
+    """The choices of the last import of such a file, the user's own first. Undone ones do not count."""
     alike = Upload.objects.filter(kind=upload.kind, signature=upload.signature, status=UploadStatus.IMPORTED)
-    last, options = alike.filter(owner=upload.owner).first() or alike.first(), options_of(upload)
+    last = alike.filter(owner=upload.owner).first() or alike.first()
+    options = options_of(upload)
     if last is None:
         return options
     return replace(options, **{name: getattr(options, name) or last.options[name] for name in _REMEMBERED})

@@ -1,3 +1,5 @@
+"""Exports and empty templates, in the columns that an import reads."""
+
 from django.conf import settings
 
 from core.accounts.permissions import Actor, Permission, require

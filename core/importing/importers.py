@@ -67,11 +67,11 @@ class Importer(ABC):
         """What the actor may see, under the field names that an import reads."""
 
     def batch(self, finishing: Progress) -> AbstractContextManager[object]:
-        """Entered around all records, so that derived data is brought up to date once."""
+        """A context around all records, so that derived data is brought up to date once."""
         return nullcontext()
 
     def apply_block(self, reader: RecordReader, block: Block) -> bool:
-        """A short cut that does what `apply` would do for each row. If it cannot, it does nothing and says so."""
+        """Store a whole block, faster than `apply` would. If it cannot, it does nothing and returns False."""
         return False
 
     def ordered(self, records: Iterator[Record]) -> Iterable[Record]:
@@ -108,7 +108,7 @@ def _change(entry: AuditEntry) -> str:
 
 
 class Agreement:
-    """Rows about the same thing must not contradict each other."""
+    """Refuses a row that contradicts an earlier row about the same thing."""
 
     def __init__(self, identity: str) -> None:
         self._identity = identity

@@ -19,7 +19,10 @@ _Cell = tuple[str, int, str]
 
 
 class Journal:
-    """Files of one kind with the same headers are one source, whatever their names and whoever imports them."""
+    """Notes what one import says and changes, and knows what its source has said before.
+
+    Files of one kind with the same headers are one source, whatever their names and whoever imports them.
+    """
 
     def __init__(self, upload: Upload | None, *, overwrite: bool) -> None:
         self._upload, self._overwrite = upload, overwrite
@@ -38,20 +41,20 @@ class Journal:
         together: Collection[str] = (),
         is_outdated: bool = False,
     ) -> dict[str, Any]:
-        """Those of the file's values that the caller must now store. It notes them, and the others that differ.
+        """Return the file's values that are newer than the stored ones, for the caller to store, and note them.
 
         `replaced` names values that the record is known to have had, though the audit trail does not show it.
         Those named `together` make sense only as a whole, so all are taken if one is.
         """
         stored = values_of(record, offered) if stored is None else stored
         differing = {name: value for name, value in offered.items() if value != stored[name]}
-        stale = set() if self._overwrite else self._stale(record, differing, stored, replaced, is_outdated)
-        if (differing.keys() - stale) & set(together):
-            stale -= set(together)
-        news = {name: value for name, value in differing.items() if name not in stale}
-        self._left += [_difference(record, name, stored[name], offered[name]) for name in offered if name in stale]
-        old = stale if is_outdated else {name for name in stale if self._said(record, name)}
-        said = {name: value for name, value in offered.items() if name not in old}
+        older = set() if self._overwrite else self._older(record, differing, stored, replaced, is_outdated)
+        if (differing.keys() - older) & set(together):
+            older -= set(together)
+        news = {name: value for name, value in differing.items() if name not in older}
+        self._left += [_difference(record, name, stored[name], offered[name]) for name in offered if name in older]
+        repeated = older if is_outdated else {name for name in older if self._said(record, name)}
+        said = {name: value for name, value in offered.items() if name not in repeated}
         self.changed(record, {name: stored[name] for name in news}, news, said=said)
         return news
 
@@ -61,7 +64,7 @@ class Journal:
     def added(
         self, record: models.Model, values: Mapping[str, Any], *, said: Mapping[str, Any] | None = None, **before: Any
     ) -> None:
-        """`values` are those by which an undo tells whether the record has been changed since."""
+        """Note a new record. By its `values` an undo tells whether it has been changed since."""
         self._note(record, said or {}, before, values).is_added = True
 
     def changed(
@@ -79,20 +82,20 @@ class Journal:
             self._note(record, said, {name: before[name] for name in names}, {name: after[name] for name in names})
 
     def leave_out(self, subject: object, what_happened: str) -> bool:
-        """For a row about a record that was voided, withdrawn or renamed here. False if it is to be taken anyway."""
+        """Skip a row whose record was voided, withdrawn or renamed here. False if the user chose to overwrite."""
         if not self._overwrite:
             self._left.append(Difference(str(subject), "", what_happened, ""))
         return not self._overwrite
 
     def confirm(self) -> None:
-        """The row has been stored."""
+        """Keep the notes of a row that has been stored."""
         for each in self._records[self._confirmed[0] :]:
             for name, value in each.said.items():
                 self._statements[each.model, each.record_id, name].append(value)
         self._confirmed = len(self._records), len(self._overwritten), len(self._left)
 
     def forget(self) -> None:
-        """The row has been refused."""
+        """Drop the notes of a row that has been refused."""
         records, overwritten, left = self._confirmed
         del self._records[records:], self._overwritten[overwritten:], self._left[left:]
 
@@ -106,7 +109,7 @@ class Journal:
         if self._upload and report.saved:
             ImportedRecord.objects.bulk_create(self._records, batch_size=1000)
 
-    def _stale(
+    def _older(
         self,
         record: models.Model,
         differing: Mapping[str, Any],
@@ -114,31 +117,29 @@ class Journal:
         replaced: Collection[str],
         is_outdated: bool,
     ) -> set[str]:
-        """The values that are older than the stored ones."""
-        stale, first_heard = set(), {}
+        """The names of the file's values that are older than the stored ones."""
+        older, never_said = set(), {}
         for name, value in differing.items():
             said = self._said(record, name)
             if not said:
-                first_heard[name] = value
+                never_said[name] = value
             elif plain(value) == said[-1] or (plain(value) in said and self._is_read_again):
-                stale.add(name)
+                older.add(name)
             elif plain(value) in said and plain(stored[name]) != said[-1] and self._is_known_file:
-                stale.add(name)  # Perhaps a copy of an old file, which must not undo a change made here.
+                older.add(name)  # Perhaps a copy of an old file, which must not undo a change made here.
         if is_outdated:
-            stale |= {name for name in differing if stored[name] not in (None, "")}
-        return stale | trail.replaced_among(record, first_heard) | (first_heard.keys() & replaced)
+            older |= {name for name in differing if stored[name] not in (None, "")}
+        return older | trail.replaced_among(record, never_said) | (never_said.keys() & replaced)
 
     def _said(self, record: models.Model, name: str) -> list[Any]:
-        """Oldest first."""
+        """What the source has said of this field, oldest first."""
         return self._statements.get((record._meta.label_lower, record.pk, name), [])
 
     def _note(
         self, record: models.Model, said: Mapping[str, Any], before: Mapping[str, Any], after: Mapping[str, Any]
     ) -> ImportedRecord:
         note = ImportedRecord(model=record._meta.label_lower, record_id=record.pk)
-        note.said, note.before, note.after = (
-            {name: plain(value) for name, value in values.items()} for values in (said, before, after)
-        )
+        note.said, note.before, note.after = _all_plain(said), _all_plain(before), _all_plain(after)
         if self._upload:
             note.upload = self._upload
         self._records.append(note)
@@ -167,9 +168,11 @@ class Journal:
 
     @cached_property
     def _is_read_again(self) -> bool:
-        """By name and content. Content alone is not enough: a list may well go back to what it was two months ago."""
-        last = self._upload and self._earlier.filter(filename=self._upload.filename).only("digest").first()
-        return bool(self._upload and last and last.digest == self._upload.digest)
+        """Whether the last file of this name was the same. An older one is no sign: a list may go back to it."""
+        if not self._upload:
+            return False
+        last = self._earlier.filter(filename=self._upload.filename).only("digest").first()
+        return last is not None and last.digest == self._upload.digest
 
 
 def values_of(record: models.Model, names: Iterable[str]) -> dict[str, Any]:
@@ -177,10 +180,14 @@ def values_of(record: models.Model, names: Iterable[str]) -> dict[str, Any]:
 
 
 def plain(value: Any) -> Any:
-    """As JSON holds it: a record by its id, a date as text."""
+    """A value as JSON holds it: a record by its id, a date as text."""
     if isinstance(value, models.Model):
         return value.pk
     return value.isoformat() if isinstance(value, date) else value
+
+
+def _all_plain(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: plain(value) for name, value in values.items()}
 
 
 def _difference(record: models.Model, name: str, stored: Any, in_file: Any) -> Difference:

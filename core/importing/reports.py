@@ -19,7 +19,7 @@ class RowOutcome(Enum):
 
 @dataclass(frozen=True)
 class Difference:
-    """Between a stored value and the file's. Without a `field`, `stored` says what has become of the record."""
+    """A stored value and the file's. Without a `field`, `stored` says what has become of the record."""
 
     subject: str
     field: str
@@ -57,7 +57,7 @@ class ImportReport:
     upload: Upload | None = None
     overwritten: list[Difference] = field(default_factory=list)
     left: list[Difference] = field(default_factory=list)
-    """Where the file is older than what is stored."""
+    """Values that were not taken, since the stored ones are newer."""
 
     @property
     def counts(self) -> dict[str, int]:

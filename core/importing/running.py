@@ -1,3 +1,5 @@
+"""Opening a file and importing its records."""
+
 import hashlib
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
@@ -35,7 +37,7 @@ class OpenFile:
 
     @property
     def signature(self) -> str:
-        headers = "\n".join(sorted(_likeness(column) for column in self.layout.columns))
+        headers = "\n".join(sorted(_comparable(column) for column in self.layout.columns))
         return hashlib.sha256(headers.encode()).hexdigest()
 
     def reader(self) -> RecordReader:
@@ -60,9 +62,9 @@ def _digest(file: IO[bytes]) -> str:
     return digest.hexdigest()
 
 
-def _likeness(column: Source) -> str:
-    """Files of bad rows are alike only if their originals were read alike."""
-    return "".join([squeezed(column.header), column.label.field, *column.label.remarks])
+def _comparable(column: Source) -> str:
+    """A header as it counts in the signature. Files of bad rows are alike only if their originals were."""
+    return "".join([squeezed(column.header), column.note.field, *column.note.remarks])
 
 
 def run_import(
@@ -84,11 +86,11 @@ def run_import(
 def import_file(
     actor: Actor, file: OpenFile, reader: RecordReader, upload: Upload | None, progress: Progress = unwatched
 ) -> ImportReport:
-    """One transaction. An `upload` that is not saved yet is kept only if the file says something new."""
-    report = ImportReport(
-        {name: each.header for name, each in file.layout.sources.items()}, file.layout.ignored, reader.bad_rows
-    )
-    is_new, options, applied_at = upload is not None and upload.pk is None, file.options, file.importer.applied_at
+    """Store the records in one transaction. An unsaved `upload` is kept only if the file says something new."""
+    headers = {name: source.header for name, source in file.layout.sources.items()}
+    report = ImportReport(headers, file.layout.ignored, reader.bad_rows)
+    is_new = upload is not None and upload.pk is None
+    options, applied_at = file.options, file.importer.applied_at
     with transaction.atomic():
         if upload:
             upload.signature, upload.digest = file.signature, file.digest
@@ -104,7 +106,7 @@ def import_file(
         importer.journal.close(report)
         if upload and report.saved:
             upload.trail_start = importer.trail_start
-            _keep(actor, upload, is_new, options, report)
+            _save_upload(actor, upload, is_new, options, report)
         transaction.set_rollback(not report.saved)
     return report
 
@@ -118,14 +120,14 @@ def _apply(importer: Importer, reader: RecordReader, report: ImportReport, progr
         if done % step < rows:
             progress(done, reader.row_count)
 
-    def left_over() -> Iterator[Record]:
+    def records() -> Iterator[Record]:
         for block in reader.blocks():
             if importer.apply_block(reader, block):
                 advance(len(block.numbers))
             else:
                 yield from reader.records(block)
 
-    for record in importer.ordered(left_over()):
+    for record in importer.ordered(records()):
         try:
             if outcome := importer.apply(record):
                 report.outcomes[outcome] += 1
@@ -134,16 +136,14 @@ def _apply(importer: Importer, reader: RecordReader, report: ImportReport, progr
             importer.journal.forget()
             importer.forget()
             by_field = messages_by_field(error).items()
-            reader.bad_rows.add(
-                record.row, [reader.problem(record.row, name, " ".join(said)) for name, said in by_field]
-            )
+            problems = [reader.problem(record.row, name, " ".join(messages)) for name, messages in by_field]
+            reader.bad_rows.add(record.row, problems)
         advance(1)
 
 
-def _keep(actor: Actor, upload: Upload, is_new: bool, options: ImportOptions, report: ImportReport) -> None:
-    if is_new and not (
-        report.outcomes[RowOutcome.ADDED] or report.outcomes[RowOutcome.CHANGED] or upload.records.exists()
-    ):
+def _save_upload(actor: Actor, upload: Upload, is_new: bool, options: ImportOptions, report: ImportReport) -> None:
+    has_changes = report.outcomes[RowOutcome.ADDED] or report.outcomes[RowOutcome.CHANGED]
+    if is_new and not has_changes and not upload.records.exists():
         upload.delete()
         return
     upload.status, upload.options, upload.report = UploadStatus.IMPORTED, asdict(options), report.to_keep()

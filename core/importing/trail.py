@@ -51,5 +51,5 @@ def former_names(model: type[models.Model], field: str) -> dict[str, int]:
 
 
 def as_audited(value: Any) -> Any:
-    """The trail has records by their names, and dates as text."""
+    """A value as the audit trail holds it: a record by its name, a date as text."""
     return value if value is None or isinstance(value, str | int | float) else str(value)

@@ -23,7 +23,7 @@ _NAMED = 3
 
 
 class Undo(ABC):
-    """Serves one undo, inside its transaction. Each package adds the steps for its records.
+    """Undoes one import, inside one transaction. Each package adds the steps for its records.
 
     A step that raises ValidationError or ProtectedError is rolled back, and its record is kept.
     """
@@ -85,7 +85,7 @@ class Undo(ABC):
         audit.record(self.actor, "undone", self.upload, **counts)
 
     def _forget_repeats(self, record: models.Model, note: ImportedRecord, names: list[str]) -> None:
-        """A later file that had the same value changed nothing then. The next time, its value must count as new."""
+        """Forget that later files had the undone values too, so that these count as new the next time."""
         for later in ImportedRecord.about(type(record)).filter(record_id=record.pk, pk__gt=note.pk):
             if repeated := [name for name in names if later.said.get(name) == note.after[name]]:
                 later.said = {name: value for name, value in later.said.items() if name not in repeated}

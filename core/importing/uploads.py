@@ -85,7 +85,7 @@ def undo_upload(user: User, upload: Upload) -> Upload:
 
 
 def clear_out() -> None:
-    """Files may hold drivers and positions, so none is kept for longer than it is of use."""
+    """Delete old drafts and files of bad rows, which may hold drivers' names and positions."""
     now = timezone.now()
     idle = Upload.objects.exclude(job__status__in=(JobStatus.QUEUED, JobStatus.RUNNING))
     with transaction.atomic():
@@ -101,7 +101,7 @@ def locked(uploads: QuerySet[Upload]) -> QuerySet[Upload]:
 
 
 def drop_file(file: FieldFile) -> None:
-    """The stored file goes once the row that no longer names it is committed."""
+    """Clear the field, and delete its file once the transaction commits."""
     if file.name:
         transaction.on_commit(partial(file.storage.delete, file.name), robust=True)
         file.name = ""
@@ -126,7 +126,8 @@ def _idle(user: User, upload: Upload) -> Iterator[Upload]:
     if uploads(user).get(pk=upload.pk).is_busy:  # Asked first without the lock, which its job holds.
         raise busy
     with transaction.atomic():
-        if (upload := locked(Upload.objects.all()).get(pk=upload.pk)).is_busy:
+        upload = locked(Upload.objects.all()).get(pk=upload.pk)
+        if upload.is_busy:
             raise busy
         yield upload
 

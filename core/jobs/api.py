@@ -10,7 +10,7 @@ from rest_framework.reverse import reverse
 
 from core.accounts.permissions import Permission
 from core.api.base import Endpoint, ModelSerializer
-from core.jobs import queries as job_queries
+from core.jobs import queries
 from core.jobs import services as jobs
 from core.jobs.queries import JobFilter
 from core.jobs.services import file_of
@@ -43,7 +43,7 @@ class Jobs(Endpoint[Job]):
     writes = Permission.VIEW
 
     def visible(self) -> QuerySet[Job]:
-        return job_queries.jobs(self.user)
+        return queries.jobs(self.user)
 
     @extend_schema(responses={(200, "application/octet-stream"): bytes})
     @action(detail=True)

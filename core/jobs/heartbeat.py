@@ -24,7 +24,8 @@ def showing_progress(job_id: UUID, progress: Progress) -> Iterator[Progress]:
     def report(done: int, total: int) -> None:
         nonlocal shown
         progress(done, total)
-        if (percent := 100 * done // max(total, 1)) != shown:
+        percent = 100 * done // max(total, 1)
+        if percent != shown:
             with suppress(OSError):  # The disk is full, or Windows refuses while a page reads it. The job goes on.
                 path.parent.mkdir(parents=True, exist_ok=True)
                 path.with_suffix(".new").write_text(str(percent))
@@ -40,7 +41,7 @@ def showing_progress(job_id: UUID, progress: Progress) -> Iterator[Progress]:
 
 @contextmanager
 def heartbeat(job_id: UUID, interval: timedelta) -> Iterator[None]:
-    """Keeps the gauge fresh from a thread, so that a slow step is not taken for a dead worker."""
+    """Touch the job's file from a thread, so that a slow step is not taken for a dead worker."""
     path, ended = _path(job_id), threading.Event()
 
     def beat() -> None:
@@ -66,7 +67,7 @@ def percent_of(job_id: UUID) -> int:
 
 
 def has_moved_since(job_id: UUID, moment: datetime) -> bool:
-    """A sign of life from a job whose row cannot give one."""
+    """Whether the job's worker has touched its file since `moment`."""
     try:
         return _path(job_id).stat().st_mtime >= moment.timestamp()
     except OSError:

@@ -4,11 +4,11 @@ from typing import TypeVar
 T = TypeVar("T")
 
 Progress = Callable[[int, int], None]
-"""Told how many steps are done, and out of how many."""
+"""Called with how many steps are done, and out of how many."""
 
 
 def unwatched(done: int, total: int) -> None:
-    """Progress that nobody is waiting for."""
+    """Ignore progress."""
 
 
 def tracked(items: Collection[T], progress: Progress) -> Iterator[T]:
@@ -18,5 +18,5 @@ def tracked(items: Collection[T], progress: Progress) -> Iterator[T]:
 
 
 def stage(progress: Progress, start: int, end: int) -> Progress:
-    """One part of a longer work, which takes it from `start` to `end` per cent."""
+    """Report one part of a longer job, which takes it from `start` to `end` per cent."""
     return lambda done, total: progress(start + (end - start) * done // max(total, 1), 100)

@@ -33,10 +33,12 @@ from core.validation import ConflictError
 MAX_ATTEMPTS = 3
 SWEEP = "sweep-jobs"
 ABANDONED_AFTER = timedelta(seconds=settings.SHAFTBOOK_JOB_TIMEOUT_SECONDS)
-logger = logging.getLogger(__name__)
-_outdated: dict[str, Callable[[Job], bool]] = {}
 RESEND_AFTER = ABANDONED_AFTER / 4
 _HEARTBEAT = ABANDONED_AFTER / 8
+
+logger = logging.getLogger(__name__)
+jobs_swept = Signal()
+"""Sent after each sweep of the jobs, so that work whose job has failed or is gone can be queued again."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,7 @@ class Output:
 
 Handler = Callable[[Job, Progress], Output]
 _handlers: dict[str, Handler] = {}
+_outdated: dict[str, Callable[[Job], bool]] = {}
 
 
 def handles(kind: str, *, is_outdated: Callable[[Job], bool] | None = None) -> Callable[[Handler], Handler]:
@@ -73,7 +76,7 @@ def enqueue(actor: Actor, kind: str, title: str, **arguments: Any) -> Job:
 
 @transaction.atomic
 def retry(user: User, job: Job) -> Job:
-    """It runs as its owner again, whoever asks for that."""
+    """Queue a failed job again. It runs as its owner, whoever asks."""
     require(user, Permission.VIEW)
     failed = queries.jobs(user).filter(pk=job.pk, status=JobStatus.FAILED)
     if not failed.update(status=JobStatus.QUEUED, attempts=0, error="", touched_at=timezone.now()):
@@ -89,7 +92,7 @@ def actor_of(job: Job) -> Actor:
 
 
 def open_file(job: Job) -> IO[bytes]:
-    """An outdated file is made afresh for the reader."""
+    """Open the job's file. One that is outdated is made afresh for the reader."""
     if job.kind in _outdated and _outdated[job.kind](job):
         return BytesIO(_handlers[job.kind](job, unwatched).content)
     return cast("IO[bytes]", job.file.open())
@@ -100,7 +103,8 @@ def file_of(job: Job) -> FileResponse:
 
 
 def run(job_id: UUID | str) -> None:
-    if not (job := _claim(job_id)):
+    job = _claim(job_id)
+    if not job:
         logger.debug("Job %s is not waiting any more", job_id)
         return
     logger.info("Job %s (%s) started, try %s, for %s", job.pk, job.kind, job.attempts, actor_of(job).username)
@@ -119,10 +123,10 @@ def run(job_id: UUID | str) -> None:
 def sweep() -> None:
     """Send again what the broker lost, and take back what a dead worker held."""
     now = timezone.now()
-    overdue = Job.objects.filter(status=JobStatus.RUNNING, touched_at__lt=now - ABANDONED_AFTER)
-    if dead := [
-        pk for pk in overdue.values_list("pk", flat=True) if not heartbeat.has_moved_since(pk, now - ABANDONED_AFTER)
-    ]:
+    cutoff = now - ABANDONED_AFTER
+    overdue = Job.objects.filter(status=JobStatus.RUNNING, touched_at__lt=cutoff)
+    dead = [pk for pk in overdue.values_list("pk", flat=True) if not heartbeat.has_moved_since(pk, cutoff)]
+    if dead:
         logger.warning("Taking back jobs whose worker has stopped: %s", ", ".join(map(str, dead)))
         abandoned, error = overdue.filter(pk__in=dead), _("The worker stopped before it finished.")
         abandoned.filter(attempts__gte=MAX_ATTEMPTS).update(status=JobStatus.FAILED, error=error)
@@ -142,7 +146,7 @@ def _claim(job_id: UUID | str) -> Job | None:
 
 
 def _attempt(job: Job, progress: Progress) -> dict[str, Any]:
-    """Does the work, and says what the job's row is to hold afterwards."""
+    """Do the work, and return what the job's row is to hold afterwards."""
     try:
         with notation.read_by(job.owner):
             output = _handlers[job.kind](job, progress)
@@ -161,7 +165,7 @@ def _attempt(job: Job, progress: Progress) -> dict[str, Any]:
 
 
 def _update_patiently(jobs: QuerySet[Job], **values: Any) -> int:
-    """Unlike a person, a worker can wait for as long as an import holds SQLite's write lock."""
+    """Update the jobs, waiting for as long as an import holds SQLite's write lock."""
     while True:
         try:
             return jobs.update(touched_at=timezone.now(), **values)
@@ -169,7 +173,3 @@ def _update_patiently(jobs: QuerySet[Job], **values: Any) -> int:
             if not errors.is_busy(error):
                 raise
             time.sleep(0.1)
-
-
-jobs_swept = Signal()
-"""Sent after each sweep of the jobs, so that work whose job has failed or is gone can be queued again."""

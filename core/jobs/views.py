@@ -21,7 +21,7 @@ COLUMNS = [
     Column(gettext_lazy("Job"), lambda job: Noted(job, job.error) if job.error else job, sort="title"),
     Column(gettext_lazy("Status"), lambda job: Badge.of(JobStatus(job.status)), sort="status"),
     Column(gettext_lazy("Asked for"), "created_at", sort="created_at"),
-    Column(gettext_lazy("By"), lambda job: job.owner and job.owner.username, sort="owner__username"),
+    Column(gettext_lazy("By"), lambda job: job.owner.username if job.owner else None, sort="owner__username"),
 ]
 
 

@@ -53,7 +53,7 @@ class Job(models.Model):
 
     @property
     def queue(self) -> str:
-        """Each queue has workers of its own. A print of half the fleet is long work too."""
+        """The name of the queue, which has workers of its own. A job on many records is long, whatever its kind."""
         named = sum(len(value) for value in self.arguments.values() if isinstance(value, list))
         return settings.SHAFTBOOK_JOB_QUEUES.get(self.kind, "long") if named <= _MOST_RECORDS_IF_QUICK else "long"
 

@@ -61,7 +61,7 @@ class Upload(models.Model):
 
     @property
     def can_be_undone(self) -> bool:
-        """What an undo had to keep may be free to go later."""
+        """An undo can be repeated if it kept records, since these may be free to go later."""
         if self.status == UploadStatus.UNDONE:
             return bool(self.report.get("kept"))
         return self.status == UploadStatus.IMPORTED and (self.kind == "readings" or self.trail_start is not None)

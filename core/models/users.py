@@ -60,7 +60,7 @@ class User(AbstractUser):
 
     @property
     def wants_alerts(self) -> bool:
-        """Those who run the fleet get mail that cannot wait, unless they decline it."""
+        """Whether the user gets urgent mail. Those who run the fleet do, unless they decline it."""
         return self.role in (Role.ADMIN, Role.MANAGER, Role.PLANNER) if self.alerts is None else self.alerts
 
 

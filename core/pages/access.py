@@ -34,7 +34,7 @@ def requires(permission: Permission) -> Callable[[View], View]:
 
 
 def refuse(request: HttpRequest, status: HTTPStatus, title: str, detail: str) -> HttpResponse:
-    """For a refusal outside any view: JSON in the API, and otherwise a page."""
+    """Refuse a request outside any view, with JSON in the API and with a page elsewhere."""
     if request.path_info.startswith("/api/"):
         return JsonResponse({"detail": detail}, status=status)
     return HttpResponse(render_to_string("core/refused.html", {"title": title, "detail": detail}), status=status)

@@ -83,14 +83,14 @@ def to_plain(cell: object) -> object:
 
 
 def to_figure(value: object, unit: str) -> object:
-    """For a cell under a heading that names the reader's unit."""
+    """Convert a bare number to the reader's unit, for a cell whose heading names that unit."""
     if isinstance(value, int | float) and text.shown_unit(unit) != unit:
         return round(text.shown_value(value, unit), 2)
     return value
 
 
 def to_exported(cell: object, unit: str, file_format: str) -> object:
-    """Figures stay figures, and a workbook's dates stay dates."""
+    """A cell's value in an export. Figures stay figures, and a workbook's dates stay dates."""
     value = to_figure(to_plain(cell), unit)
     if not isinstance(value, date) or notation.current().date_style == notation.DateStyle.ISO:
         return value

@@ -68,7 +68,7 @@ class ListTable:
 def filtered(
     request: HttpRequest, rows: QuerySet[Any], filters: type[FilterSet], defaults: Mapping[str, str] | None = None
 ) -> tuple[FilterSet, QuerySet[Any]]:
-    """A filter that makes no sense shows its message and no rows, rather than rows that it did not choose."""
+    """Apply the request's filters. An invalid one gives its message and no rows."""
     filterset = filters({**(defaults or {}), **request.GET.dict()}, queryset=rows, request=request)
     filterset.form.auto_id = "filter_%s"  # A page may have another form with the same fields.
     return filterset, filterset.qs if filterset.is_valid() else rows.none()
@@ -85,13 +85,14 @@ def list_page(
     defaults: Mapping[str, str] | None = None,
     **context: Any,
 ) -> HttpResponseBase:
-    """`template` extends list.html with the page's buttons, and with what to do when the list is empty."""
+    """Show or export a list. `template` extends list.html with its buttons and the text for an empty list."""
     filterset, found = filtered(request, rows, filters, defaults)
     sort = request.GET.get("sort", "")
     if sort.removeprefix("-") in {column.sort for column in columns if column.sort}:
         key = F(sort.removeprefix("-"))
         found = found.order_by(key.desc(nulls_last=True) if sort.startswith("-") else key.asc(nulls_last=True), "pk")
-    if (file_format := request.GET.get("export", "")) in FORMATS:
+    file_format = request.GET.get("export", "")
+    if file_format in FORMATS:
         content = export(columns, found.iterator(chunk_size=500), file_format)
         return download(content, f"{slugify(title)}.{file_format}")
     page = Paginator(found, PAGE_SIZE).get_page(request.GET.get("page"))
@@ -101,13 +102,14 @@ def list_page(
         "page": page,
         "table": ListTable(columns, page),
         "sort": sort,
+        "has_any": bool(page) or rows.exists(),
+        "unfiltered": urlencode(dict.fromkeys(defaults or {}, "")),
     }
-    context |= {"has_any": bool(page) or rows.exists(), "unfiltered": urlencode(dict.fromkeys(defaults or {}, ""))}
     return render(request, template, context)
 
 
 def export(columns: Sequence[Column], rows: Iterable[Any], file_format: str) -> bytes:
-    """In the reader's unit and date style."""
+    """Write the rows to a file, in the reader's unit and date style."""
     exported, own = [column for column in columns if column.label], notation.current()
     lines = ([to_exported(column.cell(row), column.unit or "", file_format) for column in exported] for row in rows)
     with notation.using(replace(own, date_style=own.date_style.in_files)):

@@ -1,7 +1,7 @@
 """A form that arrives twice, by a double tap or a reload, is carried out once.
 
 A view says that it has done its work by redirecting, or by answering with a `SecretPage`. Any other answer, such as
-the form with its faults, leaves the form's key free.
+the form with its errors, leaves the form's key free.
 """
 
 import hashlib
@@ -35,9 +35,11 @@ class OnceOnlyMiddleware(MiddlewareMixin):
     def process_view(
         self, request: HttpRequest, view: View, args: tuple[Any, ...], kwargs: dict[str, Any]
     ) -> HttpResponseBase | None:
-        if not (key := _key_of(request)):
+        key = _key_of(request)
+        if not key:
             return None
-        user, digest = request.user if isinstance(request.user, User) else None, _digest(request)
+        user = request.user if isinstance(request.user, User) else None
+        digest = _digest(request)
         # Asked first without the lock, which on SQLite the job that the first request began may hold for long.
         if first := KeyedRequest.objects.filter(user=user, key=key, digest=digest).first():
             return _repeat(request, first)
@@ -65,7 +67,7 @@ class SecretPage(HttpResponse):
 
 
 def _key_of(request: HttpRequest) -> str:
-    """Empty for a request that is left alone. The forms of one page share a key, so the path is a part of it."""
+    """The request's key, or nothing if it may be repeated. A page's forms share a key, so the path is added."""
     route = request.resolver_match
     if request.method != "POST" or not route or route.app_name == "api":
         return ""
@@ -83,7 +85,7 @@ def _digest(request: HttpRequest) -> str:
 
 
 def _answer_to_a_repeat(request: HttpRequest, response: HttpResponseBase, earlier: int) -> dict[str, str] | None:
-    """None if the view has not done its work. `earlier` messages were waiting before it ran."""
+    """What to store for a repeat, or None if the view did nothing. `earlier` messages are not the view's."""
     if isinstance(response, SecretPage):
         return response.answer_to_a_repeat
     location = response.get("Location") or response.get("HX-Redirect")
@@ -98,7 +100,7 @@ def _answer(location: str, said: list[Message]) -> dict[str, str]:
 
 
 def _repeat(request: HttpRequest, first: KeyedRequest) -> HttpResponse:
-    """After a double tap the browser shows only this answer, so it has the first one's messages too."""
+    """Answer a repeat, with the first answer's messages too: after a double tap the browser shows only this."""
     answer: Any = first.answer
     note = _("This form arrived twice, and was carried out once. To do the same again, open it anew.")
     waiting = _waiting_messages(request)

@@ -19,7 +19,8 @@ class RequestLimitsMiddleware(MiddlewareMixin):
     """Must come before the CSRF middleware, which reads a form."""
 
     def process_view(self, request: HttpRequest, *view: Any) -> HttpResponse | None:
-        title, length = _("This request cannot be used"), request.headers.get("Content-Length", "")
+        title = _("This request cannot be used")
+        length = request.headers.get("Content-Length", "")
         if _has_nul(request):
             return refuse(request, HTTPStatus.BAD_REQUEST, title, _("The address holds a NUL character."))
         if not length and "Transfer-Encoding" in request.headers:  # Django would take its body for empty.
@@ -32,7 +33,7 @@ class RequestLimitsMiddleware(MiddlewareMixin):
 
 
 def _has_nul(request: HttpRequest) -> bool:
-    """PostgreSQL cannot even compare such text."""
+    """Whether the address holds a NUL, which PostgreSQL cannot even compare."""
     return "\0" in request.path_info or "%00" in request.META.get("QUERY_STRING", "")
 
 

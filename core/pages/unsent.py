@@ -41,15 +41,16 @@ class UnsentForm:
 class LoginRequiredMiddleware(middleware.LoginRequiredMiddleware):
     def process_view(self, request: HttpRequest, *view: Any) -> HttpResponseBase | None:
         to_sign_in = super().process_view(request, *view)
-        return to_sign_in and (_rescue(request) or to_sign_in)
+        if to_sign_in is None:
+            return None
+        return _answer_signed_out(request) or to_sign_in
 
 
 def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
-    """Signing in, as in another tab, outdates the CSRF token of every open form. It is kept, and not carried out."""
+    """Keep a form whose CSRF token is outdated, as after signing in from another tab. It is not carried out."""
     is_outdated = reason.startswith(("CSRF token", "CSRF cookie"))  # Any other reason is a request from another site.
-    if is_outdated and _owner(request) and (answer := _rescue(request)):
-        return answer
-    return csrf.csrf_failure(request, reason)
+    answer = _answer_signed_out(request) if is_outdated and _owner(request) else None
+    return answer or csrf.csrf_failure(request, reason)
 
 
 def unsent_forms_middleware(get_response: Handler) -> Handler:
@@ -96,7 +97,7 @@ def _explain(request: HttpRequest, unsent: UnsentForm) -> None:
     messages.warning(request, text if unsent.is_whole else f"{text} {_('Passwords and files were not kept.')}")
 
 
-def _rescue(request: HttpRequest) -> HttpResponse | None:
+def _answer_signed_out(request: HttpRequest) -> HttpResponse | None:
     """The answer to a request whose sign-in has run out. None if nothing that this user has typed is at stake."""
     if _is_preview(request):
         return render(request, "core/signed_out.html")
@@ -107,7 +108,7 @@ def _rescue(request: HttpRequest) -> HttpResponse | None:
 
 
 def _keep(request: HttpRequest) -> str:
-    """Returns where to go once signed in. For a button with nothing to keep, that is the page that it was on."""
+    """Keep the form, and return where to go once signed in. A bare button goes back to its page."""
     values = request.POST.copy()
     for name in ("csrfmiddlewaretoken", form_keys.FIELD, *PASSWORD_FIELDS):
         values.pop(name, None)
@@ -142,7 +143,7 @@ def _owner(request: HttpRequest) -> int | None:
 
 
 def _is_preview(request: HttpRequest) -> bool:
-    """A list or a job asks htmx for its own page again, and can be reloaded. A form asks for a preview, and cannot."""
+    """Whether htmx asks for a form's preview. A list or a job asks for its own page, and can be reloaded."""
     if "HX-Request" not in request.headers:
         return False
     page = request.headers.get("HX-Current-URL", request.path).partition("?")[0].partition("#")[0]

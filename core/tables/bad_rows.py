@@ -18,9 +18,9 @@ from core.tables.styles import Style
 from core.tables.table import Cell, Row, cell_text, number_text
 from core.tables.writing import guard
 
-_KEPT = 1000
-_TOLD_OF_A_KIND = 5
-_KINDS = 40
+_MOST_PROBLEMS = 1000
+_LISTED_OF_A_KIND = 5
+_MOST_KINDS = 40
 
 
 @dataclass(frozen=True)
@@ -31,20 +31,22 @@ class Problem:
     message: str
 
     def __str__(self) -> str:
-        place = [_("Row %(number)s") % {"number": self.row}, self.column, self.cell and f"“{self.cell}”"]
+        place = [_("Row %(number)s") % {"number": self.row}, self.column, f"“{self.cell}”" if self.cell else ""]
         return f"{', '.join(filter(None, place))}: {self.message}"
 
 
 @dataclass
 class _Kind:
-    told: list[Problem] = field(default_factory=list)
+    """Problems with one column and one message: the first few, how many more, and the rows of those."""
+
+    listed: list[Problem] = field(default_factory=list)
     more: int = 0
     first: int = 0
     last: int = 0
 
 
 class BadRowsTable:
-    """A few rows no longer show what the whole file did, so the headers say it. Values for all rows are filled in."""
+    """Lays out the file of bad rows. A few rows cannot show their original's style, so notes in the headers do."""
 
     def __init__(
         self,
@@ -58,7 +60,7 @@ class BadRowsTable:
         self._names = {source.index: name for name, source in layout.sources.items()}
         self._added = [name for name in constants if name not in layout.sources]
         self.header = [self._header(index, text) for index, text in enumerate(layout.header.texts())]
-        self.header += [self._labelled(name, name) for name in self._added]
+        self.header += [self._with_note(name, name) for name in self._added]
 
     def texts(self, row: Row) -> tuple[list[str], list[str]]:
         """The cells under the header, and those beyond it."""
@@ -69,10 +71,10 @@ class BadRowsTable:
     def _header(self, index: int, text: str) -> str:
         header = split_note(text)[0]
         if index in self._names:
-            return self._labelled(header, self._names[index])
+            return self._with_note(header, self._names[index])
         return with_note(header, UNREAD) if any(field.answers_to(header) for field in self._fields.values()) else header
 
-    def _labelled(self, header: str, name: str) -> str:
+    def _with_note(self, header: str, name: str) -> str:
         return with_note(header, name, self._styles[name].remarks(self._fields[name].type, header))
 
     def _text(self, name: str | None, cell: Cell) -> str:
@@ -86,20 +88,24 @@ class BadRowsTable:
 
 
 class BadRows:
-    def __init__(self, mending: BadRowsTable) -> None:
+    """Collects the bad rows of an import, in bounded memory however many there are."""
+
+    def __init__(self, table: BadRowsTable) -> None:
         self.count = 0
-        self._mending, self._problems, self._untold = mending, list[Problem](), 0
+        self._table = table
+        self._problems: list[Problem] = []
+        self._unlisted = 0
         self._kinds: dict[tuple[str, str], _Kind] = {}
         self._file = SpooledTemporaryFile(MEGABYTE)  # noqa: SIM115 - it lives as long as the report
-        self._write([*mending.header, _("Row in the file"), _("Problem")], "utf-8-sig")
+        self._write([*table.header, _("Row in the file"), _("Problem")], "utf-8-sig")
 
     def add(self, row: Row, problems: list[Problem]) -> None:
         self.count += 1
-        self._problems += problems[: _KEPT - len(self._problems)]
+        self._problems += problems[: _MOST_PROBLEMS - len(self._problems)]
         for problem in problems:
             self._tally(problem)
         reasons = " ".join(f"{each.column}: {each.message}" if each.column else each.message for each in problems)
-        cells, surplus = self._mending.texts(row)
+        cells, surplus = self._table.texts(row)
         self._write([*cells, str(row.number), without_flags(reasons), *surplus])
 
     @property
@@ -109,25 +115,27 @@ class BadRows:
 
     @property
     def lines(self) -> list[str]:
-        """A fault that runs through the whole file is told a few times, not once for each row."""
+        """The problems in words. One that runs through the whole file is listed only a few times."""
         lines: list[str] = []
-        for kind in sorted(self._kinds.values(), key=lambda kind: kind.told[0].row):
-            lines += map(str, kind.told)
+        for kind in sorted(self._kinds.values(), key=lambda kind: kind.listed[0].row):
+            lines += map(str, kind.listed)
             if kind.more:
                 lines.append(_("The same in %(more)s more, from row %(first)s to row %(last)s.") % vars(kind))
-        return [*lines, _("Further problems: %s.") % self._untold] if self._untold else lines
+        return [*lines, _("Further problems: %s.") % self._unlisted] if self._unlisted else lines
 
     def as_csv(self) -> bytes:
-        """Every bad row with its reasons, to be mended and imported."""
+        """Every bad row with its reasons, to be corrected and imported."""
         self._file.seek(0)
         return self._file.read()
 
     def _tally(self, problem: Problem) -> None:
         key = problem.column, problem.message
-        if key not in self._kinds and len(self._kinds) >= _KINDS:
-            self._untold += 1
-        elif len((kind := self._kinds.setdefault(key, _Kind())).told) < _TOLD_OF_A_KIND:
-            kind.told.append(problem)
+        if key not in self._kinds and len(self._kinds) >= _MOST_KINDS:
+            self._unlisted += 1
+            return
+        kind = self._kinds.setdefault(key, _Kind())
+        if len(kind.listed) < _LISTED_OF_A_KIND:
+            kind.listed.append(problem)
         else:
             kind.more += 1
             kind.first, kind.last = min(kind.first or problem.row, problem.row), max(kind.last, problem.row)

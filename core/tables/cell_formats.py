@@ -1,7 +1,4 @@
-"""Number formats that are part of what a cell means: 42 shown as 0042, or 1000 shown as 1,000 mi.
-
-What a workbook shows beyond its bare values: leading zeros, units, errors, and the day its dates count from.
-"""
+"""What a workbook's cells show beyond their values: leading zeros (0042), units (1,000 mi) and errors."""
 
 import re
 import zipfile
@@ -22,12 +19,12 @@ from core.tables.table import NOT_CALCULATED, SPREADSHEET_ERROR, number_text
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 _PADDING = re.compile(r"\[[^\]]*\]|[_*].")
 _ZEROS = re.compile(r"([A-Za-z]{1,10}-?)?(0{2,20})")
-_XLSX_SUSPECT = re.compile(rb"""t=["']e["']|[<:]f[ >/]""")
-_ODS_SUSPECT = re.compile(rb"formula=|p>(?:[A-Za-z-]{0,10}0\d+|[^<]{0,30}\d ?[A-Za-z]{1,10}\.?)</")
+_XLSX_ERROR_OR_FORMULA = re.compile(rb"""t=["']e["']|[<:]f[ >/]""")
+_ODS_FORMULA_OR_FORMAT = re.compile(rb"formula=|p>(?:[A-Za-z-]{0,10}0\d+|[^<]{0,30}\d ?[A-Za-z]{1,10}\.?)</")
 _XLS_FORMAT = re.compile(rb"\x1e\x04.\x00..(.)\x00([\x00\x01])(?=(.{0,120}))", re.DOTALL)
 _XLS_1904 = b"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00"  # the record Date1904, set, and the start of the next
 
-# The others are no units that a cell may have. Written out, they are refused instead of being taken for km or hours.
+# No cell may be in tkm, m or min. They are kept in its text, so that it is refused and not taken for km or hours.
 _UNITS = {*UNIT_WORDS, "tkm", "m", "min"}
 
 
@@ -38,7 +35,7 @@ class NumberFormat(NamedTuple):
 
     @classmethod
     def of(cls, code: str) -> "NumberFormat | None":
-        """None for a format that only changes the look.
+        """Read a format code. None if it adds neither zeros nor a unit.
 
         >>> NumberFormat.of('"T"000').shown(42.0), NumberFormat.of('#,##0 "mi"').shown(1e3), NumberFormat.of("0.00")
         ('T042', '1000 mi', None)
@@ -58,12 +55,13 @@ class NumberFormat(NamedTuple):
 
 
 def shown_in_ods(text: str, value: str, is_formula: bool) -> str:
-    """ODS keeps the text that a cell shows. Empty if that says no more than the value."""
+    """The text that an ODS cell shows, or nothing if it says no more than the value."""
     if is_formula and SPREADSHEET_ERROR.fullmatch(text):
         return text
     if not value:
         return ""
-    if (unit := re.search(r"[\d\s]([A-Za-z]+)\.?$", text)) and unit[1].lower() in _UNITS:
+    unit = re.search(r"[\d\s]([A-Za-z]+)\.?$", text)
+    if unit and unit[1].lower() in _UNITS:
         return NumberFormat(unit=unit[1]).shown(float(value))
     padded = re.fullmatch(r"(?:[A-Za-z]{1,10}-?)?(0\d+)", text)
     return text if padded and float(padded[1]) == float(value) else ""
@@ -81,7 +79,7 @@ class CellFormats:
 
 
 def xls_formats(file: IO[bytes]) -> CellFormats:
-    """Which cell has which format is out of reach here, so the user is told if any format could matter."""
+    """In an XLS file we cannot tell which cell has which format, so a note names those that could matter."""
     file.seek(0)
     head = file.read(limits.MEGABYTE)
     codes = (
@@ -94,23 +92,23 @@ def xls_formats(file: IO[bytes]) -> CellFormats:
 
 
 def zipped_formats(file: IO[bytes], sheet: str) -> CellFormats:
-    looks = CellFormats()
+    formats = CellFormats()
     with zipfile.ZipFile(file) as archive:
         places: Iterator[Place] = iter(())
         if "content.xml" in archive.namelist():
             places = _ods_places(archive, sheet)
         elif "xl/workbook.xml" in archive.namelist():
             settings = _elements(archive, "xl/workbook.xml", "workbookPr")
-            looks.counts_from_1904 = any(each.get("date1904") in ("1", "true") for each in settings)
+            formats.counts_from_1904 = any(each.get("date1904") in ("1", "true") for each in settings)
             places = _xlsx_places(archive, sheet)
         for number, index, text in places:
-            looks.cells.setdefault(number, {})[index] = text
-    return looks
+            formats.cells.setdefault(number, {})[index] = text
+    return formats
 
 
 def _xlsx_places(archive: zipfile.ZipFile, sheet: str) -> Iterator[Place]:
     path, formats = _xlsx_path(archive, sheet), _xlsx_formats(archive)
-    if not formats and not _holds(archive, path, _XLSX_SUSPECT):
+    if not formats and not _contains(archive, path, _XLSX_ERROR_OR_FORMULA):
         return
     number = 0
     for row in _elements(archive, path, "row"):
@@ -123,8 +121,8 @@ def _xlsx_places(archive: zipfile.ZipFile, sheet: str) -> Iterator[Place]:
                 yield number, index, value or "#VALUE!"
             elif not value and cell.find("{*}f") is not None and (value is None or kind != "str"):
                 yield number, index, NOT_CALCULATED
-            elif value and kind == "n" and (style := formats.get(cell.get("s", "0"))):
-                yield number, index, style.shown(float(value))
+            elif value and kind == "n" and cell.get("s", "0") in formats:
+                yield number, index, formats[cell.get("s", "0")].shown(float(value))
 
 
 def _xlsx_path(archive: zipfile.ZipFile, sheet: str) -> str:
@@ -135,15 +133,16 @@ def _xlsx_path(archive: zipfile.ZipFile, sheet: str) -> str:
 
 
 def _xlsx_formats(archive: zipfile.ZipFile) -> dict[str, NumberFormat]:
-    """By the number of the style, for the styles whose format says something."""
+    """The formats that add zeros or a unit, by the number of their style."""
     codes = {each.get("numFmtId"): each.get("formatCode", "") for each in _elements(archive, "xl/styles.xml", "numFmt")}
     styles = [style.get("numFmtId") for each in _elements(archive, "xl/styles.xml", "cellXfs") for style in each]
     formats = {key: NumberFormat.of(code) for key, code in codes.items()}
-    return {str(number): found for number, key in enumerate(styles) if (found := formats.get(key))}
+    by_style = {str(number): formats.get(key) for number, key in enumerate(styles)}
+    return {number: found for number, found in by_style.items() if found}
 
 
 def _ods_places(archive: zipfile.ZipFile, sheet: str) -> Iterator[Place]:
-    if not _holds(archive, "content.xml", _ODS_SUSPECT):
+    if not _contains(archive, "content.xml", _ODS_FORMULA_OR_FORMAT):
         return
     number, is_wanted = 1, False
     with archive.open("content.xml") as xml:
@@ -165,13 +164,15 @@ def _ods_cells(row: Element) -> Iterator[tuple[int, str]]:
         kind, is_formula = _attribute(cell, "value-type"), bool(_attribute(cell, "formula"))
         if is_formula and times == 1 and not kind and not len(cell):
             yield index, NOT_CALCULATED
-        elif kind and (shown := shown_in_ods(text, _attribute(cell, "value") if kind == "float" else "", is_formula)):
-            yield from ((each, shown) for each in range(index, index + times))
+        elif kind:
+            value = _attribute(cell, "value") if kind == "float" else ""
+            if shown := shown_in_ods(text, value, is_formula):
+                yield from ((each, shown) for each in range(index, index + times))
         index += times
 
 
-def _holds(archive: zipfile.ZipFile, path: str, pattern: re.Pattern[bytes]) -> bool:
-    """A quick look, which spares most workbooks a second reading."""
+def _contains(archive: zipfile.ZipFile, path: str, pattern: re.Pattern[bytes]) -> bool:
+    """Search the raw XML, which spares most workbooks a second parsing."""
     if path not in archive.namelist():
         return False
     with archive.open(path) as xml:

@@ -17,15 +17,17 @@ from core.tables.reading import ReadOptions
 from core.tables.table import Row, Suitability
 
 _LONGEST_HEADER = 100
-_NO_LABEL = HeaderNote()
+_NO_NOTE = HeaderNote()
 
 
 @dataclass(frozen=True)
 class Source:
+    """A column of a file."""
+
     index: int
     header: str
     """Unique in its file: a column with no name, or with another's, is told apart by its number, as in `#3`."""
-    label: HeaderNote = _NO_LABEL
+    note: HeaderNote = _NO_NOTE
 
 
 @dataclass(frozen=True)
@@ -46,12 +48,12 @@ class ImportSchema:
     def named_in(self, row: Row, options: ReadOptions) -> set[str]:
         headers = {text.casefold(): text for text in _headers(row) if any(map(str.isalpha, text))}
         named = {field.name for field in self.fields if any(map(field.answers_to, headers.values()))}
-        named |= {field.name for field in self.fields} & {label.field for label in _labels(row)}
+        named |= {field.name for field in self.fields} & {note.field for note in _notes(row)}
         return named | {name for name, header in options.mapping.items() if header.strip().casefold() in headers}
 
 
 class HeaderLayout:
-    """What the opening rows of a table show. It stands even if the file cannot be read yet, for the user to mend."""
+    """Finds the header and each field's column in the opening rows. What is unclear goes into `questions`."""
 
     def __init__(self, opening: Sequence[Row], schema: ImportSchema, options: ReadOptions) -> None:
         if not opening:
@@ -85,14 +87,12 @@ class HeaderLayout:
         )
 
     def _columns(self) -> list[Source]:
-        headers, labels = _headers(self.header), _labels(self.header)
+        headers, notes = _headers(self.header), _notes(self.header)
         uses = Counter(header.casefold() for header in headers)
-        columns = [
-            Source(
-                index, header if header and uses[header.casefold()] == 1 else f"{header} #{index + 1}".strip(), label
-            )
-            for index, (header, label) in enumerate(zip(headers, labels, strict=True))
-        ]
+        columns = []
+        for index, header in enumerate(headers):
+            is_unique = header and uses[header.casefold()] == 1
+            columns.append(Source(index, header if is_unique else f"{header} #{index + 1}".strip(), notes[index]))
         return [column for column in columns if headers[column.index] or self.samples(column)]
 
     def _take_mapping(self) -> None:
@@ -107,7 +107,7 @@ class HeaderLayout:
             if column := by_header.get(" ".join(wanted.casefold().split())):
                 self.sources[name] = column
             elif wanted:
-                self.questions.append(f"{_('There is no column “%s”.') % wanted} {self._what_it_has()}")
+                self.questions.append(f"{_('There is no column “%s”.') % wanted} {self._list_of_columns()}")
 
     def _recognise(self) -> None:
         candidates = defaultdict(list)
@@ -126,10 +126,10 @@ class HeaderLayout:
                 self.questions.append(message % {"one": columns[0].header, "other": columns[1].header, "field": name})
 
     def _field_of(self, column: Source) -> Field | None:
-        """A column called Unit is the vehicle in one file and km or miles in the next; its cells tell."""
+        """The field that a column holds. Unit can mean the vehicle, or km or miles, so the cells decide."""
         header, fields = self.header.text(column.index), self._schema.fields
-        if column.label.field:
-            return next((field for field in fields if field.name == column.label.field), None)
+        if column.note.field:
+            return next((field for field in fields if field.name == column.note.field), None)
         units = {UNIT_WORDS.get(text.casefold()) for text in self.samples(column)}
         holds_units = bool(units) and units <= KM_PER_UNIT.keys()
         answering = [field for field in fields if field.answers_to(header)]
@@ -137,14 +137,15 @@ class HeaderLayout:
 
     def _check_needs(self) -> None:
         given = {*self.sources, *self._options.constants}
-        if not self.questions and (names := next((each for each in self._schema.needs if given.isdisjoint(each)), ())):
+        missing = [names for names in self._schema.needs if given.isdisjoint(names)]
+        if missing and not self.questions:
             message = _(
                 "No column looks like %(names)s. Say which column holds it (--map %(name)s=HEADER), "
                 "or give one value for all rows (--set %(name)s=VALUE)."
-            ) % {"names": _(" or ").join(names), "name": names[0]}
-            self.questions.append(f"{message} {self._what_it_has()}")
+            ) % {"names": _(" or ").join(missing[0]), "name": missing[0][0]}
+            self.questions.append(f"{message} {self._list_of_columns()}")
 
-    def _what_it_has(self) -> str:
+    def _list_of_columns(self) -> str:
         return _("The file has: %s.") % ", ".join(column.header for column in self.columns)[:500]
 
 
@@ -153,12 +154,12 @@ def _headers(row: Row) -> list[str]:
     return [" ".join(split_note(text)[0][:_LONGEST_HEADER].split()) for text in texts]
 
 
-def _labels(row: Row) -> list[HeaderNote]:
+def _notes(row: Row) -> list[HeaderNote]:
     return [split_note(text)[1] for text in Row(0, row.cells[:MAX_COLUMNS]).texts()]
 
 
 def _with_units(header: Row, opening: Sequence[Row]) -> Row:
-    """Some reports put the units into a second line of the header."""
+    """Add the units that some reports put into a second line of the header."""
     below = next((row for row in opening if row.number > header.number), None)
     units = [squeezed(text) for text in below.texts()] if below else []
     if below and any(units) and not units[0] and all(unit in UNIT_WORDS for unit in units if unit):

@@ -36,7 +36,7 @@ _SERIAL = re.compile(r"([1-6]\d{4})(?:[.,]\d+)?")  # from 1927; fewer digits wou
 _SERIAL_ZERO, _SERIAL_ZERO_1904 = date(1899, 12, 30), date(1904, 1, 1)
 _UNIX_TIME = re.compile(r"(1\d{9})(?:\d{3}|\.\d+)?")
 
-_PATTERN = re.compile(
+_ORDER_IN_HEADER = re.compile(
     r"(?P<mdy>mm\Wdd\W(?:yy|jj))|(?P<dmy>(?:dd|tt)\Wmm\W(?:yy|jj))|(?P<ymd>(?<![yj])(?:yy|jj)\Wmm\W(?:dd|tt))"
 )
 _REMEMBERED_CELLS = 20_000
@@ -61,8 +61,10 @@ def numeric_parts(text: str) -> tuple[str, str, str] | None:
 
 
 def full_year(year: int, today: date) -> int:
-    """Nothing imported lies in a future year."""
-    return year if year >= 100 else year + (2000 if 2000 + year <= today.year else 1900)
+    """Add the century. Nothing imported lies in a future year."""
+    if year >= 100:
+        return year
+    return year + (2000 if 2000 + year <= today.year else 1900)
 
 
 def looks_like_date(text: str) -> bool:
@@ -91,7 +93,7 @@ def parse_date(text: str, style: DateFormat, today: date) -> date:
 
 
 def _universal_time(text: str) -> datetime | None:
-    """A time in UTC may fall on another local day. Midnight is how programs write a plain date, and stays."""
+    """Read a time in UTC, which may fall on another local day. Midnight stands for a plain date, and stays."""
     if unix := _UNIX_TIME.fullmatch(text):
         moment = datetime.fromtimestamp(int(unix[1]), UTC)
     elif text.endswith(("Z", "+00:00")) and text.startswith(("19", "20")):
@@ -126,22 +128,25 @@ def _parts(text: str, style: DateFormat) -> tuple[int, int, int]:
             )
         return (year, first, second) if order == "mdy" or (not order and second > 12) else (year, second, first)
     for pattern in _NAMED_MONTH:
-        if (match := pattern.fullmatch(text)) and match["month"] in _MONTHS:
+        match = pattern.fullmatch(text)
+        if match and match["month"] in _MONTHS:
             return int(match["year"]), _MONTHS[match["month"]], int(match["day"])
     raise ValueError(_("This is not a date. Write it like 2025-09-30."))
 
 
 def order_in(header: str) -> str:
-    """A pattern with the whole year first says nothing about a date that is written otherwise.
+    """The order that a header names. One with four digits of the year first says nothing about other dates.
 
     >>> [order_in(f"Date ({pattern})") for pattern in ("MM/DD/YYYY", "TT.MM.JJJJ", "YY-MM-DD", "yyyy-mm-dd")]
     ['mdy', 'dmy', 'ymd', '']
     """
-    match = _PATTERN.search(header.lower())
+    match = _ORDER_IN_HEADER.search(header.lower())
     return (match and match.lastgroup) or ""
 
 
 class DateOrderEvidence:
+    """Collects what a column of dates shows about the order of day, month and year."""
+
     def __init__(self, today: date) -> None:
         self._today = today
         self.proofs: dict[str, str] = {}
@@ -170,7 +175,8 @@ class DateOrderEvidence:
         """Whether the first numbers make as likely years as the last: as recent, or closer together."""
         if self.has_year_last or all(first == last for first, last in self._ends):
             return False
-        firsts, lasts = ([full_year(year, self._today) for year in end] for end in zip(*self._ends, strict=True))
+        firsts = [full_year(first, self._today) for first, _last in self._ends]
+        lasts = [full_year(last, self._today) for _first, last in self._ends]
         return (
             all(first > 31 for first, _last in self._ends)
             or min(firsts) >= min(lasts)

@@ -1,4 +1,4 @@
-"""CSV and its relatives."""
+"""Reading CSV files, with any of the usual separators."""
 
 import csv
 import io
@@ -85,9 +85,10 @@ def _tidied(rows: Iterable[list[str]], separator: str, start: int) -> Iterator[R
 
 
 def _suitability(sample: list[str], fit: Fit, separator: str) -> tuple[int, int, int]:
-    """How many columns it brings to light, how many rows it splits alike, and into how many cells."""
+    """Score a separator by the fields that it reveals, the rows that it splits alike, and their width."""
     rows: list[Row] = []
     with suppress(TableError):
         rows.extend(rows_of(_split(sample, separator)))
     widths = Counter(len(row.cells) for row in rows)
-    return fit(rows).columns, *max(((count, width) for width, count in widths.items() if width > 1), default=(0, 0))
+    count, width = max(((count, width) for width, count in widths.items() if width > 1), default=(0, 0))
+    return fit(rows).columns, count, width

@@ -1,4 +1,4 @@
-"""Which letters a text file's bytes stand for."""
+"""Finding the encoding of a text file."""
 
 import codecs
 import re
@@ -38,7 +38,7 @@ _SPECIAL_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,500}"
 
 
 def unicode_form(head: bytes) -> str:
-    """By the byte-order mark, or by the zeros that UTF-16 puts beside plain letters."""
+    """Tell the UTF by the byte-order mark, or by the zeros that UTF-16 puts beside plain letters."""
     if marked := next((name for mark, name in _MARKS.items() if head.startswith(mark)), ""):
         return marked
     for name, half in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
@@ -93,26 +93,29 @@ def _special_words(file: IO[bytes]) -> list[bytes]:
 
 
 def _check_for_damaged_utf8(words: list[bytes]) -> None:
-    """Read as a code page, such a file would have all its special letters garbled for the sake of a few."""
-    damaged = [text for word in words if "\ufffd" in (text := word.decode(errors="replace"))]
+    """Refuse UTF-8 with a few bad bytes. Read as a code page, all its special letters would be garbled."""
+    decoded = (word.decode(errors="replace") for word in words)
+    damaged = [text for text in decoded if "\ufffd" in text]
     if damaged and len(damaged) <= len(words) / 2:
         message = _("The file is UTF-8, but not all of it: see “%s”. Mend that, or name an encoding (--encoding).")
         raise TableError(message % damaged[0])
 
 
 def _likely_code_pages(words: list[bytes]) -> list[str]:
-    """A few words are thin evidence, so the commonest code page stands unless it makes nonsense of them."""
+    """Rank the code pages. A few words are thin evidence, so the commonest wins unless it garbles them."""
     sample = b" ".join(words)
     scores = {name: sum(_is_word(word.decode(name, "replace")) for word in words) for name in CODE_PAGES}
     plausible = [name for name, score in scores.items() if score == max(scores.values()) and score >= len(words) / 2]
     if plausible[:1] == ["cp1252"]:
         return list(CODE_PAGES)
+    if len(sample) <= 100:
+        return [*plausible, *CODE_PAGES]
     ranked = [match.encoding for match in from_bytes(sample, cp_isolation=plausible or list(CODE_PAGES))]
-    return [name for name in (*(ranked if len(sample) > 100 else ()), *plausible, *CODE_PAGES) if name in CODE_PAGES]
+    return [name for name in (*ranked, *plausible, *CODE_PAGES) if name in CODE_PAGES]
 
 
 def _is_word(text: str) -> bool:
-    """Misread bytes show as signs or capitals among small letters, as a run of accents, or as mixed alphabets."""
+    """False for misread bytes: signs or capitals among small letters, a run of accents, or mixed alphabets."""
     if "\ufffd" in text:
         return False
     text = re.sub(r"[\xa0’\xb4–—°×]|^[„“\u2018«£€]|[”“»€£²³®™…]$", " ", text)

@@ -1,4 +1,4 @@
-"""A message names the command's flag in closing brackets, so that a page, which has a field for it, can drop it."""
+"""Errors about a whole file. A message names the command's flag in brackets, which a page leaves out."""
 
 import re
 from collections.abc import Sequence

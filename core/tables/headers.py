@@ -25,14 +25,14 @@ _NO_UNIT = re.compile(
 
 UNREAD = "nothing"
 
-_LABEL = re.compile(r" ?\[read as ([a-z0-9_]{1,40})((?:, [a-z0-9 ]{1,20}){0,5})\]$")
+_NOTE = re.compile(r" ?\[read as ([a-z0-9_]{1,40})((?:, [a-z0-9 ]{1,20}){0,5})\]$")
 
 
 class HeaderUnit(NamedTuple):
     unit: str = ""
     factor: float = 1
     strange: str = ""
-    """What could be a unit or a factor, and is none that is known."""
+    """Text that looks like a unit or a factor, but is not a known one."""
 
 
 def header_unit(header: str, kind: Type) -> HeaderUnit:
@@ -44,14 +44,16 @@ def header_unit(header: str, kind: Type) -> HeaderUnit:
         return HeaderUnit()
     header = re.sub(r"#\d+$", "", header)  # the number that tells two columns apart
     remark = " ".join(_REMARK.findall(header))
-    said, plain = words(remark) or words(header)[-1:], "km" if kind is Type.DISTANCE else "h"
+    said = words(remark) or words(header)[-1:]
+    plain = "km" if kind is Type.DISTANCE else "h"
     text = " ".join(words(header))
     factor = 1000 if _THOUSANDS.search(text) else 1
     if other := _OTHER_FACTOR.search(_THOUSANDS.sub("", text)):
         return HeaderUnit(strange=remark or other[0])
     is_named = any(word in UNIT_WORDS and (UNIT_WORDS[word] == "h") == (kind is Type.HOURS) for word in said)
-    if not is_named and (multiple := next(filter(None, map(_MULTIPLES[kind].get, said)), None)):
-        return HeaderUnit(plain, factor * multiple)
+    multiples = [_MULTIPLES[kind][word] for word in said if word in _MULTIPLES[kind]]
+    if multiples and not is_named:
+        return HeaderUnit(plain, factor * multiples[0])
     unknown = [word for word in _THOUSANDS.sub("", " ".join(words(remark))).split() if not _NO_UNIT.fullmatch(word)]
     unit = distance_unit(header) if kind is Type.DISTANCE else plain
     is_plain = is_named or not unknown or (factor > 1 and unknown in (["km"], ["mi"]))
@@ -59,6 +61,8 @@ def header_unit(header: str, kind: Type) -> HeaderUnit:
 
 
 class HeaderNote(NamedTuple):
+    """Ends a header in a file of bad rows, and says how the original's column was read."""
+
     field: str = ""
     remarks: tuple[str, ...] = ()
 
@@ -75,9 +79,6 @@ def split_note(header: str) -> tuple[str, HeaderNote]:
     >>> split_note(with_note("When", "date", ["mdy"]))
     ('When', HeaderNote(field='date', remarks=('mdy',)))
     """
-    match = _LABEL.search(header)
-    return (
-        (header[: match.start()], HeaderNote(match[1], tuple(match[2].split(", ")[1:])))
-        if match
-        else (header, HeaderNote())
-    )
+    if match := _NOTE.search(header):
+        return header[: match.start()], HeaderNote(match[1], tuple(match[2].split(", ")[1:]))
+    return header, HeaderNote()

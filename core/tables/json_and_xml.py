@@ -19,18 +19,19 @@ from core.tables.limits import MAX_DEPTH
 _START = re.compile(r"\s*(?:(<[?!a-zA-Z])|\{|\[\s*[\[{\]])")
 _DECLARED = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
 _PAGE = re.compile(r"<(?:!doctype html|html|head|meta|style|body|div|table|workbook|\?mso-)\b", re.IGNORECASE)
-_SPACE = re.compile(r"\s*")
+_NOT_SPACE = re.compile(r"\S")
 
 
 def is_document(file: IO[bytes]) -> bool:
-    """Not a web page or a sheet in XML, which programs pass off as a workbook."""
+    """Whether it is JSON or XML, but not a web page or an XML sheet, which programs pass off as a workbook."""
     start = _start(file)
     return start is not None and not (start[1] and _PAGE.search(start.string))
 
 
 def read_document(file: IO[bytes], wanted: Set[str]) -> list[Any]:
     """The documents in the file: JSON may have one to a line."""
-    if not (start := _start(file)):
+    start = _start(file)
+    if not start:
         raise TableError(_("This is neither JSON nor XML."))
     return [_read_xml(file, wanted)] if start[1] else _read_json(file, wanted)
 
@@ -44,7 +45,7 @@ def _start(file: IO[bytes]) -> re.Match[str] | None:
 
 def _read_json(file: IO[bytes], wanted: Set[str]) -> list[Any]:
     def keep(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        return {name: value for key, value in pairs if (name := key.lower()) in wanted}
+        return {key.lower(): value for key, value in pairs if key.lower() in wanted}
 
     content = file.read()
     text = content.decode(unicode_form(content[:1000]), "replace").strip()
@@ -54,7 +55,8 @@ def _read_json(file: IO[bytes], wanted: Set[str]) -> list[Any]:
         while position < len(text):
             document, end = decoder.raw_decode(text, position)
             documents.append(document)
-            position = gap.end() if (gap := _SPACE.match(text, end)) else end
+            following = _NOT_SPACE.search(text, end)
+            position = following.start() if following else len(text)
     except RecursionError:
         raise too_deep() from None
     except json.JSONDecodeError as error:
@@ -76,7 +78,8 @@ def _read_xml(file: IO[bytes], wanted: Set[str]) -> dict[str, Any]:
                     raise too_deep()
                 continue
             value = open_elements.pop() or (element.text or "").strip()
-            if (name := _local(element.tag)) in wanted:
+            name = _local(element.tag)
+            if name in wanted:
                 _add(open_elements[-1], name, value)
             element.clear()
     except DefusedXmlException as error:
@@ -87,7 +90,7 @@ def _read_xml(file: IO[bytes], wanted: Set[str]) -> dict[str, Any]:
 
 
 def _decoded(file: IO[bytes]) -> Any:
-    """The XML parser itself knows few encodings."""
+    """Decode the file for the XML parser, which knows few encodings itself."""
     head = file.read(1000)
     file.seek(0)
     declared = _DECLARED.match(head) if unicode_form(head) == "utf-8" else None

@@ -103,11 +103,12 @@ def column_number(letters: bytes) -> int:
 
 
 def _ods_extent(blocks: Iterator[bytes]) -> tuple[int, int]:
-    """ODS says "this, n times". Only cells with a value count, as every sheet ends in a million empty rows."""
+    """The last row and column that have a value. Every ODS sheet ends in a million repeated empty rows."""
     row = column = rows = columns = 0
     for block in blocks:
         for tag, attributes in _ODS_PART.findall(block):
-            times = int(repeat[1]) if (repeat := _ODS_REPEAT.search(attributes)) else 1
+            repeat = _ODS_REPEAT.search(attributes)
+            times = int(repeat[1]) if repeat else 1
             if tag == b"table":
                 row = 0
             elif tag == b"table-row":

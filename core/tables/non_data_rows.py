@@ -32,25 +32,23 @@ class NonDataRows:
         types = {layout.sources[field.name].index: field.type for field in fields if field.name in layout.sources}
         self._dates = [index for index, kind in types.items() if kind is Type.DATE]
         self._not_summed = [index for index, kind in types.items() if not kind.is_numeric]
-        self._subject = next(iter(types), 0)
+        self._key_column = next(iter(types), 0)
         self._first_header = next(filter(None, self._header), "")
-        full = [row.text(self._subject) for row in layout.first_rows if sum(map(bool, row.texts())) > 1]
+        full = [row.text(self._key_column) for row in layout.first_rows if sum(map(bool, row.texts())) > 1]
         self._is_numbered = sum(map(_has_digit, full)) > len(full) / 2
-        self._is_suspect = lru_cache(20_000)(self._suspect)
+        self._is_odd = lru_cache(20_000)(self._could_be_no_data)
 
     def holds(self, row: Row) -> bool:
-        """Few rows need a close look: the last, and those that begin oddly or are about something odd."""
+        """Whether the row is no record. Only the last row and those with an odd first or key cell are examined."""
         cells = row.cells
-        is_odd = self._is_suspect(cells[0]) or (
-            0 < self._subject < len(cells) and self._is_suspect(cells[self._subject])
-        )
-        return (is_odd or row.number == self._last_row) and self._is_filler(row)
+        is_odd = self._is_odd(cells[0]) or (0 < self._key_column < len(cells) and self._is_odd(cells[self._key_column]))
+        return (is_odd or row.number == self._last_row) and self._is_not_data(row)
 
     def is_among(self, block: Block) -> bool:
-        is_odd = any(any(map(self._is_suspect, block.column(index))) for index in {0, self._subject})
+        is_odd = any(any(map(self._is_odd, block.column(index))) for index in {0, self._key_column})
         return (is_odd or block.numbers[-1] == self._last_row) and any(map(self.holds, block.rows()))
 
-    def _is_filler(self, row: Row) -> bool:
+    def _is_not_data(self, row: Row) -> bool:
         texts = row.texts()
         filled = [text.lower() for text in texts if text]
         if texts == self._header or all(map(_is_footer, filled)) or filled[0].startswith(EXAMPLE):
@@ -59,39 +57,39 @@ class NonDataRows:
             return True
         if any(map(row.text, self._dates)):
             return False
-        is_led_by_its_number = filled[0] == row.text(self._subject) and filled[0].isdigit()
+        is_led_by_its_number = filled[0] == row.text(self._key_column) and filled[0].isdigit()
         if any(map(_is_total, filled)) and not is_led_by_its_number:
             return all(_is_figure(text) or _is_total(text) or _is_footer(text) for text in filled)
         is_last_and_nameless = row.number == self._last_row and not any(map(row.text, self._not_summed))
         return is_last_and_nameless and all(map(_is_figure, filled))
 
-    def _is_heading(self, label: str) -> bool:
-        """Of a cell that is alone in its row. Among records that have numbers, mere words are no record."""
-        is_mere_words = self._is_numbered and not _has_digit(label)
-        return is_mere_words or bool(_HEADING.fullmatch(label) or _CAPTION.fullmatch(label))
+    def _is_heading(self, text: str) -> bool:
+        """Whether a cell that is alone in its row is a heading. Among numbered records, mere words are one."""
+        is_mere_words = self._is_numbered and not _has_digit(text)
+        return is_mere_words or bool(_HEADING.fullmatch(text) or _CAPTION.fullmatch(text))
 
-    def _suspect(self, cell: Cell) -> bool:
-        text = cell_text(cell)
-        label = text.lower()
-        is_known = text in ("", self._first_header) or label.startswith(EXAMPLE)
-        return is_known or _is_total(label) or _is_footer(label) or self._is_heading(label)
+    def _could_be_no_data(self, cell: Cell) -> bool:
+        typed = cell_text(cell)
+        text = typed.lower()
+        is_known = typed in ("", self._first_header) or text.startswith(EXAMPLE)
+        return is_known or _is_total(text) or _is_footer(text) or self._is_heading(text)
 
 
 def _has_digit(text: str) -> bool:
     return any(map(str.isdigit, text))
 
 
-def _is_caption(label: str) -> bool:
-    return label.endswith(":") and not _has_digit(label)
+def _is_caption(text: str) -> bool:
+    return text.endswith(":") and not _has_digit(text)
 
 
 def _is_figure(text: str) -> bool:
     return bool(_FIGURE.fullmatch(text) or SPREADSHEET_ERROR.fullmatch(text))
 
 
-def _is_total(label: str) -> bool:
-    return bool(_TOTAL.fullmatch(label.partition(":")[0].strip()))
+def _is_total(text: str) -> bool:
+    return bool(_TOTAL.fullmatch(text.partition(":")[0].strip()))
 
 
-def _is_footer(label: str) -> bool:
-    return bool(_FOOTER.fullmatch(label))
+def _is_footer(text: str) -> bool:
+    return bool(_FOOTER.fullmatch(text))

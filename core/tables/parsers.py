@@ -1,4 +1,4 @@
-"""From one cell to its value. A parser gives None for a missing value, and raises ValueError for a senseless one."""
+"""From one cell to its value. A parser gives None for a missing value, and raises ValueError for a bad one."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -48,7 +48,7 @@ class Parsers:
         if field.type.is_numeric:
             named = self._header_unit(field, header, style)
             named = named._replace(unit=row_unit or named.unit or style.unit)
-            return _Figure(field, header, style, named, self.assumptions)
+            return _NumberParser(field, header, style, named, self.assumptions)
         convert = self._converter(field, style)
 
         @lru_cache(_REMEMBERED_CELLS)  # The same vehicles and days come again and again.
@@ -59,15 +59,13 @@ class Parsers:
         return Parser(parse)
 
     def _header_unit(self, field: Field, header: str, style: Style) -> HeaderUnit:
-        named, is_distance = header_unit(header, field.type), field.type is Type.DISTANCE
+        named = header_unit(header, field.type)
         words = {"header": header, "unit": named.strange, "factor": named.factor}
-        if named.strange and not (is_distance and style.unit):
-            raise TableError(
-                _("In “%(header)s”, “%(unit)s” is no known unit. Change it, or name the unit (--unit km or mi).")
-                % words
-                if is_distance
-                else _("In “%(header)s”, “%(unit)s” is no known unit. Change it to h, min or s.") % words
-            )
+        if named.strange and field.type is not Type.DISTANCE:
+            raise TableError(_("In “%(header)s”, “%(unit)s” is no known unit. Change it to h, min or s.") % words)
+        if named.strange and not style.unit:
+            message = _("In “%(header)s”, “%(unit)s” is no known unit. Change it, or name the unit (--unit km or mi).")
+            raise TableError(message % words)
         if named.strange:
             message = _("In “%(header)s”, “%(unit)s” is no known unit. The column was read as %(read)s.")
             self.assumptions[header, "factor"] = message % (words | {"read": named.unit or style.unit})
@@ -78,7 +76,8 @@ class Parsers:
         return named
 
     def _date(self, field: Field, style: Style, text: str) -> date:
-        if (day := dates.parse_date(text, style.dates, self._today)) < field.earliest:
+        day = dates.parse_date(text, style.dates, self._today)
+        if day < field.earliest:
             raise ValueError(_("This would be in %s, which is too long ago. Check the year.") % day.year)
         return day
 
@@ -114,18 +113,20 @@ def _identifier(text: str) -> str:
 
 
 def _unit(text: str) -> str:
-    if (unit := numbers.UNIT_WORDS.get(text.lower(), "")) not in numbers.KM_PER_UNIT:
+    unit = numbers.UNIT_WORDS.get(text.lower(), "")
+    if unit not in numbers.KM_PER_UNIT:
         raise ValueError(_("This is not a unit of distance. Use km or mi."))
     return unit
 
 
-class _Figure(Parser):
+class _NumberParser(Parser):
     def __init__(
         self, field: Field, header: str, style: Style, named: HeaderUnit, assumptions: dict[tuple[str, str], str]
     ) -> None:
         super().__init__(self._parse)
         self._type, self._header, self._style, self._assumptions = field.type, header, style, assumptions
-        self._unit, self._factor = named.unit if field.type is Type.DISTANCE else "km", named.factor
+        self._unit = named.unit if field.type is Type.DISTANCE else "km"  # Other numbers are not converted.
+        self._factor = named.factor
         self._units = {Type.DISTANCE: ("", *numbers.KM_PER_UNIT), Type.HOURS: ("", "h")}.get(field.type, ("",))
         self._is_plain = re.compile(r"[0-9]{1,15}(?:\.[0-9]{1,2})?" if style.decimal_mark != "," else "[0-9]{1,15}")
         self._is_whole = field.type is Type.INTEGER
@@ -142,9 +143,10 @@ class _Figure(Parser):
     def _parse(self, cell: Cell) -> float | None:
         if isinstance(cell, float) or (isinstance(cell, str) and self._is_plain.fullmatch(cell)):
             value, unit = float(cell), ""
-        elif not cell or (text := cell_text(cell)).lower() in _MISSING_FIGURE:
-            return None
         else:
+            text = cell_text(cell) if cell else ""
+            if text.lower() in _MISSING_FIGURE:
+                return None
             digits, unit = numbers.split_unit(_checked(text))
             if unit not in self._units:
                 raise ValueError(_("The unit %(unit)s does not belong in this column.") % {"unit": unit})
@@ -158,7 +160,8 @@ class _Figure(Parser):
         return value * self._factor * numbers.KM_PER_UNIT[self._unit or self._assume_unit()]
 
     def _value(self, digits: str) -> float:
-        if self._type is Type.HOURS and (hours := numbers.clock_hours(digits)) is not None:
+        hours = numbers.clock_hours(digits) if self._type is Type.HOURS else None
+        if hours is not None:
             return hours
         values = numbers.possible_values(digits)
         if mark := self._style.decimal_mark:
@@ -175,11 +178,8 @@ class _Figure(Parser):
             )
         if (self._header, "mark") not in self._assumptions:
             message = _("In “%(header)s”, %(text)s was read as %(value)d. If not, name the decimal mark (--decimal).")
-            self._assumptions[self._header, "mark"] = message % {
-                "header": self._header,
-                "text": digits,
-                "value": values[mark],
-            }
+            words = {"header": self._header, "text": digits, "value": values[mark]}
+            self._assumptions[self._header, "mark"] = message % words
         return values[mark]
 
     def _assume_unit(self) -> str:

@@ -25,7 +25,7 @@ class ReadOptions:
 
 
 def read_table(file: IO[bytes], fit: Fit, options: ReadOptions) -> Table:
-    """The content decides how it is read; a file's name often lies."""
+    """Read a workbook or a CSV file. The content decides which, since a file's name is often wrong."""
     if is_workbook(file):
         return read_workbook(file, fit, options.sheet)
     return read_delimited(file, fit, options.encoding)

@@ -18,7 +18,7 @@ from core.tables.styles import Style, survey
 from core.tables.table import Block, Cell, Row, Table, cell_text
 
 _QUOTED_LENGTH = 80
-_FILLER_NAMED = 10
+_MOST_ROWS_NAMED = 10
 
 
 class Record(NamedTuple):
@@ -41,11 +41,11 @@ class RecordReader:
         found = survey(table, layout, self._fields, options, today)
         self.row_count = found.rows
         self._parsers = Parsers(today)
-        self._plans = {unit: self._plan(found.styles, unit) for unit in ("", *KM_PER_UNIT)}
+        self._parsers_by_unit = {unit: self._column_parsers(found.styles, unit) for unit in ("", *KM_PER_UNIT)}
         units = (source for name, source in layout.sources.items() if self._fields[name].type is Type.UNIT)
         self._unit_column = next(units, None)
         self._constants = self._read_constants(options, found.styles)
-        self._filler = NonDataRows(layout, schema.fields, found.last_row)
+        self._non_data = NonDataRows(layout, schema.fields, found.last_row)
         self._left_out: list[int] = []
         self.bad_rows = BadRows(BadRowsTable(layout, self._fields, found.styles, options.constants))
 
@@ -53,15 +53,16 @@ class RecordReader:
         return self._table.below(self._layout.header)
 
     def columns(self, block: Block) -> dict[str, list[Any]] | None:
-        """Each field's values, with None for a missing one. Only for a block of good rows that have one unit."""
+        """Each field's values, with None for a missing one. None unless all rows are good and have one unit."""
         width = len(self._layout.header.cells)
         if max(map(len, block.cells)) > width and any(map(self._is_too_long, block.rows())):
             return None
         units = set(map(_unit, set(block.column(self._unit_column.index)))) if self._unit_column else {""}
-        if len(units) > 1 or self._filler.is_among(block):
+        if len(units) > 1 or self._non_data.is_among(block):
             return None
         try:
-            columns = {name: parser.parse_all(block.column(index)) for name, index, parser in self._plans[min(units)]}
+            parsers = self._parsers_by_unit[min(units)]
+            columns = {name: parser.parse_all(block.column(index)) for name, index, parser in parsers}
         except ValueError:
             return None
         for name, constant in self._constants.items():
@@ -73,7 +74,7 @@ class RecordReader:
     def records(self, block: Block) -> Iterator[Record]:
         """The good rows. The others are added to `bad_rows`."""
         for row in block.rows():
-            if not self._filler.holds(row):
+            if not self._non_data.holds(row):
                 values, problems = self.read(row)
                 if problems:
                     self.bad_rows.add(row, problems)
@@ -102,26 +103,29 @@ class RecordReader:
         """What was assumed or left out, once the records have been read."""
         notes = [note for _column, note in sorted(self._parsers.assumptions.items())]
         if self._left_out:
-            rows = ", ".join(map(str, self._left_out[:_FILLER_NAMED])) + " …" * (len(self._left_out) > _FILLER_NAMED)
+            rows = ", ".join(map(str, self._left_out[:_MOST_ROWS_NAMED])) + " …" * (
+                len(self._left_out) > _MOST_ROWS_NAMED
+            )
             notes.append(_("Left out as a total, a heading, a footer, a repeated header or an example: row %s.") % rows)
         return [*self._table.notes, *notes]
 
     def _is_too_long(self, row: Row) -> bool:
-        """An unquoted "12,500" in a comma-separated file shifts every cell after it."""
+        """Whether it has more cells than the header, as after an unquoted 12,500 in a comma-separated file."""
         surplus = row.cells[len(self._layout.header.cells) :]
         return bool(surplus and self._table.separator) and any(map(cell_text, surplus))
 
     def _parse(self, row: Row, unit: str) -> tuple[dict[str, Any], list[Problem]]:
         values, problems, cells = self._constants.copy(), [], row.cells
-        for name, index, parser in self._plans[unit]:
+        for name, index, parser in self._parsers_by_unit[unit]:
             try:
-                if (value := parser.parse(cells[index])) is not None:
+                value = parser.parse(cells[index])
+                if value is not None:
                     values[name] = value
             except ValueError as error:
                 problems.append(self.problem(row, name, str(error)))
         return values, problems
 
-    def _plan(self, styles: dict[str, Style], unit: str) -> list[tuple[str, int, Parser]]:
+    def _column_parsers(self, styles: dict[str, Style], unit: str) -> list[tuple[str, int, Parser]]:
         return [
             (name, source.index, self._parsers.of(self._fields[name], source.header, styles[name], unit))
             for name, source in self._layout.sources.items()

@@ -23,20 +23,20 @@ _FROM_1904 = "from 1904"
 
 @dataclass(frozen=True)
 class Style:
-    """Of one column. What is empty is not known, and a cell that depends on it is a problem."""
+    """How one column is written. What is empty is not known, and a cell that depends on it is a problem."""
 
     dates: DateFormat
     decimal_mark: str = ""
     likely_mark: str = ""
     """Not proven, but usual in such a file. The user is told when a value rests on it."""
     unit: str = ""
-    """Of distances, where the file names none."""
+    """The unit of distances, where the file names none."""
 
     def remarks(self, kind: Type, header: str) -> list[str]:
-        """The words of a label that `survey` takes for this style."""
+        """The words for a header's note, from which `survey` gets this style back."""
         if kind is Type.DATE:
             order = {True: "ymd", False: self.dates.order, None: ""}[self.dates.is_year_first]
-            return [order, _FROM_1904 * self.dates.counts_from_1904]
+            return [order, _FROM_1904 if self.dates.counts_from_1904 else ""]
         if not kind.is_numeric:
             return []
         marks, mark = (_DECIMALS, self.decimal_mark) if self.decimal_mark else (_THOUSANDS, self.likely_mark)
@@ -56,7 +56,7 @@ class Survey:
 def survey(
     table: Table, layout: HeaderLayout, fields: Mapping[str, Field], options: ReadOptions, today: date
 ) -> Survey:
-    """A column's own cells count first, then the file's other columns. One that contradicts itself has no style."""
+    """Find each column's style from its own cells, then from the others. One that contradicts itself has none."""
     orders = {name: DateOrderEvidence(today) for name in layout.sources if fields[name].type is Type.DATE}
     marks = {name: set[str]() for name in layout.sources if fields[name].type.is_numeric}
     count = last_row = 0
@@ -73,26 +73,27 @@ def survey(
     styles = {}
     for name in fields:
         source = layout.sources.get(name, Source(0, ""))
-        label, own = source.label, marks.get(name, set())
+        note, own = source.note, marks.get(name, set())
         date_style = _date_style(
             source, orders.get(name, DateOrderEvidence(today)), list(orders.values()), options.date_order
         )
         styles[name] = Style(
-            replace(date_style, counts_from_1904=table.counts_from_1904 or _FROM_1904 in label.remarks),
-            numbers.DECIMAL_MARKS.get(options.decimal) or _DECIMALS.get(label.one_of(_DECIMALS)) or _only(own),
-            _THOUSANDS.get(label.one_of(_THOUSANDS), "") if label.field or own else usual_mark,
-            options.unit or label.one_of(numbers.KM_PER_UNIT),
+            replace(date_style, counts_from_1904=table.counts_from_1904 or _FROM_1904 in note.remarks),
+            numbers.DECIMAL_MARKS.get(options.decimal) or _DECIMALS.get(note.one_of(_DECIMALS)) or _only(own),
+            _THOUSANDS.get(note.one_of(_THOUSANDS), "") if note.field or own else usual_mark,
+            options.unit or note.one_of(numbers.KM_PER_UNIT),
         )
     return Survey(styles, count, last_row)
 
 
 def _date_style(source: Source, own: DateOrderEvidence, columns: list[DateOrderEvidence], chosen: str) -> DateFormat:
     proven = {order for each in columns for order in each.proofs}
-    shown, labelled = _only(set(own.proofs) or proven), source.label.one_of(dates.DATE_ORDERS)
-    told = chosen or labelled or order_in(source.header)
+    shown = _only(set(own.proofs) or proven)
+    noted = source.note.one_of(dates.DATE_ORDERS)
+    told = chosen or noted or order_in(source.header)
     if told == "ymd":
         return DateFormat(shown, is_year_first=True)
-    if told and told != labelled and own.proofs and told not in proven:
+    if told and told != noted and own.proofs and told not in proven:
         message = (
             _("This file has the month first, as “%(cell)s” shows, but was to be read with the day first.")
             if shown == "mdy"
@@ -108,7 +109,7 @@ def _only(proven: set[str]) -> str:
 
 
 def _usual_mark(separator: str, has_dotted_dates: bool) -> str:
-    """Spreadsheets separate by semicolons where the comma is the decimal mark."""
+    """Guess the decimal mark. Spreadsheets separate by semicolons where it is the comma."""
     if separator == ";":
         return "," if has_dotted_dates else ""
     return "" if has_dotted_dates else "."

@@ -31,7 +31,7 @@ SPREADSHEET_ERROR = re.compile(
 
 class Row(NamedTuple):
     number: int
-    """As a spreadsheet counts it."""
+    """Counted from 1, as in a spreadsheet."""
     cells: Sequence[Cell]
 
     def text(self, index: int) -> str:
@@ -43,11 +43,11 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Block:
-    """One or more rows in a run. Going through them column by column is several times faster than row by row."""
+    """Consecutive rows. Going through them column by column is several times faster than row by row."""
 
     numbers: Sequence[int]
     cells: Sequence[Sequence[Cell]]
-    """Those of each row."""
+    """The cells of each row."""
 
     def rows(self) -> Iterator[Row]:
         return map(Row, self.numbers, self.cells)
@@ -102,7 +102,7 @@ Fit = Callable[[Sequence[Row]], Suitability]
 
 
 def number_text(value: float) -> str:
-    """With a decimal point that cannot be taken for a thousands mark.
+    """Write a number so that its decimal point cannot be taken for a thousands mark.
 
     >>> number_text(1.125), number_text(42.0)
     ('1.1250', '42')
@@ -122,4 +122,5 @@ def cell_text(cell: object) -> str:
     if not text.isascii() or not text.isprintable():
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
     text = text.strip()
-    return kept[1].strip() if text.startswith("=") and (kept := _KEPT_AS_TEXT.fullmatch(text)) else text
+    kept = _KEPT_AS_TEXT.fullmatch(text) if text.startswith("=") else None
+    return kept[1].strip() if kept else text

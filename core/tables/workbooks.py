@@ -1,4 +1,4 @@
-"""XLSX, XLS and ODS."""
+"""Reading XLSX, XLS and ODS files."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -44,9 +44,9 @@ def read_workbook(file: IO[bytes], fit: Fit, sheet: str = "") -> Table:
             raise TableError(_("The file is empty."))
         notes = [_("The sheet “%s” was read.") % names[0]] if len(visible) > 1 else []
         chosen = workbook.get_sheet_by_name(names[0])
-        looks = zipped_formats(file, names[0]) if _signature(file) == _ZIP else xls_formats(file)
-        blocks = partial(_blocks, chosen, looks.cells)
-        return Table(blocks, notes=notes + looks.notes, sheets=visible, counts_from_1904=looks.counts_from_1904)
+        formats = zipped_formats(file, names[0]) if _signature(file) == _ZIP else xls_formats(file)
+        blocks = partial(_blocks, chosen, formats.cells)
+        return Table(blocks, notes=notes + formats.notes, sheets=visible, counts_from_1904=formats.counts_from_1904)
 
 
 def _suitable(workbook: CalamineWorkbook, names: list[str], fit: Fit) -> list[str]:

@@ -12,7 +12,7 @@ from core.units.notation import DistanceUnit
 
 
 class BoundDistance(BoundFigure):
-    """`%(unit)s` in the label or the help text becomes the unit."""
+    """Converts between km and the user's unit, which replaces `%(unit)s` in the label and the help text."""
 
     def __init__(self, form: forms.BaseForm, field: forms.Field, name: str) -> None:
         super().__init__(form, field, name)
@@ -29,7 +29,8 @@ class BoundDistance(BoundFigure):
     @property
     def data(self) -> Any:
         """What the field validates."""
-        if not self.is_converted or (typed := self._typed()) is None:
+        typed = self._typed() if self.is_converted else None
+        if typed is None:
             return super().data
         # Converted back, the rounded figure would differ a little from the stored one.
         return self.initial if typed == self._shown_initial() else self._rounded(self.unit.to_km(typed))
@@ -44,7 +45,7 @@ class BoundDistance(BoundFigure):
         return super().as_widget(*args, **kwargs) + forms.HiddenInput().render(self._unit_name, self.unit)
 
     def _typed(self) -> float | None:
-        """None for what the field itself will refuse, in its own words."""
+        """The typed number, or None for text that the field itself will refuse."""
         with suppress(forms.ValidationError):
             return read_figure(str(super().data), self.field.allowed, unit=self.unit)
         return None

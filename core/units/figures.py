@@ -68,15 +68,15 @@ def read_figure(text: str, allowed: Allowed = ANY_NUMBER, *, unit: str = "") -> 
     >>> read_figure("0,150"), read_figure("1.234,5"), read_figure("1 200")
     (0.15, 1234.5, 1200.0)
     """
-    readings = _readings(text.strip().removesuffix(unit or allowed.unit))
-    if not readings:
+    meanings = _meanings(text.strip().removesuffix(unit or allowed.unit))
+    if not meanings:
         raise ValidationError(REFUSALS["invalid"], "invalid")
-    in_range = [number for number in readings if allowed.least <= number <= allowed.most]
+    in_range = [number for number in meanings if allowed.least <= number <= allowed.most]
     if len(in_range) == 1:
         return in_range[0]
-    if len(readings) == 1:
-        return readings[0]
-    larger, smaller = sorted(readings, key=abs, reverse=True)
+    if len(meanings) == 1:
+        return meanings[0]
+    larger, smaller = sorted(meanings, key=abs, reverse=True)
     words = {"typed": text.strip(), "larger": write_figure(larger), "smaller": write_figure(smaller)}
     raise ValidationError(REFUSALS["ambiguous"] % words, "ambiguous")
 
@@ -88,13 +88,13 @@ def write_figure(number: float | Decimal, allowed: Allowed = ANY_NUMBER) -> str:
     ('3000', '0.125', '1.1250')
     """
     text = f"{Decimal(str(number)):f}".removesuffix(".0")
-    readings = _readings(text)
-    in_range = [each for each in readings if allowed.least <= each <= allowed.most]
-    return text if len(readings) < 2 or in_range == [float(number)] else f"{text}0"
+    meanings = _meanings(text)
+    in_range = [each for each in meanings if allowed.least <= each <= allowed.most]
+    return text if len(meanings) < 2 or in_range == [float(number)] else f"{text}0"
 
 
 def check_range(number: float | Decimal, allowed: Allowed) -> None:
-    """Distances are given in km, and named in the reader's unit."""
+    """Refuse a number outside the range. Distances are given in km, and named in the reader's unit."""
     if not allowed.least <= float(number) <= allowed.most:
         words = {"typed": f"{shown_value(float(number), allowed.unit):,.10g}", "range": range_in_words(allowed)}
         raise ValidationError(REFUSALS["range"] % words, "range")
@@ -107,7 +107,7 @@ def range_in_words(allowed: Allowed) -> str:
     return _("%(least)s to %(most)s") % {"least": least, "most": most + unit}
 
 
-def _readings(text: str) -> list[float]:
+def _meanings(text: str) -> list[float]:
     """What the text is worth with a decimal point, and with a decimal comma: no, one or two numbers."""
     text = " ".join(text.replace("\N{MINUS SIGN}", "-").split())
     numbers = {
@@ -122,7 +122,7 @@ class BoundFigure(forms.BoundField):
     field: "TypedNumber"
 
     def value(self) -> Any:
-        """An initial value may come as text, from a link. A program wrote that, so its point marks decimals."""
+        """The text for the input. An initial value from a link was written by a program, with a decimal point."""
         value = super().value()
         if not self.form.is_bound or not isinstance(value, str):
             with suppress(TypeError, ValueError):

@@ -41,7 +41,7 @@ class DateStyle(TextChoices):
 
     @property
     def in_files(self) -> "DateStyle":
-        """Programs read exported lists too, so those are ISO for anyone who has chosen nothing else."""
+        """The style for exports. Programs read those too, so the standard style becomes ISO."""
         return DateStyle.ISO if self is DateStyle.STANDARD else self
 
 
@@ -81,5 +81,5 @@ def using(notation: Notation) -> Iterator[None]:
 
 
 def read_by(reader: Reader | None) -> AbstractContextManager[None]:
-    """Inside, all is written as this user has chosen or, for nobody in particular, as the site has."""
+    """Use this user's notation, or the site's if there is no user."""
     return using(reader.notation if reader else site_default())

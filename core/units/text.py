@@ -22,12 +22,12 @@ def shown_unit(unit: str) -> str:
 
 
 def shown_value(value: float, unit: str) -> float:
-    """For where figure and unit stand apart, as on an axis or in a spreadsheet."""
+    """The bare number in the reader's unit, as for an axis or a spreadsheet."""
     return value if shown_unit(unit) == unit else notation.current().unit.from_km(value)
 
 
 def quantity(value: float, unit: str = "", *, digits: int | None = None) -> str:
-    """Distances show whole, since nobody plans by the metre; other figures keep what decimals they have.
+    """Write a figure with its unit. Distances are whole, and other figures keep up to three decimals.
 
     `digits` rounds otherwise, as `round` does, and in the reader's unit.
     """
@@ -56,7 +56,7 @@ def unbroken(text: object) -> str:
 
 
 def restated(stored: str) -> str:
-    """Text that was written in `notation.STORED`, for this reader."""
+    """Rewrite the dates and distances of text in `notation.STORED` for this reader."""
     stored = _STORED_DISTANCE.sub(lambda found: quantity(float(found[1].replace(",", "")), "km"), stored)
     return _STORED_DAY.sub(_restated_day, stored)
 

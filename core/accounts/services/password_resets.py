@@ -31,13 +31,13 @@ class _Keys(PasswordResetTokenGenerator):
 
 
 def is_offered() -> bool:
-    """A link needs the site's own address. The request's Host header is the asker's to choose."""
+    """Whether links can be mailed. They need the site's own address, as the Host header can be forged."""
     return bool(settings.SHAFTBOOK_SENDS_MAIL and settings.SHAFTBOOK_BASE_URL)
 
 
 @transaction.atomic
 def ask_for_link(name: str) -> None:
-    """`name` is a user name or a mail address. The asker learns nothing of whether it is known."""
+    """Mail a link to the user with this name or address. The asker does not learn whether there is one."""
     lately = Job.objects.filter(kind=_MAIL_LINK, created_at__gt=timezone.now() - timedelta(hours=1))
     named = _reachable().filter(Q(username__iexact=name) | Q(email__iexact=name))
     for user in named.select_for_update(no_key=True):
@@ -46,7 +46,7 @@ def ask_for_link(name: str) -> None:
 
 
 def holder_of(user_id: int, key: str) -> User | None:
-    """A key dies with time, and once its user has signed in, been locked, or got another password or mail address."""
+    """The user, if the key is valid. It ends with time, a sign-in, a lock, or a new password or mail address."""
     user = _reachable().filter(pk=user_id).first()
     return user if _Keys().check_token(user, key) else None
 
@@ -54,14 +54,15 @@ def holder_of(user_id: int, key: str) -> User | None:
 @transaction.atomic
 def use_link(user_id: int, key: str, password: str) -> None:
     User.objects.select_for_update(no_key=True).filter(pk=user_id).first()  # A second use waits here.
-    if not (user := holder_of(user_id, key)):
+    user = holder_of(user_id, key)
+    if not user:
         raise ValidationError(_("This link has been used, or has run out."))
     users.set_password(user, user, password)
 
 
 @jobs.handles(_MAIL_LINK)
 def _mail_link(job: Job, progress: Progress) -> jobs.Output:
-    """The key is made here, so that it is stored nowhere."""
+    """Send the link. Its key is made here, so that it is stored nowhere."""
     if user := _reachable().filter(pk=job.arguments["user_id"]).first():
         path = reverse("password-link", args=[user.pk, _Keys().make_token(user)])
         context = {"username": user.username, "link": settings.SHAFTBOOK_BASE_URL + path}
@@ -72,5 +73,5 @@ def _mail_link(job: Job, progress: Progress) -> jobs.Output:
 
 
 def _reachable() -> QuerySet[User]:
-    """A user who was given no password is meant to have tokens only."""
+    """Users who can get a link. One who was given no password is meant to have tokens only."""
     return User.objects.filter(is_active=True).exclude(email="").exclude(password__startswith=UNUSABLE_PASSWORD_PREFIX)

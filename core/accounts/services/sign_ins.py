@@ -19,7 +19,7 @@ from core.validation import refusal
 
 
 def counted_by(request: HttpRequest, credentials: dict[str, Any] | None) -> list[str]:
-    """The name alone. A whole workshop, or everyone behind a proxy, has one address, and a guesser has many."""
+    """Count tries by user name alone. A workshop or a proxy has one address, and a guesser has many."""
     return ["username"]
 
 
@@ -28,18 +28,18 @@ def name_tried(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
 
 
 def check_own_password(request: HttpRequest, user: User, password: str) -> None:
-    """A wrong one counts as it does on signing in. Call this where no refusal rolls the count back."""
+    """Refuse a wrong password, and count it as on signing in. Call this where no rollback undoes the count."""
     if authenticate(request, username=user.username, password=password) != user:
         raise refusal("current", _("That is not your password."))
 
 
 def guards_address(actor: Actor, user: User) -> bool:
-    """Password links go to the mail address, so changing one's own takes one's password, if there is one."""
+    """Whether changing the mail address takes the password. One's own does, as password links go there."""
     return actor == user and user.has_usable_password()
 
 
 def check_change_of_address(request: HttpRequest, actor: Actor, user: User, email: str, password: str) -> None:
-    """A wrong password counts, as in `check_own_password`."""
+    """Require the password for a change of one's own address. A wrong one counts, as on signing in."""
     if email == user.email or not guards_address(actor, user):
         return
     if not password:
@@ -62,7 +62,7 @@ def unlock(actor: Actor, user: User) -> None:
 
 
 def forget_wrong_passwords(user: User) -> bool:
-    """Says whether there were any."""
+    """Returns whether there were any."""
     return _attempts(user).delete()[0] > 0
 
 

@@ -25,7 +25,7 @@ def generate_password() -> str:
 
 @transaction.atomic
 def add_user(actor: Actor, *, password: str = "", **values: Any) -> User:
-    """Without a password the user cannot sign in, and works through tokens alone."""
+    """Add a user. One without a password cannot sign in, and works through tokens alone."""
     require(actor, Permission.ADMINISTER)
     user = User()
     user.set_unusable_password()
@@ -56,7 +56,7 @@ def change_user(actor: Actor, user: User, *, password: str = "", **values: Any) 
 
 @transaction.atomic
 def set_password(actor: Actor, user: User, password: str) -> None:
-    """Ends the user's sessions, and any wait after wrong passwords."""
+    """Set the password, which ends the user's sessions and any wait after wrong passwords."""
     if actor != user:
         require(actor, Permission.ADMINISTER)
     try:

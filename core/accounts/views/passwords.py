@@ -77,7 +77,8 @@ def forgotten(request: HttpRequest) -> HttpResponse:
 @never_cache
 def follow_link(request: HttpRequest, pk: int, key: str) -> HttpResponse:
     template = "core/password_link.html"
-    if not (person := password_resets.holder_of(pk, key)):
+    person = password_resets.holder_of(pk, key)
+    if not person:
         return render(request, template, status=HTTPStatus.NOT_FOUND)
     return action_page(
         request,

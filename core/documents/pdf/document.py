@@ -15,20 +15,18 @@ from reportlab.platypus import BaseDocTemplate, Flowable, Frame, KeepTogether, P
 from core.documents.pdf.text import MUTED, REGULAR, load_fonts, printable
 
 MARGIN = 14 * mm
+WIDTH = A4[0] - 2 * MARGIN
 _FOOTER = 9 * mm
 
 
 class CompactCanvas(Canvas):
-    """ReportLab holds every page until the file is saved, and compresses only then. This does so as each page ends."""
+    """Compresses each page as it ends. ReportLab would hold them all uncompressed until the file is saved."""
 
     def showPage(self) -> None:  # noqa: N802
         super().showPage()
         page = self._doc.Pages[-1]  # type: ignore[attr-defined]
         compressed = zlib.compress(page.stream.encode())
         page.Contents, page.stream = PDFStream(PDFDictionary({"Filter": PDFName("FlateDecode")}), compressed), None
-
-
-WIDTH = A4[0] - 2 * MARGIN
 
 
 @dataclass(frozen=True)
@@ -39,7 +37,7 @@ class Document:
 
 
 def render(documents: Iterable[Document], title: str) -> bytes:
-    """Documents are drawn one at a time, so a generator keeps only one story in memory."""
+    """Draw the documents into one PDF, one at a time, so that a generator keeps only one in memory."""
     load_fonts()
     file = io.BytesIO()
     _Template(file, documents, title).build([_NextDocument()], canvasmaker=CompactCanvas)

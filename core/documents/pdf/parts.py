@@ -1,9 +1,7 @@
-"""The pieces that printed forms are made of.
-
-Long tables of plain text.
-"""
+"""The pieces that printed forms are made of."""
 
 from collections.abc import Sequence
+from itertools import starmap
 from typing import Any
 
 from django.utils.text import Truncator
@@ -33,6 +31,8 @@ from core.documents.pdf.text import (
 _QR_SIZE = 26 * mm
 _SIZE, _PADDING = 7.5, 8
 _LONGEST_CELL = 400  # A row cannot be taller than a page.
+_TEXT = ParagraphStyle("cell", BODY, fontSize=_SIZE, leading=9)
+_FIGURE = ParagraphStyle("figure", _TEXT, alignment=TA_RIGHT)
 _CELLS: list[Any] = [
     ("FONT", (0, 0), (-1, -1), REGULAR, 8.5, 10.5),
     ("TEXTCOLOR", (0, 0), (-1, -1), INK),
@@ -105,10 +105,6 @@ def letterhead(kind: str, title: str, subtitle: str, note: str, url: str) -> Tab
     return Table([[left, QrCode(url, width=_QR_SIZE, height=_QR_SIZE)]], [WIDTH - _QR_SIZE, _QR_SIZE], style=style)
 
 
-_TEXT = ParagraphStyle("cell", BODY, fontSize=_SIZE, leading=9)
-_FIGURE = ParagraphStyle("figure", _TEXT, alignment=TA_RIGHT)
-
-
 def listing(
     headers: Sequence[str],
     rows: Sequence[Sequence[str]],
@@ -116,14 +112,12 @@ def listing(
     figures: Sequence[bool],
     style: Sequence[Any] = (),
 ) -> Table:
-    """Columns of `figures` are aligned right. Only what does not fit its cell is wrapped, as wrapping is slow."""
+    """A long table of plain text, with `figures` aligned right. Wrapping is slow, so it is done only at need."""
     widths = [WIDTH * share / sum(shares) - _PADDING for share in shares]
-    columns = list(zip(widths, (_FIGURE if is_figure else _TEXT for is_figure in figures), strict=True))
-    head = [
-        paragraph(header, ParagraphStyle("header", own, fontName=BOLD))
-        for header, (_width, own) in zip(headers, columns, strict=True)
-    ]
-    body = [[_cell(text, *column) for text, column in zip(row, columns, strict=True)] for row in rows]
+    styles = [_FIGURE if is_figure else _TEXT for is_figure in figures]
+    bold = [ParagraphStyle("header", own, fontName=BOLD) for own in styles]
+    head = list(starmap(paragraph, zip(headers, bold, strict=True)))
+    body = [list(starmap(_cell, zip(row, widths, styles, strict=True))) for row in rows]
     aligned = [("ALIGN", (number, 0), (number, -1), "RIGHT") for number, is_figure in enumerate(figures) if is_figure]
     return grid(head, body, shares, [("FONT", (0, 1), (-1, -1), REGULAR, _SIZE, 9), *aligned, *style])
 

@@ -1,7 +1,4 @@
-"""A paragraph in one style. It knows no markup, which makes it safe for users' text and quick to lay out.
-
-Fonts and paragraphs. ReportLab's own Paragraph is never used, because its markup can load files and URLs.
-"""
+"""Fonts and paragraphs. ReportLab's own Paragraph is never used, because its markup can load files and URLs."""
 
 import unicodedata
 from collections.abc import Iterator
@@ -12,7 +9,6 @@ from reportlab.lib.colors import HexColor
 from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.pdfmetrics import getFont
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Flowable
 
@@ -21,13 +17,21 @@ from core.units.text import unbroken
 REGULAR, BOLD = "Roboto", "RobotoBold"
 INK, MUTED, RULE, SHADE = HexColor("#16202a"), HexColor("#4d5966"), HexColor("#9aa5b1"), HexColor("#e9edf1")
 
+BODY = ParagraphStyle("body", fontName=REGULAR, fontSize=8.5, leading=10.5, textColor=INK)
+STRONG = ParagraphStyle("strong", BODY, fontName=BOLD)
+SMALL = ParagraphStyle("small", BODY, fontSize=7, leading=8.5, textColor=MUTED)
+HEADING = ParagraphStyle("heading", STRONG, fontSize=11, leading=13, spaceBefore=9, spaceAfter=3, keepWithNext=1)
+TITLE = ParagraphStyle("title", STRONG, fontSize=20, leading=24)
+
 
 class PlainText(Flowable):
+    """A paragraph in one style. It knows no markup, which makes it safe for users' text and quick to lay out."""
+
     def __init__(self, text: str, style: ParagraphStyle) -> None:
         super().__init__()
         self.style = style  # Flowable takes its spacing and `keepWithNext` from there.
         self._text = text
-        self._width_of = partial(getFont(style.fontName).stringWidth, size=style.fontSize)
+        self._width_of = partial(pdfmetrics.getFont(style.fontName).stringWidth, size=style.fontSize)
         self._lines: list[str] = []
 
     def wrap(self, width: float, height: float) -> tuple[float, float]:
@@ -59,7 +63,8 @@ class PlainText(Flowable):
 
     def _broken(self, text: str, width: float) -> Iterator[str]:
         words = list(filter(None, text.split(" ")))  # Not at a no-break space.
-        if self._width_of(whole := " ".join(words)) <= width:
+        whole = " ".join(words)
+        if self._width_of(whole) <= width:
             yield whole
             return
         line, space = list[str](), self._width_of(" ")
@@ -73,8 +78,9 @@ class PlainText(Flowable):
         yield " ".join(line)
 
     def _pieces(self, word: str, width: float) -> Iterator[tuple[str, float]]:
-        """With their widths. Only a word that is longer than a line has several."""
-        if (needed := self._width_of(word)) <= width:
+        """Cut a word that is longer than a line. Yields each piece with its width."""
+        needed = self._width_of(word)
+        if needed <= width:
             yield word, needed
             return
         piece = ""
@@ -84,13 +90,6 @@ class PlainText(Flowable):
                 piece = ""
             piece += letter
         yield piece, self._width_of(piece)
-
-
-BODY = ParagraphStyle("body", fontName=REGULAR, fontSize=8.5, leading=10.5, textColor=INK)
-STRONG = ParagraphStyle("strong", BODY, fontName=BOLD)
-SMALL = ParagraphStyle("small", BODY, fontSize=7, leading=8.5, textColor=MUTED)
-HEADING = ParagraphStyle("heading", STRONG, fontSize=11, leading=13, spaceBefore=9, spaceAfter=3, keepWithNext=1)
-TITLE = ParagraphStyle("title", STRONG, fontSize=20, leading=24)
 
 
 @cache
@@ -103,7 +102,7 @@ def load_fonts() -> frozenset[str]:
 
 
 def printable(text: object) -> str:
-    """A letter that the font lacks is printed as its code point, never dropped."""
+    """Text that the font can print. A letter that it lacks becomes its code point, and is never dropped."""
     known = load_fonts()
     composed = unicodedata.normalize("NFC", str(text)).replace("\r", "").replace("\t", " ")
     if known.issuperset(composed):

@@ -53,8 +53,8 @@ def test_miles_are_stored_as_km(truck, american, pages):
 
 
 def test_a_form_that_is_saved_unchanged_changes_nothing(truck, american, pages):
-    stay = fit(truck, km=100_001).installation
-    client, url = pages(american), reverse("installation-correct", args=[stay.pk])
+    installation = fit(truck, km=100_001).installation
+    client, url = pages(american), reverse("installation-correct", args=[installation.pk])
     filled, before = as_filled(client.get(url)), everything()
     assert filled["installed_km"] == "62137.74"
     assert client.post(url, filled | {"position": "rear"}).status_code == 302
