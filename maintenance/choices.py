@@ -24,6 +24,8 @@ class Governor(models.TextChoices):
 
 
 class ClockStart(models.TextChoices):
+    """What last started a task's clock. A service of any kind can."""
+
     FITTING = "fitting", _("First fitting")
     vars().update(ServiceKind.as_members())
     STARTING_POINT = "starting-point", _("Starting point set by a planner")
@@ -79,12 +81,15 @@ class TaskState(models.TextChoices):
 
 
 class ChecklistKind(models.TextChoices):
+    """Each kind of task has a checklist. The two others record no service."""
+
     vars().update(ServiceKind.as_members())
     FITTING = "fitting", _("Fitting check")
     REPAIR = "repair", _("Check after a repair")
 
     @classmethod
     def tidied(cls, kinds: Collection[str]) -> list[str]:
+        """The valid ones among these kinds, once each and in order."""
         return [kind for kind in cls.values if kind in kinds]
 
     @classmethod

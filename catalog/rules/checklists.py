@@ -10,7 +10,7 @@ from catalog.choices import included_in
 
 @dataclass(frozen=True)
 class Features:
-    """What a shaft has. None is not known, which keeps an item on the list, marked "if fitted"."""
+    """What a shaft has. None means not known, which keeps an item on the list, marked "if fitted"."""
 
     maker: str | None
     nipples: bool | None
@@ -31,7 +31,8 @@ class Bounds:
     """Speeds in rising order, each with what replaces `most` up to it."""
 
     def at(self, rpm: float | None) -> "Bounds":
-        """
+        """The bounds at that speed, or the strictest if it is not known.
+
         >>> run_out = Bounds(0.03, by_speed=[(500, 0.1), (1500, 0.07)])
         >>> run_out.at(1500).most, run_out.at(1501).most, run_out.at(None).most
         (0.07, 0.03, 0.03)
@@ -76,9 +77,13 @@ def scope_of(kinds: Collection[str]) -> set[str]:
 
 
 def checklist(items: Iterable[ChecklistItem], kinds: Collection[str], features: Features) -> list[ChecklistItem]:
-    wanted = scope_of(kinds)
-    found = ((item, _applies(item, features)) for item in items if item.kind in wanted)
-    return [replace(item, if_fitted=applies is None) for item, applies in found if applies is not False]
+    """The items of these kinds of checklist that apply, or may apply, to a shaft with these features."""
+    wanted, found = scope_of(kinds), []
+    for item in items:
+        applies = _applies(item, features)
+        if item.kind in wanted and applies is not False:
+            found.append(replace(item, if_fitted=applies is None))
+    return found
 
 
 def _applies(item: ChecklistItem, features: Features) -> bool | None:

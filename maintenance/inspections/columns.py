@@ -1,4 +1,4 @@
-"""The tables of inspections, defects, events and a shaft's story."""
+"""The tables of inspections, defects, events and a shaft's timeline."""
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -19,9 +19,10 @@ def _result(outcome: str, is_voided: bool) -> Badge | None:
     return Badge.of(Outcome(outcome)) if outcome else None
 
 
-def _what(chapter: TimelineEntry) -> object:
-    has_page = isinstance(chapter.record, Inspection | BalanceCheck)
-    return Link(chapter.what, chapter.record.get_absolute_url()) if has_page else chapter.what  # type: ignore[union-attr]
+def _what(entry: TimelineEntry) -> object:
+    if isinstance(entry.record, Inspection | BalanceCheck):
+        return Link(entry.what, entry.record.get_absolute_url())
+    return entry.what
 
 
 INSPECTIONS = [
@@ -79,8 +80,8 @@ def timeline_columns(user: User, back: str) -> list[Column]:
     return [
         Column(_("Date"), "day"),
         Column(_("What"), _what),
-        Column(_("Result"), lambda chapter: _result(chapter.outcome, chapter.voided)),
+        Column(_("Result"), lambda entry: _result(entry.outcome, entry.voided)),
         Column(_("Vehicle"), "vehicle"),
         Column(_("Details"), "details"),
-        Column("", lambda chapter: links(chapter.record)),
+        Column("", lambda entry: links(entry.record)),
     ]

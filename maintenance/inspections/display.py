@@ -1,3 +1,5 @@
+"""Defects, wear and photos as pages, paper and the API show them."""
+
 from django.http import FileResponse
 from django.utils.translation import gettext as _
 from reportlab.graphics.shapes import Drawing
@@ -38,11 +40,9 @@ def wear_outlook(wear: Wear) -> str:
     run = text.quantity(wear.reached_at, wear.meter.unit, digits=-2)
     outlook = _("On a straight line through the measurements, the limit is reached at about %s") % run
     outlook += _(", around %s.") % text.day(wear.reached_on) if wear.reached_on else "."
-    return (
-        f"{outlook} {_('That is before the next major inspection: bring it forward.')}"
-        if wear.before_major
-        else outlook
-    )
+    if wear.before_major:
+        outlook += " " + _("That is before the next major inspection: bring it forward.")
+    return outlook
 
 
 def backlash_chart(wear: Wear) -> Drawing:

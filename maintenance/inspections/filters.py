@@ -52,8 +52,9 @@ class DefectFilter(django_filters.FilterSet):
     def by_state(self, defects: QuerySet[Defect], name: str, state: str) -> QuerySet[Defect]:
         if state == DefectState.CLOSED:
             return defects.exclude(closed_on=None)
-        running = Q(deferred_until__gte=fleet.local_today("inspection__vehicle__depot"))
-        return still_open(defects).filter(running if state == DefectState.DEFERRED else Q())
+        if state == DefectState.DEFERRED:
+            defects = defects.filter(deferred_until__gte=fleet.local_today("inspection__vehicle__depot"))
+        return still_open(defects)
 
 
 class OutOfServiceFilter(django_filters.FilterSet):

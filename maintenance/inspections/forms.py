@@ -1,3 +1,4 @@
+from itertools import chain
 from typing import Any
 
 from django import forms
@@ -93,10 +94,9 @@ class BalanceCheckForm(BalanceRunForm):
 
     @property
     def is_queried(self) -> bool:
-        """All could be read, and the service had a doubt. Only then is there something to confirm."""
-        return bool(self.errors) and not any(
-            error.code for errors in self.errors.as_data().values() for error in errors
-        )
+        """Whether every field is valid, and only the service doubts a figure. Then the page asks to confirm it."""
+        errors = chain.from_iterable(self.errors.as_data().values())
+        return bool(self.errors) and not any(error.code for error in errors)
 
 
 class SwapForm(ChoosingForm):

@@ -25,12 +25,13 @@ def print_inspection(job: Job, progress: Progress) -> jobs.Output:
 
 @jobs.handles(PRINT_LABELS)
 def print_labels(job: Job, progress: Progress) -> jobs.Output:
-    vehicles = fleet.vehicles(jobs.actor_of(job)).filter(pk__in=job.arguments["vehicle_ids"])
+    actor = jobs.actor_of(job)
+    vehicles = fleet.vehicles(actor).filter(pk__in=job.arguments["vehicle_ids"])
     fitted = defaultdict(list)
-    for shaft in fleet.shafts(jobs.actor_of(job)).filter(fleet.is_fitted(vehicle__in=vehicles)):
+    for shaft in fleet.shafts(actor).filter(fleet.is_fitted(vehicle__in=vehicles)):
         fitted[shaft.installation.vehicle_id if shaft.installation else None].append(shaft)
     subjects: list[Vehicle | Shaft] = []
     for vehicle in vehicles:
         subjects += [vehicle, *fitted[vehicle.pk]]
-    subjects += fleet.shafts(jobs.actor_of(job)).filter(pk__in=job.arguments["shaft_ids"])
+    subjects += fleet.shafts(actor).filter(pk__in=job.arguments["shaft_ids"])
     return jobs.Output("labels.pdf", labels_pdf(subjects, job.arguments["base_url"], progress))

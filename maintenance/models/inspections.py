@@ -40,7 +40,7 @@ class Inspection(SignedRecord):
     backlash_mm = models.FloatField(null=True, blank=True)
     notes = models.TextField(_("notes"), blank=True)
     replaces = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="replacement")
-    # The job that the checklist was opened for, which may have been completed by the time that it was signed.
+    # The order that the checklist was opened for, which may have been completed by the time that it was signed.
     order = models.ForeignKey("WorkOrder", models.PROTECT, null=True, blank=True, related_name="+")
     # Some of its work was on record already. It records that work itself if the other record stops counting.
     is_repeat = models.BooleanField(default=False, editable=False)
@@ -118,7 +118,7 @@ class Defect(models.Model):
     mended_on = models.DateField(_("mended on"), null=True, blank=True)
     remedy = models.CharField(_("what was done"), max_length=200, blank=True)
 
-    # Derived by maintenance.services.condition.
+    # Set by `maintenance.derive`.
     closed_on = models.DateField(null=True, blank=True, editable=False)
     closure = models.CharField(max_length=10, choices=Closure, blank=True, editable=False)
 
@@ -156,7 +156,7 @@ class Defect(models.Model):
 
 
 class Hold(models.Model):
-    """One reason why a vehicle is out of service. Derived by maintenance.services.condition, and by nothing else."""
+    """One reason why a vehicle is out of service. Only `maintenance.derive` writes these."""
 
     vehicle = models.ForeignKey(Vehicle, models.CASCADE, related_name="holds")
     # Null where the cause is the whole vehicle's. For an empty place, the shaft that was there last.

@@ -23,7 +23,7 @@ class LetterStatus(models.TextChoices):
 
 
 class Letter(models.Model):
-    """One mail to one user. It is worded only as it is sent, so it tells what is true, and theirs to see, then."""
+    """One mail to one user. It is worded as it is sent, so that it says what is true and what they may see then."""
 
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="letters")
     kind = models.CharField(max_length=10, choices=LetterKind)

@@ -91,7 +91,7 @@ class WorkOrder(models.Model):
 
     @property
     def has_work_left(self) -> bool:
-        """It was completed, but one of its tasks failed or was not done."""
+        """Whether it was completed although one of its tasks failed or was not done."""
         return self.status == OrderStatus.DONE and any(task.state in LEFT_UNDONE for task in self.tasks.all())
 
     @property
@@ -137,9 +137,8 @@ class WorkOrder(models.Model):
         left = {task.kind for task in self.tasks.all() if task.state in LEFT_UNDONE} if self.has_work_left else set()
         if not left:
             return ServiceKind.in_words(kinds)
-        return "; ".join(
-            filter(None, [ServiceKind.in_words(kinds - left), gettext("Left to do: %s") % ServiceKind.in_words(left)])
-        )
+        to_do = gettext("Left to do: %s") % ServiceKind.in_words(left)
+        return f"{ServiceKind.in_words(kinds - left)}; {to_do}" if kinds - left else to_do
 
 
 class Task(models.Model):

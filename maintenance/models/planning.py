@@ -65,7 +65,7 @@ class Workshop(models.Model):
 
     @property
     def key(self) -> int:
-        """What names it in an address, saved or not."""
+        """The number that names it in an address, whether or not it is saved."""
         return self.depot_id or 0
 
     @property
@@ -81,7 +81,7 @@ class Workshop(models.Model):
         return Calendar(weekdays, [(each.first_day, each.last_day) for each in closures])
 
     def minutes_for(self, order: WorkOrder) -> int:
-        """The one place that says how long an order takes."""
+        """How long an order takes in this workshop."""
         if order.repair_of_id:
             return to_minutes(self.repair_hours)
         if order.conversion_id:
@@ -130,7 +130,7 @@ class Shortfall(models.Model):
 
 
 class CalendarFeed(models.Model):
-    """The orders of a technician or else of a depot. Only the digest of the address's secret is kept."""
+    """A calendar of the orders of a technician or a depot. Only the digest of its address's secret is kept."""
 
     owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
     technician = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, null=True, blank=True, related_name="+")

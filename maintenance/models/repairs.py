@@ -22,7 +22,7 @@ class Repair(SignedRecord):
 
 
 class BalanceCheck(SignedRecord):
-    """Keeps its inputs, and the limit that they gave."""
+    """A run on a balancing machine, with its inputs and the limit that they gave."""
 
     shaft = models.ForeignKey(Shaft, models.PROTECT, related_name="balance_checks")
     purpose = models.CharField(_("purpose"), max_length=10, choices=Purpose)

@@ -16,7 +16,7 @@ from maintenance.reports.rules.compliance import VehicleStatus
 
 
 class PastStanding(models.Model):
-    """A vehicle at the end of a month. Derived from history by maintenance.services.trend, and by nothing else."""
+    """A vehicle's status at the end of a month. Only `maintenance.reports.services.trend` writes these."""
 
     vehicle = models.ForeignKey(Vehicle, models.CASCADE, related_name="past_standings", db_index=False)
     day = models.DateField()
@@ -47,7 +47,7 @@ class ReportKind(models.TextChoices):
 
 
 class Report(models.Model):
-    """Kept as it was made: neither the row nor its files are ever changed."""
+    """A report with its files. It is kept as it was made, and never changed."""
 
     kind = models.CharField(_("report"), max_length=15, choices=ReportKind)
     subject = models.CharField(max_length=300)
@@ -58,7 +58,7 @@ class Report(models.Model):
     depot = models.ForeignKey(Depot, models.SET_NULL, null=True, blank=True, related_name="+")
     operator = models.CharField(max_length=100, blank=True)
     duty_class = models.CharField(max_length=20, choices=DutyClass, blank=True)
-    # Those whose records it may hold. With none it may hold any.
+    # The depots whose records it may hold. With none it may hold any.
     depots = models.ManyToManyField(Depot, blank=True, related_name="+")
     # Equal for reports that answer the same question, and so can be compared.
     series = models.CharField(max_length=64, db_index=True)
@@ -101,7 +101,7 @@ class Report(models.Model):
         return slugify(f"{self.kind} {about} made {timezone.localtime(self.made_at):%Y-%m-%d-%H%M}")
 
     def series_within(self, depot_ids: Iterable[int]) -> str:
-        """A vehicle's record is the same wherever the vehicle is kept."""
+        """Its `series` for a reader of these depots. A vehicle's record is the same wherever the vehicle is kept."""
         depots = [] if self.kind == ReportKind.VEHICLE else sorted(depot_ids)
         question = (self.kind, self.vehicle_id, self.shaft_id, self.since, self.until, self.operator, self.duty_class)
         return sha256(repr([*map(str, question), depots]).encode()).hexdigest()

@@ -6,7 +6,7 @@ from maintenance.schedule.rules.history import When
 
 
 class SignedRecord(models.Model):
-    """Never edited: a wrong one is voided, with a reason."""
+    """A record that someone has signed. It is never edited: a wrong one is voided, with a reason."""
 
     date = models.DateField(_("date"), db_index=True)
     signed_by = models.CharField(_("signed by"), max_length=150)

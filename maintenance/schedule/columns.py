@@ -1,7 +1,4 @@
-"""The tables of the maintenance pages and panels.
-
-The meter values of a service or an inspection, never shown as fact while they do not count.
-"""
+"""The columns of the lists of due tasks, services, overrides and former rules."""
 
 from collections.abc import Callable
 from datetime import date
@@ -134,18 +131,22 @@ def corrections(user: User, back: str) -> Callable[[Any], list[Link]]:
 
 
 def meter_cell(reading: Reading | None, meter: Meter) -> float | str | None:
-    if not reading or reading.voided_at or (value := reading.values.get(meter)) is None:
+    """The meter value of a service or an inspection. One that does not count is marked as such."""
+    if not reading or reading.voided_at:
         return None
-    if reading.verdict(meter) == ReadingVerdict.BELIEVED:
+    value = reading.values.get(meter)
+    if value is None or reading.verdict(meter) == ReadingVerdict.BELIEVED:
         return value
     return gettext("%s (not counted)") % text.quantity(value, meter.unit)
 
 
 def meters_in_words(reading: Reading | None) -> str:
-    cells = {meter: cell for meter in Meter if (cell := meter_cell(reading, meter)) is not None}
-    return ", ".join(
-        cell if isinstance(cell, str) else text.quantity(cell, meter.unit) for meter, cell in cells.items()
-    )
+    words = []
+    for meter in Meter:
+        cell = meter_cell(reading, meter)
+        if cell is not None:
+            words.append(cell if isinstance(cell, str) else text.quantity(cell, meter.unit))
+    return ", ".join(words)
 
 
 def former_rule_columns(user: User) -> list[Column]:
@@ -168,7 +169,7 @@ DUE_FIELDS = (
 
 
 def due_row(state: DueState, day: date) -> dict[str, Any]:
-    """Meter values are on the lifetime meters of the vehicle that carries the shaft."""
+    """A task as `shaftbook due` prints it. Meter values are on the lifetime meters of the shaft's vehicle."""
     own = {
         "vehicle": state.vehicle.fleet_number,
         "serial": state.shaft.serial,

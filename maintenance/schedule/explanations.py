@@ -1,7 +1,4 @@
-"""Due states, defects and wear in words, for pages, paper and the API alike.
-
-The due list as data: what `shaftbook due` prints as CSV and JSON.
-"""
+"""Puts a due state into words, for pages, paper and the API alike."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -24,27 +21,26 @@ class ExplanationLine:
 
 
 def explain(state: DueState, today: date) -> list[ExplanationLine]:
+    """Says line by line where a task's limits come from."""
     has_several = sum(map(bool, (state.interval_km, state.interval_months, state.interval_hours))) > 1
     rule = _("Every %s, whichever comes first.") if has_several else _("Every %s.")
     lines = [
-        ExplanationLine(_("Rule"), rule % state.interval),
-        ExplanationLine(_("Source"), state.interval_source),
-        ExplanationLine(_("Counted from"), last_done(state) if state.started_on else _no_start()),
+        (_("Rule"), rule % state.interval),
+        (_("Source"), state.interval_source),
+        (_("Counted from"), last_done(state) if state.started_on else _no_start()),
     ]
     if state.event_on:
-        lines.append(ExplanationLine(_("Event"), f"{state.get_event_display()}: {text.day(state.event_on)}"))
+        lines.append((_("Event"), f"{state.get_event_display()}: {text.day(state.event_on)}"))
     if state.started_on and state.interval_months:
         limit = add_months(state.started_on, state.interval_months)
-        lines.append(ExplanationLine(_("Calendar"), f"{text.day(limit)}: {_days_left(limit, today)}."))
+        lines.append((_("Calendar"), f"{text.day(limit)}: {_days_left(limit, today)}."))
     if state.started_on and state.interval_km:
-        lines.append(ExplanationLine(_("Distance"), _meter(state, Meter.KM)))
+        lines.append((_("Distance"), _meter(state, Meter.KM)))
     if state.started_on and state.interval_hours:
-        lines.append(ExplanationLine(_("Hours"), _meter(state, Meter.HOURS)))
+        lines.append((_("Hours"), _meter(state, Meter.HOURS)))
     if state.plan_date:
-        lines.append(
-            ExplanationLine(_("Comes first"), f"{state.get_governed_by_display()}, {text.day(state.plan_date)}.")
-        )
-    return lines
+        lines.append((_("Comes first"), f"{state.get_governed_by_display()}, {text.day(state.plan_date)}."))
+    return [ExplanationLine(*line) for line in lines]
 
 
 def last_done(state: DueState) -> str:
@@ -52,21 +48,24 @@ def last_done(state: DueState) -> str:
 
 
 def what_is_left(state: DueState, today: date) -> str:
-    """Of the limit that is passed, or else of the one that comes first."""
+    """How far it is to the limit that comes first, or how far past a limit the task is."""
     meters = [meter for meter in Meter if state.limit(meter).left is not None]
     passed = [meter for meter in meters if state.limit(meter).is_passed]
     governing = [meter for meter in meters if state.governed_by in (Governor(meter), "")]
     if state.due_date and not passed and (state.due_date < today or not governing):
         return _days_left(state.due_date, today)
-    if meter := next(iter(passed + governing), None):
-        return _meter_left(state, meter)
+    if passed or governing:
+        return _meter_left(state, [*passed, *governing][0])
     return _("no reading") if state.started_on else _("no record")
 
 
 def limits(state: DueState) -> str:
     """All limits in a line, with meter values as the fitted meters will show them."""
     parts = [text.day(state.due_date)] if state.due_date else []
-    parts += [text.quantity(value, meter.unit) for meter in Meter if (value := state.due_as_shown(meter)) is not None]
+    for meter in Meter:
+        value = state.due_as_shown(meter)
+        if value is not None:
+            parts.append(text.quantity(value, meter.unit))
     return _(" or ").join(parts)
 
 
@@ -85,7 +84,9 @@ def _meter_left(state: DueState, meter: Meter) -> str:
     limit = state.limit(meter)
     left = limit.left or 0
     amount = text.quantity(abs(left), meter.unit)
-    return (_("%s over") if left < 0 else _("%s left")) % (_("about %s") % amount if limit.estimated else amount)
+    if limit.estimated:
+        amount = _("about %s") % amount
+    return _("%s over") % amount if left < 0 else _("%s left") % amount
 
 
 def _meter(state: DueState, meter: Meter) -> str:
@@ -93,11 +94,10 @@ def _meter(state: DueState, meter: Meter) -> str:
     if limit.left is None:
         return _("Cannot be checked: this meter has never been read.")
     left = _meter_left(state, meter)
-    sentences = [
-        f"{left}."
-        if shown is None
-        else _("At %(value)s: %(left)s.") % {"value": text.quantity(shown, meter.unit), "left": left}
-    ]
+    if shown is None:
+        sentences = [f"{left}."]
+    else:
+        sentences = [_("At %(value)s: %(left)s.") % {"value": text.quantity(shown, meter.unit), "left": left}]
     if limit.carried:
         sentences.append(
             _("%s of the interval was run on an earlier vehicle.") % text.quantity(limit.carried, meter.unit)

@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.db.models import QuerySet
@@ -59,15 +59,12 @@ class ServiceCorrectionForm(ScopedForm, ShaftServiceForm, ReasonForm):
 
     def __init__(self, actor: Actor, shafts: QuerySet[Shaft], *args: Any, **kwargs: Any) -> None:
         super().__init__(actor, *args, **kwargs)
-        if isinstance(field := self.fields["shaft"], ShaftChoice):
-            field.queryset = shafts
+        cast(ShaftChoice, self.fields["shaft"]).queryset = shafts
 
 
 class StartingPointForm(ChoosingForm, ReasonForm):
     kinds = forms.MultipleChoiceField(
-        label=_("Clocks to start"),
-        choices=ServiceKind.choices,
-        widget=forms.CheckboxSelectMultiple,
+        label=_("Clocks to start"), choices=ServiceKind.choices, widget=forms.CheckboxSelectMultiple
     )
     date = DateField(label=_("Count from"))
     reason = forms.CharField(label=_("How this is known"), max_length=200)

@@ -60,7 +60,8 @@ class ServiceImporter(FleetImporter):
         services = queries.services(actor).filter(voided_at=None)
         ordered = services.order_by("date", "vehicle__key", "shaft__key", "position", "piece", "kind", "-id").iterator()
         # An import takes the same work on the same day once, so a repeat on one day is written once.
-        for _work, (service, *_earlier) in groupby(ordered, attrgetter(*_IDENTITY)):
+        for _identity, repeats in groupby(ordered, attrgetter(*_IDENTITY)):
+            service = next(repeats)
             kept = ("kind", "date", "vehicle", "odometer_km", "hours", "notes", "position")
             yield {name: getattr(service, name) for name in kept} | {
                 "serial": service.shaft,
@@ -72,7 +73,7 @@ class ServiceImporter(FleetImporter):
     def apply(self, record: Record) -> RowOutcome:
         values = record.values
         check_choice("starting_point", values.get("starting_point", "no"), ("yes", "no"))
-        work = {
+        identity = {
             "kind": values["kind"],
             "vehicle": self.vehicle(values) if "vehicle" in values else None,
             "shaft": fleet.shaft_by_serial(self.actor, values["serial"]) if "serial" in values else None,
@@ -80,15 +81,19 @@ class ServiceImporter(FleetImporter):
         }
         meters = {name: values[name] for name in ("odometer_km", "hours") if values.get(name, -1) >= 0}
         is_starting_point = values.get("starting_point") == "yes"
-        known = list(same_work(Service(**work)).select_related("reading"))
+        known = list(same_work(Service(**identity)).select_related("reading"))
         if self._is_settled(known, meter_values(meters.get("odometer_km"), meters.get("hours")), is_starting_point):
             return RowOutcome.UNCHANGED
-        standing = Service.objects.filter(kind=work["kind"], date=work["date"], voided_at=None)
-        of_subject = Q(vehicle=work["vehicle"]) if work["vehicle"] else Q(vehicle__installations__shaft=work["shaft"])
-        before = {each.pk: values_of(each, _FILLED_IN) for each in (*known, *standing.filter(of_subject))}
+        that_day = Service.objects.filter(kind=identity["kind"], date=identity["date"], voided_at=None)
+        of_subject = (
+            Q(vehicle=identity["vehicle"])
+            if identity["vehicle"]
+            else Q(vehicle__installations__shaft=identity["shaft"])
+        )
+        before = {each.pk: values_of(each, _FILLED_IN) for each in (*known, *that_day.filter(of_subject))}
         service, is_new = record_service(
             self.actor,
-            **work,
+            **identity,
             **meters,
             notes=values.get("notes", ""),
             is_starting_point=is_starting_point,
@@ -103,7 +108,7 @@ class ServiceImporter(FleetImporter):
         return RowOutcome.UNCHANGED if before.get(service.pk, after) == after else RowOutcome.CHANGED
 
     def _is_settled(self, known: list[Service], meters: dict[Meter, float], is_starting_point: bool) -> bool:
-        """Whether this work is on record as the row has it, or was until someone voided or corrected it."""
+        """Whether this service is on record as the row has it, or was until someone voided or corrected it."""
         for service in (each for each in known if not each.voided_at):
             reading = service.reading
             is_read = reading is not None and is_same_or_corrected(reading, meters)
@@ -113,7 +118,10 @@ class ServiceImporter(FleetImporter):
                 self.journal.leave_out(service, _("its meter reading was corrected here"))
             if (is_read or not meters) and (is_starting_point or not service.is_starting_point):
                 return True
-        if not (voided := [each.pk for each in known if each.voided_at]):
+        voided = [each.pk for each in known if each.voided_at]
+        if not voided:
             return False
         taken_back = ImportedRecord.about(Service).filter(record_id__in=voided, is_added=True, is_undone=True)
-        return taken_back.count() < len(voided) and self.journal.leave_out(known[0], _("voided or corrected here"))
+        if taken_back.count() >= len(voided):
+            return False
+        return self.journal.leave_out(known[0], _("voided or corrected here"))

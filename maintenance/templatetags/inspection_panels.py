@@ -85,7 +85,7 @@ def shaft_timeline(context: RequestContext, shaft: Shaft) -> dict[str, Any]:
         "wear": wear,
         "outlook": outlook,
         "chart": as_svg(backlash_chart(wear), outlook) if wear.points else "",
-        "story": ListTable(columns.timeline_columns(user, shaft.get_absolute_url()), timeline_of(user, shaft)),
+        "timeline": ListTable(columns.timeline_columns(user, shaft.get_absolute_url()), timeline_of(user, shaft)),
     }
 
 

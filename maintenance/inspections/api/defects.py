@@ -114,5 +114,6 @@ class Events(Endpoint[VehicleEvent]):
     @action(["post"], detail=True)
     def void(self, request: Request, pk: str) -> Response:
         """For an event that never happened."""
-        events.void_event(self.user, event := to_correct(self), **self.given(ReasonInput))
+        event = to_correct(self)
+        events.void_event(self.user, event, **self.given(ReasonInput))
         return self.answer(event)

@@ -29,7 +29,8 @@ class _ShaftRecords(Endpoint[Record]):
     @action(["post"], detail=True)
     def void(self, request: Request, pk: str) -> Response:
         """It stays on record, and no longer counts."""
-        repairs.void_repair_record(self.user, record := to_correct(self), **self.given(ReasonInput))
+        record = to_correct(self)
+        repairs.void_repair_record(self.user, record, **self.given(ReasonInput))
         return self.answer(record)
 
 

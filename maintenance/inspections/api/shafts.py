@@ -98,7 +98,8 @@ class Checklist(_OfShaft):
     @extend_schema(parameters=[ChecklistQuery], responses=ChecklistItemSerializer(many=True))
     def get(self, request: Request, pk: int) -> Response:
         """The items that apply to this shaft, with its limits. By default those of a minor inspection."""
-        shaft, query = self.shaft(), ChecklistQuery(data={"kind": request.query_params.getlist("kind") or ["minor"]})
+        shaft = self.shaft()
+        query = ChecklistQuery(data={"kind": request.query_params.getlist("kind") or ["minor"]})
         query.is_valid(raise_exception=True)
         items = checklist_for(shaft, shaft.installation, query.validated_data["kind"])
         return Response(ChecklistItemSerializer(items, many=True).data)

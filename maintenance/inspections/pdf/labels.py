@@ -40,8 +40,8 @@ def _draw(canvas: Canvas, x: float, y: float, subject: Vehicle | Shaft, base_url
     elif subject.serial:  # Its label goes where it goes, so it names no vehicle.
         route, lines = "scan-shaft", (_("PROPELLER SHAFT"), subject.serial, str(subject.product or ""))
     else:
-        stay = subject.installation
-        place = f"{stay.vehicle}, {stay.place}" if stay else ""
+        installation = subject.installation
+        place = f"{installation.vehicle}, {installation.place}" if installation else ""
         route, lines = "scan-shaft", (_("PROPELLER SHAFT"), place, _("Not yet identified"))
     QrCode(base_url + reverse(route, args=[subject.pk]), width=_CODE, height=_CODE, qrLevel="M").drawOn(canvas, x, y)
     width, height = _WIDTH - 2 * _EDGE - _CODE, _HEIGHT - 2 * _EDGE - 3 * mm

@@ -43,10 +43,10 @@ def inspection_pdf(inspection: Inspection, base_url: str) -> bytes:
         (_("Signed by"), inspection.signed_by),
         (_("Signed at"), text.day(inspection.signed_at)),
     ]
-    voided = (
-        [paragraph(_("VOID: %s") % inspection.void_reason, STRONG), Spacer(0, 2 * mm)] if inspection.voided_at else []
-    )
-    story = [head, *voided, boxes(subject, (4, 4, 4, 6)), boxes(signature), *_defects(inspection)]
+    story: list[Flowable] = [head]
+    if inspection.voided_at:
+        story += [paragraph(_("VOID: %s") % inspection.void_reason, STRONG), Spacer(0, 2 * mm)]
+    story += [boxes(subject, (4, 4, 4, 6)), boxes(signature), *_defects(inspection)]
     story += [paragraph(_("Checks"), HEADING), _results(inspection)]
     if inspection.notes:
         story += [paragraph(_("Notes"), HEADING), paragraph(inspection.notes)]
@@ -77,16 +77,21 @@ def _results(inspection: Inspection) -> Table:
 
 
 def _backlash(inspection: Inspection) -> list[Flowable]:
-    if inspection.backlash_mm is None or len((wear := wear_of(inspection.shaft, inspection.date)).points) < 2:
+    if inspection.backlash_mm is None:
+        return []
+    wear = wear_of(inspection.shaft, inspection.date)
+    if len(wear.points) < 2:
         return []
     return [KeepTogether([paragraph(_("Backlash so far"), HEADING), backlash_chart(wear)])]
 
 
 def _photos(inspection: Inspection) -> list[Flowable]:
     cells: list[Any] = [_photo(photo) for photo in inspection.photos.all()]
-    rows = [[*cells[start : start + 3], "", ""][:3] for start in range(0, len(cells), 3)]
-    table = [Table(rows, [WIDTH / 3] * 3, style=[("VALIGN", (0, 0), (-1, -1), "TOP")])] if rows else []
-    return [paragraph(_("Photos"), HEADING), *table] if rows else []
+    if not cells:
+        return []
+    cells += [""] * (-len(cells) % 3)  # Fills the last row.
+    rows = [cells[start : start + 3] for start in range(0, len(cells), 3)]
+    return [paragraph(_("Photos"), HEADING), Table(rows, [WIDTH / 3] * 3, style=[("VALIGN", (0, 0), (-1, -1), "TOP")])]
 
 
 def _photo(photo: Photo) -> list[Flowable]:

@@ -1,15 +1,6 @@
 """Signed records, and what follows from them, limited to the actor's depots."""
 
-from django.db.models import (
-    Exists,
-    Expression,
-    IntegerField,
-    OuterRef,
-    Prefetch,
-    Q,
-    QuerySet,
-    Subquery,
-)
+from django.db.models import Exists, Expression, IntegerField, OuterRef, Prefetch, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
 from catalog.choices import ServiceKind
@@ -26,7 +17,8 @@ from maintenance.schedule.queries.repeats import on_record, service_from, who_an
 def inspections(actor: Actor) -> QuerySet[Inspection]:
     """An inspection belongs to its vehicle's depot or, if it was made in store, to the depot that made it."""
     everywhere = Inspection.objects.select_related("shaft__depot", "vehicle__depot", "reading")
-    if not (depot_ids := fleet.depot_ids(actor)):
+    depot_ids = fleet.depot_ids(actor)
+    if not depot_ids:
         return everywhere
     return everywhere.filter(inspected_at(depot_ids), Q(vehicle__isnull=False) | Q(shaft__in=fleet.shafts(actor)))
 
@@ -42,9 +34,9 @@ def photos(actor: Actor) -> QuerySet[Photo]:
 
 def defects(actor: Actor) -> QuerySet[Defect]:
     """A defect goes where its shaft goes, but what another depot wrote about it does not."""
-    stays = Prefetch("inspection__shaft__installations", Installation.objects.select_related("vehicle__depot"))
+    fitted = Prefetch("inspection__shaft__installations", Installation.objects.select_related("vehicle__depot"))
     ours = defects_as_seen(Defect.objects.filter(_of_our_shafts(actor, "inspection__shaft")), fleet.depot_ids(actor))
-    return ours.select_related("inspection__shaft__depot", "inspection__vehicle__depot").prefetch_related(stays)
+    return ours.select_related("inspection__shaft__depot", "inspection__vehicle__depot").prefetch_related(fitted)
 
 
 def open_defects(actor: Actor) -> QuerySet[Defect]:
@@ -52,13 +44,16 @@ def open_defects(actor: Actor) -> QuerySet[Defect]:
 
 
 def still_open(defects: QuerySet[Defect]) -> QuerySet[Defect]:
-    """Without those that left the fleet on a sold or retired vehicle."""
+    """Keeps the defects that are not closed, unless their shaft left the fleet on a sold or retired vehicle."""
     carried = Installation.objects.filter(shaft=OuterRef("inspection__shaft"), removed_on=None)
     return defects.filter(~Exists(carried.filter(vehicle__left_on__isnull=False)), closed_on=None)
 
 
 def defects_within(defects: QuerySet[Defect], selection: Selection) -> QuerySet[Defect]:
-    """By the vehicle that carries the shaft now. Off a vehicle, by its store and by the one it was found on."""
+    """Keeps the defects of the selected vehicles' shafts.
+
+    For a shaft that is not fitted, its store counts, and the vehicle on which the defect was found.
+    """
     carried = Installation.objects.filter(shaft=OuterRef("inspection__shaft"), removed_on=None)
     if depot := selection.depot:
         in_store = Q(inspection__shaft__depot=depot) | Q(
@@ -95,10 +90,6 @@ def out_of_service(actor: Actor) -> QuerySet[Vehicle]:
     return held.prefetch_related(Prefetch("holds", Hold.objects.select_related("shaft")))
 
 
-def _of_our_shafts(actor: Actor, shaft: str) -> Q:
-    return Q((f"{shaft}__in", fleet.shafts(actor))) if fleet.depot_ids(actor) else Q()
-
-
 def others_on_the_job(actor: Actor, inspection: Inspection) -> list[str]:
     """Who else has signed or recorded this inspection's work, and when."""
     same_job = Q(date=inspection.date)
@@ -115,11 +106,12 @@ def others_on_the_job(actor: Actor, inspection: Inspection) -> list[str]:
 
 
 def inspected_vehicle() -> Expression:
+    """An inspection's vehicle or, for one made in store, the vehicle that the shaft was last on."""
     return Coalesce("vehicle", last_vehicle(), output_field=IntegerField())
 
 
 def damaged_vehicle() -> Expression:
-    """Of a repair: the vehicle on which its damage was found, wherever the shaft has gone since."""
+    """The vehicle on which a repair's damage was found, wherever the shaft has gone since."""
     then_open = Defect.objects.filter(
         Q(closed_on=None) | Q(closed_on__gte=OuterRef("date")),
         inspection__shaft=OuterRef("shaft"),
@@ -129,3 +121,7 @@ def damaged_vehicle() -> Expression:
     ).exclude(severity=Severity.LESSER)
     found_on = then_open.order_by("inspection__date", "pk").values("inspection__vehicle")[:1]
     return Coalesce(Subquery(found_on), last_vehicle(), output_field=IntegerField())
+
+
+def _of_our_shafts(actor: Actor, shaft: str) -> Q:
+    return Q((f"{shaft}__in", fleet.shafts(actor))) if fleet.depot_ids(actor) else Q()

@@ -32,12 +32,14 @@ def judge_balance(
     length_mm: float | None = None,
     tube_mm: float | None = None,
 ) -> BalanceCheck:
-    """Unsaved. The mass comes from the catalogue and `length_mm` unless it was weighed; the tube likewise."""
+    """Returns an unsaved check with its verdict. A mass or a tube that is not given comes from the catalogue."""
     check_choice("purpose", purpose, Purpose.values)
     check_service_speed(shaft, service_rpm)
     with refusing():
         service_speeds(shaft).check("rpm", rpm)
-    if tube_mm is None and (tube_mm := shaft.product.tube_mm if shaft.product else None) is None:
+    if tube_mm is None and shaft.product:
+        tube_mm = shaft.product.tube_mm
+    if tube_mm is None:
         raise refusal("tube_mm", _("The catalogue does not give this shaft's tube. Measure it."))
     if len(residuals) < 2:
         raise refusal("residuals", _("Give the residual of each plane. A shaft has at least two."))
@@ -66,14 +68,14 @@ def service_speeds(shaft: Shaft) -> Range:
 
 
 def check_service_speed(shaft: Shaft, service_rpm: float | None) -> None:
-    """Too low a speed widens the limits of unbalance and of a flange's run-out."""
+    """Refuses an impossible speed. Too low a one would widen the limits of unbalance and of a flange's run-out."""
     if service_rpm is not None:
         with refusing():
             service_speeds(shaft).check("service_rpm", service_rpm)
 
 
 def query_implausible(check: BalanceCheck) -> None:
-    """A slipped digit in a speed or a mass would widen the limit tenfold."""
+    """Refuses figures that need confirming. A slipped digit in a speed or a mass would widen the limit tenfold."""
     shaft, on_the_road = check.shaft, not _is_industrial(check.shaft)
     heaviest = shaft.product.mass_at(_LONGEST_MM) if shaft.product else None
     if on_the_road and check.service_rpm < _SLOWEST_VEHICLE_RPM:
@@ -93,13 +95,14 @@ def top_speed(shaft: Shaft) -> float | None:
 
 
 def _is_industrial(shaft: Shaft) -> bool:
-    last_stay = shaft.installations.select_related("vehicle").last()
-    return last_stay is not None and last_stay.vehicle.duty_class == DutyClass.INDUSTRIAL
+    installation = shaft.installations.select_related("vehicle").last()
+    return installation is not None and installation.vehicle.duty_class == DutyClass.INDUSTRIAL
 
 
 def _catalogue_mass(shaft: Shaft, length_mm: float | None) -> tuple[float, str]:
     if length_mm is None:
         raise refusal("mass_kg", _("Give the weighed mass, or the shaft's length."))
-    if not shaft.product or (mass_kg := shaft.product.mass_at(length_mm)) is None:
+    mass_kg = shaft.product.mass_at(length_mm) if shaft.product else None
+    if not shaft.product or mass_kg is None:
         raise refusal("mass_kg", _("The catalogue does not give this shaft's mass. Weigh it."))
     return mass_kg, f"{shaft.product.source}; {quantity(length_mm, 'mm')}"

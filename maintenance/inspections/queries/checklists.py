@@ -23,7 +23,7 @@ WATCH_FROM = 14 / 17  # of the backlash limit: 0.14 mm of 0.17
 
 @dataclass(frozen=True)
 class Specification:
-    """`value` is empty where it is not known; `note` gives its source, or says what to do instead."""
+    """A grease or a torque. `value` is empty where it is not known; `note` gives its source, or what to do instead."""
 
     value: str
     note: str
@@ -35,7 +35,12 @@ def checklist_for(shaft: Shaft, installation: Installation | None, kinds: Collec
     return [with_limit(item, shaft, installation) for item in items]
 
 
+def checklist_url(shaft: Shaft, kinds: Collection[str], **more: int) -> str:
+    return reverse("checklist", args=[shaft.pk], query={"kind": ChecklistKind.tidied(kinds), **more})
+
+
 def with_limit(item: ChecklistItem, shaft: Shaft, installation: Installation | None) -> ChecklistItem:
+    """Gives an item the limit that its `measures` names, as it holds for this shaft."""
     match item.measures:
         case "backlash":
             return _backlash(item, backlash_limit(shaft))
@@ -47,8 +52,10 @@ def with_limit(item: ChecklistItem, shaft: Shaft, installation: Installation | N
             return _by_speed(item, reference.run_out_steps())
         case "torque":
             return replace(item, limit=_own_tolerance(item.nominal), bounds=_around(item.nominal))
-        case "flange-bolts" if (torque := bolts(shaft, installation)).bounds:
-            return replace(item, limit=torque.value, source=torque.note, bounds=torque.bounds)
+        case "flange-bolts":
+            torque = bolts(shaft, installation)
+            if torque.bounds:
+                return replace(item, limit=torque.value, source=torque.note, bounds=torque.bounds)
     return item
 
 
@@ -65,11 +72,14 @@ def grease(shaft: Shaft) -> Specification:
 
 
 def bolts(shaft: Shaft, installation: Installation | None) -> Specification:
-    if installation and (nm := installation.bolt_torque_nm):
+    if installation and installation.bolt_torque_nm:
+        nm = installation.bolt_torque_nm
         return Specification(_own_tolerance(nm), _("The vehicle maker's figure"), _around(nm))
-    if not (flange := reference.flanges().get(shaft.flange)):
+    flange = reference.flanges().get(shaft.flange)
+    if not flange:
         return Specification("", _("The flange is not known. Use the vehicle maker's figure."))
-    if not (torque := bolt_torque(reference.bolt_torques(), shaft.maker_code, flange)):
+    torque = bolt_torque(reference.bolt_torques(), shaft.maker_code, flange)
+    if not torque:
         return Specification("", _("No shaft maker's figure for %s. Use the vehicle maker's.") % flange.name)
     return Specification(
         f"{quantity(torque.torque_nm, 'Nm')} ±{torque.tolerance_percent:g} %, {flange.name}",
@@ -86,7 +96,7 @@ def _features(shaft: Shaft, installation: Installation | None) -> Features:
     may_have_spline_nipple = between_axles or (industrial and shaft.maker_code in ("kempf", ""))
     return Features(
         maker=shaft.maker_code or None,
-        nipples=shaft.is_greasable and (True if shaft.serial else None),
+        nipples=None if shaft.is_greasable and not shaft.serial else shaft.is_greasable,
         spline=spline,
         spline_nipple=None if may_have_spline_nipple and shaft.is_greasable and spline is not False else False,
         centre_bearing=product.has_centre_bearing if product else None,
@@ -122,7 +132,3 @@ def _own_tolerance(nm: float) -> str:
 
 def _around(nm: float, percent: float = _OWN_TOLERANCE_PERCENT) -> Bounds:
     return Bounds(most=round(nm * (1 + percent / 100), 3), least=round(nm * (1 - percent / 100), 3))
-
-
-def checklist_url(shaft: Shaft, kinds: Collection[str], **more: int) -> str:
-    return reverse("checklist", args=[shaft.pk], query={"kind": ChecklistKind.tidied(kinds), **more})

@@ -1,7 +1,4 @@
-"""Puts history through the rules of holds. Callers pass ids that they have scoped.
-
-Reads a shaft's defects, repairs and balance checks, and puts them through the rules. Callers scope the ids.
-"""
+"""Works out holds from history. Callers limit the ids to the user's depots."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
@@ -33,30 +30,31 @@ from sizing.queries import failing_since
 
 def hold_periods(vehicle_ids: Collection[int]) -> list[HoldPeriod]:
     """Every time that these vehicles were out of service while in the fleet. Periods may overlap."""
-    fitted = defaultdict(list)
+    fitted, shaft_ids = defaultdict(list), set()
     for each in Installation.objects.filter(vehicle__in=vehicle_ids):
+        shaft_ids.add(each.shaft_id)
         fitted[each.vehicle_id].append(FittedShaft(each.shaft_id, installation_facts(each), each.place_given_up))
-    shaft_ids = {each.shaft_id for own in fitted.values() for each in own}
-    faults, histories = all_holds_by_shaft(shaft_ids), _histories_with_noise(shaft_ids)
+    holds, histories = all_holds_by_shaft(shaft_ids), _histories_with_noise(shaft_ids)
 
     periods, left_on = list(_driveline_holds(vehicle_ids)), {}
     for pk, layout, day in Vehicle.objects.filter(pk__in=vehicle_ids).values_list("pk", "layout", "left_on"):
-        periods += vehicle_holds(layout, fitted[pk], faults, histories)
+        periods += vehicle_holds(layout, fitted[pk], holds, histories)
         left_on[pk] = day
-    return list(filter(None, (up_to(period, left_on[period.vehicle_id]) for period in periods)))
+    in_the_fleet = (up_to(period, left_on[period.vehicle_id]) for period in periods)
+    return [period for period in in_the_fleet if period]
 
 
 def unanswered_noise(shaft_ids: Collection[int]) -> dict[int, ShaftHold]:
     """The shafts that wait for a minor inspection after noise, fitted or not."""
     found = {}
     for pk, history in _histories_with_noise(shaft_ids).items():
-        if waiting := [fault for fault in noise_holds(history) if not fault.until]:
-            found[pk] = min(waiting, key=lambda fault: fault.since)
+        if waiting := [hold for hold in noise_holds(history) if not hold.until]:
+            found[pk] = min(waiting, key=lambda hold: hold.since)
     return found
 
 
 def _histories_with_noise(shaft_ids: Collection[int]) -> dict[int, ShaftHistory]:
-    """Of the shafts that have ever been on a vehicle on which noise was ever reported. Few have."""
+    """The histories of those few shafts that have been on a vehicle on which noise was ever reported."""
     noisy = VehicleEvent.objects.filter(vehicle=OuterRef("vehicle"), kind=Incident.NOISE, voided_at=None)
     ids = set(Installation.objects.filter(Exists(noisy), shaft__in=shaft_ids).values_list("shaft", flat=True))
     if not ids:
@@ -79,18 +77,20 @@ def _driveline_holds(vehicle_ids: Collection[int]) -> Iterator[HoldPeriod]:
 
 
 def holds_by_shaft(shaft_ids: Collection[int]) -> dict[int, list[ShaftHold]]:
-    """What keeps these shafts from running now. Only the shafts that have any."""
-    found = {pk: [fault for fault in own if not fault.until] for pk, own in all_holds_by_shaft(shaft_ids).items()}
-    return {pk: own for pk, own in found.items() if own}
+    """What keeps these shafts from running now. A sound shaft has no entry."""
+    found = {}
+    for pk, holds in all_holds_by_shaft(shaft_ids).items():
+        if present := [hold for hold in holds if not hold.until]:
+            found[pk] = present
+    return found
 
 
 def all_holds_by_shaft(shaft_ids: Collection[int]) -> dict[int, list[ShaftHold]]:
-    """Present faults, worst first, and then those that have ended."""
+    """Each shaft's present holds, worst first, and then those that have ended."""
     still_open, closed, repairs, checks = defaultdict(list), defaultdict(list), defaultdict(list), defaultdict(list)
     defects = Defect.objects.filter(inspection__shaft__in=shaft_ids).exclude(closure=Closure.VOIDED).order_by()
-    for shaft_id, severity, found_on, closed_on in defects.values_list(
-        "inspection__shaft", "severity", "inspection__date", "closed_on"
-    ):
+    rows = defects.values_list("inspection__shaft", "severity", "inspection__date", "closed_on")
+    for shaft_id, severity, found_on, closed_on in rows:
         if closed_on:
             closed[shaft_id].append((severity, found_on, closed_on))
         else:

@@ -25,7 +25,7 @@ from maintenance.schedule.queries.other_depots import inspected_at, serviced_at,
 
 @dataclass(frozen=True)
 class TimelineEntry:
-    """Of another depot's work it tells what happened and when, and no more."""
+    """One line of a timeline. Of another depot's work it tells what happened and when, and no more."""
 
     day: date
     what: str
@@ -47,25 +47,29 @@ def timeline_of(actor: Actor, shaft: Shaft) -> list[TimelineEntry]:
 
 
 def timeline_as_seen(shaft: Shaft, depot_ids: Collection[int]) -> list[TimelineEntry]:
-    """Without `depot_ids`, no depot is another's."""
-    stays = list(shaft.installations.all())
+    """The timeline as these depots may see it. With no `depot_ids`, nothing is hidden."""
+    installations = list(shaft.installations.all())
     moves, records = defaultdict(list), defaultdict(list)
-    for move in _moves(stays):
+    for move in _moves(installations):
         moves[move[0].day].append(move)
-    signed = [*_at_the_vehicle(shaft, stays, depot_ids), *_at_the_shop(shaft, depot_ids)]
-    for chapter in sorted(signed, key=attrgetter("entered_at")):
-        records[chapter.day].append(_checked_against(stays, chapter))
+    signed = [*_at_the_vehicle(shaft, installations, depot_ids), *_at_the_shop(shaft, depot_ids)]
+    for entry in sorted(signed, key=attrgetter("entered_at")):
+        records[entry.day].append(_with_doubt(installations, entry))
 
-    story = [TimelineEntry(shaft.received_on, _("Came into store"))] if shaft.received_on else []
+    timeline = [TimelineEntry(shaft.received_on, _("Came into store"))] if shaft.received_on else []
     for day in {*moves, *records}:
-        story += _one_day(moves[day], records[day])
+        timeline += _one_day(moves[day], records[day])
     if shaft.scrapped_on:
-        story.append(TimelineEntry(shaft.scrapped_on, _("Scrapped"), details=shaft.scrap_reason))
-    return [_as_seen(chapter, depot_ids) for chapter in sorted(story, key=attrgetter("day"))][::-1]
+        timeline.append(TimelineEntry(shaft.scrapped_on, _("Scrapped"), details=shaft.scrap_reason))
+    timeline.sort(key=attrgetter("day"))
+    return [_as_seen(entry, depot_ids) for entry in reversed(timeline)]
 
 
 def services_told(shaft: Shaft) -> list[Service]:
-    """Each with `on_damaged_shaft`. A whole vehicle's service is left out where the shaft has its own for that work."""
+    """The services to list for a shaft, each with `on_damaged_shaft` set.
+
+    A whole vehicle's service is left out where the shaft has its own for that work.
+    """
     services, damage = services_of_shaft(shaft), read_damage([shaft.pk]).get(shaft.pk, [])
     done = [each for each in services if not each.voided_at and not each.is_starting_point]
     own = {(each.kind, each.date) for each in done if each.shaft_id or each.position}
@@ -83,71 +87,80 @@ def work_in_words(service: Service) -> str:
     return service.get_kind_display()
 
 
-def _checked_against(stays: list[Installation], chapter: TimelineEntry) -> TimelineEntry:
-    """Records may be entered in any order, so a removal can come to lie before work on that vehicle."""
-    there = [stay for stay in stays if stay.vehicle == chapter.vehicle]
-    was_there = any((each.installed_on or date.min) <= chapter.day <= (each.removed_on or date.max) for each in there)
-    if not chapter.vehicle or chapter.voided or was_there:
-        return chapter
+def _with_doubt(installations: list[Installation], entry: TimelineEntry) -> TimelineEntry:
+    """Adds a note if the shaft was not on the entry's vehicle that day, which late entries can bring about."""
+    there = [each for each in installations if each.vehicle == entry.vehicle]
+    was_there = any((each.installed_on or date.min) <= entry.day <= (each.removed_on or date.max) for each in there)
+    if not entry.vehicle or entry.voided or was_there:
+        return entry
     doubt = _("By its fittings it was not on this vehicle that day. Correct one of the two.")
-    return replace(chapter, details=" · ".join(filter(None, [doubt, chapter.details])))
+    return replace(entry, details=" · ".join(filter(None, [doubt, entry.details])))
 
 
-def _as_seen(chapter: TimelineEntry, depot_ids: Collection[int]) -> TimelineEntry:
-    is_ours = chapter.vehicle.depot_id in depot_ids if chapter.vehicle else chapter.is_ours
+def _as_seen(entry: TimelineEntry, depot_ids: Collection[int]) -> TimelineEntry:
+    is_ours = entry.vehicle.depot_id in depot_ids if entry.vehicle else entry.is_ours
     if is_ours or not depot_ids:
-        return replace(chapter, is_ours=True)
-    return replace(chapter, vehicle=None, record=None, details=_("At another depot"), is_ours=False)
+        return replace(entry, is_ours=True)
+    return replace(entry, vehicle=None, record=None, details=_("At another depot"), is_ours=False)
 
 
 def _one_day(moves: list[Move], records: list[TimelineEntry]) -> Iterator[TimelineEntry]:
+    """Puts one day's records between its fittings and removals."""
     if not moves:
         yield from records
         return
     first_move, after_it = moves[0]
     came_off = None if after_it.vehicle_id else first_move.vehicle
     morning = Whereabouts(came_off.pk if came_off else None)
-    parts = parts_of_the_day([morning, *(after for _move, after in moves)], [_entry(each) for each in records])
+    parts = parts_of_the_day([morning, *(after for _move, after in moves)], [_day_entry(each) for each in records])
     for index in range(len(moves) + 1):
         if index:
             yield moves[index - 1][0]
         yield from (record for record, part in zip(records, parts, strict=True) if part == index)
 
 
-def _entry(chapter: TimelineEntry) -> DayEntry:
-    record: Any = chapter.record
+def _day_entry(entry: TimelineEntry) -> DayEntry:
+    record: Any = entry.record
     kinds = getattr(record, "kinds", ())
-    vehicle_id = chapter.vehicle.pk if chapter.vehicle and kinds != [ChecklistKind.REPAIR] else None
+    vehicle_id = entry.vehicle.pk if entry.vehicle and kinds != [ChecklistKind.REPAIR] else None
     return DayEntry(vehicle_id, record.entered_at, ChecklistKind.FITTING in kinds)
 
 
-def _moves(stays: list[Installation]) -> Iterator[Move]:
-    """Only the audit log has the time at which a fitting or a removal was entered."""
-    entries = AuditEntry.objects.filter(subject_type="installation", subject_id__in=[str(stay.pk) for stay in stays])
+def _moves(installations: list[Installation]) -> Iterator[Move]:
+    """The fittings and removals. Only the audit log has the times at which they were entered."""
+    entries = AuditEntry.objects.filter(
+        subject_type="installation", subject_id__in=[str(each.pk) for each in installations]
+    )
     entered = {(int(pk), action): at for pk, action, at in entries.values_list("subject_id", "action", "at")}
-    for stay in stays:
-        fitted_at = entered.get((stay.pk, "fitted"))
-        if stay.installed_on:
-            fitting = TimelineEntry(stay.installed_on, _("Fitted"), stay.vehicle, details=stay.place)
-            yield fitting, Whereabouts(stay.vehicle_id, fitted_at)
-        if stay.removed_on:
-            what = _("A shaft with a serial took its place") if stay.displaced else _("Removed")
-            removed_at = entered.get((stay.pk, "removed"), fitted_at)
-            yield TimelineEntry(stay.removed_on, what, stay.vehicle), Whereabouts(None, removed_at)
+    for installation in installations:
+        fitted_at = entered.get((installation.pk, "fitted"))
+        if installation.installed_on:
+            fitting = TimelineEntry(
+                installation.installed_on, _("Fitted"), installation.vehicle, details=installation.place
+            )
+            yield fitting, Whereabouts(installation.vehicle_id, fitted_at)
+        if installation.removed_on:
+            what = _("A shaft with a serial took its place") if installation.displaced else _("Removed")
+            removed_at = entered.get((installation.pk, "removed"), fitted_at)
+            yield TimelineEntry(installation.removed_on, what, installation.vehicle), Whereabouts(None, removed_at)
 
 
-def _at_the_vehicle(shaft: Shaft, stays: list[Installation], depot_ids: Collection[int]) -> Iterator[TimelineEntry]:
-    stints = [installation_facts(stay) for stay in stays]
-    for event in VehicleEvent.objects.filter(vehicle__in=[stay.vehicle_id for stay in stays]).select_related("vehicle"):
-        if event.as_facts().reaches(stints):
-            yield _signed(event, event.get_kind_display(), event.vehicle, event.notes)
+def _at_the_vehicle(
+    shaft: Shaft, installations: list[Installation], depot_ids: Collection[int]
+) -> Iterator[TimelineEntry]:
+    facts = [installation_facts(each) for each in installations]
+    for event in VehicleEvent.objects.filter(vehicle__in=[each.vehicle_id for each in installations]).select_related(
+        "vehicle"
+    ):
+        if event.as_facts().reaches(facts):
+            yield _entry_for(event, event.get_kind_display(), event.vehicle, event.notes)
 
     ours = _ours(Service.objects.filter(shaft=shaft), serviced_at(depot_ids), depot_ids)
     services = services_told(shaft)
     for service in services:
         if not service.inspection_id:
             what, shown = work_in_words(service), meters_in_words(service.reading)
-            yield _signed(service, what, service.vehicle, shown, service.notes, is_ours=service.pk in ours)
+            yield _entry_for(service, what, service.vehicle, shown, service.notes, is_ours=service.pk in ours)
 
     annulled = {
         each.inspection_id for each in services if getattr(each, "on_damaged_shaft", False) and not each.voided_at
@@ -158,7 +171,7 @@ def _at_the_vehicle(shaft: Shaft, stays: list[Installation], depot_ids: Collecti
         failed = [defect.description for defect in each.defects.all() if defect.item != "spline-backlash"]
         details = (meters_in_words(each.reading), backlash, *failed)
         what = _("%s (does not count for a damaged shaft)") % each.work if each.pk in annulled else each.work
-        yield _signed(each, what, each.vehicle, *details, is_ours=each.pk in ours)
+        yield _entry_for(each, what, each.vehicle, *details, is_ours=each.pk in ours)
 
 
 def _ours(records: Any, condition: Q, depot_ids: Collection[int]) -> set[int]:
@@ -168,13 +181,13 @@ def _ours(records: Any, condition: Q, depot_ids: Collection[int]) -> set[int]:
 def _at_the_shop(shaft: Shaft, depot_ids: Collection[int]) -> Iterator[TimelineEntry]:
     for repair in shop_work_as_seen(shaft.repairs.reverse(), depot_ids):
         is_ours = getattr(repair, "is_ours", True)
-        yield _signed(repair, _("Repair"), None, repair.shop, repair.description, is_ours=is_ours)
+        yield _entry_for(repair, _("Repair"), None, repair.shop, repair.description, is_ours=is_ours)
     for check in shop_work_as_seen(shaft.balance_checks.reverse(), depot_ids):
         residual = _("%(worst).1f g of %(limit).1f g") % {"worst": max(check.residual_g), "limit": check.limit_g}
-        yield _signed(check, _("Balance check"), None, residual, check.shop, is_ours=getattr(check, "is_ours", True))
+        yield _entry_for(check, _("Balance check"), None, residual, check.shop, is_ours=getattr(check, "is_ours", True))
 
 
-def _signed(record: Any, what: str, vehicle: Vehicle | None, *details: str, is_ours: bool = True) -> TimelineEntry:
+def _entry_for(record: Any, what: str, vehicle: Vehicle | None, *details: str, is_ours: bool = True) -> TimelineEntry:
     text = record.void_reason if record.voided_at else " · ".join(filter(None, details))
     outcome = getattr(record, "outcome", "")
     return TimelineEntry(

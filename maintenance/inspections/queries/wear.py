@@ -45,30 +45,34 @@ class Wear:
 def wear_of(shaft: Shaft, until: date = date.max) -> Wear:
     measured = shaft.inspections.filter(voided_at=None, backlash_mm__isnull=False, date__lte=until)
     inspections = list(measured.order_by("date", "entered_at"))
-    stints = [
-        installation_facts(installation, until) for installation in shaft.installations.exclude(installed_on__gt=until)
-    ]
-    logs = meter_logs({stint.vehicle_id for stint in stints} if inspections else (), until)
+    installations = [installation_facts(each, until) for each in shaft.installations.exclude(installed_on__gt=until)]
+    logs = meter_logs({each.vehicle_id for each in installations} if inspections else (), until)
     meter = Meter.KM if any(log.points for (_pk, each), log in logs.items() if each == Meter.KM) else Meter.HOURS
-    limit, first_fitting = backlash_limit(shaft), stints[0].fitted if stints else None
+    limit = backlash_limit(shaft)
     if not inspections:
         return Wear(limit, meter, from_new=True, points=[], counted=0)
 
+    first_fitting = installations[0].fitted if installations else None
     start = first_fitting or _moment(inspections[0])
-    runs = [(each, run_of(stints, logs, meter, start, _moment(each))) for each in inspections]
-    placed = [(each, (run, each.backlash_mm or 0)) for each, run in runs if run is not None]
     repair = shaft.repairs.filter(voided_at=None, date__lte=until).first()
-    since_repair = [point for each, point in placed if not repair or each.when > repair.when]
+    points, since_repair = [], []
+    for inspection in inspections:
+        run = run_of(installations, logs, meter, start, _moment(inspection))
+        if run is not None:
+            points.append((run, inspection.backlash_mm or 0))
+            if not repair or inspection.when > repair.when:
+                since_repair.append(points[-1])
     line = trend(since_repair)
-    wear = Wear(limit, meter, bool(first_fitting), [point for _each, point in placed], len(since_repair), line)
+    wear = Wear(limit, meter, bool(first_fitting), points, len(since_repair), line)
     reached_at = line.run_reaching(limit.value) if line else None
-    now = run_of(stints, logs, meter, start, None)
-    if reached_at is None or now is None or stints[-1].removed:
+    now = run_of(installations, logs, meter, start, None)
+    if reached_at is None or now is None or installations[-1].removed:
         return replace(wear, reached_at=reached_at)
 
-    left, points = max(reached_at - now, 0), logs[stints[-1].vehicle_id, meter].points
-    days = left / rate if (rate := daily_rate(points)) else math.inf
-    reached_on = points[-1].day + timedelta(days=math.floor(days)) if days < _HORIZON_DAYS else None
+    readings = logs[installations[-1].vehicle_id, meter].points
+    rate = daily_rate(readings)
+    days = max(reached_at - now, 0) / rate if rate else math.inf
+    reached_on = readings[-1].day + timedelta(days=math.floor(days)) if days < _HORIZON_DAYS else None
     major = DueState.objects.filter(shaft=shaft, kind=ServiceKind.MAJOR).first() if until == date.max else None
     before_major = bool(major and major.plan_date and reached_on and reached_on < major.plan_date)
     return replace(wear, reached_at=reached_at, reached_on=reached_on, before_major=before_major)
@@ -77,14 +81,14 @@ def wear_of(shaft: Shaft, until: date = date.max) -> Wear:
 def near_the_limit(actor: Actor) -> QuerySet[Installation]:
     """Fitted shafts whose last backlash since any repair draws a warning or fails, most worn first.
 
-    Each has `backlash_mm`, `measured_on` and `limit_mm`.
+    They are annotated with `backlash_mm`, `measured_on` and `limit_mm`.
     """
     is_later = Q(date__gt=OuterRef("date")) | Q(date=OuterRef("date"), entered_at__gte=OuterRef("entered_at"))
     repaired_since = Repair.objects.filter(is_later, shaft=OuterRef("shaft"), voided_at=None)
     measured = Inspection.objects.filter(voided_at=None, backlash_mm__isnull=False)
     last = measured.filter(~Exists(repaired_since), shaft=OuterRef("shaft"))[:1]
     default = reference.default_limit("backlash_limit_mm").value
-    # An index finds the few shafts that ever came near the strictest limit, and only those are looked at.
+    # An index finds the few shafts that ever came near the strictest limit, and only those are examined.
     strictest = min(default, Product.objects.aggregate(least=Min("backlash_limit_mm"))["least"] or default)
     suspects = measured.filter(backlash_mm__gte=strictest * WATCH_FROM - _ROUNDING_MM).values("shaft")
     worn: QuerySet[Installation] = (

@@ -1,6 +1,6 @@
-"""What keeps a shaft from running.
+"""Works out the holds of shafts and vehicles: when and why they must not run.
 
-When a vehicle was out of service, and why. The present is the part of that which has not ended.
+The rules give every period of the past. The present holds are those that have not ended.
 """
 
 from collections import defaultdict
@@ -39,12 +39,12 @@ def shaft_holds(
     checks: Sequence[BalanceCheckFacts],
     unbalanced_since: date | None = None,
 ) -> list[ShaftHold]:
-    """Worst first. `open_defects` are severities, each with the day on which it was found."""
+    """A shaft's present holds, worst first. `open_defects` are severities, each with the day on which it was found."""
     found = []
     for severity in (Severity.TWISTED, Severity.DAMAGE, Severity.URGENT):
         if days := [day for each, day in open_defects if each == severity]:
             found.append(ShaftHold(HoldCause(severity), min(days)))
-    unbalanced = [fault for fault in _times_unbalanced(repairs, checks) if not fault.until]
+    unbalanced = [hold for hold in _times_unbalanced(repairs, checks) if not hold.until]
     if unbalanced_since and not unbalanced:
         unbalanced = [ShaftHold(HoldCause.UNBALANCED, unbalanced_since)]
     return found + unbalanced
@@ -53,27 +53,27 @@ def shaft_holds(
 def past_shaft_holds(
     closed_defects: Sequence[tuple[str, date, date]], repairs: Sequence[When], checks: Sequence[BalanceCheckFacts]
 ) -> list[ShaftHold]:
-    """`closed_defects` are severities, each with the days on which it was found and closed."""
+    """The ended holds. `closed_defects` are severities, each with the days that it was found and closed."""
     found = [
         ShaftHold(HoldCause(severity), found_on, closed_on)
         for severity, found_on, closed_on in closed_defects
         if severity != Severity.LESSER
     ]
-    return found + [fault for fault in _times_unbalanced(repairs, checks) if fault.until]
+    return found + [hold for hold in _times_unbalanced(repairs, checks) if hold.until]
 
 
 def last_time_unfit(past: Sequence[ShaftHold]) -> tuple[date, date] | None:
-    """The first and last day of the latest run of faults that followed each other without a gap."""
+    """The first and last day of the latest run of holds that followed each other without a gap."""
     run = None
-    for since, until in sorted((fault.since, fault.until) for fault in past if fault.until):
+    for since, until in sorted((hold.since, hold.until) for hold in past if hold.until):
         run = (run[0], max(run[1], until)) if run and since <= run[1] else (since, until)
     return run
 
 
 def _times_unbalanced(repairs: Sequence[When], checks: Sequence[BalanceCheckFacts]) -> Iterator[ShaftHold]:
-    """A repair or a failed check is made good only by a balancing that passes, not by a later check's wider limit."""
-    upsets = [*repairs, *(check.when for check in checks if not check.passed)]
-    steps = [(when, False) for when in upsets] + [(check.when, True) for check in checks if check.is_good]
+    """The holds after a repair or a failed check. Only a balancing that passes ends one, not a check's wider limit."""
+    steps = [(when, False) for when in repairs]
+    steps += [(check.when, check.passed) for check in checks if check.is_good or not check.passed]
     since = None
     for when, is_balanced in sorted(steps):
         if not is_balanced:
@@ -101,31 +101,34 @@ class HoldPeriod:
 @dataclass(frozen=True)
 class FittedShaft:
     shaft_id: int
-    stint: InstallationFacts
+    installation: InstallationFacts
     place_given_up: bool = False
 
 
 def vehicle_holds(
     layout: str,
     fitted: Iterable[FittedShaft],
-    faults: Mapping[int, Sequence[ShaftHold]],
+    holds: Mapping[int, Sequence[ShaftHold]],
     histories: Mapping[int, ShaftHistory],
 ) -> Iterator[HoldPeriod]:
-    """`fitted` is all that one vehicle ever carried, oldest first. `histories` are needed only after noise."""
+    """Every time that one vehicle was out of service.
+
+    `fitted` is all that it ever carried, oldest first. `histories` are needed only after noise.
+    """
     by_place = defaultdict(list)
     for each in fitted:
-        by_place[each.stint.position, each.stint.piece].append(each)
+        by_place[each.installation.position, each.installation.piece].append(each)
     for succession in by_place.values():
         yield from _times_empty(layout, succession)
         for each in succession:
-            own = list(faults.get(each.shaft_id, ()))
+            own = list(holds.get(each.shaft_id, ()))
             if history := histories.get(each.shaft_id):
                 own += [*noise_holds(history), *_noise_taken_over(each, succession, histories)]
             yield from _while_fitted(each, own)
 
 
 def noise_holds(history: ShaftHistory) -> Iterator[ShaftHold]:
-    """A shaft that was fitted when noise was reported must not run, on any vehicle, until it passes."""
+    """The holds of a shaft that was fitted when noise was reported. They go with it, until it passes an inspection."""
     for noise in _noises(history):
         yield ShaftHold(HoldCause.NOISE, noise.when.day, min(_days_passed(history, noise), default=None))
 
@@ -139,48 +142,56 @@ def up_to(period: HoldPeriod, end: date | None) -> HoldPeriod | None:
 def _noise_taken_over(
     spare: FittedShaft, succession: Sequence[FittedShaft], histories: Mapping[int, ShaftHistory]
 ) -> Iterator[ShaftHold]:
-    """The cause may be the vehicle's, so a swap does not end the hold. A pass by the old shaft or a new one does."""
+    """The holds that a spare takes over from the shafts that were in its place before.
+
+    The cause may be the vehicle's, so a swap does not end the hold. A pass by the old shaft or a new one does.
+    """
     succession = [each for each in succession if each.shaft_id in histories]
     earlier = succession[: succession.index(spare)]
-    heard = {noise for each in earlier for noise in _noises(histories[each.shaft_id]) if noise.reaches([each.stint])}
+    heard: set[VehicleEventFacts] = set()
+    for each in earlier:
+        heard.update(noise for noise in _noises(histories[each.shaft_id]) if noise.reaches([each.installation]))
     for noise in heard:
-        passed = [
-            day
-            for each in succession
-            for day in _days_passed(histories[each.shaft_id], noise)
-            if noise.reaches([each.stint]) or noise.when.day <= _first_day(each.stint) <= day
-        ]
+        passed = []
+        for each in succession:
+            was_there, fitted_on = noise.reaches([each.installation]), _first_day(each.installation)
+            days = _days_passed(histories[each.shaft_id], noise)
+            passed += [day for day in days if was_there or noise.when.day <= fitted_on <= day]
         yield ShaftHold(HoldCause.NOISE, noise.when.day, min(passed, default=None))
 
 
 def _noises(history: ShaftHistory) -> list[VehicleEventFacts]:
-    return [report for report in history.events if report.kind == Incident.NOISE]
+    return [event for event in history.events if event.kind == Incident.NOISE]
 
 
 def _days_passed(history: ShaftHistory, noise: VehicleEventFacts) -> list[date]:
-    return [work.day for work in history.services if noise.is_answered_by(work)]
+    return [service.day for service in history.services if noise.is_answered_by(service)]
 
 
 def _times_empty(layout: str, succession: Sequence[FittedShaft]) -> Iterator[HoldPeriod]:
     for old, new in zip_longest(succession, succession[1:]):
-        stint = old.stint
-        if stint.removed and needs_a_shaft(layout, stint.position, stint.piece, old.place_given_up):
-            empty = _period(old, ShaftHold(HoldCause.NO_SHAFT, stint.removed.day))
-            yield from filter(None, [up_to(empty, _first_day(new.stint) if new else None)])
+        place = old.installation
+        if place.removed and needs_a_shaft(layout, place.position, place.piece, old.place_given_up):
+            empty = _period(old, ShaftHold(HoldCause.NO_SHAFT, place.removed.day))
+            if period := up_to(empty, _first_day(new.installation) if new else None):
+                yield period
 
 
-def _while_fitted(fitted: FittedShaft, faults: Iterable[ShaftHold]) -> Iterator[HoldPeriod]:
-    stint = fitted.stint
-    periods = (_period(fitted, replace(fault, since=max(fault.since, _first_day(stint)))) for fault in faults)
-    return filter(None, (up_to(period, stint.removed.day if stint.removed else None) for period in periods))
+def _while_fitted(fitted: FittedShaft, holds: Iterable[ShaftHold]) -> Iterator[HoldPeriod]:
+    """The part of each hold that the shaft spent on this vehicle."""
+    fitted_on, removed = _first_day(fitted.installation), fitted.installation.removed
+    for hold in holds:
+        since_fitting = _period(fitted, replace(hold, since=max(hold.since, fitted_on)))
+        if period := up_to(since_fitting, removed.day if removed else None):
+            yield period
 
 
-def _period(fitted: FittedShaft, fault: ShaftHold) -> HoldPeriod:
-    stint = fitted.stint
+def _period(fitted: FittedShaft, hold: ShaftHold) -> HoldPeriod:
+    place = fitted.installation
     return HoldPeriod(
-        stint.vehicle_id, fitted.shaft_id, fault.cause, fault.since, fault.until, stint.position, stint.piece
+        place.vehicle_id, fitted.shaft_id, hold.cause, hold.since, hold.until, place.position, place.piece
     )
 
 
-def _first_day(stint: InstallationFacts) -> date:
-    return stint.fitted.day if stint.fitted else date.min
+def _first_day(installation: InstallationFacts) -> date:
+    return installation.fitted.day if installation.fitted else date.min

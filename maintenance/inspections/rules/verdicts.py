@@ -53,11 +53,12 @@ class ItemResult:
     def is_judged_by_its_value(self) -> bool:
         if self.value is None or self.most is None:
             return False
-        return (self.outcome != Outcome.FAIL) == ((self.least or 0) <= self.value <= self.most)
+        is_within_limits = (self.least or 0) <= self.value <= self.most
+        return is_within_limits == (self.outcome != Outcome.FAIL)
 
 
 def measured(value: float, bounds: Bounds) -> Outcome:
-    """On the limit passes.
+    """Judges a measured value. A value on the limit passes.
 
     >>> [measured(mm, Bounds(0.17, warn_from=0.14)).value for mm in (0.13, 0.14, 0.17, 0.18)]
     ['pass', 'warn', 'warn', 'fail']
@@ -84,7 +85,7 @@ def judge(item: ChecklistItem, answer: Answer, rpm: float | None = None) -> Item
 def judge_all(
     items: Sequence[ChecklistItem], answers: Mapping[str, Answer], rpm: float | None
 ) -> tuple[list[ItemResult], list[str]]:
-    """The results, and what is still open. Damage ends the work, so that any other item may then be left undone."""
+    """Returns the results, and a message for each open item. After damage, any other item may be left undone."""
     results, open_items = _judge_each(items, answers, rpm)
     if open_items and any(result.is_damage for result in results):
         return _judge_each([replace(item, may_not_apply=True) for item in items], answers, rpm)
@@ -93,11 +94,12 @@ def judge_all(
 
 def overall(results: Sequence[ItemResult]) -> Outcome:
     outcomes = {result.outcome for result in results}
-    return next(each for each in (Outcome.FAIL, Outcome.WARN, Outcome.PASS, Outcome.NOT_APPLICABLE) if each in outcomes)
+    worst_first = (Outcome.FAIL, Outcome.WARN, Outcome.PASS, Outcome.NOT_APPLICABLE)
+    return next(outcome for outcome in worst_first if outcome in outcomes)
 
 
 def services_earned(kinds: Collection[str], results: Sequence[ItemResult], mended: Collection[str] = ()) -> list[str]:
-    """The kinds of service that count as done: all their items passed or have been mended, and nothing is damaged."""
+    """The kinds of service that count as done: all their items passed or have been fixed, and nothing is damaged."""
     failed = [result for result in results if result.outcome == Outcome.FAIL and result.item not in mended]
     if any(result.is_damage for result in failed):
         return []

@@ -21,7 +21,7 @@ class Trend:
         return self.intercept + self.slope * run
 
     def run_reaching(self, limit: float) -> float | None:
-        """None where the measurements do not grow."""
+        """The run at which the line reaches the limit. None where the measurements do not grow."""
         return (limit - self.intercept) / self.slope if self.slope > 1e-12 else None
 
 
@@ -37,16 +37,17 @@ def trend(points: Sequence[tuple[float, float]]) -> Trend | None:
 
 
 def run_of(
-    stints: Sequence[InstallationFacts], logs: Logs, meter: Meter, start: Moment, end: Moment | None
+    installations: Sequence[InstallationFacts], logs: Logs, meter: Meter, start: Moment, end: Moment | None
 ) -> float | None:
     """What a shaft ran from `start` to `end`, or to now, on all its vehicles. None if one of them was never read."""
     total = 0.0
-    for stint in stints:
-        first = stint.fitted if stint.fitted and stint.fitted.day > start.day else start
-        last = stint.removed if stint.removed and (not end or stint.removed.day < end.day) else end
+    for each in installations:
+        first = each.fitted if each.fitted and each.fitted.day > start.day else start
+        last = each.removed if each.removed and (not end or each.removed.day < end.day) else end
         if last and last.day < first.day:
             continue
-        if not (run := run_between(logs[stint.vehicle_id, meter], first, last)):
+        run = run_between(logs[each.vehicle_id, meter], first, last)
+        if not run:
             return None
         total += run.value
     return total

@@ -28,16 +28,18 @@ from maintenance.models import Inspection
 def checklist(request: Request, pk: int) -> HttpResponse:
     shaft, kinds = get_shaft(request, pk), ChecklistKind.tidied(request.GET.getlist("kind"))
     corrected = None
-    if (number := request.GET.get("corrects", "")).isdecimal():
-        corrected = get_object_or_404(queries.inspections(request.user), pk=number, shaft=shaft)
-    stay = shaft.installations.filter(vehicle=corrected.vehicle).last() if corrected else shaft.installation
-    if not (items := checklist_for(shaft, stay, kinds)):
+    if request.GET.get("corrects", "").isdecimal():
+        corrected = get_object_or_404(queries.inspections(request.user), pk=request.GET["corrects"], shaft=shaft)
+    installation = shaft.installations.filter(vehicle=corrected.vehicle).last() if corrected else shaft.installation
+    items = checklist_for(shaft, installation, kinds)
+    if not items:
         return redirect("shaft-work", shaft.pk)
+    vehicle = installation.vehicle if installation else None
     task = shaft.tasks.filter(state=TaskState.OPEN, kind__in=scope_of(kinds)).first()
     initial = {"date": shaft.today, "technician": str(request.user), "service_rpm": top_speed(shaft)}
     context = {
         "shaft": shaft,
-        "stay": stay,
+        "installation": installation,
         "work": ChecklistKind.in_words(kinds),
         "order": task.order if task else None,
         "corrected": corrected,
@@ -45,7 +47,7 @@ def checklist(request: Request, pk: int) -> HttpResponse:
         "items": [(item, ChecklistKind(item.kind).label, Severity(item.severity)) for item in items],
         "grease": grease(shaft),
         "needs_speed": any(item.bounds and item.bounds.by_speed for item in items),
-        "needs_hours": bool(stay and (stay.vehicle.hours or shaft.due_states.exclude(interval_hours=None).exists())),
+        "needs_hours": bool(vehicle and (vehicle.hours or shaft.due_states.exclude(interval_hours=None).exists())),
         "script_data": {
             "shaft": shaft.pk,
             "kinds": kinds,
@@ -54,7 +56,7 @@ def checklist(request: Request, pk: int) -> HttpResponse:
             "replaces": corrected.pk if corrected else None,
             # Its page still opens, since a phone may hold a correction that was begun before.
             "voided": corrected.get_absolute_url() if corrected and corrected.voided_at else None,
-            "timeZone": stay.vehicle.depot.time_zone if stay and stay.vehicle.depot else settings.TIME_ZONE,
+            "timeZone": vehicle.depot.time_zone if vehicle and vehicle.depot else settings.TIME_ZONE,
             "kmPerUnit": {unit.value: unit.to_km(1) for unit in DistanceUnit},
             "refusals": figures.REFUSALS,
             "ranges": {
@@ -72,13 +74,13 @@ def checklist(request: Request, pk: int) -> HttpResponse:
 
 
 def _for_script(allowed: Range) -> dict[str, Any]:
-    """In the reader's unit."""
+    """A range as the script takes it, in the reader's unit."""
     least, most = (shown_value(end, allowed.unit) for end in (allowed.least, allowed.most))
     return {"least": least, "most": most, "unit": shown_unit(allowed.unit), "range": figures.range_in_words(allowed)}
 
 
 def _as_typed(inspection: Inspection) -> dict[str, Any]:
-    """By the names of the page's fields."""
+    """What was entered for an inspection, by the names of the page's fields."""
     typed = {name: getattr(inspection, name) for name in ("date", "technician", "notes", "service_rpm")}
     typed |= {name: inspection.particulars[name] for name in ("odometer_km", "hours")}
     for result in inspection.results:

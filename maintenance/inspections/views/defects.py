@@ -19,7 +19,6 @@ from maintenance.inspections import columns, queries
 from maintenance.inspections.display import defect_status
 from maintenance.inspections.filters import DefectFilter, OutOfServiceFilter
 from maintenance.inspections.forms import DefectFixForm, DeferralForm, EventForm
-from maintenance.inspections.queries import out_of_service
 from maintenance.inspections.services import defects, events
 from maintenance.models import Defect
 
@@ -28,7 +27,7 @@ from maintenance.models import Defect
 def out_of_service_list(request: Request) -> HttpResponseBase:
     return list_page(
         request,
-        out_of_service(request.user),
+        queries.out_of_service(request.user),
         columns.OUT_OF_SERVICE,
         OutOfServiceFilter,
         title=_("Out of service"),
@@ -56,7 +55,7 @@ def defect_detail(request: Request, pk: int) -> HttpResponse:
         "defect": defect,
         "severity": Severity(defect.severity),
         "status": defect_status(defect),
-        "may_undo_mending": defect.mended_on and corrector(request.user, ["mended"])(defect),
+        "may_undo_fix": defect.mended_on and corrector(request.user, ["mended"])(defect),
         "inspection": queries.inspections(request.user).filter(pk=defect.inspection_id).first(),
     }
     return render(request, "maintenance/inspections/defect.html", context)

@@ -19,7 +19,6 @@ from maintenance.inspections.display import photo_response
 from maintenance.inspections.filters import InspectionFilter
 from maintenance.inspections.queries.checklists import checklist_url
 from maintenance.inspections.services import printing, signing
-from maintenance.inspections.services.printing import print_labels
 from maintenance.models import Inspection
 from maintenance.schedule.queries import on_damaged_shaft
 
@@ -89,11 +88,11 @@ def _get_inspection(request: Request, pk: int) -> Inspection:
 @require_POST
 @requires(Permission.VIEW)
 def vehicle_labels(request: Request, pk: int | None = None) -> HttpResponse:
-    """Of one vehicle, or of the list that the query string filters."""
+    """Prints the labels of one vehicle, or of the list that the query string filters."""
     _filters, listed = filtered(request, fleet.vehicles(request.user), VehicleFilter, {"state": "active"})
     vehicles = list(listed) if pk is None else [get_vehicle(request, pk)]
     with refusals_as_messages(request):
-        return redirect(print_labels(request.user, request.build_absolute_uri("/"), vehicles=vehicles))
+        return redirect(printing.print_labels(request.user, request.build_absolute_uri("/"), vehicles=vehicles))
     return redirect("vehicles")
 
 
@@ -103,5 +102,5 @@ def shaft_labels(request: Request, pk: int | None = None) -> HttpResponse:
     _filters, listed = filtered(request, fleet.listed(fleet.shafts(request.user)), ShaftFilter)
     shafts = list(listed) if pk is None else [get_shaft(request, pk)]
     with refusals_as_messages(request):
-        return redirect(print_labels(request.user, request.build_absolute_uri("/"), shafts=shafts))
+        return redirect(printing.print_labels(request.user, request.build_absolute_uri("/"), shafts=shafts))
     return redirect("shafts")

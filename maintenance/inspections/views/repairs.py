@@ -1,4 +1,5 @@
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from django.contrib import messages
@@ -63,12 +64,13 @@ def balance_add(request: Request, pk: int) -> HttpResponse:
 @requires(Permission.RECORD_WORK)
 def balance_preview(request: Request, pk: int) -> HttpResponse:
     """The verdict on what has been typed so far."""
-    shaft, form, check = get_shaft(request, pk), BalanceRunForm(request.GET), None
+    shaft, form = get_shaft(request, pk), BalanceRunForm(request.GET)
+    check = None
     if form.is_valid():
         with refusals_on(form):
             check = judge_balance(shaft, **form.cleaned_data)
-    errors = [error for each in form.errors.as_data().values() for error in each]
-    problems = [text for error in errors if error.code != "required" for text in error.messages]
+    errors = chain.from_iterable(form.errors.get_json_data().values())
+    problems = [error["message"] for error in errors if error["code"] != "required"]
     return render(request, "maintenance/inspections/balance_verdict.html", {"check": check, "problems": problems})
 
 
@@ -116,27 +118,30 @@ def balance_void(request: Request, pk: int) -> HttpResponse:
 @requires(Permission.HANDLE_SHAFTS)
 def swap(request: Request, pk: int) -> HttpResponse:
     shaft = get_shaft(request, pk)
-    if not (stay := shaft.installation):
+    old = shaft.installation
+    if not old:
         messages.warning(request, _("This shaft is not fitted."))
         return redirect(shaft)
     spares = hold_periods.spares(request.user, like=shaft)
 
     def perform(spare: Shaft, **values: Any) -> str:
         fitting = fit_shaft(
-            request.user, spare, stay.vehicle, swap=True, position=stay.position, piece=stay.piece, **values
+            request.user, spare, old.vehicle, swap=True, position=old.position, piece=old.piece, **values
         )
         warn_if_held(request, fitting.installed_reading)
         can_check = may(request.user, Permission.RECORD_WORK)
         return checklist_url(spare, [ChecklistKind.FITTING]) if can_check else spare.get_absolute_url()
 
+    intro = _("Spares of the same product come first. Check the length and the flanges yourself.")
+    if not shaft.serial:
+        intro += " " + _("Identify the old shaft first if it is to be repaired or kept.")
     return action_page(
         request,
-        SwapForm(spares, posted(request), initial={"installed_on": stay.vehicle.today}),
+        SwapForm(spares, posted(request), initial={"installed_on": old.vehicle.today}),
         perform,
         template="maintenance/inspections/swap.html",
-        title=_("Swap in a spare for %s") % stay,
-        intro=_("Spares of the same product come first. Check the length and the flanges yourself.")
-        + ("" if shaft.serial else " " + _("Identify the old shaft first if it is to be repaired or kept.")),
+        title=_("Swap in a spare for %s") % old,
+        intro=intro,
         submit=_("Swap shafts"),
         done=_("The spare is fitted, and the old shaft is off."),
         has_spares=spares.exists(),

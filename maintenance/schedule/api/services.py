@@ -17,7 +17,6 @@ from maintenance.schedule import queries
 from maintenance.schedule.filters import FormerRuleFilter, OverrideFilter, ServiceFilter
 from maintenance.schedule.queries.intervals import former_rules
 from maintenance.schedule.services import overrides, recording
-from maintenance.schedule.services.overrides import correct_former_rule
 
 
 class ServiceSerializer(ModelSerializer[Service]):
@@ -31,18 +30,8 @@ class ServiceSerializer(ModelSerializer[Service]):
         model = Service
         read_only_fields = ["reading", "inspection", "is_starting_point", "voided_at", "void_reason", "replaces"]
         fields = [
-            "id",
-            "kind",
-            "date",
-            "serial",
-            "vehicle",
-            "position",
-            "piece",
-            "odometer_km",
-            "hours",
-            "notes",
-            "on_damaged_shaft",
-            *read_only_fields,
+            *("id", "kind", "date", "serial", "vehicle", "position", "piece", "odometer_km", "hours", "notes"),
+            *("on_damaged_shaft", *read_only_fields),
         ]
 
 
@@ -148,5 +137,5 @@ class FormerRules(Endpoint[FormerRule]):
     @action(["post"], detail=True)
     def correct(self, request: Request, pk: str) -> Response:
         """Move the day on which it was replaced, or strike it out as entered wrongly."""
-        correct_former_rule(self.user, self.get_object(), **self.given(FormerRuleCorrectionInput))
+        overrides.correct_former_rule(self.user, self.get_object(), **self.given(FormerRuleCorrectionInput))
         return no_content()

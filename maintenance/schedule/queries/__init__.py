@@ -1,3 +1,5 @@
+"""Services and overrides, limited to the actor's depots."""
+
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.db.models.lookups import Exact, IsNull
 
@@ -11,10 +13,11 @@ from maintenance.schedule.queries.other_depots import serviced_at
 
 
 def services(actor: Actor) -> QuerySet[Service]:
-    """Each with `on_damaged_shaft`."""
+    """The services that the actor may see, annotated with `on_damaged_shaft`."""
     everywhere = Service.objects.select_related("shaft", "vehicle__depot", "reading")
     everywhere = everywhere.annotate(on_damaged_shaft=on_damaged_shaft())
-    if not (depot_ids := fleet.depot_ids(actor)):
+    depot_ids = fleet.depot_ids(actor)
+    if not depot_ids:
         return everywhere
     return everywhere.filter(serviced_at(depot_ids), Q(vehicle__isnull=False) | Q(shaft__in=fleet.shafts(actor)))
 
@@ -41,15 +44,15 @@ def on_damaged_shaft() -> Exists:
 
 
 def services_of_shaft(shaft: Shaft) -> list[Service]:
-    """All work that reached the shaft, also through its vehicles, at whatever depot."""
-    stints = [installation_facts(installation) for installation in shaft.installations.all()]
+    """All services that reached the shaft, also through its vehicles, at whatever depot."""
+    installations = [installation_facts(each) for each in shaft.installations.all()]
     candidates = Service.objects.filter(
-        Q(shaft=shaft) | Q(shaft=None, vehicle__in=[stint.vehicle_id for stint in stints])
+        Q(shaft=shaft) | Q(shaft=None, vehicle__in=[each.vehicle_id for each in installations])
     )
     return [
         service
         for service in candidates.select_related("shaft", "vehicle", "reading", "inspection")
-        if service.as_facts().reaches(shaft.pk, stints)
+        if service.as_facts().reaches(shaft.pk, installations)
     ]
 
 

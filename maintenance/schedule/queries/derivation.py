@@ -1,4 +1,4 @@
-"""Puts history through the due rules. Callers pass ids that they have scoped."""
+"""Works out due states from history. Nothing here is limited to a user's depots: callers do that."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
@@ -30,21 +30,21 @@ DueRow = dict[str, Any]
 
 def derive_due_states(vehicle_ids: Collection[int], until: date = date.max) -> list[DueState]:
     """Unsaved states for the shafts on these vehicles, from the records up to `until`."""
-    stays = _fitted(vehicle_ids, until).select_related("vehicle__depot", "shaft__product").in_bulk()
+    installations = _fitted(vehicle_ids, until).select_related("vehicle__depot", "shaft__product").in_bulk()
     states = [DueState(**row) for row in derive_due_rows(vehicle_ids, {}, until)]
     for state in states:
-        state.installation = stays[state.installation_id]
+        state.installation = installations[state.installation_id]
         state.vehicle, state.shaft = state.installation.vehicle, state.installation.shaft
     return states
 
 
 def derive_due_rows(vehicle_ids: Collection[int], logs: Logs, until: date = date.max) -> Iterator[DueRow]:
-    """`logs` are the meters that have been judged already. Any others are read here."""
+    """One row for each task of each shaft on these vehicles. Meters that are not among `logs` are read here."""
     facts = ("pk", "shaft", "vehicle", "vehicle__duty_class", "shaft__product", "shaft__greasing", "shaft__received_on")
     fitted = read_rows(_fitted(vehicle_ids, until).values_list(*facts))
     shaft_ids = [row[1] for row in fitted]
     histories = Histories(shaft_ids, until, latest_only=True)
-    if unread := [host for host in histories.vehicle_ids if (host, Meter.KM) not in logs]:
+    if unread := [pk for pk in histories.vehicle_ids if (pk, Meter.KM) not in logs]:
         logs = {**logs, **meter_logs(unread, until)}
     defects = _open_defects(shaft_ids, until)
     intervals = IntervalBook(vehicle_ids, shaft_ids, until)
@@ -69,10 +69,9 @@ def _open_defects(shaft_ids: Iterable[int], until: date) -> dict[int, list[tuple
     defects = defaultdict(list)
     then_open = Defect.objects.filter(Q(closed_on=None) | Q(closed_on__gt=until), inspection__date__lte=until)
     rows = then_open.filter(inspection__shaft__in=shaft_ids).order_by()
-    for pk, kind, found, deferred in rows.values_list(
-        "inspection__shaft", "kind", "inspection__date", "deferred_until"
-    ):
-        defects[pk].append((task_of_defect(kind), deferred or found))
+    columns = ("inspection__shaft", "kind", "inspection__date", "deferred_until")
+    for shaft_id, kind, found_on, deferred_until in rows.values_list(*columns):
+        defects[shaft_id].append((task_of_defect(kind), deferred_until or found_on))
     return defects
 
 

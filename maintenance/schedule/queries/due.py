@@ -1,4 +1,3 @@
-from collections.abc import Iterator
 from datetime import date
 from functools import reduce
 from operator import or_
@@ -20,7 +19,7 @@ _URGENCY = {status: rank for rank, status in enumerate(DueStatus)}
 
 
 def due_states(actor: Actor) -> QuerySet[DueState]:
-    """Most urgent first, each with `urgency` and the `order_id` of its open work order."""
+    """The tasks that the actor may see, most urgent first, annotated with `urgency` and any open `order_id`."""
     urgency = Tier(*_conditions().values())
     open_task = Task.objects.filter(shaft=OuterRef("shaft"), kind=OuterRef("kind"), state=TaskState.OPEN)
     return (
@@ -32,7 +31,8 @@ def due_states(actor: Actor) -> QuerySet[DueState]:
 
 
 def past_a_limit() -> Q:
-    """With a plain True, Django writes the bare column, for which SQLite finds no index."""
+    """The condition that a task is overdue."""
+    # With a plain True, Django writes the bare column, for which SQLite finds no index.
     return Q(is_meter_passed=Value(True)) | Q(due_date__lt=fleet.local_today("vehicle__depot"))
 
 
@@ -42,7 +42,7 @@ def with_status(states: QuerySet[DueState], *statuses: str) -> QuerySet[DueState
 
 
 def count_by_status(states: QuerySet[DueState]) -> dict[str, int]:
-    """Most are OK, so only the others are looked for."""
+    """Counts the tasks of each status. Most are OK, so only the others are searched for."""
     counts = {
         status.value: states.filter(met).count() for status, met in _conditions().items() if status != DueStatus.OK
     }
@@ -62,10 +62,8 @@ def _conditions() -> dict[DueStatus, Q]:
 
 
 def due_states_on(actor: Actor, day: date) -> list[DueState]:
-    """As the records up to that day had it, most urgent first. These are worked out afresh, and not stored."""
-
-    def derived() -> Iterator[DueState]:
-        for ids in batches(fleet.vehicles(actor).values_list("pk", flat=True)):
-            yield from derive_due_states(ids, until=day)
-
-    return sorted(derived(), key=lambda state: (_URGENCY[state.status_on(day)], state.plan_date or date.max))
+    """The tasks as the records up to that day had them, most urgent first. They are worked out, and not stored."""
+    states = []
+    for ids in batches(fleet.vehicles(actor).values_list("pk", flat=True)):
+        states += derive_due_states(ids, until=day)
+    return sorted(states, key=lambda state: (_URGENCY[state.status_on(day)], state.plan_date or date.max))

@@ -26,7 +26,7 @@ def former_rules(actor: Actor) -> QuerySet[FormerRule]:
 
 
 class IntervalBook:
-    """The most specific interval applies: shaft, vehicle, duty class, the shaft's maker, the table."""
+    """Finds a task's interval. The most specific applies: shaft, vehicle, duty class, the shaft's maker, the table."""
 
     def __init__(self, vehicle_ids: Collection[int], shaft_ids: Collection[int], since: date = date.max) -> None:
         """It can answer for any day from `since`. By default that is only the present."""
@@ -48,7 +48,7 @@ class IntervalBook:
     def find(
         self, kind: str, shaft_id: int, vehicle_id: int, duty_class: str, product_id: int | None, day: date = date.max
     ) -> Interval:
-        """`duty_class` is the vehicle's present one."""
+        """The interval that applied on that day. `duty_class` is the vehicle's present one."""
         if former := self._former_on(("", None, vehicle_id, ""), day):
             duty_class = former.former_class
         return (

@@ -1,6 +1,6 @@
-"""A shaft's state goes with it from depot to depot, but what people wrote about it stays with their own.
+"""Tells which depot wrote a record, and hides its texts from the others.
 
-The vehicle that a record of a shaft goes back to, also where the record was made in store or at a shop.
+A shaft's state goes with it from depot to depot, but what people wrote about it stays with their own.
 """
 
 from collections.abc import Collection, Iterator
@@ -32,9 +32,10 @@ ShopRecord = TypeVar("ShopRecord", Repair, BalanceCheck)
 
 
 def written_at(depot_ids: Collection[int], author: Any, shaft: str = "shaft", day: str = "date") -> Q:
-    """For a record that names no vehicle. Its author's depot tells, or else the vehicle that the shaft was last on.
+    """The condition that a record which names no vehicle was written at one of these depots.
 
-    People change depots, so the author does not count against a shaft that has only been on these depots' vehicles.
+    Its author's depot tells, or else the vehicle that the shaft was last on. People change depots, so the author does
+    not count against a shaft that has only been on these depots' vehicles.
     """
     ours = Vehicle.objects.filter(depot__in=depot_ids).values("pk")
     of_ours = User.objects.filter(depots__in=depot_ids).values("username")
@@ -51,7 +52,7 @@ def written_at(depot_ids: Collection[int], author: Any, shaft: str = "shaft", da
 
 
 def inspected_at(depot_ids: Collection[int], inspection: str = "") -> Q:
-    """`inspection` is the prefix of a lookup that reaches one."""
+    """The condition that an inspection was made at one of these depots. `inspection` is a lookup's prefix."""
     in_store = written_at(depot_ids, F(f"{inspection}signed_by"), f"{inspection}shaft", f"{inspection}date")
     return Q((f"{inspection}vehicle__depot__in", depot_ids)) | (Q((f"{inspection}vehicle", None)) & in_store)
 
@@ -61,39 +62,39 @@ def serviced_at(depot_ids: Collection[int]) -> Q:
 
 
 def shop_work_as_seen(records: QuerySet[ShopRecord], depot_ids: Collection[int]) -> QuerySet[ShopRecord]:
-    """Without other depots' texts and names. They are for showing: a service reads a record again before it saves."""
+    """Hides other depots' texts and names. The records are for showing: a service reads one again before it saves."""
     if not depot_ids:
         return records
-    return _read_through(_ShopWork, records.annotate(is_ours=_holds(written_at(depot_ids, F("signed_by")))))
+    return _read_through(_ShopWork, records.annotate(is_ours=_as_boolean(written_at(depot_ids, F("signed_by")))))
 
 
 def defects_as_seen(defects: QuerySet[Defect], depot_ids: Collection[int]) -> QuerySet[Defect]:
-    """The same for defects. One depot may have found a defect, another deferred it, and a third mended it."""
+    """Hides other depots' texts and names. One may have found a defect, another deferred it, and a third fixed it."""
     if not depot_ids:
         return defects.annotate(is_ours=Value(True))
     shaft = "inspection__shaft"
     marked = defects.annotate(
-        is_ours=_holds(inspected_at(depot_ids, "inspection__")),
-        is_our_deferral=_holds(written_at(depot_ids, _author("defect", "deferred"), shaft, "inspection__date")),
-        is_our_remedy=_holds(written_at(depot_ids, _author("defect", "mended"), shaft, "mended_on")),
+        is_ours=_as_boolean(inspected_at(depot_ids, "inspection__")),
+        is_our_deferral=_as_boolean(written_at(depot_ids, _author("defect", "deferred"), shaft, "inspection__date")),
+        is_our_remedy=_as_boolean(written_at(depot_ids, _author("defect", "mended"), shaft, "mended_on")),
     )
     return _read_through(_Defects, marked)
 
 
 def _author(subject_type: str, action: str) -> Coalesce:
-    """For what is not signed, the audit log has the name."""
+    """The name that the audit log has for an action on a record that is not signed."""
     entries = AuditEntry.objects.filter(
         subject_type=subject_type, subject_id=Cast(OuterRef("pk"), CharField()), action=action
     )
     return Coalesce(Subquery(entries.values("actor")[:1]), Value(""))
 
 
-def _holds(condition: Q) -> Case:
+def _as_boolean(condition: Q) -> Case:
     return Case(When(condition, then=True), default=False)
 
 
 def _read_through(iterable: type["ModelIterable[Any]"], records: QuerySet[Any]) -> QuerySet[Any]:
-    """The texts go as the rows are read, so no page, export or serializer can forget to leave them out."""
+    """Hides the texts as the rows are read, so that no page, export or serializer can forget to."""
     records._iterable_class = iterable
     return records
 
@@ -103,7 +104,7 @@ class _ShopWork(ModelIterable):  # type: ignore[type-arg]
         for record in super().__iter__():
             if not record.is_ours:
                 record.shop = record.signed_by = ""
-                record.void_reason = record.void_reason and _("At another depot")
+                record.void_reason = _("At another depot") if record.void_reason else ""
                 setattr(record, "description" if isinstance(record, Repair) else "notes", _("At another depot"))
             yield record
 
@@ -127,11 +128,11 @@ def _failed_check(defect: Defect) -> str:
 
 
 def last_vehicle(shaft: str = "shaft", day: str = "date") -> Expression:
-    """The one that carried the shaft on the record's day, or had last done so. The arguments are lookups.
+    """The vehicle that carried the shaft on the record's day, or had last done so. The arguments are lookups.
 
     What is done off a vehicle on the day of a fitting follows from the time before that fitting.
     """
-    stays = Installation.objects.filter(shaft=OuterRef(shaft))
-    earlier = stays.filter(Q(installed_on=None) | Q(installed_on__lt=OuterRef(day))).reverse()
-    that_day = stays.filter(installed_on=OuterRef(day))
+    installations = Installation.objects.filter(shaft=OuterRef(shaft))
+    earlier = installations.filter(Q(installed_on=None) | Q(installed_on__lt=OuterRef(day))).reverse()
+    that_day = installations.filter(installed_on=OuterRef(day))
     return Coalesce(*(Subquery(each.values("vehicle")[:1]) for each in (earlier, that_day)))

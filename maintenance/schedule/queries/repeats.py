@@ -1,4 +1,7 @@
-"""One piece of work is one service, whoever enters it and however they name its shaft. Callers scope the records."""
+"""Finds out whether work is on record already.
+
+One piece of work is one service, whoever enters it and however they name its shaft.
+"""
 
 from django.db.models import Q
 from django.utils.translation import gettext as _
@@ -15,7 +18,7 @@ from maintenance.schedule.queries.histories import Histories
 
 
 def on_record(new: Service, *, may_repeat: bool = True) -> Service | None:
-    """The service that stands for this unsaved one already: of its kind, on its day or for its job, for all its shafts.
+    """The recorded service that this unsaved one repeats: same kind, same day or order, and for all of its shafts.
 
     With `may_repeat`, work that an event has called for since, such as greasing again after a wash, is new work.
     """
@@ -23,16 +26,19 @@ def on_record(new: Service, *, may_repeat: bool = True) -> Service | None:
     same = Q(kind=new.kind, date=new.date) & (Q(vehicle=new.vehicle_id or 0) | Q(shaft__in=shafts))
     if new.inspection and new.inspection.order_id:
         same |= Q(tasks__order=new.inspection.order_id, tasks__shaft__in=shafts, tasks__kind=new.kind)
-    first, covered = None, set[int]()
+    matches, covered = [], set[int]()
     for known in Service.objects.filter(same, voided_at=None).select_related("inspection").order_by("pk"):
         # Work entered by hand may confirm a starting point, or name a place whose fitting is not yet on record.
         is_twin = not new.inspection and not known.inspection and _subject(known) == _subject(new)
-        reached = shafts if is_twin else set() if known.is_starting_point else shafts & shafts_served(known)
+        if known.is_starting_point and not is_twin:
+            continue
+        reached = shafts if is_twin else shafts & shafts_served(known)
         if is_twin or reached:
-            first, covered = first or known, covered | reached
-    if not first or covered != shafts or (may_repeat and _answers_an_event(new, shafts)):
+            matches.append(known)
+            covered |= reached
+    if not matches or covered != shafts or (may_repeat and _answers_an_event(new, shafts)):
         return None
-    return first
+    return matches[0]
 
 
 def shafts_served(service: Service) -> set[int]:
@@ -44,7 +50,10 @@ def shafts_served(service: Service) -> set[int]:
 
 
 def service_from(inspection: Inspection, kind: str) -> Service:
-    """Unsaved. For a shaft that was unidentified at the signing it names the place, as the inspection may pass on."""
+    """The unsaved service that an inspection records.
+
+    For a shaft that was unidentified at the signing it names the place, as the inspection may pass to another shaft.
+    """
     service = Service(kind=kind, date=inspection.date, vehicle=inspection.vehicle, entered_at=inspection.entered_at)
     service.inspection, service.reading, service.notes = inspection, inspection.reading, inspection.number
     if inspection.particulars["serial"]:
@@ -55,6 +64,7 @@ def service_from(inspection: Inspection, kind: str) -> Service:
 
 
 def who_and_when(actor: Actor, service: Service) -> str:
+    """A sentence that tells the actor who recorded this service, and when."""
     if not services(actor).filter(pk=service.pk).exists():
         return _("Another depot has recorded this work.")
     if service.inspection:
@@ -82,11 +92,12 @@ def _subject(service: Service) -> object:
 
 
 def _answers_an_event(new: Service, shafts: set[int]) -> bool:
-    histories, work = Histories(shafts), new.as_facts()
-    for history in (histories.of(pk, received_on=None) for pk in shafts):
-        so_far = [each for each in history.services if each.day <= work.day]
-        if any(
-            report.is_answered_by(work) and not any(map(report.is_answered_by, so_far)) for report in history.events
-        ):
-            return True
+    """Whether it is the first service to answer some event, such as a wash."""
+    histories, service = Histories(shafts), new.as_facts()
+    for shaft_id in shafts:
+        history = histories.of(shaft_id, received_on=None)
+        so_far = [each for each in history.services if each.day <= service.day]
+        for event in history.events:
+            if event.is_answered_by(service) and not any(map(event.is_answered_by, so_far)):
+                return True
     return False

@@ -109,9 +109,9 @@ def _meter_limit(
         return MeterLimit()
     *earlier, current = history.installations
     runs = [
-        _run(logs[stint.vehicle_id, meter], stint, stint.removed, start.moment)
-        for stint in earlier
-        if stint.removed and stint.removed.day > start.moment.day
+        _run(logs[each.vehicle_id, meter], each, each.removed, start.moment)
+        for each in earlier
+        if each.removed and each.removed.day > start.moment.day
     ]
     carried, estimated = round(sum(run.value for run in runs), 2), any(run.estimated for run in runs)
 
@@ -139,15 +139,15 @@ def _meter_limit(
     )
 
 
-def _run(log: MeterLog, stint: InstallationFacts, removed: Moment, start: Moment) -> Estimate:
-    since = _counted_from(log, stint, start)
+def _run(log: MeterLog, installation: InstallationFacts, removed: Moment, start: Moment) -> Estimate:
+    since = _counted_from(log, installation, start)
     # A meter that was never read does not mean that the shaft stood still.
     return run_between(log, since, removed) or Estimate(log.assumed_per_day * (removed.day - since.day).days, True)
 
 
-def _counted_from(log: MeterLog, stint: InstallationFacts, start: Moment) -> Moment:
+def _counted_from(log: MeterLog, installation: InstallationFacts, start: Moment) -> Moment:
     """The later of the fitting and the clock's start. On one day the start, if it has a reading on this meter."""
-    if not stint.fitted or stint.fitted.day < start.day:
+    if not installation.fitted or installation.fitted.day < start.day:
         return start
     has_reading = any(reading_id in log.believed for reading_id in start.reading_ids)
-    return start if stint.fitted.day == start.day and has_reading else stint.fitted
+    return start if installation.fitted.day == start.day and has_reading else installation.fitted

@@ -1,10 +1,9 @@
 """What has happened to one shaft, and when each of its clocks last started."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from functools import lru_cache
-from itertools import pairwise
 from typing import NamedTuple
 
 from dateutil.relativedelta import relativedelta
@@ -18,7 +17,7 @@ _END_OF_TIME = datetime.max.replace(tzinfo=UTC)
 
 
 class When(NamedTuple):
-    """Records of one day follow each other in the order of their entry."""
+    """A record's place in time. Records of one day follow each other in the order of their entry."""
 
     day: date
     entered_at: datetime
@@ -26,7 +25,7 @@ class When(NamedTuple):
 
 @dataclass(frozen=True)
 class InstallationFacts:
-    """An installation. Without `fitted` it counts as always fitted."""
+    """A shaft's time at one place on a vehicle. Without `fitted` it counts as always fitted."""
 
     vehicle_id: int
     position: str
@@ -53,38 +52,40 @@ class ServiceFacts:
     has_checklist: bool = False
     entered_at: datetime = _END_OF_TIME
 
-    def reaches(self, shaft_id: int, stints: Sequence[InstallationFacts]) -> bool:
+    def reaches(self, shaft_id: int, installations: Sequence[InstallationFacts]) -> bool:
+        """Whether it was done on the shaft that has this id and these installations."""
         if self.shaft_id:
             return self.shaft_id == shaft_id
         return any(
-            stint.vehicle_id == self.vehicle_id
-            and stint.covers(self.day)
-            and (not self.position or (self.position, self.piece) == (stint.position, stint.piece))
-            for stint in stints
+            each.vehicle_id == self.vehicle_id
+            and each.covers(self.day)
+            and (not self.position or (self.position, self.piece) == (each.position, each.piece))
+            for each in installations
         )
 
     def restarts(self, kind: str) -> bool:
+        """Whether it restarts the clock of that kind of task."""
         # A starting point is only an estimate, and must not hide what is known of the other clocks.
         return self.kind == kind or (kind in included_in(self.kind) and not self.is_starting_point)
 
 
 @dataclass(frozen=True)
 class VehicleEventFacts:
-    """An incident of a vehicle."""
-
     kind: Incident
     vehicle_id: int
     when: When
 
-    def reaches(self, stints: Sequence[InstallationFacts]) -> bool:
-        """On the day of a swap it may have happened to either shaft, so it reaches both."""
-        day, ours = self.when.day, (stint for stint in stints if stint.vehicle_id == self.vehicle_id)
-        return any(stint.covers(day) or (stint.removed and stint.removed.day == day) for stint in ours)
+    def reaches(self, installations: Sequence[InstallationFacts]) -> bool:
+        """Whether it happened to a shaft with these installations. On the day of a swap, it counts for both shafts."""
+        day = self.when.day
+        on_the_vehicle = (each for each in installations if each.vehicle_id == self.vehicle_id)
+        return any(each.covers(day) or (each.removed and each.removed.day == day) for each in on_the_vehicle)
 
-    def is_answered_by(self, work: ServiceFacts) -> bool:
-        is_later = When(work.day, work.entered_at) >= self.when
-        is_proof = work.has_checklist if self.kind == Incident.NOISE else not work.is_starting_point
-        return is_later and is_proof and work.restarts(self.kind.calls_for)
+    def is_answered_by(self, service: ServiceFacts) -> bool:
+        """Whether that service is the work that this event calls for. After noise it takes a signed checklist."""
+        is_later = When(service.day, service.entered_at) >= self.when
+        is_proof = service.has_checklist if self.kind == Incident.NOISE else not service.is_starting_point
+        return is_later and is_proof and service.restarts(self.kind.calls_for)
 
 
 @dataclass(frozen=True)
@@ -112,7 +113,7 @@ class Event:
 
 @lru_cache(50_000)  # The same few thousand sums come again and again, and relativedelta is slow.
 def add_months(day: date, months: int) -> date:
-    """Keeps the day, or takes the month's last.
+    """Adds calendar months. The result keeps the day of the month, or else takes the month's last.
 
     >>> add_months(date(2025, 8, 31), 6)
     datetime.date(2026, 2, 28)
@@ -121,38 +122,36 @@ def add_months(day: date, months: int) -> date:
 
 
 def clock_start(history: ShaftHistory, kind: str) -> Start | None:
+    """When the clock of this task last started: at a service, or else at the first fitting. None if not known."""
     first_fitting = history.installations[0].fitted
-    restarts = [work for work in history.services if work.restarts(kind)]
-    last_day = max((work.day for work in restarts), default=None)
+    restarts = [service for service in history.services if service.restarts(kind)]
+    last_day = max((service.day for service in restarts), default=None)
     if last_day is None or (first_fitting and last_day < first_fitting.day):
         return Start(first_fitting, ClockStart.FITTING) if first_fitting else None
-    that_day = [work for work in restarts if work.day == last_day]
-    done = {work.kind for work in that_day if not work.is_starting_point}
+    that_day = [service for service in restarts if service.day == last_day]
+    done = {service.kind for service in that_day if not service.is_starting_point}
     cause = kind if kind in done else min(done, default=ClockStart.STARTING_POINT)
-    return Start(Moment(last_day, [work.reading_id for work in that_day]), ClockStart(cause))
+    return Start(Moment(last_day, [service.reading_id for service in that_day]), ClockStart(cause))
 
 
 def open_event(history: ShaftHistory, kind: str) -> Event | None:
     """The earliest event that calls for this task and has not had it."""
     events = [Event(day, EventKind.DEFECT) for task, day in history.open_defects if task == kind]
-    events += [
-        Event(report.when.day, EventKind(report.kind))
-        for report in history.events
-        if report.kind.calls_for == kind and not any(map(report.is_answered_by, history.services))
-    ]
-    if kind == ServiceKind.REGREASE and (storage := _long_storage(history)):
-        events.append(storage)
+    for event in history.events:
+        if event.kind.calls_for == kind and not any(map(event.is_answered_by, history.services)):
+            events.append(Event(event.when.day, EventKind(event.kind)))
+    if kind == ServiceKind.REGREASE:
+        events += _fittings_after_long_storage(history)
     return min(events, key=lambda event: event.day, default=None)
 
 
-def _long_storage(history: ShaftHistory) -> Event | None:
-    shelf_times = [(history.received_on, history.installations[0].fitted)]
-    shelf_times += [
-        (before.removed.day if before.removed else None, after.fitted)
-        for before, after in pairwise(history.installations)
-    ]
-    last_greased = max((work.day for work in history.services if work.restarts(ServiceKind.REGREASE)), default=date.min)
-    for since, fitted in shelf_times:
-        if since and fitted and fitted.day > max(add_months(since, MONTHS_IN_STORE), last_greased):
-            return Event(fitted.day, EventKind.LONG_STORAGE)
-    return None
+def _fittings_after_long_storage(history: ShaftHistory) -> Iterator[Event]:
+    """Those since which the shaft has not been greased."""
+    greased = (service.day for service in history.services if service.restarts(ServiceKind.REGREASE))
+    last_greased = max(greased, default=date.min)
+    stored_since = history.received_on
+    for installation in history.installations:
+        fitted = installation.fitted
+        if stored_since and fitted and fitted.day > max(add_months(stored_since, MONTHS_IN_STORE), last_greased):
+            yield Event(fitted.day, EventKind.LONG_STORAGE)
+        stored_since = installation.removed.day if installation.removed else None

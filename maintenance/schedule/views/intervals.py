@@ -19,12 +19,9 @@ from core.units import text
 from fleet.views.shafts import get_shaft
 from fleet.views.vehicles import get_vehicle
 from maintenance.schedule import columns, forms, queries
-from maintenance.schedule.columns import former_rule_columns
 from maintenance.schedule.filters import FormerRuleFilter, OverrideFilter
-from maintenance.schedule.forms import FormerRuleCorrectionForm
 from maintenance.schedule.queries.intervals import former_rules
 from maintenance.schedule.services import overrides
-from maintenance.schedule.services.overrides import correct_former_rule
 
 
 @requires(Permission.VIEW)
@@ -105,11 +102,12 @@ def _override_page(
 
 
 def _sizes(rule: IntervalRule) -> str:
-    limits = [
-        rule.smallest_size and _("from size %03d") % rule.smallest_size,
-        rule.largest_size and _("up to size %03d") % rule.largest_size,
-    ]
-    return " ".join(limit for limit in limits if limit)
+    limits = []
+    if rule.smallest_size:
+        limits.append(_("from size %03d") % rule.smallest_size)
+    if rule.largest_size:
+        limits.append(_("up to size %03d") % rule.largest_size)
+    return " ".join(limits)
 
 
 @requires(Permission.VIEW)
@@ -117,7 +115,7 @@ def former_rule_list(request: Request) -> HttpResponseBase:
     return list_page(
         request,
         former_rules(request.user),
-        former_rule_columns(request.user),
+        columns.former_rule_columns(request.user),
         FormerRuleFilter,
         title=_("Former duty classes and overrides"),
         template="maintenance/schedule/former_rules.html",
@@ -132,8 +130,8 @@ def former_rule_correct(request: Request, pk: int) -> HttpResponse:
     words = {"what": rule.in_words, "day": text.day(rule.until)}
     return action_page(
         request,
-        FormerRuleCorrectionForm(alike, posted(request)),
-        partial(correct_former_rule, request.user, rule),
+        forms.FormerRuleCorrectionForm(alike, posted(request)),
+        partial(overrides.correct_former_rule, request.user, rule),
         title=_("Correct the past of %s") % rule.subject,
         intro=_("The time before %(day)s is judged by this: %(what)s.") % words,
         submit=_("Correct"),

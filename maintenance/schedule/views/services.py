@@ -20,7 +20,7 @@ from fleet.views.vehicles import get_vehicle
 from maintenance.models import Service
 from maintenance.schedule import columns, forms, queries
 from maintenance.schedule.filters import ServiceFilter, StartingPointFilter
-from maintenance.schedule.queries import due, on_damaged_shaft
+from maintenance.schedule.queries import due
 from maintenance.schedule.queries.repeats import shafts_served, who_and_when
 from maintenance.schedule.services import recording
 
@@ -88,7 +88,7 @@ def service_correct(request: Request, pk: int) -> HttpResponse:
             # The list cannot offer what the service was for, which must not turn it into one for all shafts.
             values |= {"shaft": service.shaft, "position": service.position, "piece": service.piece}
         corrected = recording.correct_service(request.user, service, **values)
-        _tell_of(request, corrected, corrected.replaces == service, _("The service is corrected."))
+        _report_outcome(request, corrected, corrected.replaces == service, _("The service is corrected."))
 
     return action_page(
         request,
@@ -127,13 +127,14 @@ def starting_points(request: Request) -> HttpResponse:
 
 
 def _record(request: Request, **values: Any) -> None:
-    _tell_of(request, *recording.record_service(request.user, **values), _("The service is recorded."))
+    service, is_new = recording.record_service(request.user, **values)
+    _report_outcome(request, service, is_new, _("The service is recorded."))
 
 
-def _tell_of(request: Request, service: Service, is_new: bool, done: str) -> None:
+def _report_outcome(request: Request, service: Service, is_new: bool, done: str) -> None:
     if not is_new:
         messages.warning(request, _("This service was on record already. %s") % who_and_when(request.user, service))
-    elif Service.objects.filter(on_damaged_shaft(), pk=service.pk).exists():
+    elif Service.objects.filter(queries.on_damaged_shaft(), pk=service.pk).exists():
         message = _("It is on record, but does not count for a damaged shaft. Do the work again after the repair.")
         messages.warning(request, message)
     elif not shafts_served(service):

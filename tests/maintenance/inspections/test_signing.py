@@ -54,7 +54,7 @@ def test_a_shaft_identified_as_maintenance_free_is_not_recorded_as_regreased(tru
     assert [service.kind for service in signed.services.all()] == ["minor"]
 
 
-def test_a_finding_is_not_lost_when_the_shaft_is_described_meanwhile(truck):
+def test_a_defect_is_not_lost_when_the_shaft_is_described_meanwhile(truck):
     shaft = due(truck).shaft
     answers = [Answer(**each) for each in answers_for(shaft, ["minor"], centre_bearing="fail")]
     change_shaft(SYSTEM, shaft, serial="S", product=product_by_code("spicer-slip-2055"))

@@ -13,7 +13,7 @@ A_REPAIR_DAY = ["Minor inspection", "Removed", "Repair", "Balance check", "Fitte
 
 
 def today_of(shaft):
-    return [chapter.what for chapter in reversed(timeline_of(SYSTEM, fresh(shaft))) if chapter.day == TODAY]
+    return [entry.what for entry in reversed(timeline_of(SYSTEM, fresh(shaft))) if entry.day == TODAY]
 
 
 def test_a_day_at_the_shop_reads_the_same_on_the_page_in_the_api_and_in_the_record(truck, manager, pages, api):
@@ -27,7 +27,7 @@ def test_a_day_at_the_shop_reads_the_same_on_the_page_in_the_api_and_in_the_reco
 
     newest_first = [*reversed(A_REPAIR_DAY), "Fitted"]
     assert [each["what"] for each in api(manager).get(f"/api/v1/shafts/{shaft.pk}/story/").json()] == newest_first
-    assert [each.what for each in pages(manager).get(reverse("shaft", args=[shaft.pk])).context["story"].rows] == (
+    assert [each.what for each in pages(manager).get(reverse("shaft", args=[shaft.pk])).context["timeline"].rows] == (
         newest_first
     )
     assert [row["What"] for row in sheets(made(ask_for_shaft_record(manager, shaft)))["Life story"]] == newest_first
@@ -59,7 +59,7 @@ def test_a_shaft_that_is_fitted_and_taken_off_on_one_day_is_fitted_first(truck):
     assert today_of(shaft) == ["Fitted", "Minor inspection", "Removed", "Repair"]
 
 
-def test_a_vehicles_record_lists_no_fitting_for_the_stand_in_that_gave_way(truck, manager, api):
+def test_a_vehicles_record_lists_no_fitting_for_the_unidentified_shaft_that_gave_way(truck, manager, api):
     shaft = fit(truck)
     report = made(ask_for_vehicle_record(manager, truck))
     assert [row["Shaft"] for row in sheets(report)["Fittings"]] == [shaft.serial]

@@ -71,14 +71,14 @@ def test_the_page_draws_the_chart_with_its_limit(shaft, planner, pages):
     assert (page.count("<circle"), "Limit 0.17 mm" in page) == (3, True)
 
 
-def test_the_story_runs_across_vehicles_and_keeps_another_depots_to_itself(shaft, truck, south, outsider, admin):
+def test_the_timeline_runs_across_vehicles_and_keeps_another_depots_to_itself(shaft, truck, south, outsider, admin):
     inspect(shaft, on="2024-01-01", found={"tube": "fail"})
     repair(shaft, on="2024-01-05")
     balance(shaft, 1, 1, on="2024-01-06")
     other = make_vehicle("T2", depot=south)
     move_shaft(SYSTEM, shaft, other, installed_on=day("2024-03-01"))
-    story = timeline_of(outsider, fresh(shaft))[::-1]
-    assert [each.what for each in story] == [
+    timeline = timeline_of(outsider, fresh(shaft))[::-1]
+    assert [each.what for each in timeline] == [
         "Fitted",
         "Minor inspection",
         "Repair",
@@ -86,5 +86,5 @@ def test_the_story_runs_across_vehicles_and_keeps_another_depots_to_itself(shaft
         "Removed",
         "Fitted",
     ]
-    assert {each.vehicle for each in story} == {None, other}
+    assert {each.vehicle for each in timeline} == {None, other}
     assert {each.vehicle for each in timeline_of(admin, fresh(shaft))} == {None, truck, other}
