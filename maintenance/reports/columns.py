@@ -41,29 +41,29 @@ def _of_vehicle(prefix: str = "") -> list[Column]:
     ]
 
 
-def _standing(row: Any) -> Badge:
-    standing = VehicleStatus(row.standing)
-    return Badge(standing.label, "fail" if standing == VehicleStatus.OUT_OF_SERVICE else standing.value)
+def _status(row: Any) -> Badge:
+    status = VehicleStatus(row.standing)
+    return Badge(status.label, "fail" if status == VehicleStatus.OUT_OF_SERVICE else status.value)
 
 
-_STANDING = Column(_("Standing"), _standing, sort="standing")
+def _wear(installation: Any) -> Badge:
+    is_past = installation.backlash_mm > installation.limit_mm
+    return Badge(_("Past the limit"), "fail") if is_past else Badge(_("Near"), "warn")
+
+
+_STATUS = Column(_("Standing"), _status, sort="standing")
 _VEHICLE = Column(_("Vehicle"), "vehicle", sort="vehicle__key")
 
 VEHICLE_STATUSES = [
-    _STANDING,
+    _STATUS,
     Column(_("Vehicle"), lambda vehicle: vehicle, sort="key"),
     *_of_vehicle(),
     Column(_("Why"), _grounds),
     Column("", _tasks),
 ]
-PAST_STATUSES = [Column(_("Date"), "day", sort="day"), _STANDING, _VEHICLE, *_of_vehicle("vehicle.")]
+PAST_STATUSES = [Column(_("Date"), "day", sort="day"), _STATUS, _VEHICLE, *_of_vehicle("vehicle.")]
 WORN_SHAFTS = [
-    Column(
-        _("State"),
-        lambda stay: (
-            Badge(_("Past the limit"), "fail") if stay.backlash_mm > stay.limit_mm else Badge(_("Near"), "warn")
-        ),
-    ),
+    Column(_("State"), _wear),
     Column(_("Shaft"), "shaft", sort="shaft__key"),
     _VEHICLE,
     Column(_("Position"), "place"),
@@ -77,10 +77,8 @@ WORN_SHAFTS = [
 def _rate(rate: float | None, shafts: int, km: float, digits: int = 3) -> object:
     if rate is None:
         return gettext("unknown")
-    note = ngettext("%(count)d shaft, %(run)s", "%(count)d shafts, %(run)s", shafts) % {
-        "count": shafts,
-        "run": quantity(km, "km"),
-    }
+    words = {"count": shafts, "run": quantity(km, "km")}
+    note = ngettext("%(count)d shaft, %(run)s", "%(count)d shafts, %(run)s", shafts) % words
     return Noted(round(rate, digits), gettext("%s: too few") % note if shafts < FEW_SHAFTS else note)
 
 
@@ -122,7 +120,7 @@ def _exported_cost(group: ReliabilityGroup) -> object:
 
 
 def reliability_columns(name: str, *, for_export: bool = False) -> list[Column]:
-    """An export has no notes, so it has columns for what they say."""
+    """The columns of a reliability table. An export has no notes under its cells, so it gets more columns."""
     per = quantity(notation.current().unit.to_km(PER_KM), "km")
     columns = [
         Column(name, "name"),
@@ -135,7 +133,7 @@ def reliability_columns(name: str, *, for_export: bool = False) -> list[Column]:
         Column(_("Cost"), _exported_cost if for_export else lambda group: to_plain(total_cost(group.rates)), unit=""),
         Column(gettext("Cost per %s") % per, lambda group: cost_rate(group.rates), unit=""),
     ]
-    behind = [
+    from_notes = [
         Column(_("Shafts inspected"), "rates.inspected", unit=""),
         Column(_("Distance of those inspected"), lambda group: round(group.rates.inspected_km), unit="km"),
         Column(_("Shafts with a known cost"), "rates.costed", unit=""),
@@ -143,7 +141,7 @@ def reliability_columns(name: str, *, for_export: bool = False) -> list[Column]:
         Column(_("Shafts left out"), "rates.left_out", unit=""),
         Column(_("Cost not in the rate"), "rates.cost_left_out", unit=""),
     ]
-    return [Column(_("By"), "by.label"), *columns, *behind] if for_export else columns
+    return [Column(_("By"), "by.label"), *columns, *from_notes] if for_export else columns
 
 
 def _files(report: Report) -> list[Link]:

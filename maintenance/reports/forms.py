@@ -18,8 +18,7 @@ class PeriodReportForm(forms.Form):
     field_order = ["since", "until", "depot", "operator"]
 
     def __init__(self, user: User, data: Any, initial: dict[str, Any]) -> None:
-        """It offers the last whole month."""
-        end = timezone.localdate().replace(day=1) - timedelta(days=1)
+        end = timezone.localdate().replace(day=1) - timedelta(days=1)  # Of the last whole month.
         super().__init__(data, initial={"since": end.replace(day=1), "until": end, **initial})
         self.fields["depot"] = forms.ModelChoiceField(
             fleet.depots(user), label=_("Depot"), empty_label=_("All"), required=False, to_field_name="name"

@@ -15,7 +15,7 @@ from core.documents.pdf.parts import boxes, listing
 from core.documents.pdf.text import HEADING, SMALL, STRONG, TITLE, paragraph
 from core.units import text
 from maintenance.models.reports import Report
-from maintenance.reports.contents import ReportContent, ReportSection, cell_text
+from maintenance.reports.contents import ReportColumn, ReportContent, ReportSection, cell_text
 from maintenance.reports.contents.comparison import ReportComparison
 from maintenance.reports.rules.changes import Change
 
@@ -43,8 +43,10 @@ def report_pdf(report: Report, content: ReportContent, comparison: ReportCompari
     for note in content.notes:
         story += [Spacer(0, 1 * mm), paragraph(note, SMALL)]
     printed = [section for section in content.sections if section.is_printed]
-    for section in (each for each in printed if each.rows):
-        story += _section(section, comparison.marks.get(section.name, {}) if comparison else {})
+    marks = comparison.marks if comparison else {}
+    for section in printed:
+        if section.rows:
+            story += _section(section, marks.get(section.name, {}))
     for message, sections in (
         (_("Nothing to list under: %s."), [each for each in printed if not each.rows]),
         (_("In the workbook only: %s."), [each for each in content.sections if not each.is_printed]),
@@ -56,7 +58,7 @@ def report_pdf(report: Report, content: ReportContent, comparison: ReportCompari
 
 
 def _figures(figures: Sequence[tuple[str, str]]) -> list[Flowable]:
-    """A short last row ends in one wide box, so that the columns line up."""
+    """Rows of boxes. A short last row ends in one wide box, so that the columns line up."""
     return [boxes(row, [1] * (len(row) - 1) + [_ACROSS - len(row) + 1]) for row in batches(figures, _ACROSS)]
 
 
@@ -67,17 +69,25 @@ def _section(section: ReportSection, marks: Mapping[str, Change]) -> list[Flowab
         note += " " + cut % {"shown": text.quantity(MOST_ROWS), "count": text.quantity(len(section.rows))}
     room = (20 + 5.5 * min(len(section.rows), 6)) * mm
     story: list[Flowable] = [CondPageBreak(room), paragraph(section.title, _HEADING)]
-    story += [paragraph(note, SMALL), Spacer(0, 1 * mm)] if note else []
+    if note:
+        story += [paragraph(note, SMALL), Spacer(0, 1 * mm)]
     if not section.rows:
         return [*story, paragraph(_("Nothing."))]
 
-    shown = [(number, field) for number, field in enumerate(section.fields) if field.share]
-    headers, shares = [str(field.label) for _number, field in shown], [field.share for _number, field in shown]
-    figures = [field.unit is not None for _number, field in shown]
     keys = list(islice(section.rows, MOST_ROWS))
-    rows = [[cell_text(section.rows[key][number], field.unit) for number, field in shown] for key in keys]
+    fields = [field for field in section.fields if field.share]
+    rows = [_printed_cells(section, key) for key in keys]
     if any(key in marks for key in keys):
-        headers, shares, figures = [*headers, _("Since")], [*shares, sum(shares) / 11], [*figures, False]
-        rows = [[*row, str(marks[key].label) if key in marks else ""] for key, row in zip(keys, rows, strict=True)]
+        fields.append(ReportColumn(_("Since"), "", share=sum(field.share for field in fields) / 11))
+        for key, row in zip(keys, rows, strict=True):
+            row.append(str(marks[key].label) if key in marks else "")
+    headers = [str(field.label) for field in fields]
+    shares = [field.share for field in fields]
+    figures = [field.unit is not None for field in fields]
     shaded = [("BACKGROUND", (0, line), (-1, line), _MARKED) for line, key in enumerate(keys, start=1) if key in marks]
     return [*story, listing(headers, rows, shares, figures, shaded)]
+
+
+def _printed_cells(section: ReportSection, key: str) -> list[str]:
+    cells = zip(section.rows[key], section.fields, strict=True)
+    return [cell_text(cell, field.unit) for cell, field in cells if field.share]

@@ -6,7 +6,7 @@ from core.models import Job
 from maintenance.reports.services import making, trend
 from maintenance.reports.services.requests import MAKE_REPORT
 
-_VEHICLES_AT_A_TIME = 500  # Bounds the load where feeds change every vehicle all day.
+_VEHICLES_AT_A_TIME = 500  # Limits the load where feeds change every vehicle all day.
 
 
 @jobs.handles(MAKE_REPORT)

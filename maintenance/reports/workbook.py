@@ -14,11 +14,15 @@ from maintenance.reports.rules.changes import Change
 
 def report_xlsx(report: Report, content: ReportContent, comparison: ReportComparison | None) -> bytes:
     about: list[tuple[str, object]] = [(report.get_kind_display(), report.subject)]
-    about += [(_("From"), report.since), (_("To"), report.until)] if report.since else []
+    if report.since:
+        about += [(_("From"), report.since), (_("To"), report.until)]
     about += [(_("Made"), report.made_at), (_("Made by"), report.made_by), *content.figures]
-    about += [(_("Compared with the report made"), report.previous.made_at)] if report.previous else []
-    sheets = [Sheet(_("Summary"), [_("Item"), _("Value")], [*about, *((_("Note"), note) for note in content.notes)])]
-    sheets += [_sheet(comparison.changes, None)] if comparison else []
+    if report.previous:
+        about.append((_("Compared with the report made"), report.previous.made_at))
+    about += [(_("Note"), note) for note in content.notes]
+    sheets = [Sheet(_("Summary"), [_("Item"), _("Value")], about)]
+    if comparison:
+        sheets.append(_sheet(comparison.changes, None))
     for section in content.sections:
         sheets.append(_sheet(section, comparison.marks.get(section.name, {}) if comparison and section.name else None))
     return write_workbook(sheets)

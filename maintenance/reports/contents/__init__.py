@@ -1,4 +1,4 @@
-"""A report keeps its rows, so that a later one can mark what was entered or corrected since."""
+"""What a report holds: figures, tables, charts and notes. The PDF and the workbook are made from that alone."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -22,9 +22,9 @@ from maintenance.reports.rules.changes import differences as differences
 @dataclass(frozen=True)
 class ReportColumn(Column):
     share: float = 2
-    """Of the page's width. At 0 it is in the workbook only."""
+    """Its share of the page's width. At 0 it is in the workbook only."""
     is_compared: bool = True
-    """Not so what moves with the mere passing of time."""
+    """False for a value that changes as time passes, and so must not count as a correction."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class ReportSection:
     fields: Sequence[ReportColumn]
     records: Sequence[Any]
     name: str = ""
-    """Set for a table of records, which a later report finds by it and compares."""
+    """A table with a name is compared with the earlier report's table of that name, row by row through `key`."""
     key: Callable[[Any], object] = attrgetter("pk")
     note: str = ""
     is_printed: bool = True
@@ -46,7 +46,7 @@ class ReportSection:
 
     @cached_property
     def stored_rows(self) -> dict[str, list[object]]:
-        """The same whoever makes the report, so that another unit or date style does not count as a change."""
+        """The rows in a fixed notation, so that another unit or date style does not count as a change."""
         with notation.using(notation.STORED):
             return self._rows()
 
@@ -65,7 +65,7 @@ class ReportContent:
     sections: list[ReportSection]
     charts: list[Drawing] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    """How to read it."""
+    """How to read the report."""
 
 
 def cell_text(value: object, unit: str | None = None) -> str:

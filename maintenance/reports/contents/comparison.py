@@ -1,3 +1,5 @@
+"""A report keeps its rows, so that a later one can mark what was entered or corrected since."""
+
 import gzip
 import json
 from collections.abc import Iterable
@@ -18,7 +20,7 @@ _CELLS_TO_NAME_A_ROW = 4
 class ReportComparison:
     changes: ReportSection
     marks: dict[str, dict[str, Change]]
-    """By a section's name and a row's key."""
+    """How each row changed, by a section's name and a row's key."""
 
 
 def pack_rows(sections: Iterable[ReportSection]) -> bytes:
@@ -27,17 +29,15 @@ def pack_rows(sections: Iterable[ReportSection]) -> bytes:
 
 
 def compare(earlier: bytes, sections: Iterable[ReportSection], note: str) -> ReportComparison:
-    """`earlier` is what `pack_rows` gave."""
-    before = json.loads(gzip.decompress(earlier), object_hook=_revived)
-    found = [
-        (section, difference)
-        for section in sections
-        if section.name in before
-        for difference in differences(before[section.name], _compared(section))
-    ]
+    """Compares the sections with those of an earlier report, as `pack_rows` stored them."""
+    before = json.loads(gzip.decompress(earlier), object_hook=_decode_date)
+    found = []
     marks: dict[str, dict[str, Change]] = {}
-    for section, difference in found:
-        marks.setdefault(section.name, {})[difference.key] = difference.change
+    for section in sections:
+        if section.name in before:
+            for difference in differences(before[section.name], _compared(section)):
+                found.append((section, difference))
+                marks.setdefault(section.name, {})[difference.key] = difference.change
     fields = [
         ReportColumn(_("Table"), lambda each: each[0].title),
         ReportColumn(_("Change"), lambda each: each[1].change),
@@ -57,29 +57,26 @@ def _compared(section: ReportSection) -> Rows:
     }
 
 
-def _revived(value: dict[str, Any]) -> Any:
+def _decode_date(value: dict[str, Any]) -> Any:
     if iso := value.get("$"):
-        return (datetime if "T" in iso else date).fromisoformat(iso)
+        return datetime.fromisoformat(iso) if "T" in iso else date.fromisoformat(iso)
     return value
 
 
-def _written(section: ReportSection, label: str, value: object) -> str:
+def _stored_cell_text(section: ReportSection, label: str, value: object) -> str:
     value = text.restated(value) if isinstance(value, str) else value
     return cell_text(value, next((each.unit for each in section.fields if each.label == label), None))
 
 
 def _row(section: ReportSection, difference: RowDifference) -> str:
     cells = list(difference.cells.items())[:_CELLS_TO_NAME_A_ROW]
-    return " · ".join(filter(None, (_written(section, label, value) for label, value in cells)))
+    return " · ".join(filter(None, (_stored_cell_text(section, label, value) for label, value in cells)))
 
 
 def _what_changed(section: ReportSection, difference: RowDifference) -> str:
-    return "; ".join(
-        _("%(column)s: %(now)s, was %(was)s")
-        % {
-            "column": label,
-            "now": _written(section, label, difference.cells[label]) or _("empty"),
-            "was": _written(section, label, old) or _("empty"),
-        }
-        for label, old in difference.was.items()
-    )
+    changes = []
+    for label, old in difference.was.items():
+        now = _stored_cell_text(section, label, difference.cells[label]) or _("empty")
+        was = _stored_cell_text(section, label, old) or _("empty")
+        changes.append(_("%(column)s: %(now)s, was %(was)s") % {"column": label, "now": now, "was": was})
+    return "; ".join(changes)

@@ -1,9 +1,6 @@
-"""The fleet's compliance for a period.
+"""The fleet's compliance for a period."""
 
-The tables of what kept vehicles off the road, or was wrong with them at the end of a period.
-"""
-
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from datetime import date, timedelta
 from operator import methodcaller
@@ -22,15 +19,16 @@ from maintenance.reports.queries.compliance import Compliance, ComplianceItem, D
 from maintenance.reports.queries.vehicle_status import month_ends
 from maintenance.reports.rules.compliance import VehicleStatus, share
 
-_BANDS = ((0, 7), (8, 30), (31, 90), (91, None))
+_DAYS_LATE_BANDS = ((0, 7), (8, 30), (31, 90), (91, None))
 _MOST_WEEKS = 9
 
 
 def compliance_content(vehicles: QuerySet[Vehicle], since: date, until: date, progress: Progress) -> ReportContent:
     spans = _spans(since, until)
     found = compliance(vehicles, since, until, list(spans), progress)
-    done, still_open, at_end = count_by_verdict(found.done), count_by_verdict(found.open), found.tallies[-1]
-    late = [item.verdict.days_late or 0 for item in found.done if item.verdict.standing == VehicleStatus.OVERDUE]
+    done, still_open = count_by_verdict(found.done), count_by_verdict(found.open)
+    at_end = found.tallies[-1]
+    late = [item.verdict.days_late or 0 for item in found.done if item.verdict.status == VehicleStatus.OVERDUE]
     figures = [
         (_("Tasks done on time"), portion(done[VehicleStatus.OK], len(found.done))),
         (_("Done late"), text.quantity(done[VehicleStatus.OVERDUE])),
@@ -57,7 +55,7 @@ def compliance_content(vehicles: QuerySet[Vehicle], since: date, until: date, pr
         gaps(found.gaps),
         open_defects(found.defects),
         ReportSection(_("Open at the end"), timeliness.OPEN, found.open, "open", row_key, _("Worst first.")),
-        ReportSection(_("Work done"), timeliness.DONE, found.done, "done", _visit_of, _("Worst first.")),
+        ReportSection(_("Work done"), timeliness.DONE, found.done, "done", _done_row_key, _("Worst first.")),
     ]
     charts = [
         timeliness.work_chart(found.done, spans),
@@ -68,36 +66,35 @@ def compliance_content(vehicles: QuerySet[Vehicle], since: date, until: date, pr
 
 def _spans(since: date, until: date) -> dict[date, str]:
     """The last day and the name of each month or, in a short period, of each week."""
-    if (weeks := (until - since).days // 7) >= _MOST_WEEKS:
+    weeks = (until - since).days // 7
+    if weeks >= _MOST_WEEKS:
         return {day: month_name(day) for day in [*month_ends(since, until), until]}
     ends = [*(since + timedelta(days=7 * week + 6) for week in range(weeks)), until]
     return {day: _("Up to\n%s") % text.day(day) for day in ends}
 
 
-def _visit_of(item: ComplianceItem) -> str:
+def _done_row_key(item: ComplianceItem) -> str:
     return f"{row_key(item)} {item.verdict.day}"
 
 
 def _totals(found: Compliance, title: str, label: str, group_of: Callable[[ComplianceItem], object]) -> ReportSection:
-    groups: dict[str, tuple[list[ComplianceItem], list[ComplianceItem]]] = defaultdict(lambda: ([], []))
-    for side, items in enumerate((found.done, found.open)):
+    done, still_open = defaultdict(Counter[VehicleStatus]), defaultdict(Counter[VehicleStatus])
+    for counts, items in ((done, found.done), (still_open, found.open)):
         for item in items:
-            groups[str(group_of(item))][side].append(item)
-    rows = [
-        (name, count_by_verdict(done), count_by_verdict(still_open))
-        for name, (done, still_open) in sorted(groups.items())
-    ]
+            counts[str(group_of(item))][item.verdict.status] += 1
     fields = [
-        ReportColumn(label, lambda row: row[0], share=4),
-        ReportColumn(_("Done"), lambda row: row[1].total(), unit=""),
-        ReportColumn(_("On time"), lambda row: row[1][VehicleStatus.OK], unit=""),
-        ReportColumn(_("Share on time"), lambda row: share(row[1][VehicleStatus.OK], row[1].total()), unit="%"),
-        ReportColumn(_("Late"), lambda row: row[1][VehicleStatus.OVERDUE], unit=""),
-        ReportColumn(_("Unknown"), lambda row: row[1][VehicleStatus.UNKNOWN], unit=""),
-        ReportColumn(_("Open, overdue"), lambda row: row[2][VehicleStatus.OVERDUE], unit=""),
-        ReportColumn(_("Open, unknown"), lambda row: row[2][VehicleStatus.UNKNOWN], unit=""),
+        ReportColumn(label, lambda group: group, share=4),
+        ReportColumn(_("Done"), lambda group: done[group].total(), unit=""),
+        ReportColumn(_("On time"), lambda group: done[group][VehicleStatus.OK], unit=""),
+        ReportColumn(
+            _("Share on time"), lambda group: share(done[group][VehicleStatus.OK], done[group].total()), unit="%"
+        ),
+        ReportColumn(_("Late"), lambda group: done[group][VehicleStatus.OVERDUE], unit=""),
+        ReportColumn(_("Unknown"), lambda group: done[group][VehicleStatus.UNKNOWN], unit=""),
+        ReportColumn(_("Open, overdue"), lambda group: still_open[group][VehicleStatus.OVERDUE], unit=""),
+        ReportColumn(_("Open, unknown"), lambda group: still_open[group][VehicleStatus.UNKNOWN], unit=""),
     ]
-    return ReportSection(title, fields, rows)
+    return ReportSection(title, fields, sorted({*done, *still_open}))
 
 
 def _bands(found: Compliance) -> ReportSection:
@@ -113,13 +110,11 @@ def _bands(found: Compliance) -> ReportSection:
         ReportColumn(_("Done late"), lambda band: within(found.done, *band), unit=""),
         ReportColumn(_("Open, overdue"), lambda band: within(found.open, *band), unit=""),
     ]
-    return ReportSection(_("Late by how much"), fields, _BANDS)
+    return ReportSection(_("Late by how much"), fields, _DAYS_LATE_BANDS)
 
 
 def _over_time(found: Compliance) -> ReportSection:
-    counts = [
-        ReportColumn(standing.label, methodcaller("count", standing), unit="") for standing in reversed(VehicleStatus)
-    ]
+    counts = [ReportColumn(status.label, methodcaller("count", status), unit="") for status in reversed(VehicleStatus)]
     fields = [
         ReportColumn(_("Date"), "day"),
         *counts,

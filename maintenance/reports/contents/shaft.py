@@ -20,13 +20,14 @@ from maintenance.schedule.queries.other_depots import defects_as_seen, inspected
 
 
 def shaft_content(shaft: Shaft, depot_ids: Collection[int]) -> ReportContent:
-    """Without `depot_ids`, no depot is another's."""
+    """The record as the depots in `depot_ids` may read it, or all of it if there are none."""
 
     def is_ours(vehicle: Vehicle | None) -> bool:
         return not depot_ids or not vehicle or vehicle.depot_id in depot_ids
 
-    stays, story = list(shaft.installations.all()), timeline_as_seen(shaft, depot_ids)
-    events = [each.record for each in story if isinstance(each.record, VehicleEvent)]
+    installations = [each for each in shaft.installations.all() if not each.displaced]
+    timeline = timeline_as_seen(shaft, depot_ids)
+    events = [each.record for each in timeline if isinstance(each.record, VehicleEvent)]
     inspections = shaft.inspections.filter(inspected_at(depot_ids) if depot_ids else Q())
     services = services_told(shaft)
     if depot_ids:
@@ -35,18 +36,18 @@ def shaft_content(shaft: Shaft, depot_ids: Collection[int]) -> ReportContent:
     repairs = shop_work_as_seen(shaft.repairs.all(), depot_ids)
     checks = shop_work_as_seen(shaft.balance_checks.all(), depot_ids)
 
-    host = ReportColumn(_("Vehicle"), lambda each: each.vehicle if is_ours(each.vehicle) else _("At another depot"))
+    vehicle = ReportColumn(_("Vehicle"), lambda each: each.vehicle if is_ours(each.vehicle) else _("At another depot"))
     wear = wear_of(shaft)
     sections = [
         tables.particulars(_particulars(shaft)),
         tables.due(shaft.due_states.select_related("vehicle__depot", "installation").order_by(KIND_RANK)),
-        _history(story),
-        tables.installations([stay for stay in reversed(stays) if not stay.displaced], host),
+        _timeline(timeline),
+        tables.installations(reversed(installations), vehicle),
         tables.defects(defects_as_seen(Defect.objects.filter(inspection__shaft=shaft), depot_ids)),
-        tables.inspections(inspections, host),
+        tables.inspections(inspections, vehicle),
         *tables.repairs_and_balance_checks(repairs, checks),
         tables.events(events),
-        tables.services(services, host),
+        tables.services(services, vehicle),
     ]
     limit = _("Backlash limit: %(limit)s (%(source)s).")
     notes = [limit % {"limit": text.quantity(wear.limit.value, "mm"), "source": wear.limit.source}, wear_outlook(wear)]
@@ -55,12 +56,13 @@ def shaft_content(shaft: Shaft, depot_ids: Collection[int]) -> ReportContent:
 
 def _figures(shaft: Shaft) -> list[tuple[str, str]]:
     lesser = Defect.objects.filter(inspection__shaft=shaft, closed_on=None, severity=Severity.LESSER)
-    faults = [str(fault.cause.label) for fault in holds_by_shaft([shaft.pk]).get(shaft.pk, [])]
-    faults += [_("A lesser defect")] if lesser.exists() else []
-    faults += [hold.get_cause_display() for hold in shaft.holds.all()]
+    causes = [str(hold.cause.label) for hold in holds_by_shaft([shaft.pk]).get(shaft.pk, [])]
+    if lesser.exists():
+        causes.append(_("A lesser defect"))
+    causes += [hold.get_cause_display() for hold in shaft.holds.all()]
     return [
         (_("State"), str(shaft.state.label)),
-        (_("Faults"), ", ".join(dict.fromkeys(faults)) or _("None on record")),
+        (_("Faults"), ", ".join(dict.fromkeys(causes)) or _("None on record")),
         (_("Distance run"), _run(shaft.distance_km, "km")),
         (_("Hours run"), _run(shaft.hours, "h")),
     ]
@@ -69,7 +71,8 @@ def _figures(shaft: Shaft) -> list[tuple[str, str]]:
 def _run(run: Estimate | None, unit: str) -> str:
     if not run:
         return _("unknown")
-    return (_("about %s") if run.estimated else "%s") % text.quantity(run.value, unit)
+    amount = text.quantity(run.value, unit)
+    return _("about %s") % amount if run.estimated else amount
 
 
 def _particulars(shaft: Shaft) -> list[tuple[str, object]]:
@@ -85,7 +88,7 @@ def _particulars(shaft: Shaft) -> list[tuple[str, object]]:
     ]
 
 
-def _history(story: list[TimelineEntry]) -> ReportSection:
+def _timeline(timeline: list[TimelineEntry]) -> ReportSection:
     """The one table that shows in which order the things of one day happened."""
     fields = [
         ReportColumn(_("Date"), "day"),
@@ -93,10 +96,10 @@ def _history(story: list[TimelineEntry]) -> ReportSection:
         ReportColumn(_("Result"), _result, share=3),
         ReportColumn(_("Vehicle"), lambda each: each.vehicle if each.is_ours else _("At another depot"), share=3),
     ]
-    return ReportSection(_("Life story"), fields, story)
+    return ReportSection(_("Life story"), fields, timeline)
 
 
-def _result(chapter: TimelineEntry) -> object:
-    if chapter.voided:
+def _result(entry: TimelineEntry) -> object:
+    if entry.voided:
         return _("Voided")
-    return Outcome(chapter.outcome) if chapter.outcome else ""
+    return Outcome(entry.outcome) if entry.outcome else ""

@@ -38,10 +38,10 @@ def installations(installations: Iterable[Installation], *subject: ReportColumn)
     fields = [
         *subject,
         ReportColumn(_("Position"), "place"),
-        ReportColumn(_("Fitted"), lambda stay: stay.installed_on or _("unknown")),
+        ReportColumn(_("Fitted"), lambda each: each.installed_on or _("unknown")),
         ReportColumn(_("Removed"), "removed_on"),
-        ReportColumn(_("Distance"), lambda stay: _run(stay, Meter.KM), unit="km", is_compared=False),
-        ReportColumn(_("Hours"), lambda stay: _run(stay, Meter.HOURS), unit="h", share=1.6, is_compared=False),
+        ReportColumn(_("Distance"), lambda each: _run(each, Meter.KM), unit="km", is_compared=False),
+        ReportColumn(_("Hours"), lambda each: _run(each, Meter.HOURS), unit="h", share=1.6, is_compared=False),
     ]
     return ReportSection(_("Fittings"), fields, list(installations), "fittings")
 
@@ -126,7 +126,7 @@ def _or_voided(attribute: str) -> Any:
 
 
 def _interval(state: DueState) -> str:
-    """With the event that calls for the work, since the due date does not follow from the interval then."""
+    """The interval, and any event that calls for the task, as the due date then follows from that."""
     rule = f"{state.interval} ({state.interval_source})"
     if not state.event_on:
         return rule
@@ -138,5 +138,6 @@ def _due_status(state: DueState) -> object:
     return [state.status, _("meter not read")] if state.unchecked_meters else state.status
 
 
-def _run(stay: Installation, meter: Meter) -> object:
-    return run.value if (run := stay.run(meter)) else _("unknown")
+def _run(installation: Installation, meter: Meter) -> object:
+    run = installation.run(meter)
+    return run.value if run else _("unknown")

@@ -1,4 +1,4 @@
-"""The tables and charts of work against its limits."""
+"""The columns and charts that show whether tasks were done in time."""
 
 from bisect import bisect_left
 from collections import Counter
@@ -26,12 +26,12 @@ _COLOURS = {VehicleStatus.OK: ACCENT, VehicleStatus.OVERDUE: BAD, VehicleStatus.
 
 
 def _result(item: ComplianceItem) -> str:
-    result = str(RESULTS[item.verdict.standing])
+    result = str(RESULTS[item.verdict.status])
     return gettext("%s (estimate)") % result if item.verdict.estimated else result
 
 
 def _status(item: ComplianceItem) -> object:
-    return gettext("Left overdue") if item.left_on else item.verdict.standing
+    return gettext("Left overdue") if item.left_on else item.verdict.status
 
 
 VEHICLE = ReportColumn(_("Vehicle"), "installation.vehicle", share=1.6)
@@ -63,17 +63,18 @@ OPEN = [
 
 
 def row_key(item: ComplianceItem) -> str:
-    """By place, so that a row is still the same row once its shaft is identified."""
-    stay = item.installation
-    return f"{stay.vehicle_id} {stay.position} {stay.piece} {item.verdict.kind}"
+    """Names a row by its place, so that it is still the same row once its shaft is identified."""
+    installation = item.installation
+    return f"{installation.vehicle_id} {installation.position} {installation.piece} {item.verdict.kind}"
 
 
 def count_by_verdict(items: Sequence[ComplianceItem]) -> Counter[VehicleStatus]:
-    return Counter(item.verdict.standing for item in items)
+    return Counter(item.verdict.status for item in items)
 
 
 def portion(part: int, whole: int) -> str:
-    if (percent := share(part, whole)) is None:
+    percent = share(part, whole)
+    if percent is None:
         return gettext("none")
     figures = {"share": quantity(percent, "%"), "part": quantity(part), "whole": quantity(whole)}
     return gettext("%(share)s (%(part)s of %(whole)s)") % figures
@@ -84,19 +85,18 @@ def month_name(day: date) -> str:
 
 
 def work_chart(done: Sequence[ComplianceItem], spans: Mapping[date, str]) -> Drawing:
-    """`spans` names each bar by its last day."""
+    """A bar of the tasks done in each span. `spans` maps a span's last day to its name."""
     ends = list(spans)
-    counts = Counter((ends[bisect_left(ends, item.verdict.day)], item.verdict.standing) for item in done)
-    series = [
-        Series(str(RESULTS[standing]), [counts[span, standing] for span in spans], colour)
-        for standing, colour in _COLOURS.items()
-    ]
+    counts = Counter((ends[bisect_left(ends, item.verdict.day)], item.verdict.status) for item in done)
+    series = []
+    for status, colour in _COLOURS.items():
+        series.append(Series(str(RESULTS[status]), [counts[end, status] for end in ends], colour))
     return bar_chart(list(spans.values()), series, gettext("Tasks done"), width=WIDTH)
 
 
 def status_chart(tallies: Sequence[StatusCounts], names: Sequence[str], width: float = WIDTH) -> Drawing:
-    series = [
-        Series(str(standing.label), [100 * each.count(standing) / (each.vehicles or 1) for each in tallies], colour)
-        for standing, colour in (_COLOURS | {VehicleStatus.OUT_OF_SERVICE: INK}).items()
-    ]
+    series = []
+    for status, colour in (_COLOURS | {VehicleStatus.OUT_OF_SERVICE: INK}).items():
+        shares = [100 * each.count(status) / (each.vehicles or 1) for each in tallies]
+        series.append(Series(str(status.label), shares, colour))
     return bar_chart(names, series, gettext("Vehicles (%)"), top=100, width=width)

@@ -35,22 +35,23 @@ _PARTICULARS = ("fleet_number", "registration", "vin", "make", "model", "year", 
 def vehicle_content(actor: Actor, vehicle: Vehicle) -> ReportContent:
     found = compliance(Vehicle.objects.filter(pk=vehicle.pk), date.min, vehicle.today, [])
     done = found.done
-    late = [item for item in done if item.verdict.standing == VehicleStatus.OVERDUE]
+    late = [item for item in done if item.verdict.status == VehicleStatus.OVERDUE]
     holds = [hold.get_cause_display() for hold in vehicle.holds.all()]
     fitted = vehicle.installations.filter(removed_on=None).values("shaft")
     found_here = Q(inspection__vehicle=vehicle)
     defects = Defect.objects.filter(found_here | Q(inspection__shaft__in=fitted, closed_on=None))
-    standing = vehicles_with_status(actor).filter(pk=vehicle.pk).values_list("standing", flat=True).first()  # type: ignore[misc]
+    status = vehicles_with_status(actor).filter(pk=vehicle.pk).values_list("standing", flat=True).first()  # type: ignore[misc]
     driveline = sizing.drivelines(actor).filter(vehicle=vehicle).first()
     figures = [
-        (_("Standing"), str(VehicleStatus(standing).label) if standing else vehicle.get_departure_display()),
+        (_("Standing"), str(VehicleStatus(status).label) if status else vehicle.get_departure_display()),
         (_("Out of service"), ", ".join(dict.fromkeys(holds)) or _("No")),
         (_("Open defects"), text.quantity(defects.filter(closed_on=None, inspection__shaft__in=fitted).count())),
         (_("Driveline"), str(to_plain(verdict_of(driveline.verification))) if driveline else _("Not on record")),
         (_("Tasks done on time"), timeliness.portion(timeliness.count_by_verdict(done)[VehicleStatus.OK], len(done))),
         *((str(meter.label), vehicle.last_shown(meter)) for meter in Meter),
     ]
-    shaft, product = ReportColumn(_("Shaft"), "shaft"), ReportColumn(_("Product"), "shaft.product", share=4)
+    shaft = ReportColumn(_("Shaft"), "shaft")
+    product = ReportColumn(_("Product"), "shaft.product", share=4)
     shop = _worked_on_here(vehicle, fitted_now=Q(shaft__in=fitted))
     # All who see the vehicle's depot can read this record, whoever made it.
     depot_ids = [vehicle.depot_id] if vehicle.depot_id else []
@@ -87,10 +88,9 @@ def _particulars(vehicle: Vehicle) -> list[tuple[str, object]]:
 
 
 def _worked_on_here(vehicle: Vehicle, fitted_now: Q) -> Q:
-    """Shop work on the shafts that it carries, and on earlier ones up to their removal."""
-    return fitted_now | Q(
-        Exists(vehicle.installations.filter(shaft=OuterRef("shaft"), removed_on__gte=OuterRef("date")))
-    )
+    """Selects repairs and balance checks of the shafts that it carries, and of earlier ones up to their removal."""
+    removed_later = vehicle.installations.filter(shaft=OuterRef("shaft"), removed_on__gte=OuterRef("date"))
+    return fitted_now | Q(Exists(removed_later))
 
 
 def _orders(actor: Actor, vehicle: Vehicle) -> ReportSection:

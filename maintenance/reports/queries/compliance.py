@@ -45,7 +45,7 @@ class Gap:
 class OpenDefect:
     defect: Defect
     installation: Installation
-    """Where its shaft was, or had last been."""
+    """Where its shaft was fitted, or had last been."""
     is_fitted: bool
 
 
@@ -59,7 +59,7 @@ class Downtime:
     """The day on which the vehicle could run again or left the fleet, if that was within the period."""
     causes: list[HoldCause] = field(default_factory=list)
     days: int = 0
-    """Those of the period at whose end it was out of service."""
+    """The days of the period at whose end it was out of service."""
 
 
 @dataclass(frozen=True)
@@ -78,18 +78,19 @@ def compliance(
     found = Compliance([], [], [])
     counts = {day: Counter[str]() for day in tally_days}
     for batch in tracked(list(batches(vehicles.select_related("depot"), 100)), progress):
-        pasts = vehicle_replays(batch)
-        found.defects.extend(_open_defects(pasts, until))
-        for past in pasts:
-            start, end = max(since, past.joined_on), min(until, past.vehicle.left_on or until)
-            for stay in past.stays:
-                work = stay.work_done(start, end)
-                found.done.extend(ComplianceItem(stay.installation, verdict, each.entered_at) for each, verdict in work)
-                found.open.extend(_left_open(past, stay, start, until))
-            found.gaps.extend(_gaps(past, until))
-            found.downtime.extend(_downtime(past, start, until))
+        replays = vehicle_replays(batch)
+        found.defects.extend(_open_defects(replays, until))
+        for replay in replays:
+            start, end = max(since, replay.joined_on), min(until, replay.vehicle.left_on or until)
+            for installed in replay.installations:
+                for service, verdict in installed.tasks_done(start, end):
+                    found.done.append(ComplianceItem(installed.installation, verdict, service.entered_at))
+                found.open.extend(_left_open(replay, installed, start, until))
+            found.gaps.extend(_gaps(replay, until))
+            found.downtime.extend(_downtime(replay, start, until))
             for day, count in counts.items():
-                count.update(filter(None, [past.standing_on(day)]))
+                if status := replay.status_on(day):
+                    count[status] += 1
     found.tallies.extend(StatusCounts.of(day, count) for day, count in counts.items())
     found.done.sort(key=_worst_first)
     found.open.sort(key=_worst_first)
@@ -98,62 +99,66 @@ def compliance(
     return found
 
 
-def _left_open(past: VehicleReplay, stay: InstallationReplay, since: date, until: date) -> Iterator[ComplianceItem]:
-    """Taking off an overdue shaft, or selling its vehicle, does not make it compliant."""
-    end = min(stay.installation.removed_on or date.max, past.vehicle.left_on or date.max)
+def _left_open(
+    replay: VehicleReplay, installed: InstallationReplay, since: date, until: date
+) -> Iterator[ComplianceItem]:
+    """The tasks that were overdue or unknown at the end. Taking off a shaft, or selling its vehicle, hides none."""
+    end = min(installed.installation.removed_on or date.max, replay.vehicle.left_on or date.max)
     if end > until:
-        if stay.stint.covers(until) and past.is_in_fleet(until):
-            yield from (
-                ComplianceItem(stay.installation, each)
-                for each in stay.tasks_on(until)
-                if each.standing != VehicleStatus.OK
-            )
-    elif end > since and stay.stint.covers(end - _DAY):
-        last_work = [each for each in stay.life.history.services if each.day == end and not each.is_starting_point]
-        for verdict in stay.tasks_on(end - _DAY):
-            if verdict.standing == VehicleStatus.OVERDUE and not any(each.restarts(verdict.kind) for each in last_work):
-                yield ComplianceItem(stay.installation, verdict, left_on=end)
+        if installed.facts.covers(until) and replay.is_in_fleet(until):
+            for verdict in installed.tasks_on(until):
+                if verdict.status != VehicleStatus.OK:
+                    yield ComplianceItem(installed.installation, verdict)
+    elif end > since and installed.facts.covers(end - _DAY):
+        services = installed.records.history.services
+        last_day = [each for each in services if each.day == end and not each.is_starting_point]
+        for verdict in installed.tasks_on(end - _DAY):
+            if verdict.status == VehicleStatus.OVERDUE and not any(each.restarts(verdict.kind) for each in last_day):
+                yield ComplianceItem(installed.installation, verdict, left_on=end)
 
 
-def _gaps(past: VehicleReplay, day: date) -> Iterator[Gap]:
-    for position in positions_of(past.vehicle.layout) if past.is_in_fleet(day) else ():
-        there = [stay.stint for stay in past.stays if stay.stint.position == position]
-        if not any(stint.covers(day) for stint in there):
-            removals = (stint.removed.day for stint in there if stint.removed and stint.removed.day <= day)
-            yield Gap(past.vehicle, position, max(removals, default=None))
+def _gaps(replay: VehicleReplay, day: date) -> Iterator[Gap]:
+    if not replay.is_in_fleet(day):
+        return
+    for position in positions_of(replay.vehicle.layout):
+        there = [installed.facts for installed in replay.installations if installed.facts.position == position]
+        if not any(each.covers(day) for each in there):
+            removals = (each.removed.day for each in there if each.removed and each.removed.day <= day)
+            yield Gap(replay.vehicle, position, max(removals, default=None))
 
 
-def _open_defects(pasts: list[VehicleReplay], day: date) -> Iterator[OpenDefect]:
-    """In the words that each vehicle's own depot may read."""
+def _open_defects(replays: list[VehicleReplay], day: date) -> Iterator[OpenDefect]:
+    """The defects that were open on that day, in the words that each vehicle's own depot may read."""
     by_depot: dict[int | None, dict[int, InstallationReplay]] = defaultdict(dict)
-    for past in pasts:
-        for stay in past.stays:
-            if any(each.found_on <= day < each.closed_on for each in stay.life.findings) and _keeps(past, stay, day):
-                by_depot[past.vehicle.depot_id][stay.installation.shaft_id] = stay
+    for replay in replays:
+        for installed in replay.installations:
+            has_defect = any(each.found_on <= day < each.closed_on for each in installed.records.defects)
+            if has_defect and _is_with_vehicle(replay, installed, day):
+                by_depot[replay.vehicle.depot_id][installed.installation.shaft_id] = installed
     then_open = Defect.objects.filter(Q(closed_on=None) | Q(closed_on__gt=day), inspection__date__lte=day)
-    for depot_id, stays in by_depot.items():
-        defects = then_open.filter(inspection__shaft__in=stays).select_related("inspection")
+    for depot_id, by_shaft in by_depot.items():
+        defects = then_open.filter(inspection__shaft__in=by_shaft).select_related("inspection")
         for defect in defects_as_seen(defects, [depot_id] if depot_id else []):
-            stay = stays[defect.inspection.shaft_id]
-            yield OpenDefect(defect, stay.installation, stay.stint.covers(day))
+            installed = by_shaft[defect.inspection.shaft_id]
+            yield OpenDefect(defect, installed.installation, installed.facts.covers(day))
 
 
-def _keeps(past: VehicleReplay, stay: InstallationReplay, day: date) -> bool:
+def _is_with_vehicle(replay: VehicleReplay, installed: InstallationReplay, day: date) -> bool:
     """Whether the shaft was on the vehicle, or had last come off it into its depot's store."""
-    if stay.stint.covers(day):
-        return past.is_in_fleet(day)
-    begun = [stint for stint in stay.life.history.installations if not stint.fitted or stint.fitted.day <= day]
-    return begun[-1:] == [stay.stint] and stay.installation.shaft.depot_id in (None, past.vehicle.depot_id)
+    if installed.facts.covers(day):
+        return replay.is_in_fleet(day)
+    begun = [each for each in installed.records.history.installations if not each.fitted or each.fitted.day <= day]
+    return begun[-1:] == [installed.facts] and installed.installation.shaft.depot_id in (None, replay.vehicle.depot_id)
 
 
-def _downtime(past: VehicleReplay, since: date, until: date) -> Iterator[Downtime]:
-    """Holds that overlap or follow without a break are one time out of service."""
+def _downtime(replay: VehicleReplay, since: date, until: date) -> Iterator[Downtime]:
+    """The vehicle's times out of service. Holds that overlap or follow without a break make one."""
     times: list[Downtime] = []
-    for hold in sorted(past.holds, key=attrgetter("since")):
+    for hold in sorted(replay.holds, key=attrgetter("since")):
         if not times or hold.since > (times[-1].until or date.max):
-            times.append(Downtime(past.vehicle, hold.since, hold.until))
+            times.append(Downtime(replay.vehicle, hold.since, hold.until))
         elif times[-1].until:
-            times[-1].until = hold.until and max(hold.until, times[-1].until)
+            times[-1].until = max(hold.until, times[-1].until) if hold.until else None
         if hold.since <= until:
             times[-1].causes.append(hold.cause)
     for time in times:
@@ -165,4 +170,4 @@ def _downtime(past: VehicleReplay, since: date, until: date) -> Iterator[Downtim
 
 
 def _worst_first(item: ComplianceItem) -> tuple[int, int, date]:
-    return VehicleStatus.values.index(item.verdict.standing), -(item.verdict.days_late or 0), item.verdict.day
+    return VehicleStatus.values.index(item.verdict.status), -(item.verdict.days_late or 0), item.verdict.day

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from types import SimpleNamespace
 from typing import Any
 
@@ -41,7 +42,7 @@ class SelectedFleet:
         return count_by_status(due_states(self.actor).filter(self.selection.where("vehicle")))
 
     def count(self, rows: QuerySet[Any], vehicle: str = "vehicle") -> int:
-        """Of rows that are scoped to the actor, and reach their vehicle by the lookup `vehicle`."""
+        """Counts the selected ones of `rows`, which the caller has scoped. `vehicle` is the lookup to their vehicle."""
         return rows.filter(self.selection.where(vehicle)).count()
 
 
@@ -54,7 +55,7 @@ class Tile:
     route: str
     query: Mapping[str, str] = field(default_factory=dict)
     state: str = ""
-    """The badge that it wears above zero. `fail`, `overdue` and `unknown` mean that the fleet is not in order."""
+    """Its badge when above zero. `fail`, `overdue` and `unknown` mean that the fleet is not in order."""
 
     def url(self, selection: Selection) -> str:
         return reverse(self.route, query={**self.query, **selection.query})
@@ -106,7 +107,7 @@ RECORDS = [
 ]
 # fmt: on
 GROUPS = {_("Condition"): CONDITION, _("Tasks"): TASKS, _("Records"): RECORDS}
-TILES = [*VEHICLES, *(tile for tiles in GROUPS.values() for tile in tiles)]
+TILES = [*VEHICLES, *chain.from_iterable(GROUPS.values())]
 
 
 def overview(actor: Actor, selection: Selection = WHOLE_FLEET) -> SimpleNamespace:

@@ -1,7 +1,4 @@
-"""How the shafts of a part of the fleet have fared. Each defect, repair and cost is counted exactly once.
-
-How far each shaft ran on each vehicle. It reads four readings a fitting, as whole logs are too slow for a page.
-"""
+"""How the shafts of a part of the fleet have fared. Each defect, repair and cost is counted exactly once."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -42,16 +39,17 @@ class ReliabilityGroup:
 
 def reliability(actor: Actor, selection: Selection, since: date | None = None) -> tuple[Rates, list[ReliabilityGroup]]:
     """The rates of the whole selection, and of each group, from `since` or over all that is on record."""
-    vehicles, since = fleet.vehicles(actor).filter(selection.where()), since or date.min
+    vehicles = fleet.vehicles(actor).filter(selection.where())
+    since = since or date.min
     ledger = Ledger(exposures_on(vehicles, since))
-    _add_findings(ledger, vehicles, since)
+    _add_defects_and_repairs(ledger, vehicles, since)
     _add_costs(ledger, _cost_lines(actor, selection), since)
     exposures = list(ledger)
-    _mark_idle(exposures, vehicles)
+    _mark_worked_on(exposures, vehicles)
     return rates(exposures), _groups(exposures)
 
 
-def _add_findings(ledger: Ledger, vehicles: QuerySet[Vehicle], since: date) -> None:
+def _add_defects_and_repairs(ledger: Ledger, vehicles: QuerySet[Vehicle], since: date) -> None:
     counted = Q(voided_at=None, date__gte=since, origin__in=vehicles.values("pk"))
     inspections = Inspection.objects.annotate(origin=inspected_vehicle()).filter(counted).order_by()
     defects = Counter(
@@ -67,7 +65,7 @@ def _add_findings(ledger: Ledger, vehicles: QuerySet[Vehicle], since: date) -> N
 
 
 def _cost_lines(actor: Actor, selection: Selection) -> QuerySet[Expense]:
-    """A cost stays with the depot that had its order, also when the vehicle has moved to another."""
+    """The selection's expenses. A cost stays with the depot that had its order, even if the vehicle has moved."""
     lines = Expense.objects.alias(paid_by=Coalesce("order__depot", "order__vehicle__depot"))
     of_depot = Q(paid_by=selection.depot.pk) if selection.depot else Q()
     return lines.filter(
@@ -76,44 +74,44 @@ def _cost_lines(actor: Actor, selection: Selection) -> QuerySet[Expense]:
 
 
 def _add_costs(ledger: Ledger, lines: QuerySet[Expense], since: date) -> None:
-    """An order's cost is of the day on which it was done, or was to be. That of an open order is always current."""
+    """Splits each order's cost among its shafts, on the day it was done or planned. An open order always counts."""
     lines = lines.filter(cost__isnull=False).order_by()
     worked_on = _shafts_worked_on(lines)
     fields = ("order", "order__vehicle", "order__repair_of", "order__status", "order__done_on", "order__planned_for")
-    for order, vehicle, repaired, status, done_on, planned_for, cost in lines.values_list(*fields).annotate(
-        Sum("cost")
-    ):
+    totals = lines.values_list(*fields).annotate(Sum("cost"))
+    for order, vehicle, repaired, status, done_on, planned_for, cost in totals:
         day = date.max if status in OPEN_STATUSES else done_on or planned_for
-        shafts: list[int | None] = [repaired] if repaired else [*sorted(worked_on.get(order, []))] or [None]
+        shafts = [repaired] if repaired else sorted(worked_on.get(order, []))
+        owners: list[int | None] = [*shafts] if shafts else [None]
         if day >= since:
-            for shaft, share in zip(shafts, split_cost(cost, len(shafts)), strict=True):
+            for shaft, share in zip(owners, split_cost(cost, len(owners)), strict=True):
                 exposure = ledger.find(shaft, vehicle, day)
                 exposure.cost = (exposure.cost or 0) + share
 
 
 def _shafts_worked_on(lines: QuerySet[Expense]) -> dict[int, set[int]]:
-    """By order: a conversion's shafts, or those of its tasks. Dropped tasks count only where no other is left."""
+    """The shafts of each order's tasks or conversion. Dropped tasks count only where no other is left."""
     of_orders = Q(order__in=lines.values("order"))
     kept: dict[int, set[int]] = defaultdict(set)
     dropped: dict[int, set[int]] = defaultdict(set)
     for order, shaft, state in Task.objects.filter(of_orders).order_by().values_list("order", "shaft", "state"):
-        (dropped if state == TaskState.DROPPED else kept)[order].add(shaft)
+        shafts = dropped if state == TaskState.DROPPED else kept
+        shafts[order].add(shaft)
     for order, shaft in ConversionPart.objects.filter(of_orders).values_list("order", "shaft"):
         kept[order].add(shaft)
     return dropped | kept
 
 
-def _mark_idle(exposures: Iterable[Exposure], vehicles: QuerySet[Vehicle]) -> None:
-    """Work on a whole vehicle, or on an unidentified shaft, counts for all of that vehicle's shafts."""
+def _mark_worked_on(exposures: Iterable[Exposure], vehicles: QuerySet[Vehicle]) -> None:
+    """A service of a whole vehicle, or of an unidentified shaft, counts for all of that vehicle's shafts."""
     services = Service.objects.filter(vehicle__in=vehicles, voided_at=None, is_starting_point=False).order_by()
     last = {
         (vehicle, shaft): day for vehicle, shaft, day in services.values_list("vehicle", "shaft").annotate(Max("date"))
     }
     for each in exposures:
         days = (last.get((each.vehicle_id, shaft)) for shaft in (each.shaft_id, None))
-        each.was_worked_on = bool(each.inspections or each.repairs) or any(
-            day and day >= each.counted_from for day in days
-        )
+        was_serviced = any(day and day >= each.counted_from for day in days)
+        each.was_worked_on = bool(each.inspections or each.repairs or was_serviced)
 
 
 def _groups(exposures: Iterable[Exposure]) -> list[ReliabilityGroup]:

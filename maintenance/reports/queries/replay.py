@@ -25,79 +25,79 @@ from maintenance.schedule.rules.history import InstallationFacts, ServiceFacts
 
 @dataclass(frozen=True)
 class InstallationReplay:
-    """An installation, with its shaft's whole life and the intervals that apply there today."""
+    """An installation, with its shaft's records and the intervals that apply there today."""
 
     installation: Installation
-    stint: InstallationFacts
-    life: ShaftRecords
+    facts: InstallationFacts
+    records: ShaftRecords
     intervals: Intervals
     former_intervals: Sequence[tuple[date, Intervals]] = ()
-    """Oldest first, each with the day on which it was replaced."""
+    """Earlier intervals, oldest first, each with the day on which it was replaced."""
 
     def tasks_on(self, day: date) -> list[TaskVerdict]:
         then = next((intervals for until, intervals in self.former_intervals if day < until), self.intervals)
-        return tasks_on(self.life, self.stint, then, day)
+        return tasks_on(self.records, self.facts, then, day)
 
-    def work_done(self, since: date, until: date) -> Iterator[tuple[ServiceFacts, TaskVerdict]]:
-        """Each task is held against the intervals of its own day."""
+    def tasks_done(self, since: date, until: date) -> Iterator[tuple[ServiceFacts, TaskVerdict]]:
+        """The tasks done in the period, each judged by the intervals of its own day."""
         for replaced_on, intervals in self.former_intervals:
-            yield from tasks_done(self.life, self.stint, intervals, since, min(until, replaced_on - timedelta(days=1)))
+            yield from tasks_done(
+                self.records, self.facts, intervals, since, min(until, replaced_on - timedelta(days=1))
+            )
             since = max(since, replaced_on)
-        yield from tasks_done(self.life, self.stint, self.intervals, since, until)
+        yield from tasks_done(self.records, self.facts, self.intervals, since, until)
 
 
 @dataclass(frozen=True)
 class VehicleReplay:
-    """All that a vehicle's standing on an earlier day rests on."""
+    """All that a vehicle's status on an earlier day rests on."""
 
     vehicle: Vehicle
     joined_on: date
-    stays: Sequence[InstallationReplay]
+    installations: Sequence[InstallationReplay]
     holds: Sequence[HoldPeriod]
 
     def is_in_fleet(self, day: date) -> bool:
         return day >= self.joined_on and is_in_fleet(self.vehicle, day)
 
-    def standing_on(self, day: date) -> VehicleStatus | None:
-        """At the end of that day. `maintenance.reports.queries.vehicle_status` tells the same of today, in SQL."""
+    def status_on(self, day: date) -> VehicleStatus | None:
+        """Its status at the end of that day. `vehicles_with_status` works out the same for today, in SQL."""
         if not self.is_in_fleet(day):
             return None
         if any(hold.since <= day < (hold.until or date.max) for hold in self.holds):
             return VehicleStatus.OUT_OF_SERVICE
-        return status_on(self.vehicle, self.stays, day)
+        return status_on(self.vehicle, self.installations, day)
 
 
 def vehicle_replays(vehicles: Collection[Vehicle]) -> list[VehicleReplay]:
     ids = [vehicle.pk for vehicle in vehicles]
-    stays, holds = installation_replays(ids), defaultdict(list)
+    installations = installation_replays(ids)
+    holds = defaultdict(list)
     for hold in hold_periods(ids):
         holds[hold.vehicle_id].append(hold)
     first_records = _first_records([vehicle.pk for vehicle in vehicles if not vehicle.in_service])
-    return [
-        VehicleReplay(
-            each, each.in_service or min([each.today, *first_records[each.pk]]), stays[each.pk], holds[each.pk]
-        )
-        for each in vehicles
-    ]
+    joined = {each.pk: each.in_service or min([each.today, *first_records[each.pk]]) for each in vehicles}
+    return [VehicleReplay(each, joined[each.pk], installations[each.pk], holds[each.pk]) for each in vehicles]
 
 
 def installation_replays(vehicle_ids: Collection[int]) -> dict[int, list[InstallationReplay]]:
-    """By vehicle: every shaft that it ever carried."""
+    """Every installation that the vehicles ever had, by vehicle."""
     installations = list(
         Installation.objects.filter(vehicle__in=vehicle_ids).select_related("vehicle__depot", "shaft__product")
     )
     shafts = {each.shaft_id: each.shaft for each in installations}
-    histories, findings, book = Histories(shafts), _findings(shafts), IntervalBook(vehicle_ids, shafts, date.min)
+    histories, defects = Histories(shafts), _defects(shafts)
+    book = IntervalBook(vehicle_ids, shafts, date.min)
     logs = meter_logs(histories.vehicle_ids)
 
-    stays = defaultdict(list)
+    replays = defaultdict(list)
     for each in installations:
-        life = ShaftRecords(histories.of(each.shaft_id, each.shaft.received_on), findings[each.shaft_id], logs)
+        records = ShaftRecords(histories.of(each.shaft_id, each.shaft.received_on), defects[each.shaft_id], logs)
         former = [(day, _intervals(book, each, day - timedelta(days=1))) for day in book.changes_for(each)]
-        stays[each.vehicle_id].append(
-            InstallationReplay(each, installation_facts(each), life, _intervals(book, each, date.max), former)
+        replays[each.vehicle_id].append(
+            InstallationReplay(each, installation_facts(each), records, _intervals(book, each, date.max), former)
         )
-    return stays
+    return replays
 
 
 def _intervals(book: IntervalBook, installation: Installation, day: date) -> Intervals:
@@ -106,13 +106,11 @@ def _intervals(book: IntervalBook, installation: Installation, day: date) -> Int
 
 
 def _first_records(vehicle_ids: Collection[int]) -> dict[int, list[date]]:
-    """By vehicle: the day on which it was entered, and that of its first record of each kind."""
+    """The day on which each vehicle was entered, and those of its first record of each kind."""
     days = defaultdict(list)
+    believed = Q(km_verdict=ReadingVerdict.BELIEVED) | Q(hours_verdict=ReadingVerdict.BELIEVED)
     for records, field in (
-        (
-            Reading.objects.filter(Q(km_verdict=ReadingVerdict.BELIEVED) | Q(hours_verdict=ReadingVerdict.BELIEVED)),
-            "date",
-        ),
+        (Reading.objects.filter(believed), "date"),
         (Installation.objects.all(), "installed_on"),
         (Installation.objects.all(), "removed_on"),
         (Service.objects.filter(voided_at=None), "date"),
@@ -132,21 +130,20 @@ def is_in_fleet(vehicle: Vehicle, day: date) -> bool:
     return (vehicle.in_service or date.min) <= day < (vehicle.left_on or date.max)
 
 
-def status_on(vehicle: Vehicle, stays: Iterable[InstallationReplay], day: date) -> VehicleStatus | None:
-    """By its tasks alone. None for a vehicle that was not in the fleet."""
+def status_on(vehicle: Vehicle, installations: Iterable[InstallationReplay], day: date) -> VehicleStatus | None:
+    """A vehicle's status by its tasks alone, or None if it was not in the fleet."""
     if not is_in_fleet(vehicle, day):
         return None
-    fitted = [stay for stay in stays if stay.stint.covers(day)]
-    empty = {each.value for each in positions_of(vehicle.layout)} - {stay.stint.position for stay in fitted}
-    standings = [verdict.standing for stay in fitted for verdict in stay.tasks_on(day)]
-    return worst([*standings, *(VehicleStatus.UNKNOWN for _position in empty)])
+    fitted = [installed for installed in installations if installed.facts.covers(day)]
+    empty = {each.value for each in positions_of(vehicle.layout)} - {installed.facts.position for installed in fitted}
+    statuses = [verdict.status for installed in fitted for verdict in installed.tasks_on(day)]
+    return worst([*statuses, VehicleStatus.UNKNOWN] if empty else statuses)
 
 
-def _findings(shaft_ids: Iterable[int]) -> dict[int, list[DefectFacts]]:
-    findings = defaultdict(list)
+def _defects(shaft_ids: Iterable[int]) -> dict[int, list[DefectFacts]]:
+    defects = defaultdict(list)
     rows = Defect.objects.filter(inspection__shaft__in=shaft_ids).exclude(inspection__voided_at__isnull=False)
-    for pk, kind, found, deferred, closed in rows.order_by().values_list(
-        "inspection__shaft", "kind", "inspection__date", "deferred_until", "closed_on"
-    ):
-        findings[pk].append(DefectFacts(task_of_defect(kind), found, deferred or found, closed or date.max))
-    return findings
+    fields = ("inspection__shaft", "kind", "inspection__date", "deferred_until", "closed_on")
+    for pk, kind, found, deferred, closed in rows.order_by().values_list(*fields):
+        defects[pk].append(DefectFacts(task_of_defect(kind), found, deferred or found, closed or date.max))
+    return defects

@@ -24,7 +24,7 @@ TREND_MONTHS = 12
 
 @dataclass(frozen=True)
 class StatusCounts:
-    """The vehicles of one day, by their standing."""
+    """How many vehicles had each status on one day."""
 
     day: date
     overdue: int = 0
@@ -34,10 +34,10 @@ class StatusCounts:
 
     @classmethod
     def of(cls, day: date, counts: Mapping[str, int]) -> "StatusCounts":
-        return cls(day, **{VehicleStatus(standing).name.lower(): count for standing, count in counts.items()})
+        return cls(day, **{VehicleStatus(status).name.lower(): count for status, count in counts.items()})
 
-    def count(self, standing: VehicleStatus) -> int:
-        return int(getattr(self, standing.name.lower()))
+    def count(self, status: VehicleStatus) -> int:
+        return int(getattr(self, status.name.lower()))
 
     @property
     def vehicles(self) -> int:
@@ -49,7 +49,7 @@ class StatusCounts:
 
 
 def vehicles_with_status(actor: Actor) -> QuerySet[Vehicle]:
-    """The vehicles in the fleet, worst first, each with its `standing` and the grounds for it."""
+    """The vehicles in the fleet, worst first, each with its status in `standing` and the reasons for it."""
     gaps = Q(has_no_record=True) | Q(has_no_reading=True) | Q(lacks_a_shaft=True)
     vehicles: QuerySet[Vehicle] = (
         fleet.vehicles(actor)
@@ -74,7 +74,7 @@ def vehicles_with_status(actor: Actor) -> QuerySet[Vehicle]:
 
 
 def _has_a_task(condition: Q) -> Q:
-    """Few have, so the index is read once, and not the tasks of every vehicle."""
+    """Few vehicles have such a task, so this reads the index once and not the tasks of every vehicle."""
     return Q(pk__in=DueState.objects.filter(condition).values("vehicle"))
 
 
@@ -89,22 +89,22 @@ def past_statuses(actor: Actor) -> QuerySet[PastStanding]:
 
 
 def trend(actor: Actor, selection: Selection) -> list[StatusCounts]:
-    """Oldest first, without the months that are not worked out yet."""
+    """The counts at the ends of months, oldest first, without the months that are not worked out yet."""
     counts: dict[date, dict[str, int]] = defaultdict(dict)
     rows = past_statuses(actor).filter(selection.where("vehicle")).order_by("day", "standing")
-    for day, standing, count in rows.values_list("day", "standing").annotate(count=Count("*")):
-        counts[day][standing] = count
+    for day, status, count in rows.values_list("day", "standing").annotate(count=Count("*")):
+        counts[day][status] = count
     return [StatusCounts.of(day, own) for day, own in counts.items()]
 
 
 def awaiting_trend(vehicles: QuerySet[Vehicle]) -> QuerySet[Vehicle]:
-    """Those that are new or have changed since their past was worked out."""
+    """The vehicles that are new, or have changed since their past statuses were worked out."""
     current = PastStanding.objects.filter(vehicle=OuterRef("pk"), day=trend_days()[-1], stale_since=None)
     return vehicles.filter(~Exists(current))
 
 
 def month_ends(since: date, until: date) -> list[date]:
-    """Those from `since` up to, but not including, `until`."""
+    """The last days of the months from `since` up to, but not including, `until`."""
     months = 12 * (until.year - since.year) + until.month - since.month
     return [since + relativedelta(months=number, day=31) for number in range(months)]
 

@@ -1,4 +1,4 @@
-"""What differs between two makings of one report."""
+"""What differs between two reports that answer the same question."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 Cells = Mapping[str, object]
 Rows = Mapping[str, Cells]
-"""By a key that stays the same when the row is corrected."""
+"""The rows of a table, each by a key that stays the same when the row is corrected."""
 
 
 class Change(models.TextChoices):
@@ -27,7 +27,7 @@ class RowDifference:
 
 
 def differences(before: Rows, after: Rows) -> Iterator[RowDifference]:
-    """A column that only one of them has is no change of the record.
+    """The rows that are new, changed or gone. A column that only one table has does not count as a change.
 
     >>> [(each.key, each.change.value, each.was) for each in differences({"a": {"x": 1}, "b": {}}, {"a": {"x": 2}})]
     [('a', 'changed', {'x': 1}), ('b', 'gone', {})]

@@ -1,4 +1,4 @@
-"""Whether work kept to its limits. What cannot be told is unknown, and unknown is never on time."""
+"""Whether tasks were done within their limits. What cannot be told is unknown, and unknown is never on time."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -16,7 +16,7 @@ from maintenance.schedule.rules.history import InstallationFacts, ServiceFacts
 
 
 class VehicleStatus(models.TextChoices):
-    """Of a task, or of a vehicle by its worst task. Worst first. Only a vehicle can be out of service."""
+    """The status of a task, or of a vehicle by its worst task, worst first. Only a vehicle can be out of service."""
 
     OUT_OF_SERVICE = "out-of-service", _("Out of service")
     OVERDUE = "overdue", _("Overdue")
@@ -30,10 +30,11 @@ class TaskVerdict:
 
     kind: str
     day: date
-    standing: VehicleStatus
+    status: VehicleStatus
     passed_on: date | None = None
     """When its first limit was reached, if that is past."""
     over: dict[Meter, float] = field(default_factory=dict)
+    """By how much each meter had passed its limit."""
     estimated: bool = False
 
     @property
@@ -41,17 +42,17 @@ class TaskVerdict:
         return (self.day - self.passed_on).days if self.passed_on else None
 
 
-def worst(standings: Iterable[VehicleStatus]) -> VehicleStatus:
-    """With no task at all, nothing is known.
+def worst(statuses: Iterable[VehicleStatus]) -> VehicleStatus:
+    """The worst of the statuses, or unknown if there are none.
 
     >>> worst([VehicleStatus.OK, VehicleStatus.UNKNOWN]).value, worst([]).value
     ('unknown', 'unknown')
     """
-    return min(standings, key=VehicleStatus.values.index, default=VehicleStatus.UNKNOWN)
+    return min(statuses, key=VehicleStatus.values.index, default=VehicleStatus.UNKNOWN)
 
 
 def share(part: int, whole: int) -> float | None:
-    """In per cent, rounded down so that 100 means all.
+    """A share in per cent, rounded down so that 100 means all.
 
     >>> share(1999, 2000), share(0, 0)
     (99.9, None)
@@ -59,9 +60,11 @@ def share(part: int, whole: int) -> float | None:
     return 1000 * part // whole / 10 if whole else None
 
 
-def tasks_on(life: ShaftRecords, stint: InstallationFacts, intervals: Intervals, day: date) -> list[TaskVerdict]:
-    """As the due list had them at the end of that day."""
-    then = life.at_end_of(day, stint)
+def tasks_on(
+    records: ShaftRecords, installation: InstallationFacts, intervals: Intervals, day: date
+) -> list[TaskVerdict]:
+    """A shaft's tasks, as the due list had them at the end of that day."""
+    then = records.at_end_of(day, installation)
     verdicts = []
     for kind, interval in intervals.items():
         due = then.due(kind, interval)
@@ -73,40 +76,41 @@ def tasks_on(life: ShaftRecords, stint: InstallationFacts, intervals: Intervals,
 
 
 def tasks_done(
-    life: ShaftRecords, stint: InstallationFacts, intervals: Intervals, since: date, until: date
+    records: ShaftRecords, installation: InstallationFacts, intervals: Intervals, since: date, until: date
 ) -> Iterator[tuple[ServiceFacts, TaskVerdict]]:
-    """Each task that was done during the stint. A major inspection does all three; a starting point does none."""
-    ours = [work for work in life.history.services if since <= work.day <= until and not work.is_starting_point]
-    for day in sorted({work.day for work in ours if _stint_of_work(life, work.day) == stint}):
-        before = life.before_work_on(day, stint)
-        that_day = [work for work in ours if work.day == day]
-        moment = Moment(day, [work.reading_id for work in that_day])
+    """Each task done during the installation, with its service. Included tasks count, and starting points do not."""
+    services = [each for each in records.history.services if since <= each.day <= until and not each.is_starting_point]
+    for day in sorted({each.day for each in services if _installation_on(records, each.day) == installation}):
+        before = records.before_services_on(day, installation)
+        that_day = [each for each in services if each.day == day]
+        moment = Moment(day, [each.reading_id for each in that_day])
         for kind, interval in intervals.items():
-            if done := [work for work in that_day if work.restarts(kind)]:
-                yield min(done, key=lambda work: work.entered_at), _judge(before, stint, kind, interval, moment)
+            if done := [each for each in that_day if each.restarts(kind)]:
+                yield min(done, key=lambda each: each.entered_at), _judge(before, installation, kind, interval, moment)
 
 
-def _stint_of_work(life: ShaftRecords, day: date) -> InstallationFacts | None:
-    """Where the shaft was fitted, or else what it was taken off that day."""
+def _installation_on(records: ShaftRecords, day: date) -> InstallationFacts | None:
+    """The installation that held the shaft on that day, or else the one that ended on it."""
     there = [
-        each for each in life.history.installations if each.covers(day) or (each.removed and each.removed.day == day)
+        each for each in records.history.installations if each.covers(day) or (each.removed and each.removed.day == day)
     ]
     return there[-1] if there else None
 
 
 def _judge(
-    before: ShaftRecords, stint: InstallationFacts, kind: str, interval: Interval, moment: Moment
+    before: ShaftRecords, installation: InstallationFacts, kind: str, interval: Interval, moment: Moment
 ) -> TaskVerdict:
-    """Late only if the meter had surely passed the limit, and on time only if it surely had not."""
+    """Judges a service: late only if the meter had surely passed the limit, on time only if it surely had not."""
     due = before.due(kind, interval)
     over: dict[Meter, float] = {}
     is_checked, estimated = True, False
     for meter, limit in _limits(due, interval).items():
-        log = before.logs[stint.vehicle_id, meter]
+        log = before.logs[installation.vehicle_id, meter]
         least, most = value_at(log, moment, "low"), value_at(log, moment, "high")
         if limit.due is None or not least or not most:
             is_checked = False
-            over |= {meter: -(limit.left or 0)} if limit.is_passed else {}
+            if limit.is_passed:
+                over[meter] = -(limit.left or 0)
         elif least.value > limit.due and not limit.assumed_per_day:
             over[meter] = round(least.value - limit.due, 2)
             estimated |= least.estimated or limit.estimated
@@ -123,7 +127,8 @@ def _verdict(
     kind: str, day: date, due: Due, over: dict[Meter, float], is_checked: bool, estimated: bool
 ) -> TaskVerdict:
     passed = [min(getattr(due, meter).forecast_date or day, day) for meter in over]
-    passed += [due.due_date] if due.due_date and due.due_date < day else []
+    if due.due_date and due.due_date < day:
+        passed.append(due.due_date)
     if passed:
         return TaskVerdict(kind, day, VehicleStatus.OVERDUE, min(passed), over, estimated)
     return TaskVerdict(kind, day, VehicleStatus.OK if due.start and is_checked else VehicleStatus.UNKNOWN)

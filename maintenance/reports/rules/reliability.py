@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from fleet.rules.readings import MeterReplacementFacts
 
@@ -18,7 +18,7 @@ class Exposure:
     """A shaft's time on one vehicle, and what came of it. Without `km` it counts in the totals, but in no rate."""
 
     shaft_id: int | None
-    """None holds the cost of work that names no shaft."""
+    """None for the cost of an order that names no shaft."""
     vehicle_id: int
     fitted_on: date
     km: float | None
@@ -67,7 +67,7 @@ class Rates:
 
 
 class Ledger:
-    """Has a place for every record: the time in which its shaft ran on its vehicle, or else one with no distance."""
+    """Finds the exposure that a defect, repair or cost belongs to, and adds one with no distance if there is none."""
 
     def __init__(self, exposures: Iterable[Exposure]) -> None:
         self._by_shaft: dict[int | None, list[Exposure]] = defaultdict(list)
@@ -75,8 +75,8 @@ class Ledger:
             self._by_shaft[each.shaft_id].append(each)
 
     def __iter__(self) -> Iterator[Exposure]:
-        """Without those that ran no distance in the period and to which nothing happened."""
-        every = (each for own in self._by_shaft.values() for each in own)
+        """The exposures, without those that ran no distance in the period and to which nothing happened."""
+        every = chain.from_iterable(self._by_shaft.values())
         return (each for each in every if each.km != 0 or each.inspections or each.repairs or each.cost is not None)
 
     def find(self, shaft_id: int | None, vehicle_id: int, day: date) -> Exposure:
@@ -88,13 +88,13 @@ class Ledger:
 
 
 def exposure_on(exposures: Sequence[Exposure], day: date, vehicle_id: int | None) -> Exposure | None:
-    """Of one shaft's, oldest first: the last whose distance is known by that day, on that vehicle if one is named."""
+    """The last of a shaft's exposures whose distance is known by that day, on that vehicle if one is named."""
     measured = (each for each in reversed(exposures) if each.km is not None and each.counted_from <= day)
     return next((each for each in measured if vehicle_id in (None, each.vehicle_id)), None)
 
 
 def split_cost(cost: Decimal, count: int) -> list[Decimal]:
-    """As equal as whole cents allow.
+    """Splits a cost into parts that are as equal as whole cents allow.
 
     >>> [str(share) for share in split_cost(Decimal(100), 3)]
     ['33.34', '33.33', '33.33']
@@ -106,14 +106,15 @@ def split_cost(cost: Decimal, count: int) -> list[Decimal]:
 def run_within(
     readings: Sequence[tuple[date, float]], start: date, end: date, replaced: Sequence[MeterReplacementFacts]
 ) -> float:
-    """A step between two readings that crosses `start` or `end` counts by its share of days.
+    """The distance run from `start` to `end`. A step between readings that crosses either counts by its share of days.
 
     >>> run_within([(date(2025, 6, 1), 1_000), (date(2025, 6, 11), 3_000)], date(2025, 6, 8), date.max, [])
     600.0
     """
     total = 0.0
     for first, last in pairwise(readings):
-        days, days_within = (last[0] - first[0]).days, (min(last[0], end) - max(first[0], start)).days
+        days = (last[0] - first[0]).days
+        days_within = (min(last[0], end) - max(first[0], start)).days
         if days_within >= 0:
             run = run_between_readings(first, last, replaced)
             total += run * days_within / days if days else run
@@ -123,7 +124,9 @@ def run_within(
 def run_between_readings(
     first: tuple[date, float], last: tuple[date, float], replaced: Iterable[MeterReplacementFacts]
 ) -> float:
-    """Each reading is a day and what the odometer showed. One on the day of a replacement is of the nearer meter.
+    """The distance between two readings, each a day and what the odometer showed.
+
+    A reading on the day of a replacement is taken to be of the meter whose value is nearer.
 
     >>> may, june, july = (date(2025, month, 1) for month in (5, 6, 7))
     >>> run_between_readings((may, 90_000), (july, 4_000), [MeterReplacementFacts(june, 95_000, 0)])
@@ -146,7 +149,8 @@ def rates(exposures: Iterable[Exposure]) -> Rates:
     costed = _shafts(each for each in rated if each.cost is not None)
     if _cost(rated) is not None:  # Where costs are kept at all, a shaft that needed no work has cost nothing.
         costed |= running - _shafts(each for each in known if each.was_worked_on)
-    inspected_km, costed_km = (_km(each for each in known if each.shaft_id in own) for own in (inspected, costed))
+    inspected_km = _km(each for each in known if each.shaft_id in inspected)
+    costed_km = _km(each for each in known if each.shaft_id in costed)
     return Rates(
         shafts=len(running),
         left_out=len(_shafts(every) - _shafts(known)),

@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import product
 from operator import attrgetter
 
 from catalog.rules.intervals import Interval
@@ -11,6 +12,9 @@ from fleet.choices import Meter
 from fleet.rules.readings import Logs
 from maintenance.schedule.rules.due import Due, due
 from maintenance.schedule.rules.history import InstallationFacts, ShaftHistory
+
+Intervals = Mapping[str, Interval]
+"""The interval of each kind of task that a shaft has."""
 
 
 @dataclass(frozen=True)
@@ -28,38 +32,34 @@ class ShaftRecords:
     """All that is on record of one shaft."""
 
     history: ShaftHistory
-    findings: Sequence[DefectFacts]
+    defects: Sequence[DefectFacts]
     logs: Logs
 
-    def at_end_of(self, day: date, stint: InstallationFacts) -> "ShaftRecords":
-        """From the records up to that day, when the shaft was in `stint`."""
-        history = self._up_to(day, stint)
-        defects = [(each.kind, each.mend_by) for each in self.findings if each.found_on <= day < each.closed_on]
+    def at_end_of(self, day: date, installation: InstallationFacts) -> "ShaftRecords":
+        """The records as they stood at the end of a day during that installation."""
+        history = self._up_to(day, installation)
+        defects = [(each.kind, each.mend_by) for each in self.defects if each.found_on <= day < each.closed_on]
         logs = {}
-        for key in ((each.vehicle_id, meter) for each in history.installations for meter in Meter):
+        for key in product([each.vehicle_id for each in history.installations], Meter):
             log = self.logs[key]
             logs[key] = replace(log, points=log.points[: bisect_right(log.points, day, key=attrgetter("day"))])
         return ShaftRecords(replace(history, open_defects=defects), (), logs)
 
-    def before_work_on(self, day: date, stint: InstallationFacts) -> "ShaftRecords":
-        """As that day's work found it. Later readings stay, as they tell what the meters showed then."""
-        history = self._up_to(day, stint)
-        defects = [(each.kind, each.mend_by) for each in self.findings if each.found_on < day <= each.closed_on]
-        work = [each for each in history.services if each.day < day]
-        return ShaftRecords(replace(history, services=work, open_defects=defects), (), self.logs)
+    def before_services_on(self, day: date, installation: InstallationFacts) -> "ShaftRecords":
+        """The records before that day's services. Later readings stay, as they tell what the meters showed then."""
+        history = self._up_to(day, installation)
+        defects = [(each.kind, each.mend_by) for each in self.defects if each.found_on < day <= each.closed_on]
+        services = [each for each in history.services if each.day < day]
+        return ShaftRecords(replace(history, services=services, open_defects=defects), (), self.logs)
 
     def due(self, kind: str, interval: Interval) -> Due:
         return due(self.history, kind, interval, self.logs, lambda meter: None)
 
-    def _up_to(self, day: date, stint: InstallationFacts) -> ShaftHistory:
-        stints = self.history.installations
+    def _up_to(self, day: date, installation: InstallationFacts) -> ShaftHistory:
+        earlier = self.history.installations[: self.history.installations.index(installation)]
         return replace(
             self.history,
-            installations=[*stints[: stints.index(stint)], replace(stint, removed=None)],
+            installations=[*earlier, replace(installation, removed=None)],
             services=[each for each in self.history.services if each.day <= day],
             events=[each for each in self.history.events if each.when.day <= day],
         )
-
-
-Intervals = Mapping[str, Interval]
-"""For each kind of task that a shaft has."""

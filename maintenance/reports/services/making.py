@@ -19,10 +19,10 @@ from fleet.queries.selection import Selection
 from maintenance.models.reports import Report, ReportKind
 from maintenance.reports.contents import ReportContent
 from maintenance.reports.contents.comparison import ReportComparison, compare, pack_rows
-from maintenance.reports.contents.compliance import compliance_content
 from maintenance.reports.contents.shaft import shaft_content
 from maintenance.reports.contents.vehicle import vehicle_content
 from maintenance.reports.pdf import report_pdf
+from maintenance.reports.period_reports import PERIOD_REPORTS
 from maintenance.reports.queries import reports
 from maintenance.reports.workbook import report_xlsx
 from maintenance.schedule.services.records import name_of
@@ -31,10 +31,11 @@ _READING_PERCENT = 80
 
 
 def make_report(job: Job, progress: Progress) -> Report:
-    """A job that runs twice makes one report."""
+    """Makes and stores the report that the job asks for. A job that runs twice makes only one."""
     if made := Report.objects.filter(job=job).first():
         return made
-    actor, question, depot_ids = jobs.actor_of(job), job.arguments["question"], job.arguments["depot_ids"]
+    actor = jobs.actor_of(job)
+    question, depot_ids = job.arguments["question"], job.arguments["depot_ids"]
     period = {name: date.fromisoformat(question[name]) for name in ("since", "until") if question[name]}
     report = Report(**question | period, job=job, made_at=timezone.now(), made_by=name_of(actor)[:150])
     report.series = report.series_within(depot_ids)
@@ -47,7 +48,8 @@ def make_report(job: Job, progress: Progress) -> Report:
     files["pdf"] = report_pdf(report, content, comparison)
     progress(90, 100)
     files["xlsx"] = report_xlsx(report, content, comparison)
-    report.pdf_sha256, report.xlsx_sha256 = (sha256(files[name]).hexdigest() for name in ("pdf", "xlsx"))
+    report.pdf_sha256 = sha256(files["pdf"]).hexdigest()
+    report.xlsx_sha256 = sha256(files["xlsx"]).hexdigest()
     for name, data in files.items():
         getattr(report, name).save(f"{job.pk}.{name}", ContentFile(data), save=False)
     try:
@@ -64,16 +66,18 @@ def make_report(job: Job, progress: Progress) -> Report:
 
 def _content(actor: Actor, report: Report, depot_ids: list[int], progress: Progress) -> ReportContent:
     gone = ValidationError(_("What this report is about is no longer at your depots."))
-    if (own := fleet.depot_ids(actor)) and not (depot_ids and set(depot_ids) <= set(own)):
+    own = fleet.depot_ids(actor)
+    if own and not (depot_ids and set(depot_ids) <= set(own)):
         raise gone
     vehicles = fleet.vehicles(actor).filter(depot__in=depot_ids) if depot_ids else fleet.vehicles(actor)
-    if report.kind == ReportKind.VEHICLE and (vehicle := vehicles.filter(pk=report.vehicle_id or 0).first()):
-        return vehicle_content(actor, vehicle)
-    if report.kind == ReportKind.SHAFT and (shaft := fleet.shafts(actor).filter(pk=report.shaft_id or 0).first()):
-        return shaft_content(shaft, depot_ids)
     if report.since and report.until:
         selected = vehicles.filter(Selection(None, report.operator, report.duty_class).where())
-        return compliance_content(selected, report.since, report.until, progress)
+        return PERIOD_REPORTS[report.kind].content(selected, report.since, report.until, progress)
+    if report.kind == ReportKind.VEHICLE:
+        if vehicle := vehicles.filter(pk=report.vehicle_id or 0).first():
+            return vehicle_content(actor, vehicle)
+    elif shaft := fleet.shafts(actor).filter(pk=report.shaft_id or 0).first():
+        return shaft_content(shaft, depot_ids)
     raise gone
 
 

@@ -27,8 +27,16 @@ QUESTION = ("kind", "subject", "vehicle_id", "shaft_id", "since", "until", "depo
 
 
 def ask_for_compliance(
-    actor: Actor, *, since: date, until: date, depot: Depot | None = None, operator: str = "", duty_class: str = ""
+    actor: Actor,
+    *,
+    since: date,
+    until: date,
+    depot: Depot | None = None,
+    operator: str = "",
+    duty_class: str = "",
+    kind: str = ReportKind.COMPLIANCE,
 ) -> Job:
+    """Queues a report on the selected vehicles for a period. `kind` is one of `PERIOD_REPORTS`."""
     require(actor, Permission.MAKE_REPORTS)
     check_past("since", since, today_at(depot))
     check_past("until", until, today_at(depot))
@@ -45,8 +53,9 @@ def ask_for_compliance(
 
     depot_ids = [depot.pk] if depot else fleet.depot_ids(actor)
     names = [*map(str, Depot.objects.filter(pk__in=depot_ids))]
-    names += [str(Selection(None, operator, duty_class))] if operator or duty_class or not names else []
-    report = Report(kind=ReportKind.COMPLIANCE, subject=", ".join(names)[:300], since=since, until=until)
+    if operator or duty_class or not names:
+        names.append(str(Selection(None, operator, duty_class)))
+    report = Report(kind=kind, subject=", ".join(names)[:300], since=since, until=until)
     report.depot, report.operator, report.duty_class = depot, operator, duty_class
     return _queue(actor, report, depot_ids)
 
@@ -62,13 +71,13 @@ def ask_for_shaft_record(actor: Actor, shaft: Shaft) -> Job:
     require(actor, Permission.MAKE_REPORTS)
     if not fleet.shafts(actor).filter(pk=shaft.pk).exists():
         raise PermissionDenied(_("This shaft is not at one of your depots."))
-    stay = shaft.installation
-    subject = str(stay) if stay and not shaft.serial else str(shaft)
+    installation = shaft.installation
+    subject = str(installation) if installation and not shaft.serial else str(shaft)
     return _queue(actor, Report(kind=ReportKind.SHAFT, subject=subject, shaft=shaft), fleet.depot_ids(actor))
 
 
 def ask_again(actor: Actor, report: Report) -> Job:
-    """The new one is compared with this one, rather than with the latest."""
+    """Queues the same report again. It is compared with this one, rather than with the latest."""
     require(actor, Permission.MAKE_REPORTS)
     if not reports(actor).filter(pk=report.pk).exists():
         raise PermissionDenied(_("This report covers depots that are not yours."))
@@ -78,7 +87,8 @@ def ask_again(actor: Actor, report: Report) -> Job:
     if report.shaft and not fleet.shafts(actor).filter(pk=report.shaft.pk).exists():
         raise ConflictError(_("This shaft is no longer at one of your depots."))
     if report.vehicle:
-        if not (vehicle := fleet.vehicles(actor).filter(pk=report.vehicle.pk).first()):
+        vehicle = fleet.vehicles(actor).filter(pk=report.vehicle.pk).first()
+        if not vehicle:
             raise ConflictError(_("This vehicle is no longer at one of your depots."))
         depot_ids = [vehicle.depot_id] if vehicle.depot_id else []
     return _queue(actor, report, depot_ids, previous_id=report.pk)

@@ -1,4 +1,4 @@
-"""Keeps each vehicle's standing at the ends of past months, as playing history back is too slow for a page."""
+"""Keeps each vehicle's status at the ends of past months, as playing history back is too slow for a page."""
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -36,15 +36,15 @@ def refresh_trend(most: int | None = None) -> int:
 
 
 def _refresh(vehicle_ids: list[int], days: list[date]) -> None:
-    """It holds no lock while it reads. A change meanwhile takes the claim away, and so leaves the vehicle stale."""
+    """Works out the statuses without holding a lock. A change meanwhile removes the claim, so they stay stale."""
     claims = [
         PastStanding(vehicle_id=pk, day=days[-1], stale_since=timezone.now(), is_claimed=True) for pk in vehicle_ids
     ]
     with _locked(vehicle_ids):
         _store(claims, "is_claimed")
     rows = [
-        PastStanding(vehicle=past.vehicle, day=day, standing=past.standing_on(day) or "")
-        for past in vehicle_replays(list(Vehicle.objects.filter(pk__in=vehicle_ids).select_related("depot")))
+        PastStanding(vehicle=replay.vehicle, day=day, standing=replay.status_on(day) or "")
+        for replay in vehicle_replays(list(Vehicle.objects.filter(pk__in=vehicle_ids).select_related("depot")))
         for day in days
     ]
     own = PastStanding.objects.filter(vehicle__in=vehicle_ids)
@@ -56,7 +56,7 @@ def _refresh(vehicle_ids: list[int], days: list[date]) -> None:
 
 @contextmanager
 def _locked(vehicle_ids: list[int]) -> Iterator[None]:
-    """As every change locks them, or this could deadlock with one that marks the same rows."""
+    """Locks the vehicles as every change does, or this could deadlock with one that marks the same rows."""
     with transaction.atomic():
         lock_vehicles(vehicle_ids)
         yield

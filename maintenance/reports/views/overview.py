@@ -1,5 +1,7 @@
 from dataclasses import replace
 from functools import lru_cache
+from itertools import groupby
+from operator import attrgetter
 from typing import Any
 from urllib.parse import urlencode
 
@@ -24,11 +26,10 @@ from fleet.queries.selection import Selection
 from maintenance.choices import DueStatus
 from maintenance.inspections.queries.wear import near_the_limit
 from maintenance.reports import columns
-from maintenance.reports.columns import cost_rate, defect_rate, reliability_columns, repair_rate, total_cost
 from maintenance.reports.contents.timeliness import month_name, status_chart
 from maintenance.reports.filters import PastStatusFilter, ReliabilityFilter, VehicleStatusFilter, WornShaftFilter
 from maintenance.reports.queries import overview, vehicle_status
-from maintenance.reports.queries.reliability import Grouping, ReliabilityGroup, reliability
+from maintenance.reports.queries.reliability import reliability
 from maintenance.reports.rules.compliance import VehicleStatus
 from maintenance.reports.rules.reliability import PER_KM
 from maintenance.schedule import columns as schedule
@@ -43,7 +44,8 @@ _CHART_WIDTH = 400
 def overview_page(request: Request) -> HttpResponse:
     filters = SelectionFilter(request.GET, request=request)
     context: dict[str, Any] = {"filters": filters.form, "has_any": fleet.vehicles(request.user).exists()}
-    if context["has_any"] and (selection := filters.selection):
+    selection = filters.selection if context["has_any"] else None
+    if selection:
         part = overview.SelectedFleet(request.user, selection)
         context |= _figures(part) | _trend(part) | {"selection": selection, "query": urlencode(selection.query)}
         states = due.due_states(request.user).filter(selection.where("vehicle"))
@@ -54,13 +56,12 @@ def overview_page(request: Request) -> HttpResponse:
 
 @requires(Permission.VIEW)
 def vehicle_status_list(request: Request) -> HttpResponseBase:
-    rows, title = vehicle_status.vehicles_with_status(request.user), _("Vehicles by standing")
     return list_page(
         request,
-        rows,
+        vehicle_status.vehicles_with_status(request.user),
         columns.VEHICLE_STATUSES,
         VehicleStatusFilter,
-        title=title,
+        title=_("Vehicles by standing"),
         template="maintenance/reports/vehicle_status.html",
     )
 
@@ -73,7 +74,7 @@ def past_status_list(request: Request) -> HttpResponseBase:
         columns.PAST_STATUSES,
         PastStatusFilter,
         title=_("Vehicles at the ends of months"),
-        template="maintenance/reports/monthly_status.html",
+        template="maintenance/reports/past_status.html",
     )
 
 
@@ -106,38 +107,39 @@ def _figures(part: overview.SelectedFleet) -> dict[str, Any]:
 
 
 def _trend(part: overview.SelectedFleet) -> dict[str, Any]:
-    if not (past := vehicle_status.trend(part.actor, part.selection)):
+    months = vehicle_status.trend(part.actor, part.selection)
+    if not months:
         return {}
-    now, before = part.tally.share_up_to_date, past[-1].share_up_to_date
+    now, before = part.tally.share_up_to_date, months[-1].share_up_to_date
     counts = [_past_count(part.selection, each) for each in reversed(VehicleStatus)]
     return {
-        "chart": _chart(tuple(past), part.tally, get_language()),
-        "last_month": past[-1],
+        "chart": _chart(tuple(months), part.tally, get_language()),
+        "last_month": months[-1],
         "awaiting": vehicle_status.awaiting_trend(part.vehicles).count(),
         "change": None if now is None or before is None else round(now - before, 1),
         "months": ListTable(
-            [Column(_("Date"), "day"), Column(_("Share"), "share_up_to_date", unit="%"), *counts], past[::-1]
+            [Column(_("Date"), "day"), Column(_("Share"), "share_up_to_date", unit="%"), *counts], months[::-1]
         ),
     }
 
 
 @lru_cache(64)
 def _chart(
-    past: tuple[vehicle_status.StatusCounts, ...], now: vehicle_status.StatusCounts, _language: str
+    months: tuple[vehicle_status.StatusCounts, ...], now: vehicle_status.StatusCounts, _language: str
 ) -> SafeString:
-    """Drawing it takes as long as the rest of the page."""
-    chart = status_chart([*past, now], [*(month_name(each.day) for each in past), _("Now")], _CHART_WIDTH)
+    """The trend as SVG. It is cached, as drawing it takes as long as the rest of the page."""
+    chart = status_chart([*months, now], [*(month_name(each.day) for each in months), _("Now")], _CHART_WIDTH)
     return as_svg(
         chart, _("The share of vehicles up to date, overdue, unknown and out of service at the end of each month")
     )
 
 
-def _past_count(selection: Selection, which: VehicleStatus) -> Column:
+def _past_count(selection: Selection, status: VehicleStatus) -> Column:
     def link(tally: vehicle_status.StatusCounts) -> Link:
-        query = {"day": tally.day.isoformat(), "standing": which.value, **selection.query}
-        return Link(tally.count(which), reverse("past-standing", query=query))
+        query = {"day": tally.day.isoformat(), "standing": status.value, **selection.query}
+        return Link(tally.count(status), reverse("past-standing", query=query))
 
-    return Column(which.label, link, unit="")
+    return Column(status.label, link, unit="")
 
 
 @requires(Permission.VIEW)
@@ -149,16 +151,17 @@ def reliability_page(request: Request) -> HttpResponseBase:
         whole, groups = reliability(request.user, selection, filters.form.cleaned_data["since"])
         whole, groups = whole.per(per), [replace(group, rates=group.rates.per(per)) for group in groups]
         if (file_format := request.GET.get("export", "")) in FORMATS:
-            return download(_export(groups, file_format), f"reliability.{file_format}")
-        figures = (defect_rate, repair_rate, cost_rate, total_cost)
-        context |= {"whole": whole, **{figure.__name__: figure(whole) for figure in figures}}
-        context["tables"] = {
-            by.label: ListTable(reliability_columns(str(by.label)), [group for group in groups if group.by == by])
-            for by in (Grouping if groups else ())
+            exported = columns.reliability_columns(_("Group"), for_export=True)
+            return download(export(exported, groups, file_format), f"reliability.{file_format}")
+        context |= {
+            "whole": whole,
+            "defect_rate": columns.defect_rate(whole),
+            "repair_rate": columns.repair_rate(whole),
+            "cost_rate": columns.cost_rate(whole),
+            "total_cost": columns.total_cost(whole),
+            "tables": {
+                by.label: ListTable(columns.reliability_columns(str(by.label)), list(own))
+                for by, own in groupby(groups, key=attrgetter("by"))
+            },
         }
     return render(request, "maintenance/reports/reliability.html", context)
-
-
-def _export(groups: list[ReliabilityGroup], file_format: str) -> bytes:
-    columns = reliability_columns(_("Group"), for_export=True)
-    return export(columns, groups, file_format)

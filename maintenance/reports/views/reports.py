@@ -13,20 +13,26 @@ from core.pages.lists import ListTable, list_page
 from fleet import queries as fleet
 from fleet.views.shafts import get_shaft
 from fleet.views.vehicles import get_vehicle
-from maintenance.models.reports import Report
+from maintenance.models.reports import Report, ReportKind
 from maintenance.reports.columns import REPORTS
 from maintenance.reports.downloads import report_download
 from maintenance.reports.filters import ReportFilter
 from maintenance.reports.forms import PeriodReportForm, RecordForm
+from maintenance.reports.period_reports import PERIOD_REPORTS
 from maintenance.reports.queries import reports
 from maintenance.reports.services import requests as services
 
 
 @requires(Permission.VIEW)
 def report_list(request: Request) -> HttpResponseBase:
-    rows = reports(request.user)
     return list_page(
-        request, rows, REPORTS, ReportFilter, title=_("Reports"), template="maintenance/reports/reports.html"
+        request,
+        reports(request.user),
+        REPORTS,
+        ReportFilter,
+        title=_("Reports"),
+        template="maintenance/reports/reports.html",
+        period_reports=PERIOD_REPORTS,
     )
 
 
@@ -49,13 +55,13 @@ def report_file(request: Request, pk: int, file_format: str) -> FileResponse:
 
 
 @requires(Permission.MAKE_REPORTS)
-def period_report_add(request: Request) -> HttpResponse:
+def period_report_add(request: Request, kind: str = ReportKind.COMPLIANCE) -> HttpResponse:
     return action_page(
         request,
         PeriodReportForm(request.user, posted(request), request.GET.dict()),
-        partial(services.ask_for_compliance, request.user),
-        title=_("Fleet compliance report"),
-        intro=_("What was done on time, what was late and by how much, and what was open at the end."),
+        partial(services.ask_for_compliance, request.user, kind=kind),
+        title=_("%s report") % ReportKind(kind).label,
+        intro=PERIOD_REPORTS[kind].intro,
         submit=_("Make the report"),
         back="reports",
         open_result=True,

@@ -21,9 +21,9 @@ def period(since="2024-01-01", until="2025-10-31"):
     return compliance(Vehicle.objects.all(), day(since), day(until), [])
 
 
-def told(items, kind="regrease"):
+def verdicts_of(items, kind="regrease"):
     verdicts = [item.verdict for item in items if item.verdict.kind == kind]
-    return [(each.standing, each.days_late, each.over.get("km")) for each in verdicts]
+    return [(each.status, each.days_late, each.over.get("km")) for each in verdicts]
 
 
 @pytest.mark.parametrize(
@@ -32,7 +32,7 @@ def told(items, kind="regrease"):
         ("2025-01-10", 50_000, ("ok", None, None)),  # On both limits is past neither.
         ("2025-01-11", 40_000, ("overdue", 1, None)),
         ("2024-04-19", 100_000, ("overdue", 50, 50_000)),  # 100 days at 1,000 km.
-        ("2024-02-10", None, ("ok", None, None)),  # 31 days at the pace of the readings stay within the limit.
+        ("2024-02-10", None, ("ok", None, None)),  # 31 days at the pace of the readings installed within the limit.
         ("2024-12-10", None, ("unknown", None, None)),  # 335 days may not have.
         ("2025-01-20", None, ("overdue", 10, None)),
     ],
@@ -41,7 +41,7 @@ def test_work_is_held_against_each_limit(truck, on, km, expected):
     fit(truck, "2024-01-10")
     read(truck, "2024-02-09", 30_000)
     serve(truck, "regrease", on, km)
-    assert told(period().done) == [expected]
+    assert verdicts_of(period().done) == [expected]
 
 
 def test_later_readings_tell_what_the_meter_showed_at_a_service_without_one(truck):
@@ -49,19 +49,19 @@ def test_later_readings_tell_what_the_meter_showed_at_a_service_without_one(truc
     serve(truck, "regrease", "2024-03-10")
     read(truck, "2024-04-19", 100_000)
     (item,) = period().done
-    assert (told([item]), item.verdict.estimated) == ([("overdue", 10, 10_000)], True)
+    assert (verdicts_of([item]), item.verdict.estimated) == ([("overdue", 10, 10_000)], True)
 
 
 def test_work_is_never_on_time_against_a_limit_that_is_not_known(truck):
     serve(truck, "regrease", "2025-01-10")  # Nothing before it.
     serve(truck, "regrease", "2025-02-10")  # The odometer was never read.
-    assert told(period().done) == [("unknown", None, None)] * 2
+    assert verdicts_of(period().done) == [("unknown", None, None)] * 2
 
 
 def test_a_major_inspection_does_all_three_and_a_starting_point_does_none(truck):
     serve(truck, "regrease", "2024-01-10", 0, is_starting_point=True)
     serve(truck, "major", "2025-02-09", 20_000)
-    assert {item.verdict.kind: item.verdict.standing for item in period().done} == {
+    assert {item.verdict.kind: item.verdict.status for item in period().done} == {
         "regrease": "overdue",
         "minor": "unknown",
         "major": "unknown",
@@ -71,16 +71,16 @@ def test_a_major_inspection_does_all_three_and_a_starting_point_does_none(truck)
 def test_an_event_is_a_limit(truck):
     fit(truck, "2025-01-10")
     report_event(SYSTEM, truck, kind="wash", date=day("2025-02-01"))
-    assert told(period(until="2025-02-03").open) == [("overdue", 2, None)]
+    assert verdicts_of(period(until="2025-02-03").open) == [("overdue", 2, None)]
     serve(truck, "regrease", "2025-02-05", 900)
-    assert told(period().done) == [("overdue", 4, None)]
+    assert verdicts_of(period().done) == [("overdue", 4, None)]
 
 
-def test_the_period_holds_both_its_ends_and_later_work_does_not_mend_it(truck):
+def test_the_period_holds_both_its_ends_and_later_work_does_not_change_it(truck):
     fit(truck, "2024-01-10")
     serve(truck, "regrease", "2025-02-01", 1000)
     january = period("2025-01-01", "2025-01-31")
-    assert (january.done, told(january.open)) == ([], [("overdue", 21, None)])
+    assert (january.done, verdicts_of(january.open)) == ([], [("overdue", 21, None)])
     assert len(period("2025-02-01", "2025-02-01").done) == 1
 
 
@@ -90,7 +90,7 @@ def test_distance_follows_the_shaft_and_the_work_goes_to_the_vehicle_that_had_it
     fit(second, "2025-03-01", 500_000, shaft=shaft)
     serve(second, "regrease", "2025-03-13", 512_000)
     (item,) = period().done
-    assert (item.installation.vehicle, told([item])) == (second, [("overdue", 2, 2_000)])
+    assert (item.installation.vehicle, verdicts_of([item])) == (second, [("overdue", 2, 2_000)])
 
 
 @pytest.mark.parametrize("way_out", ["removed", "sold"])
@@ -100,7 +100,7 @@ def test_getting_rid_of_an_overdue_shaft_does_not_hide_it(truck, way_out):
         record_departure(SYSTEM, truck, departure="sold", left_on=day("2025-02-01"))
     else:
         remove_shaft(SYSTEM, shaft, removed_on=day("2025-02-01"))
-    assert told(period().open) == [("overdue", 21, None)]
+    assert verdicts_of(period().open) == [("overdue", 21, None)]
     assert period("2025-02-01").open == []
 
 
@@ -115,13 +115,15 @@ def test_playing_history_back_agrees_with_the_due_list_of_each_day(north):
         report_event(SYSTEM, vehicle, kind="water", date=first + timedelta(days=random.randrange(1, 650)))
         if shaft and number % 2:
             inspect(shaft, found={random.choice(["paint", "tube"]): "fail"}, on="2025-06-01")
-    stays, seen = installation_replays(Vehicle.objects.values_list("pk", flat=True)), set()
+    replays, seen = installation_replays(Vehicle.objects.values_list("pk", flat=True)), set()
     for offset in range(0, 660, 55):
         on = first + timedelta(days=offset)
         listed = {(each.shaft_id, each.kind): each.status_on(on) for each in due_states_on(SYSTEM, on)}
-        fitted = [stay for own in stays.values() for stay in own if stay.stint.covers(on)]
+        fitted = [installed for own in replays.values() for installed in own if installed.facts.covers(on)]
         played = {
-            (stay.installation.shaft_id, each.kind): each.standing for stay in fitted for each in stay.tasks_on(on)
+            (installed.installation.shaft_id, each.kind): each.status
+            for installed in fitted
+            for each in installed.tasks_on(on)
         }
         assert {key for key in played if played[key] == "overdue"} == {
             key for key in listed if listed[key] == "overdue"
@@ -129,8 +131,8 @@ def test_playing_history_back_agrees_with_the_due_list_of_each_day(north):
         assert all(listed[key] in ("ok", "due") for key in played if played[key] == "ok")
         seen |= set(played.values())
     assert seen == {"ok", "overdue", "unknown"}
-    for past in vehicle_replays(vehicles_with_status(SYSTEM)):
-        assert past.standing_on(TODAY) == past.vehicle.standing
+    for replay in vehicle_replays(vehicles_with_status(SYSTEM)):
+        assert replay.status_on(TODAY) == replay.vehicle.standing
 
 
 def vehicles_on(*days):

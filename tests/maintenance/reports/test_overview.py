@@ -83,26 +83,26 @@ def test_a_filter_that_makes_no_sense_shows_no_figures(truck, manager, pages):
 
 
 def test_the_trend_follows_late_entries_and_the_fleet_as_it_was(truck, clock):
-    def letters():
+    def months():
         refresh_trend()
         return "".join("+" if each.ok else "!" if each.overdue else "?" for each in trend(SYSTEM, WHOLE_FLEET))
 
     change_vehicle(SYSTEM, truck, in_service=day("2020-01-01"))
-    assert letters() == "?" * 12  # From the end of November 2024.
+    assert months() == "?" * 12  # From the end of November 2024.
     assert refresh_trend() == 0
     fit(truck, "2025-01-10")
     read(truck, "2025-06-30", 50_001)
-    assert letters() == "??+++++!!!!!"
+    assert months() == "??+++++!!!!!"
     serve(truck, "regrease", "2025-08-31", 60_000)
-    assert letters() == "??+++++!!+++"
+    assert months() == "??+++++!!+++"
     record_departure(SYSTEM, truck, departure="sold", left_on=day("2025-10-31"))
-    assert letters() == "??+++++!!++"
+    assert months() == "??+++++!!++"
     clock.shift(timedelta(days=30))
-    assert letters() == "?+++++!!++"
+    assert months() == "?+++++!!++"
 
 
 def test_a_change_while_the_trend_is_worked_out_is_not_lost(truck, monkeypatch):
-    read_history = trend_service.pasts_of
+    read_history = trend_service.vehicle_replays
 
     def interrupted(vehicles):
         found = read_history(vehicles)
@@ -110,7 +110,7 @@ def test_a_change_while_the_trend_is_worked_out_is_not_lost(truck, monkeypatch):
         return found
 
     with monkeypatch.context() as patch:
-        patch.setattr(trend_service, "pasts_of", interrupted)
+        patch.setattr(trend_service, "vehicle_replays", interrupted)
         refresh_trend()
     assert (refresh_trend(), trend(SYSTEM, WHOLE_FLEET)[-1].ok) == (1, 1)
 

@@ -31,7 +31,7 @@ def shaft(truck):
 
 def verdicts():
     found = compliance(Vehicle.objects.all(), day("2025-01-01"), day("2026-12-31"), []).done
-    return [item.verdict.standing for item in sorted(found, key=lambda item: item.verdict.day)]
+    return [item.verdict.status for item in sorted(found, key=lambda item: item.verdict.day)]
 
 
 def months_overdue():
