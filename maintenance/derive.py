@@ -22,14 +22,21 @@ from maintenance.inspections.services.credit import credit_repeats
 from maintenance.inspections.services.defects import close_defects, shafts_with_defects
 from maintenance.inspections.services.holds import refresh_holds
 from maintenance.inspections.services.identifying import pass_on_inspections
+from maintenance.inspections.signals import inspection_credited
 from maintenance.mail.services.outages import note_outages
 from maintenance.models import Defect
-from maintenance.orders.services.progress import fail_tasks_on_damage, move_open_orders
+from maintenance.orders.services.progress import (
+    fail_tasks_on_damage,
+    move_open_orders,
+    settle_tasks_of_inspection,
+    settle_tasks_of_service,
+)
 from maintenance.orders.services.repair_orders import settle_repair_orders
 from maintenance.orders.services.settling import settle_open_tasks
 from maintenance.reports.services import trend
 from maintenance.schedule.services.due import refresh_due
 from maintenance.schedule.services.placing import place_services
+from maintenance.schedule.signals import service_voided
 from sizing.services import outdating, sign_off
 
 # Raise this when the same history would give another result, here or in a verification. Each installation then
@@ -72,6 +79,11 @@ def derive(vehicle_ids: Collection[int], logs: dict[MeterKey, MeterLog], **kwarg
     # 8. Withdraw the conversions of vehicles that have left, and mark verifications as out of date.
     sign_off.follow_departures(vehicle_ids)
     outdating.follow_fittings(vehicle_ids)
+
+
+# Tasks whose own record changes are settled at once, ahead of `derive`, so that the audit trail names the person.
+inspection_credited.connect(settle_tasks_of_inspection)
+service_voided.connect(settle_tasks_of_service)
 
 
 @receiver(unfitted_shaft_changed)

@@ -38,22 +38,23 @@ ALERTS["out-of-service"] = Alert(
 
 @receiver(fitting_proposed)
 def refuse_unsound_shaft(shaft: Shaft, day: date | None, **kwargs: Any) -> None:
-    """An unsafe defect, such as a loose bolt, may be mended in the fitting; it holds the vehicle until it is."""
-    for fault in holds_by_shaft([shaft.pk]).get(shaft.pk, []):
-        if fault.cause != HoldCause.URGENT and (day or date.min) >= fault.since:
-            raise ConflictError(_("%(shaft)s cannot be fitted. %(why)s") % {"shaft": shaft, "why": fault.cause.way_out})
+    """A shaft that must not run cannot be fitted.
+
+    An unsafe defect, such as a loose bolt, may be fixed in the fitting. It holds the vehicle until it is.
+    """
+    for hold in holds_by_shaft([shaft.pk]).get(shaft.pk, []):
+        if hold.cause != HoldCause.URGENT and (day or date.min) >= hold.since:
+            raise ConflictError(_("%(shaft)s cannot be fitted. %(why)s") % {"shaft": shaft, "why": hold.cause.way_out})
 
 
 @receiver(withdrawal_proposed)
 def refuse_withdrawal_with_defect(installation: Installation, **kwargs: Any) -> None:
-    """Striking out a shaft must not be a way to put its vehicle back on the road."""
+    """Withdrawing an installation must not be a way to put its vehicle back on the road."""
     found_here = Defect.objects.filter(inspection__shaft=installation.shaft, inspection__vehicle=installation.vehicle)
-    if installation.shaft.serial and is_required(
-        installation.vehicle.layout, installation.position, installation.piece
-    ):
-        found_here = found_here.exclude(
-            inspection__particulars__serial=None
-        )  # These go back to the unidentified shaft.
+    is_needed = is_required(installation.vehicle.layout, installation.position, installation.piece)
+    if installation.shaft.serial and is_needed:
+        # What was found before it was identified goes back to the unidentified shaft that takes its place.
+        found_here = found_here.exclude(inspection__particulars__serial=None)
     if defect := found_here.filter(closed_on=None).exclude(severity=Severity.LESSER).first():
         message = _("%(number)s found a defect on that shaft, on this vehicle. Settle the defect, or void that record.")
         raise ConflictError(message % {"number": defect.inspection.number})
@@ -61,7 +62,7 @@ def refuse_withdrawal_with_defect(installation: Installation, **kwargs: Any) -> 
 
 @receiver(removal_proposed)
 def refuse_removal_before_defect(installation: Installation, day: date, **kwargs: Any) -> None:
-    """One of the two dates is wrong, and only a person can tell whether the defect is this shaft's or the spare's."""
+    """A shaft cannot have come off before a defect was found on it there. Only a person knows which date is wrong."""
     later = Inspection.objects.filter(shaft=installation.shaft, vehicle=installation.vehicle, voided_at=None)
     later = later.filter(date__gt=day, date__lte=installation.removed_on or date.max, outcome=Outcome.FAIL)
     if found := later.first():

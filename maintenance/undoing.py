@@ -1,5 +1,6 @@
-"""Undoing an import of any kind: fleet's part, and what that means for services, findings and work orders."""
+"""Undoing an import of any kind: fleet's part, and what that means for services, inspections and work orders."""
 
+from datetime import date
 from functools import cached_property, partial
 from typing import Any
 
@@ -23,7 +24,7 @@ from maintenance.models import Inspection, IntervalOverride, Service, Task, Work
 from maintenance.orders.services import undoing
 from maintenance.schedule import queries
 from maintenance.schedule.queries.repeats import shafts_served
-from maintenance.schedule.services.recording import void_service
+from maintenance.schedule.services.recording import vehicles_concerned, void_service
 from maintenance.schedule.services.records import SCHEDULE
 
 
@@ -56,18 +57,19 @@ class _Undo(FleetUndo):
 
     def release(self, record: Vehicle | Shaft | Installation, note: ImportedRecord) -> None:
         if isinstance(record, Installation):
-            self._release_fitting(record)
+            self._release_installation(record)
         elif isinstance(record, Shaft) and note.before:  # It stays, unidentified, with what it had before.
-            work = [*_by_serial(record.inspections.all()), *record.services.filter(voided_at=None)]
-            if work := [*work, *record.repairs.all(), *record.balance_checks.all()]:
-                raise built_on(work)
+            records = [*_signed_by_serial(record.inspections.all()), *record.services.filter(voided_at=None)]
+            records += [*record.repairs.all(), *record.balance_checks.all()]
+            if records:
+                raise built_on(records)
         elif isinstance(record, Shaft):
             self._release({"shaft": record}, WorkOrder.objects.filter(repair_of=record))
         else:
             self._release({"vehicle": record}, record.work_orders.all())
 
     def _forget_class(self, vehicle: Vehicle, note: ImportedRecord) -> None:
-        """The past is judged by the duty class of the time, and the import's must never have applied."""
+        """Delete the former rules that the import's duty class caused, so that the past is not judged by that class."""
         imported_on = local_date(vehicle.depot, self._last_entry.at)
         began = Q(until=imported_on, former_class=note.before["duty_class"])
         ended = Q(until__gt=imported_on, former_class=note.after["duty_class"])
@@ -85,12 +87,12 @@ class _Undo(FleetUndo):
             self._check_unconfirmed(service)
             void_service(self.actor, service, reason=self.reason)
         else:
-            with changing(self._hosts(service)):
+            with changing(vehicles_concerned(service)):
                 self.restore(service, note, partial(self._restore_service, service))
         self.delete_readings(readings)
 
     def _check_unconfirmed(self, service: Service) -> None:
-        """The same work is recorded once, so an order or a checklist that came later has no service but this."""
+        """Refuse if a later order or checklist relies on this service. It has no other, as work is recorded once."""
         completions = trail.entries_about(WorkOrder).filter(action="completed", pk__gt=self._last_entry.pk)
         for task in service.tasks.exclude(order__done_by="").select_related("order"):
             if completions.filter(subject_id=str(task.order_id)).exists():
@@ -102,23 +104,22 @@ class _Undo(FleetUndo):
     def _restore_service(self, service: Service, **values: Any) -> None:
         audit.save(self.actor, "restored", service, values, reason=self.reason)
 
-    def _release_fitting(self, fitting: Installation) -> None:
-        during: dict[str, Any] = {"vehicle": fitting.vehicle, "shaft": fitting.shaft, "voided_at": None}
-        during |= {"date__gte": fitting.installed_on} if fitting.installed_on else {}
-        during |= {"date__lte": fitting.removed_on} if fitting.removed_on else {}
+    def _release_installation(self, installation: Installation) -> None:
+        during: dict[str, Any] = {"vehicle": installation.vehicle, "shaft": installation.shaft, "voided_at": None}
+        during["date__range"] = (installation.installed_on or date.min, installation.removed_on or date.max)
         inspections = Inspection.objects.filter(**during)
-        if work := [*_by_serial(inspections), *self._made_since(Service.objects.filter(**during))]:
-            raise built_on(work)
-        # The others were of the unidentified shaft in this place. They must be its again before the fitting can go.
-        place = {"position": fitting.position, "piece": fitting.piece}
-        stand_in = fitting.vehicle.installations.filter(shaft__serial=None, **place).first()
+        if records := [*_signed_by_serial(inspections), *self._made_since(Service.objects.filter(**during))]:
+            raise built_on(records)
+        # The others were of the unidentified shaft in this place. They must be its again before this one can go.
+        place = {"position": installation.position, "piece": installation.piece}
+        unidentified = installation.vehicle.installations.filter(shaft__serial=None, **place).first()
         for inspection in inspections:
-            if not stand_in:
+            if not unidentified:
                 raise built_on([inspection])
-            audit.save(self.actor, "passed on", inspection, {"shaft": stand_in.shaft}, reason=self.reason)
+            audit.save(self.actor, "passed on", inspection, {"shaft": unidentified.shaft}, reason=self.reason)
 
     def _release(self, subject: dict[str, Any], orders: QuerySet[WorkOrder]) -> None:
-        """Plans and voided services go with their shaft or vehicle. The audit trail keeps them."""
+        """Delete the planned work and voided services of a shaft or vehicle that goes. The audit trail keeps them."""
         if overrides := IntervalOverride.objects.filter(**subject):
             raise built_on(overrides)
         if "shaft" in subject:
@@ -131,15 +132,11 @@ class _Undo(FleetUndo):
         earlier = trail.entries_about(records.model).filter(pk__lte=self._last_entry.pk)
         return [each for each in records if not earlier.filter(subject_id=str(each.pk)).exists()]
 
-    def _hosts(self, service: Service) -> set[int]:
-        hosts = Installation.objects.filter(shaft__services=service).values_list("vehicle", flat=True)
-        return {*hosts, *filter(None, [service.vehicle_id])}
-
     @cached_property
     def _last_entry(self) -> AuditEntry:
         return trail.entries_about(Upload).get(subject_id=str(self.upload.pk), action="imported")
 
 
-def _by_serial(inspections: QuerySet[Inspection]) -> list[Inspection]:
-    """Those whose technician signed for the shaft's serial."""
+def _signed_by_serial(inspections: QuerySet[Inspection]) -> list[Inspection]:
+    """The inspections of a shaft that was identified when they were signed."""
     return [each for each in inspections if each.particulars["serial"]]

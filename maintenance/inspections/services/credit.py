@@ -6,69 +6,74 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from catalog.choices import included_in, kinds_for
+from catalog.choices import kinds_for
 from catalog.rules.checklists import scope_of
 from core import audit
 from core.accounts.permissions import Actor
 from maintenance.choices import TaskState
 from maintenance.inspections.rules.verdicts import services_earned
-from maintenance.models import Inspection, Task
-from maintenance.orders.services.progress import settle_tasks
+from maintenance.inspections.signals import inspection_credited
+from maintenance.models import Inspection, Service, Task
 from maintenance.schedule.queries.repeats import on_record, service_from
 from maintenance.schedule.services.records import SCHEDULE
+from maintenance.schedule.signals import service_voided
 
 
 def credit_inspection(actor: Actor, inspection: Inspection) -> None:
-    """Call it, with the shaft locked, whenever the inspection is signed or voided or one of its defects is mended."""
-    earned = _earned(inspection)
+    """Record the services that it has earned, void those that it has not, and have its tasks settled.
+
+    Call it, with the shaft locked, whenever the inspection is signed or voided or one of its defects is fixed.
+    """
+    earned = _kinds_earned(inspection)
     services = {service.kind: service for service in inspection.services.filter(voided_at=None)}
     for kind in services.keys() - earned:
+        service = services.pop(kind)
         reason = inspection.void_reason or _("Its defect is open again.")
-        void = {"voided_at": timezone.now(), "void_reason": reason, "reading": None}
-        audit.save(actor, "voided", service := services.pop(kind), void)
-        settle_tasks(actor, service.tasks.exclude(inspection=inspection))
-    for kind in (kind for kind in earned if kind not in services):
-        new = service_from(inspection, kind)
-        services[kind] = on_record(new) or new
-        if services[kind] is new:
-            audit.save(actor, "recorded", new, {}, inspection=inspection, reading=new.reading)
-        else:
-            inspection.is_repeat = True
-            inspection.save(update_fields=["is_repeat"])
-    tasks = list(inspection.tasks.select_related("order"))
-    for task in tasks:
-        including = (service for kind, service in services.items() if task.kind in included_in(kind))
-        task.inspection, task.service = inspection, services.get(task.kind) or next(including, None)
-    settle_tasks(actor, tasks)
+        audit.save(actor, "voided", service, {"voided_at": timezone.now(), "void_reason": reason, "reading": None})
+        service_voided.send(Service, actor=actor, service=service, replacement=None)
+    for kind in earned:
+        if kind not in services:
+            services[kind] = _record_once(actor, inspection, kind)
+    inspection_credited.send(Inspection, actor=actor, inspection=inspection, services=services)
 
 
 def credit_repeats(shaft_ids: Iterable[int]) -> None:
-    """A second checklist for the same work records it once the first record no longer does."""
+    """Let a second checklist for the same work record it, once the first record no longer does."""
     for inspection in Inspection.objects.filter(is_repeat=True, shaft__in=shaft_ids, voided_at=None).reverse():
-        if not all(on_record(service_from(inspection, kind)) for kind in _earned(inspection)):
+        if not all(on_record(service_from(inspection, kind)) for kind in _kinds_earned(inspection)):
             attach_tasks(inspection)
             credit_inspection(SCHEDULE, inspection)
 
 
 def attach_tasks(inspection: Inspection, inherited: Collection[Task] = ()) -> None:
-    """Those that are on order, and those whose record of the same day was voided.
+    """Attach the tasks that it answers: the `inherited`, the open, and those whose record of that day was voided.
 
-    A sheet from before an order was raised is history, not the work that was ordered, unless it was opened for it.
+    A checklist from before an order was raised is history, not the work that was ordered, unless it was opened for it.
     """
     of_the_shaft = Task.objects.filter(shaft=inspection.shaft).select_related("order__vehicle__depot")
     voided = Q(service__date=inspection.date) | Q(inspection__date=inspection.date, inspection__voided_at__isnull=False)
-    tasks = [
-        task
-        for task in of_the_shaft.filter(Q(state=TaskState.OPEN) | (Q(state=TaskState.NOT_DONE) & voided))
-        if task.state != TaskState.OPEN
-        or task.order_id == inspection.order_id
-        or task.order.raised_on <= inspection.date
-    ]
-    taken = Task.objects.filter(pk__in=[task.pk for task in (*inherited, *tasks)], kind__in=scope_of(inspection.kinds))
-    taken.update(inspection=inspection)
+    tasks = list(inherited)
+    for task in of_the_shaft.filter(Q(state=TaskState.OPEN) | (Q(state=TaskState.NOT_DONE) & voided)):
+        was_ordered = task.order_id == inspection.order_id or task.order.raised_on <= inspection.date
+        if was_ordered or task.state != TaskState.OPEN:
+            tasks.append(task)
+    answered = Task.objects.filter(pk__in=[task.pk for task in tasks], kind__in=scope_of(inspection.kinds))
+    answered.update(inspection=inspection)
 
 
-def _earned(inspection: Inspection) -> list[str]:
-    mended = inspection.defects.exclude(mended_on=None).values_list("item", flat=True)
-    earned = [] if inspection.voided_at else services_earned(inspection.kinds, inspection.results, set(mended))
+def _record_once(actor: Actor, inspection: Inspection, kind: str) -> Service:
+    service = service_from(inspection, kind)
+    if known := on_record(service):
+        inspection.is_repeat = True
+        inspection.save(update_fields=["is_repeat"])
+        return known
+    audit.save(actor, "recorded", service, {}, inspection=inspection, reading=service.reading)
+    return service
+
+
+def _kinds_earned(inspection: Inspection) -> list[str]:
+    if inspection.voided_at:
+        return []
+    fixed = inspection.defects.exclude(mended_on=None).values_list("item", flat=True)
+    earned = services_earned(inspection.kinds, inspection.results, set(fixed))
     return [kind for kind in earned if kind in kinds_for(is_greasable=inspection.shaft.is_greasable)]

@@ -1,4 +1,4 @@
-"""What a person can do about a defect. Damage is beyond them: it takes a repair, or scrapping."""
+"""A defect from the checklist that opens it to the record that closes it."""
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -20,9 +20,25 @@ from maintenance.schedule.services.records import name_of
 LONGEST_DEFERRAL_DAYS = 183
 
 
+def open_defects(actor: Actor, inspection: Inspection) -> None:
+    """Open a defect for each failed item. What was done about one is copied from the inspection that this corrects."""
+    earlier = {defect.item: defect for defect in inspection.replaces.defects.all()} if inspection.replaces else {}
+    for result in inspection.results:
+        if result.outcome == Outcome.FAIL:
+            description = result.text
+            if result.value is not None:
+                description += f": {result.value:g} {result.unit}"
+            if result.note:
+                description += f". {result.note}"
+            defect = earlier.get(result.item, Defect(item=result.item, kind=result.kind))
+            defect.pk, defect._state.adding = None, True
+            defect.inspection = inspection
+            audit.save(actor, "opened", defect, {"severity": result.severity, "description": description})
+
+
 def fix_defect(actor: Actor, defect: Defect, *, mended_on: date, remedy: str) -> Defect:
-    """Once all its defects are mended, the inspection counts."""
-    with _open_defect(actor, Permission.RECORD_WORK, defect) as defect:
+    """Record the fix. Once all its defects are fixed, the inspection counts. Damage takes a repair, or scrapping."""
+    with _changing_open_defect(actor, Permission.RECORD_WORK, defect) as defect:
         if Severity(defect.severity).is_damage:
             raise ConflictError(defect.consequence)
         check_past("mended_on", mended_on, defect.shaft.today)
@@ -37,7 +53,7 @@ def fix_defect(actor: Actor, defect: Defect, *, mended_on: date, remedy: str) ->
 
 
 def undo_fix(actor: Actor, defect: Defect, *, reason: str) -> Defect:
-    """For the wrong defect or the wrong day. Its inspection no longer counts."""
+    """Take back a fix that was entered for the wrong defect or day. Its inspection no longer counts."""
     require_corrector(actor, defect, ["mended"])
     with changing_shaft(actor, Permission.RECORD_WORK, defect.shaft):
         defect = Defect.objects.get(pk=defect.pk)
@@ -51,7 +67,7 @@ def undo_fix(actor: Actor, defect: Defect, *, reason: str) -> Defect:
 
 
 def defer_defect(actor: Actor, defect: Defect, *, deferred_until: date, reason: str) -> Defect:
-    with _open_defect(actor, Permission.DEFER_DEFECTS, defect) as defect:
+    with _changing_open_defect(actor, Permission.DEFER_DEFECTS, defect) as defect:
         if defect.severity != Severity.LESSER:
             raise ConflictError(_("Only a lesser defect can be deferred. %s") % defect.consequence)
         check_reason(reason)
@@ -63,16 +79,8 @@ def defer_defect(actor: Actor, defect: Defect, *, deferred_until: date, reason: 
     return defect
 
 
-@contextmanager
-def _open_defect(actor: Actor, permission: Permission, defect: Defect) -> Iterator[Defect]:
-    with changing_shaft(actor, permission, defect.shaft):
-        defect = Defect.objects.get(pk=defect.pk)
-        if defect.closed_on:
-            raise ConflictError(_("This defect is closed already."))
-        yield defect
-
-
 def close_defects(shaft_ids: Collection[int]) -> None:
+    """Store when and how each defect of these shafts was first closed, or that it is open."""
     defects = Defect.objects.filter(inspection__shaft__in=shaft_ids).select_related("inspection__shaft")
     for defect in defects.prefetch_related("inspection__shaft__repairs", "inspection__shaft__inspections"):
         closed_on, closure = min(_closures(defect), default=(None, ""))
@@ -81,11 +89,22 @@ def close_defects(shaft_ids: Collection[int]) -> None:
 
 
 def shafts_with_defects(vehicle_ids: Collection[int]) -> set[int]:
-    hosted = Q(inspection__vehicle__in=vehicle_ids) | Q(inspection__shaft__installations__vehicle__in=vehicle_ids)
-    return set(Defect.objects.filter(hosted).order_by().values_list("inspection__shaft", flat=True))
+    """Of the shafts that these vehicles have had, those that have ever had a defect."""
+    on_these = Q(inspection__vehicle__in=vehicle_ids) | Q(inspection__shaft__installations__vehicle__in=vehicle_ids)
+    return set(Defect.objects.filter(on_these).order_by().values_list("inspection__shaft", flat=True))
+
+
+@contextmanager
+def _changing_open_defect(actor: Actor, permission: Permission, defect: Defect) -> Iterator[Defect]:
+    with changing_shaft(actor, permission, defect.shaft):
+        defect = Defect.objects.get(pk=defect.pk)
+        if defect.closed_on:
+            raise ConflictError(_("This defect is closed already."))
+        yield defect
 
 
 def _closures(defect: Defect) -> Iterator[tuple[date, str]]:
+    """Each day on which something would close it, and how."""
     found, shaft = defect.inspection, defect.shaft
     if found.voided_at:
         yield found.date, Closure.VOIDED
@@ -95,19 +114,22 @@ def _closures(defect: Defect) -> Iterator[tuple[date, str]]:
     if shaft.scrapped_on:
         yield shaft.scrapped_on, Closure.SCRAPPED
     if shaft.serial is None and not shaft.installation:
-        last_stay = shaft.installations.last()
-        yield (last_stay.removed_on if last_stay else None) or found.date, Closure.REPLACED
+        last = shaft.installations.last()
+        yield last.removed_on if last and last.removed_on else found.date, Closure.REPLACED
     if defect.severity == Severity.DAMAGE:
-        repairs = (each for each in shaft.repairs.all() if not each.voided_at)
-        yield from ((repair.date, Closure.REPAIRED) for repair in repairs if repair.when > found.when)
+        repairs = [each for each in shaft.repairs.all() if not each.voided_at and each.when > found.when]
+        yield from ((repair.date, Closure.REPAIRED) for repair in repairs)
     elif defect.severity != Severity.TWISTED:
-        for later in (each for each in shaft.inspections.all() if not each.voided_at and each.when > found.when):
-            outcomes = {result.outcome for result in later.results if result.item == defect.item}
-            if outcomes & {Outcome.PASS, Outcome.WARN} and not _is_second_opinion(later, found):
+        for later in shaft.inspections.all():
+            if _shows_it_fixed(later, defect):
                 yield later.date, Closure.PASSED
 
 
-def _is_second_opinion(later: Inspection, found: Inspection) -> bool:
-    """A colleague's checklist for the same job may have been filled in before the finding, and mends nothing."""
+def _shows_it_fixed(later: Inspection, defect: Defect) -> bool:
+    found = defect.inspection
+    if later.voided_at or later.when <= found.when:
+        return False
     is_same_job = later.date == found.date or (later.order_id is not None and later.order_id == found.order_id)
-    return is_same_job and later.signed_by != found.signed_by
+    if is_same_job and later.signed_by != found.signed_by:
+        return False  # A colleague's checklist may have been filled in before the defect was found.
+    return any(each.item == defect.item and each.outcome in (Outcome.PASS, Outcome.WARN) for each in later.results)

@@ -12,14 +12,14 @@ from maintenance.schedule.services.records import check_in_fleet, mark_void
 
 
 def report_event(actor: Actor, vehicle: Vehicle, *, kind: str, date: date, notes: str = "") -> VehicleEvent:
-    """A second tap reports nothing new, unless work has been done since the first."""
+    """Record the event. The same report again is no new event, unless a service has been entered since."""
     with changing_vehicle(actor, Permission.REPORT_EVENTS, vehicle) as vehicle:
         check_choice("kind", kind, Incident.values)
         check_past("date", date, vehicle.today)
         check_in_fleet(vehicle, date)
-        twin = VehicleEvent.objects.filter(vehicle=vehicle, kind=kind, date=date, notes=notes, voided_at=None).first()
-        if twin and not vehicle.services.filter(entered_at__gte=twin.entered_at).exists():
-            return twin
+        same = vehicle.events.filter(kind=kind, date=date, notes=notes, voided_at=None).first()
+        if same and not vehicle.services.filter(entered_at__gte=same.entered_at).exists():
+            return same
         event = VehicleEvent(vehicle=vehicle, signed_by=actor.username)
         audit.save(actor, "reported", event, {"kind": kind, "date": date, "notes": notes})
     return event

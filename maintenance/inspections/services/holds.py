@@ -8,7 +8,7 @@ _HOLD_COLUMNS = ("vehicle_id", "shaft_id", "cause", "since", "position", "piece"
 
 
 def refresh_holds(vehicle_ids: Collection[int]) -> None:
-    """One row for each present cause, from the first day on which it applied."""
+    """Store why these vehicles are out of service: one row for each cause, from the first day on which it applied."""
     wanted: dict[tuple[object, ...], HoldPeriod] = {}
     for period in sorted(hold_periods(vehicle_ids), key=lambda each: (each.vehicle_id, each.since, each.cause)):
         if not period.until:

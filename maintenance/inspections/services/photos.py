@@ -16,7 +16,7 @@ MOST_PHOTOS = 40
 
 
 def add_photo(actor: Actor, inspection: Inspection, *, file: "File[bytes]", item: str = "") -> tuple[Photo, bool]:
-    """The photo, and whether it is new. Photos follow their inspection, so that a weak signal delays only them."""
+    """Return the photo, and whether it is new. Photos are sent after signing, so a weak signal delays only them."""
     require(actor, Permission.RECORD_WORK)
     if inspection.signed_by != actor.username:
         raise PermissionDenied(_("Only the one who signed an inspection can add photos to it."))
@@ -37,7 +37,7 @@ def add_photo(actor: Actor, inspection: Inspection, *, file: "File[bytes]", item
 
 
 def copy_photos(voided: Inspection, replacement: Inspection) -> None:
-    """Both records show them; the files are shared."""
+    """Show the photos on the replacement too. The two records share the files."""
     for photo in voided.photos.all():
         photo.pk, photo.inspection = None, replacement
         photo.save()

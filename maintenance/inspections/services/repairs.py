@@ -30,17 +30,17 @@ Record = TypeVar("Record", Repair, BalanceCheck)
 def record_repair(
     actor: Actor, shaft: Shaft, *, date: date, shop: str, description: str, replaces: Repair | None = None
 ) -> Repair:
-    """It closes the damage that was found before it. Entered twice in a row, it is recorded once."""
+    """Record a repair, which closes the damage found before it. Entered twice in a row, it is recorded once."""
     with _working_on(actor, shaft, date) as shaft:
-        twisted = (fault for fault in holds_by_shaft([shaft.pk]).get(shaft.pk, []) if fault.cause == HoldCause.TWISTED)
-        if any(fault.since <= date for fault in twisted):
+        holds = holds_by_shaft([shaft.pk]).get(shaft.pk, [])
+        if any(hold.cause == HoldCause.TWISTED and hold.since <= date for hold in holds):
             raise ConflictError(HoldCause.TWISTED.way_out)
         values = {"date": date, "shop": shop.strip(), "description": description.strip()}
         repair = Repair(shaft=shaft, signed_by=actor.username, **values)
         if replaces:  # A correction keeps its place among that day's records, and so stays before its balance check.
             repair.replaces, repair.entered_at = replaces, replaces.entered_at
-        elif twin := _just_entered(shaft.repairs.filter(**values)):
-            return twin
+        elif duplicate := _just_entered(shaft.repairs.filter(**values)):
+            return duplicate
         audit.save(actor, "recorded", repair, values)
         close_defects([shaft.pk])
     return repair
@@ -59,15 +59,15 @@ def correct_repair(actor: Actor, repair: Repair, *, reason: str, **values: Any) 
 def record_balance_check(
     actor: Actor, shaft: Shaft, *, date: date, shop: str = "", notes: str = "", confirmed: bool = False, **run: Any
 ) -> BalanceCheck:
-    """`run` holds the arguments of `judge_balance`. Entered twice in a row, it is recorded once."""
+    """Judge and record it. `run` holds the arguments of `judge_balance`. Entered twice in a row, it counts once."""
     with _working_on(actor, shaft, date) as shaft:
         check = judge_balance(shaft, **run)
         if not confirmed:
             query_implausible(check)
         figures = {name: getattr(check, name) for name in ("purpose", "rpm", "service_rpm", "mass_kg", "tube_mm")}
-        twin = _just_entered(shaft.balance_checks.filter(date=date, shop=shop, notes=notes, **figures))
-        if twin and twin.residual_g == list(check.residual_g):
-            return twin
+        duplicate = _just_entered(shaft.balance_checks.filter(date=date, shop=shop, notes=notes, **figures))
+        if duplicate and duplicate.residual_g == list(check.residual_g):
+            return duplicate
         check.signed_by, check.notes = actor.username, notes
         audit.save(actor, "signed", check, {"date": date, "shop": shop}, outcome=check.outcome)
     return check
@@ -82,11 +82,12 @@ def void_repair_record(actor: Actor, record: Repair | BalanceCheck, *, reason: s
 
 def _just_entered(alike: QuerySet[Record]) -> Record | None:
     """The last of these, unless something else about its shaft has been entered for that day since."""
-    if not (twin := alike.filter(voided_at=None).first()):
+    duplicate = alike.filter(voided_at=None).first()
+    if not duplicate:
         return None
-    since = {"date": twin.date, "entered_at__gt": twin.entered_at, "voided_at": None}
-    kinds = (twin.shaft.inspections, twin.shaft.repairs, twin.shaft.balance_checks)
-    return None if any(records.filter(**since).exists() for records in kinds) else twin
+    since = {"date": duplicate.date, "entered_at__gt": duplicate.entered_at, "voided_at": None}
+    kinds = (duplicate.shaft.inspections, duplicate.shaft.repairs, duplicate.shaft.balance_checks)
+    return None if any(records.filter(**since).exists() for records in kinds) else duplicate
 
 
 @contextmanager

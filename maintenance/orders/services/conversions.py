@@ -30,7 +30,6 @@ from sizing.models import Conversion
 from sizing.services import sign_off
 
 LENGTH_TOLERANCE_MM = 5  # Shaftbook's own: half the slip reserve.
-_OUR_NAMES = {"on": "done_on", "km": "odometer_km", "hours": "hours"}
 
 
 def cancel_order(conversion: Conversion) -> None:
@@ -51,27 +50,27 @@ def name_shaft(
     greasing: str = Greasing.REGREASABLE,
     ready_on: date | None = None,
 ) -> ConversionPart:
-    """With `altered` it is the old shaft, back from the shop. Otherwise it is one from the store, or a new one.
+    """Say which shaft goes in this place. Naming again corrects what was said before.
 
-    `ready_on` is the day on which it was altered, or a new one came. Naming again corrects what was said before.
+    With `altered` it is the old shaft, back from the shop. Otherwise it is one from the store, or a new one.
+    `ready_on` is the day on which it was altered, or a new one came.
     """
     with open_order(actor, Permission.RECORD_WORK, order) as order:
         sign_off.check_still_sound(_check_started(order))
         check_past("ready_on", ready_on, order.vehicle.today)
         place = {"position": position, "piece": piece}
-        wanted = (each for each in items(order) if each.step.needs_a_shaft)
-        if not (
-            item := next((each for each in wanted if (each.step.position, each.step.piece) == (position, piece)), None)
-        ):
+        by_place = {(each.step.position, each.step.piece): each for each in items(order) if each.step.needs_a_shaft}
+        item = by_place.get((position, piece))
+        if not item:
             raise refusal("position", _("This order has no new or altered shaft at that place."))
         if not abs(length_mm - (item.step.shaft.length_mm or 0)) <= LENGTH_TOLERANCE_MM:
             message = _("It must be %(length)s long, within %(tolerance)s mm. Another length has not been verified.")
             raise refusal("length_mm", message, length=item.part.length, tolerance=LENGTH_TOLERANCE_MM)
         if altered:
-            shaft = _altered(actor, item, serial)
+            shaft = _update_old_shaft(actor, item, serial)
             _record_alteration(actor, order, item, shaft, ready_on)
         else:
-            shaft = _another(actor, order, item, serial, greasing, ready_on)
+            shaft = _new_or_spare_shaft(actor, order, item, serial, greasing, ready_on)
         if item.shaft and item.shaft != shaft:
             _take_back_alteration(actor, item, item.shaft)
         for misplaced in order.parts.filter(shaft=shaft).exclude(**place):
@@ -100,10 +99,10 @@ def complete(
             raise ConflictError(outstanding)
         check_past("done_on", done_on, order.vehicle.today)
         sign_off.check_not_before_approval(conversion, "done_on", done_on)
-        if done_on < (balanced_on := max((item.balance.date for item in work if item.balance), default=date.min)):
-            raise refusal(
-                "done_on", _("It cannot have been done before its balance check of %(day)s."), day=balanced_on
-            )
+        balanced_on = max((item.balance.date for item in work if item.balance), default=date.min)
+        if done_on < balanced_on:
+            message = _("It cannot have been done before its balance check of %(day)s.")
+            raise refusal("done_on", message, day=balanced_on)
         sign_off.mark_started(actor, conversion, done_on)
         _refit(actor, order, work, done_on, odometer_km, hours)
         sign_off.mark_carried_out(actor, conversion, done_on)
@@ -113,21 +112,21 @@ def complete(
 
 
 def _check_started(order: WorkOrder) -> Conversion:
-    if not (conversion := conversion_of(order)).started_on:
+    conversion = conversion_of(order)
+    if not conversion.started_on:
         raise ConflictError(_("Start the work first. That takes the vehicle out of service."))
     return conversion
 
 
-def _altered(actor: Actor, item: ConversionItem, serial: str) -> Shaft:
+def _update_old_shaft(actor: Actor, item: ConversionItem, serial: str) -> Shaft:
     if item.step.action != Action.MODIFY or not item.old:
         raise refusal("altered", _("There is no old shaft of this product to alter."))
     if item.old.serial and match_key(item.old.serial) != match_key(serial):
         message = _("The old shaft is %(serial)s. If that serial is wrong, correct it on the shaft's page.")
         raise refusal("serial", message, serial=item.old.serial)
     if item.old.product and item.old.product.code != item.step.shaft.product:
-        raise refusal(
-            "altered", _("The old shaft is a %(product)s, which is not what was approved."), product=item.old.product
-        )
+        message = _("The old shaft is a %(product)s, which is not what was approved.")
+        raise refusal("altered", message, product=item.old.product)
     wanted = item.step.shaft
     return change_shaft(
         actor, item.old, serial=item.old.serial or serial, product=product_by_code(wanted.product), flange=wanted.flange
@@ -135,7 +134,7 @@ def _altered(actor: Actor, item: ConversionItem, serial: str) -> Shaft:
 
 
 def _record_alteration(actor: Actor, order: WorkOrder, item: ConversionItem, shaft: Shaft, day: date | None) -> None:
-    """As one repair, however often the shaft is named."""
+    """Record the alteration as one repair, however often the shaft is named."""
     conversion, first = conversion_of(order), item.alteration
     if first and day in (None, first.date):
         return
@@ -156,8 +155,9 @@ def _record_alteration(actor: Actor, order: WorkOrder, item: ConversionItem, sha
 
 
 def _take_back_alteration(actor: Actor, item: ConversionItem, shaft: Shaft) -> None:
-    """The old shaft was named by mistake, unless a balance check since shows that the shop did work on it."""
-    if not (repair := item.alteration) or not item.step.was:
+    """Void the repair of an old shaft named by mistake, unless a balance check since shows that it was worked on."""
+    repair = item.alteration
+    if not repair or not item.step.was:
         return
     if not shaft.balance_checks.filter(voided_at=None, entered_at__gte=repair.entered_at).exists():
         mark_void(actor, repair, _("Another shaft was named in its place."))
@@ -165,11 +165,12 @@ def _take_back_alteration(actor: Actor, item: ConversionItem, shaft: Shaft) -> N
         change_shaft(actor, shaft, flange=item.step.was.flange if item.step.was.flange_is_named else "")
 
 
-def _another(
+def _new_or_spare_shaft(
     actor: Actor, order: WorkOrder, item: ConversionItem, serial: str, greasing: str, day: date | None
 ) -> Shaft:
     product, flange = product_by_code(item.step.shaft.product), item.step.shaft.flange
-    if not (shaft := fleet.shafts(actor).filter(key=match_key(serial)).first()):
+    shaft = fleet.shafts(actor).filter(key=match_key(serial)).first()
+    if not shaft:
         shelf = {"depot": order.vehicle.depot, "received_on": day or order.vehicle.today}
         return add_shaft(actor, serial=serial, product=product, flange=flange, greasing=greasing, **shelf)
     if shaft.state != ShaftState.STORED or shaft == item.old:
@@ -185,12 +186,15 @@ def _another(
 def _refit(
     actor: Actor, order: WorkOrder, work: list[ConversionItem], day: date, km: float | None, hours: float | None
 ) -> None:
-    vehicle, wanted = order.vehicle, {(each.step.position, each.step.piece): each.shaft for each in work if each.shaft}
+    vehicle = order.vehicle
+    wanted = {(each.step.position, each.step.piece): each.shaft for each in work if each.shaft}
     positions = {each.step.position for each in work}
-    stays = vehicle.installations.filter(removed_on=None, position__in=positions)
-    fitted = {(stay.position, stay.piece): stay.shaft for stay in stays.select_related("shaft")}
-    names = {f"{end}_{part}": ours for end in ("installed", "removed") for part, ours in _OUR_NAMES.items()}
-    with fields_renamed(date="done_on", **names):
+    installations = vehicle.installations.filter(position__in=positions).select_related("shaft")
+    fitted = {(each.position, each.piece): each.shaft for each in installations.filter(removed_on=None)}
+    with (
+        fields_renamed(date="done_on", installed_on="done_on", installed_km="odometer_km", installed_hours="hours"),
+        fields_renamed(removed_on="done_on", removed_km="odometer_km", removed_hours="hours"),
+    ):
         if km is not None or hours is not None:
             record_reading(actor, vehicle, date=day, odometer_km=km, hours=hours)
         for place, shaft in fitted.items():
@@ -202,7 +206,7 @@ def _refit(
                     change_shaft(actor, shaft, received_on=day)
                 meters: dict[str, Any] = {"installed_km": km, "installed_hours": hours}
                 fit_shaft(actor, shaft, vehicle, position=position, piece=piece, installed_on=day, **meters)
-    last_stays = {(stay.position, stay.piece): stay for stay in vehicle.installations.filter(position__in=positions)}
-    for place, stay in last_stays.items():
+    last_in_place = {(each.position, each.piece): each for each in installations}
+    for place, installation in last_in_place.items():
         if place not in wanted and not is_required(vehicle.layout, *place):
-            audit.save(actor, "changed", stay, {"place_given_up": True})
+            audit.save(actor, "changed", installation, {"place_given_up": True})

@@ -1,3 +1,5 @@
+"""Labour, parts and cost. An invoice may come after the work, so a closed order takes them too."""
+
 from typing import Any
 
 from django.core.exceptions import PermissionDenied

@@ -1,7 +1,4 @@
-"""The life of a work order after it is raised.
-
-Labour, parts and cost. An invoice may come after the work, so a closed order takes them too.
-"""
+"""The life of a work order after it is raised."""
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -52,7 +49,10 @@ def change_order(
             if technician and not technicians_at(order.vehicle.depot).contains(technician):
                 raise refusal("technician", _("Choose a technician who works at this vehicle's depot."))
             values["technician"] = technician
-        values |= {name: value for name, value in (("notes", notes), ("pinned", pinned)) if value is not None}
+        if notes is not None:
+            values["notes"] = notes
+        if pinned is not None:
+            values["pinned"] = pinned
         order.revision += 1
         audit.save(actor, "changed", order, values)
     return order
@@ -144,6 +144,7 @@ def mark_cancelled(actor: Actor, order: WorkOrder, reason: str) -> None:
 
 @contextmanager
 def open_order(actor: Actor, permission: Permission, order: WorkOrder) -> Iterator[WorkOrder]:
+    """Lock its vehicle, and yield the order freshly read. A closed order is refused."""
     with changing_vehicle(actor, permission, order.vehicle) as vehicle:
         order = vehicle.work_orders.get(pk=order.pk)
         if not order.is_open:

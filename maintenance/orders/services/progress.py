@@ -1,36 +1,60 @@
 """How far a work order has got, as its services and inspections tell it."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from django.db.models import F, Q
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
+from catalog.choices import included_in
 from core import audit
 from core.accounts.permissions import Actor
 from maintenance.choices import OrderStatus, Outcome, TaskState
-from maintenance.models import Task, WorkOrder
+from maintenance.models import Inspection, Service, Task, WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
 from maintenance.orders.queries import technicians_at
 from maintenance.schedule.queries.histories import read_damage
+from maintenance.schedule.queries.repeats import shafts_served
 from maintenance.schedule.services.records import SCHEDULE
 
 
-def settle_tasks(actor: Actor, tasks: Iterable[Task]) -> None:
-    """Call it when the `service` or `inspection` of these tasks was set, or one of those records has changed."""
-    tasks = list(tasks)
+def settle_tasks_of_inspection(
+    actor: Actor, inspection: Inspection, services: Mapping[str, Service], **kwargs: Any
+) -> None:
+    """Give each of its tasks the service of that kind, or else one that includes it."""
+    tasks = list(inspection.tasks.select_related("order"))
     for task in tasks:
-        save_state(task)
-    for order in {task.order for task in tasks}:
+        including = (service for kind, service in services.items() if task.kind in included_in(kind))
+        task.inspection = inspection
+        task.service = services.get(task.kind) or next(including, None)
+    settle_tasks(actor, tasks)
+
+
+def settle_tasks_of_service(actor: Actor, service: Service, replacement: Service | None, **kwargs: Any) -> None:
+    """Pass a voided service's tasks on to its replacement, where that does them too. The others are no longer done."""
+    tasks = list(service.tasks.all())
+    if service.inspection_id:  # Its own inspection's tasks are left to `settle_tasks_of_inspection`.
+        tasks = [task for task in tasks if task.inspection_id != service.inspection_id]
+    if replacement:
+        shafts = shafts_served(replacement)
+        for task in tasks:
+            if task.shaft_id in shafts and replacement.as_facts().restarts(task.kind):
+                task.service = replacement
+    settle_tasks(actor, tasks)
+
+
+def settle_tasks(actor: Actor, tasks: Iterable[Task]) -> None:
+    """Save each task in the state that its `service` and `inspection` give it, and bring its order up to date."""
+    orders = set()
+    for task in tasks:
+        task.state = _state_by_its_records(task)
+        if task.state == TaskState.OPEN:
+            task.service = task.inspection = None
+        task.save()
+        orders.add(task.order)
+    for order in orders:
         refresh_order_status(actor, order)
-
-
-def save_state(task: Task) -> None:
-    task.state = _state_by_its_records(task)
-    if task.state == TaskState.OPEN:
-        task.service = task.inspection = None
-    task.save()
 
 
 def refresh_order_status(actor: Actor, order: WorkOrder) -> None:
@@ -47,9 +71,8 @@ def refresh_order_status(actor: Actor, order: WorkOrder) -> None:
             audit.save(actor, "started", order, {"status": OrderStatus.IN_PROGRESS})
     elif days and order.is_open:
         technicians = Truncator(", ".join(sorted({each.technician for each in signed}))).chars(150)
-        audit.save(
-            actor, "completed", order, {"status": OrderStatus.DONE, "done_on": max(days), "done_by": technicians}
-        )
+        values = {"status": OrderStatus.DONE, "done_on": max(days), "done_by": technicians}
+        audit.save(actor, "completed", order, values)
     elif days and order.done_on:
         audit.save(actor, "corrected", order, {"done_on": max(days)})
 
@@ -73,7 +96,7 @@ def fail_tasks_on_damage(shaft_ids: Collection[int]) -> None:
 
 
 def move_open_orders(vehicle_ids: Collection[int]) -> None:
-    """An open order moves with its vehicle. Its technician does not."""
+    """Move open orders to their vehicle's depot. A technician who does not work there is taken off them."""
     orders = WorkOrder.objects.filter(vehicle__in=vehicle_ids, status__in=OPEN_STATUSES)
     in_place = Q(depot=F("vehicle__depot"), vehicle__depot__isnull=False) | Q(depot=None, vehicle__depot=None)
     for order in orders.exclude(in_place).select_related("vehicle__depot", "technician"):
@@ -96,5 +119,6 @@ def _state_by_its_records(task: Task) -> TaskState:
 
 def _at_its_vehicles_depot(order: WorkOrder) -> dict[str, Any]:
     depot, technician = order.vehicle.depot, order.technician
-    stays = technician and technicians_at(depot).contains(technician)
-    return {"depot": depot, "technician": technician if stays else None, "revision": order.revision + 1}
+    if technician and not technicians_at(depot).contains(technician):
+        technician = None
+    return {"depot": depot, "technician": technician, "revision": order.revision + 1}

@@ -17,9 +17,9 @@ from maintenance.schedule.services.recording import void_service
 
 
 def reopen_order(actor: Actor, order: WorkOrder, *, reason: str, void_reading: bool = True) -> WorkOrder:
-    """Its services and passed checklists are voided, and it is planned again. Its costs stay on it.
+    """Void its services and passed checklists, and plan it again. Its costs stay on it.
 
-    The meter reading goes too unless told, as one of the wrong vehicle would spoil this one's meter.
+    The meter reading goes too by default, as one of the wrong vehicle would spoil this one's meter.
     """
     require_corrector(actor, order)
     with changing_vehicle(actor, Permission.RECORD_WORK, order.vehicle) as vehicle:
@@ -44,10 +44,12 @@ def reopen_order(actor: Actor, order: WorkOrder, *, reason: str, void_reading: b
 
 
 def records_to_void(order: WorkOrder) -> list[Service | Inspection]:
-    """A checklist that found a defect stays. Reopening an order must not put a vehicle back on the road."""
+    """What reopening voids. A checklist that found a defect stays, so that no vehicle goes back on the road by it."""
     records: list[Service | Inspection | None] = []
     for task in order.tasks.select_related("inspection", "service__inspection"):
-        records += [task.inspection, task.service and (task.service.inspection or task.service)]
+        records.append(task.inspection)
+        if task.service:
+            records.append(task.service.inspection or task.service)
     return [each for each in dict.fromkeys(records) if each and not each.voided_at and not _found_a_defect(each)]
 
 

@@ -1,3 +1,5 @@
+"""A repair order is raised when a fitted shaft must not run, and closes when it may, or never will."""
+
 from collections.abc import Collection
 from datetime import date
 
@@ -30,7 +32,8 @@ def settle_repair_orders(vehicle_ids: Collection[int]) -> None:
         shaft__in=ConversionPart.objects.filter(order__status__in=OPEN_STATUSES).values("shaft"),
     )
     unordered = holds.exclude(shaft__in=open_orders.values("repair_of")).select_related("vehicle__depot", "shaft")
-    for hold in {hold.shaft_id: hold for hold in unordered}.values():
+    one_per_shaft = {hold.shaft_id: hold for hold in unordered}
+    for hold in one_per_shaft.values():
         closed_too_soon = hold.vehicle.work_orders.filter(repair_of=hold.shaft, done_on__gte=hold.since).last()
         if closed_too_soon:
             plan_again(SCHEDULE, closed_too_soon, _("The shaft is not sound after all."))
@@ -40,8 +43,8 @@ def settle_repair_orders(vehicle_ids: Collection[int]) -> None:
 
 
 def _close_if_settled(order: WorkOrder, shaft: Shaft) -> None:
-    stay = shaft.installation
-    has_gone = stay and (stay.vehicle != order.vehicle or order.vehicle.left_on)
+    installation = shaft.installation
+    has_gone = installation and (installation.vehicle != order.vehicle or order.vehicle.left_on)
     if has_gone or not shaft.installations.filter(vehicle=order.vehicle).exists():
         _cancel(order, _("The shaft is no longer in this vehicle's care."))
     elif shaft.state == ShaftState.SCRAPPED:
@@ -58,15 +61,19 @@ def _close_if_settled(order: WorkOrder, shaft: Shaft) -> None:
 
 
 def _where_and_when(order: WorkOrder, shaft: Shaft) -> tuple[Vehicle, date | None]:
-    """By the records, which may have been typed long after the shaft went on to another vehicle."""
-    if not (unfit := last_time_unfit(all_holds_by_shaft([shaft.pk]).get(shaft.pk, []))):
+    """The vehicle that the repair counts for, and the day on which it ended.
+
+    Both come from the records, which may have been typed long after the shaft went on to another vehicle.
+    """
+    unfit = last_time_unfit(all_holds_by_shaft([shaft.pk]).get(shaft.pk, []))
+    if not unfit:
         return order.vehicle, None
     since, until = unfit
-    hosts = shaft.installations.filter(Q(installed_on=None) | Q(installed_on__lt=until))
-    if hosts.filter(Q(removed_on=None) | Q(removed_on__gte=since), vehicle=order.vehicle).exists():
+    earlier = shaft.installations.filter(Q(installed_on=None) | Q(installed_on__lt=until))
+    if earlier.filter(Q(removed_on=None) | Q(removed_on__gte=since), vehicle=order.vehicle).exists():
         return order.vehicle, until
-    last = hosts.last()
-    return last.vehicle if last else order.vehicle, until
+    last = earlier.last()
+    return (last.vehicle if last else order.vehicle), until
 
 
 def _finish(order: WorkOrder, findings: str, vehicle: Vehicle, day: date | None) -> None:

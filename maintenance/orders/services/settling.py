@@ -1,7 +1,4 @@
-"""Open tasks that history has overtaken.
-
-A repair order is raised when a fitted shaft must not run, and closes when it may, or never will.
-"""
+"""Open tasks that were done without their order, or are no longer needed."""
 
 from collections.abc import Collection
 from datetime import date, timedelta
@@ -18,13 +15,12 @@ from maintenance.orders.services.progress import refresh_order_status, settle_ta
 from maintenance.schedule.queries.repeats import shafts_served
 from maintenance.schedule.services.records import SCHEDULE
 
-_DAY = timedelta(days=1)
-
 
 def settle_open_tasks(vehicle_ids: Collection[int]) -> None:
     """Tick off what was done without the order, take off what is no longer needed, and close an order left empty."""
     open_tasks = Task.objects.filter(state=TaskState.OPEN, order__vehicle__in=vehicle_ids)
-    if not (tasks := list(open_tasks.select_related("order__vehicle__depot"))):
+    tasks = list(open_tasks.select_related("order__vehicle__depot"))
+    if not tasks:
         return
     states = DueState.objects.filter(shaft__in={task.shaft_id for task in tasks}).select_related("installation")
     by_task = {(state.vehicle_id, state.shaft_id, state.kind): state for state in states}
@@ -44,7 +40,7 @@ def settle_open_tasks(vehicle_ids: Collection[int]) -> None:
 
 
 def close_if_empty(order: WorkOrder, reason: str) -> None:
-    """It is done if any of it was, and otherwise cancelled."""
+    """Close an order that has no open task: as done if any task was done, and otherwise as cancelled."""
     if not order.tasks.filter(state=TaskState.OPEN).exists():
         refresh_order_status(SCHEDULE, order)
         if order.is_open:
@@ -52,10 +48,11 @@ def close_if_empty(order: WorkOrder, reason: str) -> None:
 
 
 def _services_since(tasks: list[Task]) -> dict[int | None, list[Service]]:
-    """By vehicle, those without a checklist that may be newer than one of the tasks. A checklist takes its own."""
+    """The services that may be newer than a task, by vehicle. A checklist's are left out: it settles its own tasks."""
     first = min(task.added_at for task in tasks)
+    earliest_day = first.date() - timedelta(days=1)  # A depot's date may be behind UTC.
     vehicles = {task.order.vehicle_id for task in tasks}
-    entered = Service.objects.filter(vehicle__in=vehicles, entered_at__gte=first, date__gte=first.date() - _DAY)
+    entered = Service.objects.filter(vehicle__in=vehicles, entered_at__gte=first, date__gte=earliest_day)
     found: dict[int | None, list[Service]] = {}
     for service in entered.filter(voided_at=None, is_starting_point=False):
         if not service.inspection_id:
@@ -85,7 +82,7 @@ def _why_needless(task: Task, state: DueState | None) -> str:
         return ""
     if state.started_on != task.clock_started_on:
         return _("A service recorded elsewhere has restarted the clock.")
-    # A started order's sheet is in a technician's hands.
+    # A started order's printout is in a technician's hands.
     is_planned = order.status == OrderStatus.PLANNED
     if is_planned and task.needed_on and state.need.is_far_off(visit, settings.SHAFTBOOK_LEAD_DAYS):
         return _("Its interval or its records have changed, and it is no longer due by then.")

@@ -37,7 +37,10 @@ def restore_tasks(actor: Actor, entries: QuerySet[AuditEntry], reason: str) -> N
     closed = {int(each.subject_id) for each in entries.filter(action__in=("cancelled", "completed"))}
     for order_id in sorted({order_id for order_id, _task in dropped}):
         order = WorkOrder.objects.filter(pk=order_id).first()
-        if not order or not (order.is_open or (order.pk in closed and not order.done_by)):
+        if not order:
+            continue
+        was_closed_by_the_import = order.pk in closed and not order.done_by
+        if not order.is_open and not was_closed_by_the_import:
             continue
         with changing([order.vehicle_id]):
             tasks = [task for task in order.tasks.filter(state=TaskState.DROPPED) if (order_id, str(task)) in dropped]

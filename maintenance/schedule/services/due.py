@@ -23,10 +23,12 @@ def refresh_due(vehicle_ids: Collection[int], logs: Logs) -> None:
 
 
 def renew_borrowed_forecasts(vehicles: QuerySet[Vehicle]) -> None:
-    """These rest on other vehicles' readings, whose changes do not reach them. The caller holds the locks."""
-    new = Q(km_borrowed=True) | Q(hours_borrowed=True)
-    new |= Q(km_left__isnull=False, km_per_day=None) | Q(hours_left__isnull=False, hours_per_day=None)
-    for ids in batches(
-        sorted(set(DueState.objects.filter(new, vehicle__in=vehicles).values_list("vehicle", flat=True)))
-    ):
+    """Work out again the forecasts that rest on other vehicles' readings, whose changes do not reach them.
+
+    The caller holds the locks.
+    """
+    borrowed = Q(km_borrowed=True) | Q(hours_borrowed=True)
+    lacking = Q(km_left__isnull=False, km_per_day=None) | Q(hours_left__isnull=False, hours_per_day=None)
+    states = DueState.objects.filter(borrowed | lacking, vehicle__in=vehicles)
+    for ids in batches(sorted(set(states.values_list("vehicle", flat=True)))):
         refresh_due(ids, logs={})

@@ -38,7 +38,7 @@ def set_override(
     """Replaces any override of the same task and subject, from today on."""
     if sum(map(bool, (duty_class, vehicle, shaft))) != 1:
         raise refusal("duty_class", _("An override is for one duty class, one vehicle or one shaft."))
-    with changing_intervals(actor, duty_class, vehicle, shaft):
+    with _changing_intervals(actor, duty_class, vehicle, shaft):
         check_choice("kind", kind, ServiceKind.values)
         check_reason(reason)
         limits = {"km": km, "months": months, "hours": hours}
@@ -57,7 +57,7 @@ def set_override(
 
 
 def withdraw_override(actor: Actor, override: IntervalOverride) -> None:
-    with changing_intervals(actor, override.duty_class, override.vehicle, override.shaft):
+    with _changing_intervals(actor, override.duty_class, override.vehicle, override.shaft):
         if current := IntervalOverride.objects.filter(pk=override.pk).first():
             subject = {name: getattr(current, name) for name in ("kind", "duty_class", "vehicle", "shaft")}
             keep_former_rule(subject, before=_values(current), after=_values(IntervalOverride()))
@@ -65,16 +65,15 @@ def withdraw_override(actor: Actor, override: IntervalOverride) -> None:
             current.delete()
 
 
-def _values(override: IntervalOverride) -> dict[str, Any]:
-    return {name: getattr(override, name) for name in ("km", "months", "hours", "reason")}
-
-
 def keep_former_rule(subject: dict[str, Any], before: dict[str, Any], after: dict[str, Any]) -> None:
-    """Call it with the subject locked. What was set and replaced within one day never applied, and is not kept."""
+    """Keep what applied until today, for judging the past. The caller has locked the subject.
+
+    What was set and replaced within one day never applied, and is not kept.
+    """
     today = FormerRule(**subject).today
-    rule = FormerRule.objects.filter(**subject, until__gte=today).first() or FormerRule(
-        **subject, **before, until=today
-    )
+    rule = FormerRule.objects.filter(**subject, until__gte=today).first()
+    if rule is None:
+        rule = FormerRule(**subject, **before, until=today)
     if any(getattr(rule, name) != value for name, value in after.items() if name != "reason"):
         rule.save()
     elif rule.pk:
@@ -96,7 +95,7 @@ def correct_former_rule(
     chosen = former_rules(actor).filter(Q(kind="", until=rule.until) if all_of_that_day else Q(pk=rule.pk))
     with (
         changing(chosen.exclude(vehicle=None).values_list("vehicle", flat=True)),
-        changing_intervals(actor, rule.duty_class, rule.vehicle, rule.shaft),
+        _changing_intervals(actor, rule.duty_class, rule.vehicle, rule.shaft),
     ):
         if not chosen.filter(pk=rule.pk).exists():
             raise ConflictError(_("This has been corrected meanwhile."))
@@ -110,8 +109,8 @@ def correct_former_rule(
 
 
 @contextmanager
-def changing_intervals(actor: Actor, duty_class: str, vehicle: Vehicle | None, shaft: Shaft | None) -> Iterator[None]:
-    """A change to the rules of one vehicle, one shaft or one duty class."""
+def _changing_intervals(actor: Actor, duty_class: str, vehicle: Vehicle | None, shaft: Shaft | None) -> Iterator[None]:
+    """Check the permission, and lock all that the intervals of this vehicle, shaft or duty class apply to."""
     if vehicle:
         with changing_vehicle(actor, Permission.OVERRIDE_INTERVALS, vehicle):
             yield
@@ -124,10 +123,13 @@ def changing_intervals(actor: Actor, duty_class: str, vehicle: Vehicle | None, s
             raise PermissionDenied(_("A duty class spans all depots, so only a manager of all of them may change it."))
         check_choice("duty_class", duty_class, DutyClass.values)
         formerly = FormerRule.objects.filter(former_class=duty_class).values("vehicle")
-        with changing(
-            Vehicle.objects.filter(Q(duty_class=duty_class) | Q(pk__in=formerly)).values_list("pk", flat=True)
-        ):
+        vehicles = Vehicle.objects.filter(Q(duty_class=duty_class) | Q(pk__in=formerly))
+        with changing(vehicles.values_list("pk", flat=True)):
             yield
+
+
+def _values(override: IntervalOverride) -> dict[str, Any]:
+    return {name: getattr(override, name) for name in ("km", "months", "hours", "reason")}
 
 
 def _check_order(rule: FormerRule, until: date) -> None:

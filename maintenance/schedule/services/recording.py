@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from datetime import date
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -20,10 +20,10 @@ from fleet.services.changes import changing, changing_shaft, changing_vehicle, v
 from fleet.services.corrections import require_corrector
 from fleet.services.readings import is_same_or_corrected, meter_values, record_reading, release_reading
 from maintenance.models import Service
-from maintenance.orders.services.progress import settle_tasks
 from maintenance.schedule.queries import due
-from maintenance.schedule.queries.repeats import on_record, shafts_served
+from maintenance.schedule.queries.repeats import on_record
 from maintenance.schedule.services.records import check_in_fleet, installation_on
+from maintenance.schedule.signals import service_voided
 
 
 def record_service(
@@ -42,15 +42,15 @@ def record_service(
     may_repeat: bool = True,
     replaces: Service | None = None,
 ) -> tuple[Service, bool]:
-    """The service, and whether it is new: the same work on the same day is recorded once.
+    """Return the service, and whether it is new. The same work on the same day is recorded once.
 
     With `may_repeat`, work after an event of that day, such as greasing again after a wash, is new work.
     """
-    with _changing(actor, Permission.RECORD_WORK, vehicle, shaft) as shaft:
+    with _changing_subject(actor, vehicle, shaft) as shaft:
         check_choice("kind", kind, ServiceKind.values)
         vehicle = visible_vehicle(actor, vehicle) if vehicle else None
         service = Service(kind=kind, date=date, vehicle=vehicle, position=position, piece=piece)
-        _settle_subject(actor, service, shaft)
+        _set_subject(actor, service, shaft)
         service.is_starting_point = is_starting_point
         if replaces:  # A correction keeps its place among that day's records.
             service.replaces, service.entered_at = replaces, replaces.entered_at
@@ -77,27 +77,24 @@ def record_service(
 
 def void_service(actor: Actor, service: Service, *, reason: str, void_reading: bool = False) -> Service:
     """The clocks go back to the service before it. Its meter reading goes only with `void_reading`."""
-    with _taking_back(actor, service, reason) as (service, reading):
+    with _voiding(actor, service, reason) as (service, reading):
         if void_reading:
             release_reading(actor, reading, reason, is_wrong=True)
-        settle_tasks(actor, service.tasks.all())
+        service_voided.send(Service, actor=actor, service=service, replacement=None)
     return service
 
 
 def correct_service(actor: Actor, service: Service, *, reason: str, **values: Any) -> Service:
     """Void it, and record it again with `values`, which are arguments of `record_service`. What is not given stays."""
     values = _as_recorded(service, values) | values
-    new_hosts = Installation.objects.filter(shaft=values.get("shaft")).values_list("vehicle", flat=True)
-    others = [*new_hosts, *(each.pk for each in [values.get("vehicle")] if each)]
-    with _taking_back(actor, service, reason, others) as (service, reading):
+    new_vehicles = list(Installation.objects.filter(shaft=values.get("shaft")).values_list("vehicle", flat=True))
+    if vehicle := values.get("vehicle"):
+        new_vehicles.append(vehicle.pk)
+    with _voiding(actor, service, reason, new_vehicles) as (service, reading):
         corrected, _is_new = record_service(actor, replaces=service, **values)
         _correct_shared_reading(actor, reading, corrected)
         release_reading(actor, reading, reason)
-        tasks, shafts = list(service.tasks.all()), shafts_served(corrected)
-        for task in tasks:
-            if task.shaft_id in shafts and corrected.as_facts().restarts(task.kind):
-                task.service = corrected
-        settle_tasks(actor, tasks)
+        service_voided.send(Service, actor=actor, service=service, replacement=corrected)
     return corrected
 
 
@@ -116,12 +113,17 @@ def set_starting_points(
 
 
 def same_work(service: Service) -> QuerySet[Service]:
-    subject = (
-        Q(shaft=service.shaft)
-        if service.shaft
-        else Q(shaft=None, vehicle=service.vehicle, position=service.position, piece=service.piece)
-    )
-    return Service.objects.filter(subject, kind=service.kind, date=service.date)
+    """The services of the same kind and day, for the same shaft or place."""
+    that_day = Service.objects.filter(kind=service.kind, date=service.date)
+    if service.shaft:
+        return that_day.filter(shaft=service.shaft)
+    return that_day.filter(shaft=None, vehicle=service.vehicle, position=service.position, piece=service.piece)
+
+
+def vehicles_concerned(service: Service) -> set[int]:
+    """The ids of its vehicle and of all that its shaft has been on."""
+    ids = set(Installation.objects.filter(shaft__services=service).values_list("vehicle", flat=True))
+    return ids | {service.vehicle_id} if service.vehicle_id else ids
 
 
 def _correct_shared_reading(actor: Actor, former: Reading | None, corrected: Service) -> None:
@@ -133,6 +135,7 @@ def _correct_shared_reading(actor: Actor, former: Reading | None, corrected: Ser
 
 
 def _as_recorded(service: Service, changes: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments that would record it again, without the shaft or place that `changes` replace."""
     values = {name: getattr(service, name) for name in ("kind", "date", "odometer_km", "hours", "notes")}
     values["is_starting_point"] = service.is_starting_point
     if changes.get("shaft"):
@@ -146,15 +149,13 @@ def _as_recorded(service: Service, changes: Mapping[str, Any]) -> dict[str, Any]
 
 
 @contextmanager
-def _taking_back(
+def _voiding(
     actor: Actor, service: Service, reason: str, other_vehicles: Collection[int] = ()
 ) -> Iterator[tuple[Service, Reading | None]]:
-    """Yields the service, now void, and the reading that came with it, which still counts."""
+    """Void the service, and yield it with the reading that came with it, which still counts."""
     require_corrector(actor, service)
     shaft = None if service.vehicle else service.shaft
-    hosts = Installation.objects.filter(shaft__services=service).values_list("vehicle", flat=True)
-    locked = {*hosts, *other_vehicles, *filter(None, [service.vehicle_id])}
-    with changing(locked), _changing(actor, Permission.RECORD_WORK, service.vehicle, shaft):
+    with changing({*vehicles_concerned(service), *other_vehicles}), _changing_subject(actor, service.vehicle, shaft):
         service = Service.objects.get(pk=service.pk)
         if service.voided_at:
             raise ConflictError(_("This service has been voided already."))
@@ -167,36 +168,34 @@ def _taking_back(
 
 
 @contextmanager
-def _changing(
-    actor: Actor, permission: Permission, vehicle: Vehicle | None, shaft: Shaft | None
-) -> Iterator[Shaft | None]:
+def _changing_subject(actor: Actor, vehicle: Vehicle | None, shaft: Shaft | None) -> Iterator[Shaft | None]:
     if shaft:
-        with changing_shaft(actor, permission, shaft, *filter(None, [vehicle])) as shaft:
+        vehicles = [vehicle] if vehicle else []
+        with changing_shaft(actor, Permission.RECORD_WORK, shaft, *vehicles) as shaft:
             yield shaft
     elif vehicle:
-        with changing_vehicle(actor, permission, vehicle):
+        with changing_vehicle(actor, Permission.RECORD_WORK, vehicle):
             yield None
     else:
         raise refusal("vehicle", _("Name the shaft's serial, the vehicle or both."))
 
 
-def _settle_subject(actor: Actor, service: Service, shaft: Shaft | None) -> None:
+def _set_subject(actor: Actor, service: Service, shaft: Shaft | None) -> None:
     if shaft:
         if service.kind not in kinds_for(is_greasable=shaft.is_greasable):
             raise refusal("kind", _("This shaft is maintenance-free and cannot be regreased."))
-        host = installation_on(actor, shaft, service.date, service.vehicle)
-        service.vehicle = host.vehicle if host else service.vehicle
+        installation = installation_on(actor, shaft, service.date, service.vehicle)
+        service.vehicle = installation.vehicle if installation else service.vehicle
         service.shaft, service.position, service.piece = shaft, "", 1
-        if host and shaft.serial is None:
+        if installation and shaft.serial is None:
             # Kept by place, so that it passes to a real shaft whose earlier fitting is entered later.
-            service.shaft, service.position = None, host.position
+            service.shaft, service.position = None, installation.position
     elif service.position:
         check_choice("position", service.position, Position.values)
-    if service.vehicle:
-        check_in_fleet(service.vehicle, service.date)
-    # A model year can begin in the calendar year before.
-    if service.vehicle and service.vehicle.year and service.date.year < service.vehicle.year - 1:
-        raise refusal("date", _("This vehicle is of %(year)s. Check the date."), year=service.vehicle.year)
-    check_past(
-        "date", service.date, service.vehicle.today if service.vehicle else today_at(shaft.depot if shaft else None)
-    )
+    if vehicle := service.vehicle:
+        check_in_fleet(vehicle, service.date)
+        if vehicle.year and service.date.year < vehicle.year - 1:  # A model year can begin in the year before.
+            raise refusal("date", _("This vehicle is of %(year)s. Check the date."), year=vehicle.year)
+        check_past("date", service.date, vehicle.today)
+    else:
+        check_past("date", service.date, today_at(shaft.depot if shaft else None))

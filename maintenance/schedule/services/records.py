@@ -1,4 +1,4 @@
-"""What all signed records share."""
+"""What the writing of services, inspections and repairs has in common."""
 
 from datetime import date
 
@@ -15,6 +15,7 @@ from fleet.models import Installation, Shaft, Vehicle
 from fleet.models.shafts import fitted_on
 from maintenance.models.signed import SignedRecord
 
+# Who the audit trail names for what Shaftbook does by itself.
 SCHEDULE = System("(schedule)")
 
 
@@ -23,7 +24,7 @@ def name_of(actor: Actor) -> str:
 
 
 def mark_void(actor: Actor, record: SignedRecord, reason: str, **values: None) -> None:
-    """Call it with the record's subject locked."""
+    """Void the record and set `values`. The caller has locked its shaft or vehicle."""
     record.refresh_from_db()
     if record.voided_at:
         raise ConflictError(_("This record has been voided already."))
@@ -33,20 +34,21 @@ def mark_void(actor: Actor, record: SignedRecord, reason: str, **values: None) -
 
 def installation_on(actor: Actor, shaft: Shaft, day: date, vehicle: Vehicle | None = None) -> Installation | None:
     """Where the shaft was on the day: fitted, or else removed that day."""
-    stays = Installation.objects.filter(fitted_on(day) | Q(removed_on=day), shaft=shaft)
-    that_day = list(stays.select_related("vehicle__depot"))
+    installations = Installation.objects.filter(fitted_on(day) | Q(removed_on=day), shaft=shaft)
+    that_day = list(installations.select_related("vehicle__depot"))
     ours = [each for each in that_day if vehicle in (None, each.vehicle)]
     if that_day and not ours:
         raise refusal("vehicle", _("On that day the shaft was on another vehicle."))
-    if ours and not fleet.vehicles(actor).filter(pk=ours[-1].vehicle_id).exists():
+    found = ours[-1] if ours else None
+    if found and not fleet.vehicles(actor).filter(pk=found.vehicle_id).exists():
         raise refusal("date", _("On that day the shaft was on a vehicle of another depot."))
     if shaft.scrapped_on and day > shaft.scrapped_on:
         raise refusal("date", _("This shaft was scrapped on %(day)s."), day=shaft.scrapped_on)
-    if shaft.serial is None and not ours:
+    if shaft.serial is None and not found:
         raise refusal("date", _("This unidentified shaft was no longer fitted on that day."))
-    if ours:
-        check_in_fleet(ours[-1].vehicle, day)
-    return ours[-1] if ours else None
+    if found:
+        check_in_fleet(found.vehicle, day)
+    return found
 
 
 def check_in_fleet(vehicle: Vehicle, day: date) -> None:
