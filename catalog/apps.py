@@ -14,7 +14,7 @@ class CatalogConfig(AppConfig):
 
 
 def _load_reference_data(**kwargs: Any) -> None:
-    from catalog.services import load_reference_data
+    from catalog.services.builtin import load_reference_data
 
     # After migrating backwards, the tables no longer match the models.
     executor = MigrationExecutor(connection)

@@ -11,7 +11,7 @@ from django.db.migrations.executor import MigrationExecutor
 from filelock import BaseFileLock, FileLock
 
 from catalog import reference
-from catalog.services import load_reference_data
+from catalog.services.builtin import load_reference_data
 from core.jobs.progress import Progress, unwatched
 from core.models import Checkpoint
 from maintenance import derive

@@ -95,6 +95,7 @@ class MessageRouter:
         self._unknown: dict[str, Sender] = {}
         self._recognised: set[str] = set()
         self._days: set[tuple[int, date]] = set()
+        self.gps_sums = GpsSums(intake)  # for callers of release 0.1.0
 
     def take(self, message: Message) -> None:
         if message.fault or not message.identifier:

@@ -4,7 +4,7 @@ from django.db import connection
 from catalog.models import Product
 from catalog.queries import IntervalTable, limit_of, product_by_code
 from catalog.rules.limits import Limit
-from catalog.services import load_reference_data
+from catalog.services.builtin import load_reference_data
 from catalog.services.products import add_product, change_product, delete_product, set_interval, withdraw_interval
 from catalog.signals import products_changed
 from core.importing import run_export

@@ -28,10 +28,10 @@ class Case:
 
     def __init__(self, *rows, offsets=(), replacements=()):
         self.rows, self.replacements = rows, replacements
-        self.observations = [(pk, on(day), value, "") for pk, (_origin, day, value) in enumerate(rows)]
+        self.readings = [(pk, on(day), value, "") for pk, (_origin, day, value) in enumerate(rows)]
         self.origins = {pk: origin for pk, (origin, _day, _value) in enumerate(rows) if origin}
         feeds = {"origins": self.origins, "feed_offsets": offsets}
-        self.log = judge_meter(self.observations, replacements, max_per_day=2500, assumed_per_day=500, **feeds)
+        self.log = judge_meter(self.readings, replacements, max_per_day=2500, assumed_per_day=500, **feeds)
 
     @property
     def last(self):
@@ -46,7 +46,7 @@ class Case:
 
     @property
     def runs(self):
-        return list(held_runs(sent_by_feeds(self.observations, self.origins), self.log, self.replacements, 2500))
+        return list(held_runs(sent_by_feeds(self.readings, self.origins), self.log, self.replacements, 2500))
 
     @property
     def suggested(self):

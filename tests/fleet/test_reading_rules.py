@@ -18,12 +18,12 @@ def on(offset):
     return date(2025, 1, 1) + timedelta(days=offset)
 
 
-def observed(*rows):
+def readings(*rows):
     return [(number, on(offset), shown, "".join(ruling)) for number, (offset, shown, *ruling) in enumerate(rows)]
 
 
 def log_of(*rows, replacements=()):
-    return judge_meter(observed(*rows), replacements, max_per_day=2500, assumed_per_day=500)
+    return judge_meter(readings(*rows), replacements, max_per_day=2500, assumed_per_day=500)
 
 
 def verdicts(*rows):
@@ -73,8 +73,8 @@ def test_lifetime_distance_carries_on_over_a_replaced_meter():
 
 def test_held_readings_that_agree_suggest_a_replaced_meter():
     rows = [(0, 90_000), (10, 91_000), (20, 92_000), (30, 500), (40, 1500)]
-    assert suggest_replacement(observed(*rows), log_of(*rows), 2500) == MeterReplacementFacts(on(30), 93_000, 500)
-    assert suggest_replacement(observed(*rows[:4]), log_of(*rows[:4]), 2500) is None
+    assert suggest_replacement(readings(*rows), log_of(*rows), 2500) == MeterReplacementFacts(on(30), 93_000, 500)
+    assert suggest_replacement(readings(*rows[:4]), log_of(*rows[:4]), 2500) is None
 
 
 def roughness(chain):
@@ -84,15 +84,15 @@ def roughness(chain):
 @given(st.sets(st.builds(Point, st.integers(0, 12).map(on), st.integers(0, 40).map(lambda n: n * 500)), max_size=8))
 def test_the_filter_agrees_with_trying_every_subset(points):
     points = sorted(points)
-    sound = [
+    consistent = [
         chain
         for size in range(len(points) + 1)
         for chain in combinations(points, size)
         if all(0 <= b.value - a.value <= 2500 * max((b.day - a.day).days, 1) for a, b in pairwise(chain))
     ]
-    best = min(sound, key=lambda chain: (-len(chain), roughness(chain)))
+    best = min(consistent, key=lambda chain: (-len(chain), roughness(chain)))
     found = largest_consistent(points, 2500)
-    assert tuple(found) in sound
+    assert tuple(found) in consistent
     assert (len(found), roughness(found)) == (len(best), pytest.approx(roughness(best)))
 
 
@@ -129,5 +129,5 @@ class TestForecast:
     def test_the_day_is_rounded_down(self):
         assert day_reaching([Point(on(0), 0)], 100, 1090, not_before=on(0)) == on(10)
 
-    def test_a_standing_vehicle_never_gets_there(self):
+    def test_a_parked_vehicle_never_gets_there(self):
         assert day_reaching([Point(on(0), 0)], 0, 1000, not_before=on(0)) is None

@@ -5,10 +5,12 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from fleet.choices import ReadingSource
 from fleet.models import Reading, Sender
 from fleet.services.depots import save_depot
+from fleet.services.intake import Intake
 from fleet.services.review import void_reading
-from fleet.services.telematics import receive
+from fleet.services.telematics import GpsSums, receive
 from fleet.services.vehicles import change_vehicle
 from tests.factories import SYSTEM, day, everything, fresh, load, make_user, make_vehicle, serve
 
@@ -212,6 +214,12 @@ def test_the_gps_sum_goes_on_counting_where_there_is_no_odometer(vehicle, push):
     for date, metres in [("2025-10-01", 40_000), ("2025-10-02", 80_000), ("2025-10-02", 90_000)]:
         push(on(date, traccar(totalDistance=metres)))
     assert stored() == [(day("2025-10-01"), 40, None), (day("2025-10-02"), 90, None)]
+
+
+def test_gps_sums_are_stored_for_callers_of_the_first_release(vehicle):
+    sums = GpsSums(Intake(SYSTEM, ReadingSource.FEED))
+    sums.add(vehicle, day("2025-10-01"), 40, None)
+    assert (sums.settle(), Reading.objects.get().source, fresh(vehicle).odometer_km) == ([], "gps", 40)
 
 
 def test_an_unknown_senders_odometer_outlasts_its_gps_sum(push):

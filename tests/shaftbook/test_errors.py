@@ -5,8 +5,7 @@ import psycopg
 import pytest
 from django.db import OperationalError
 
-from core.accounts import queries
-from core.models import Checkpoint
+from core.models import AuditEntry, Checkpoint
 
 
 def from_driver(cause, **attributes):
@@ -21,10 +20,10 @@ def answers_to(admin, pages, api, monkeypatch):
     """The page's and the API's."""
 
     def answers(error):
-        def fail(user):
+        def fail():
             raise error
 
-        monkeypatch.setattr(queries, "audit_entries", fail)
+        monkeypatch.setattr(AuditEntry.objects, "all", fail)
         browser, program = pages(admin), api(admin)
         browser.raise_request_exception = program.raise_request_exception = False
         return browser.get("/audit/"), program.get("/api/v1/audit/")

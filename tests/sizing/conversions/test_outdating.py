@@ -6,7 +6,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from catalog.models import Product
-from catalog.services import load_reference_data
+from catalog.services.builtin import load_reference_data
 from catalog.services.products import add_product, change_product, delete_product
 from core.jobs import services as jobs
 from core.models import Job
