@@ -75,6 +75,11 @@ def require(actor: Actor, permission: Permission) -> None:
         raise PermissionDenied(_("Your role (%(role)s) does not allow this.") % {"role": Role(actor.role).label})
 
 
+def require_self_or_administrator(actor: Actor, user: User) -> None:
+    if actor != user:
+        require(actor, Permission.ADMINISTER)
+
+
 def template_context(request: HttpRequest) -> dict[str, Any]:
     """Lets a template ask `{% if can.plan %}`."""
     user = getattr(request, "user", None)

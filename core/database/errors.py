@@ -59,7 +59,8 @@ def refusal_for(instance: models.Model, error: IntegrityError) -> ValidationErro
     if kind in _UNIQUE:
         message = _("This %(record)s is on record already. Someone may have saved it a moment ago.")
         return ValidationError(message % record)
-    missing = _missing(instance)
+    required = (field for field in instance._meta.concrete_fields if not field.null and not field.primary_key)
+    missing = [field.name for field in required if getattr(instance, field.attname) is None]
     if kind in _NOT_NULL and missing:
         return ValidationError({name: _("This is required.") for name in missing})
     message = _("These values cannot stand together in one %(record)s. Nothing was saved.") % record
@@ -67,8 +68,3 @@ def refusal_for(instance: models.Model, error: IntegrityError) -> ValidationErro
     if broken:
         message += " " + _("They break the rule “%s”.") % max(broken, key=len).replace("_", " ")
     return ValidationError(message)
-
-
-def _missing(instance: models.Model) -> list[str]:
-    required = (field for field in instance._meta.concrete_fields if not field.null and not field.primary_key)
-    return [field.name for field in required if getattr(instance, field.attname) is None]

@@ -51,8 +51,7 @@ def forget_old_keys() -> None:
 def _as_text(value: object) -> str:
     if not isinstance(value, UploadedFile):
         return str(value)
-    digest = hashlib.sha256()
-    for chunk in value.chunks():
-        digest.update(chunk)
+    value.seek(0)
+    digest = hashlib.file_digest(value, "sha256")
     value.seek(0)
     return f"{value.name} {digest.hexdigest()}"

@@ -3,7 +3,8 @@
 import hashlib
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
-from typing import IO
+from io import BufferedReader
+from typing import IO, cast
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -24,7 +25,6 @@ from core.validation import messages_by_field
 
 _SURVEYED_AT = 5
 _STEPS = 200
-_CHUNK = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -47,19 +47,13 @@ class OpenFile:
 def open_file(kind: type[Importer], content: bytes | IO[bytes], options: ImportOptions) -> OpenFile:
     """Raises TableError if the file as a whole is unusable."""
     file = rereadable(content)
-    digest, importer = _digest(file), kind.for_file(file)
+    digest = hashlib.file_digest(cast(BufferedReader, file), "sha256").hexdigest()
+    file.seek(0)
+    importer = kind.for_file(file)
     if importer.has_fixed_columns:
         options = ImportOptions(dry_run=options.dry_run, skip_bad_rows=options.skip_bad_rows)
     table = importer.read(file, options)
     return OpenFile(importer, table, HeaderLayout(table.opening(), importer.schema(), options), options, digest)
-
-
-def _digest(file: IO[bytes]) -> str:
-    digest = hashlib.sha256()
-    while chunk := file.read(_CHUNK):
-        digest.update(chunk)
-    file.seek(0)
-    return digest.hexdigest()
 
 
 def _comparable(column: Source) -> str:

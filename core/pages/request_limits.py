@@ -21,7 +21,7 @@ class RequestLimitsMiddleware(MiddlewareMixin):
     def process_view(self, request: HttpRequest, *view: Any) -> HttpResponse | None:
         title = _("This request cannot be used")
         length = request.headers.get("Content-Length", "")
-        if _has_nul(request):
+        if "\0" in request.path_info or "%00" in request.META.get("QUERY_STRING", ""):  # PostgreSQL refuses a NUL.
             return refuse(request, HTTPStatus.BAD_REQUEST, title, _("The address holds a NUL character."))
         if not length and "Transfer-Encoding" in request.headers:  # Django would take its body for empty.
             return refuse(request, HTTPStatus.LENGTH_REQUIRED, title, _("Send the header Content-Length."))
@@ -30,11 +30,6 @@ class RequestLimitsMiddleware(MiddlewareMixin):
             detail = _("At most %s MB can be sent here. Nothing was changed.") % (most // _MEGABYTE)
             return refuse(request, HTTPStatus.REQUEST_ENTITY_TOO_LARGE, _("This is too large"), detail)
         return None
-
-
-def _has_nul(request: HttpRequest) -> bool:
-    """Whether the address holds a NUL, which PostgreSQL cannot even compare."""
-    return "\0" in request.path_info or "%00" in request.META.get("QUERY_STRING", "")
 
 
 def _most_bytes(request: HttpRequest) -> int:

@@ -114,7 +114,8 @@ def _keep(request: HttpRequest) -> str:
         values.pop(name, None)
     if not values:
         messages.warning(request, _("Nothing was done, because your sign-in had run out."))
-        return _referring_page(request)
+        referrer = request.headers.get("Referer", "")
+        return referrer if url_has_allowed_host_and_scheme(referrer, request.get_host()) else "/"
     if not request.user.is_authenticated:
         messages.info(request, _("Your sign-in has run out. Sign in again, and what you typed comes back."))
     _drop_parameter(request)
@@ -131,11 +132,6 @@ def _drop_parameter(request: HttpRequest) -> None:
     parts = request.META.get("QUERY_STRING", "").split("&")
     request.META["QUERY_STRING"] = "&".join(part for part in parts if not part.startswith(f"{PARAMETER}="))
     request.GET = QueryDict(request.META["QUERY_STRING"])
-
-
-def _referring_page(request: HttpRequest) -> str:
-    address = request.headers.get("Referer", "")
-    return address if url_has_allowed_host_and_scheme(address, request.get_host()) else "/"
 
 
 def _owner(request: HttpRequest) -> int | None:

@@ -2,7 +2,7 @@
 
 A point and a comma are alike: either can mark decimals or thousands. Text that can be read both ways, like 3,000, is
 refused unless only one of the two numbers lies in the quantity's range. static/shaftbook/figures.js does the same in
-the browser, and both are tested against tests/core/figures.json.
+the browser, and both are tested against tests/core/units/figures.json.
 """
 
 import math

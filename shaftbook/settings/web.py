@@ -61,7 +61,7 @@ TEMPLATES = [
         "DIRS": [folders.RESOURCES / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["django.templatetags.i18n", "core.templatetags.display", "core.templatetags.form_keys"],
+            "builtins": ["django.templatetags.i18n", "core.templatetags.display"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",

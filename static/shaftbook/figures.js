@@ -1,4 +1,4 @@
-// The one rule for typed numbers. core/figures.py explains it, and both are tested against tests/core/figures.json.
+// The one rule for typed numbers. core/units/figures.py explains it, and names the table that tests both.
 
 const MOST_CHARACTERS = 40;
 const ANY_NUMBER = { least: -Infinity, most: Infinity, unit: "" };

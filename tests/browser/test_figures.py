@@ -3,7 +3,7 @@
 import pytest
 from django.conf import settings
 
-from tests.core.test_figures import TABLE
+from tests.core.units.test_figures import TABLE
 
 pytestmark = pytest.mark.browser
 

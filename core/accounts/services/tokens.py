@@ -4,14 +4,14 @@ from django.db import transaction
 from django.utils import timezone
 
 from core import audit
-from core.accounts.permissions import Actor, Permission, require
+from core.accounts.permissions import Actor, require_self_or_administrator
 from core.models import ApiToken, User
 
 
 @transaction.atomic
 def issue_token(actor: Actor, user: User, name: str) -> tuple[ApiToken, str]:
     """Returns the token and its secret, which nobody can read again."""
-    _require_owner_or_administrator(actor, user)
+    require_self_or_administrator(actor, user)
     secret = f"sb_{secrets.token_urlsafe(32)}"
     token = ApiToken(prefix=secret[:8], digest=ApiToken.digest_of(secret))
     audit.save(actor, "issued", token, {"user": user, "name": name})
@@ -20,7 +20,7 @@ def issue_token(actor: Actor, user: User, name: str) -> tuple[ApiToken, str]:
 
 @transaction.atomic
 def revoke_token(actor: Actor, token: ApiToken) -> None:
-    _require_owner_or_administrator(actor, token.user)
+    require_self_or_administrator(actor, token.user)
     if token.revoked_at is None:
         audit.save(actor, "revoked", token, {"revoked_at": timezone.now()})
 
@@ -28,12 +28,7 @@ def revoke_token(actor: Actor, token: ApiToken) -> None:
 @transaction.atomic
 def revoke_all_tokens(actor: Actor, user: User) -> int:
     """Returns how many there were."""
-    _require_owner_or_administrator(actor, user)
+    require_self_or_administrator(actor, user)
     if count := user.tokens.filter(revoked_at=None).update(revoked_at=timezone.now()):
         audit.record(actor, "tokens revoked", user, count=count)
     return count
-
-
-def _require_owner_or_administrator(actor: Actor, owner: User) -> None:
-    if actor != owner:
-        require(actor, Permission.ADMINISTER)

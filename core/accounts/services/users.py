@@ -9,7 +9,7 @@ from django.utils.crypto import get_random_string
 from django.utils.translation import gettext as _
 
 from core import audit
-from core.accounts.permissions import Actor, Permission, System, require
+from core.accounts.permissions import Actor, Permission, System, require, require_self_or_administrator
 from core.accounts.services import sign_ins, tokens
 from core.models import Checkpoint, Role, User
 from core.validation import check_choice, refusal
@@ -57,8 +57,7 @@ def change_user(actor: Actor, user: User, *, password: str = "", **values: Any) 
 @transaction.atomic
 def set_password(actor: Actor, user: User, password: str) -> None:
     """Set the password, which ends the user's sessions and any wait after wrong passwords."""
-    if actor != user:
-        require(actor, Permission.ADMINISTER)
+    require_self_or_administrator(actor, user)
     try:
         validate_password(password, user)
     except ValidationError as error:
@@ -103,9 +102,7 @@ def _check(user: User, values: dict[str, Any]) -> None:
 
 @transaction.atomic
 def change_preferences(actor: Actor, user: User, **values: Any) -> User:
-    """Users change their own, and administrators anyone's."""
-    if actor != user:
-        require(actor, Permission.ADMINISTER)
+    require_self_or_administrator(actor, user)
     if others := values.keys() - PREFERENCES:
         raise TypeError(f"Not preferences: {sorted(others)}")
     user = User.objects.select_for_update(no_key=True).get(pk=user.pk)
