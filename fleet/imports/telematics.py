@@ -14,7 +14,8 @@ from core.tables.table import Row, Table, in_blocks
 from fleet.choices import ReadingSource
 from fleet.imports.base import IntakeImporter
 from fleet.services.telematics import MessageRouter, notes_on
-from fleet.telematics import Message, read_messages
+from fleet.telematics import read_messages
+from fleet.telematics.messages import Message
 
 _TYPES = {"odometer_km": Type.DISTANCE, "hours": Type.HOURS, "gps_km": Type.DISTANCE}
 _NAMED = 10

@@ -27,8 +27,8 @@ from fleet.rules.feeds import Origin
 from fleet.rules.intake import checked_value
 from fleet.services.changes import changing, visible_vehicle
 from fleet.services.intake import Intake, IntakeCounts
-from fleet.telematics import Message, read_messages, traccar
-from fleet.telematics.messages import is_unset
+from fleet.telematics import read_messages, traccar
+from fleet.telematics.messages import Message, is_unset
 
 _PROBLEMS_TOLD = 100
 _FEW = 500
