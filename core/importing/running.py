@@ -16,7 +16,7 @@ from core.importing.importers import Importer, ImportOptions
 from core.importing.reports import ImportReport, RowOutcome
 from core.jobs.progress import Progress, stage, unwatched
 from core.models import Upload, UploadStatus, User
-from core.tables.columns import HeaderLayout, Source
+from core.tables.columns import FileColumn, HeaderLayout
 from core.tables.fields import squeezed
 from core.tables.limits import rereadable
 from core.tables.records import Record, RecordReader
@@ -56,7 +56,7 @@ def open_file(kind: type[Importer], content: bytes | IO[bytes], options: ImportO
     return OpenFile(importer, table, HeaderLayout(table.opening(), importer.schema(), options), options, digest)
 
 
-def _comparable(column: Source) -> str:
+def _comparable(column: FileColumn) -> str:
     """A header as it counts in the signature. Files of bad rows are alike only if their originals were."""
     return "".join([squeezed(column.header), column.note.field, *column.note.remarks])
 

@@ -21,9 +21,7 @@ _NO_NOTE = HeaderNote()
 
 
 @dataclass(frozen=True)
-class Source:
-    """A column of a file."""
-
+class FileColumn:
     index: int
     header: str
     """Unique in its file: a column with no name, or with another's, is told apart by its number, as in `#3`."""
@@ -64,7 +62,7 @@ class HeaderLayout:
             raise TableError(_("The file has more than %s columns. Remove those that are not needed.") % MAX_COLUMNS)
         self.first_rows = [row for row in opening if row.number > self.header.number]
         self.columns = self._columns()
-        self.sources: dict[str, Source] = {}
+        self.sources: dict[str, FileColumn] = {}
         self.questions: list[str] = []
         """What the user must settle before the file can be read."""
         self._take_mapping()
@@ -75,7 +73,7 @@ class HeaderLayout:
     def ignored(self) -> list[str]:
         return [column.header for column in self.columns if column not in self.sources.values()]
 
-    def samples(self, column: Source) -> list[str]:
+    def samples(self, column: FileColumn) -> list[str]:
         return list(dict.fromkeys(filter(None, (row.text(column.index) for row in self.first_rows))))
 
     def _find_header(self, opening: Sequence[Row]) -> Row:
@@ -86,13 +84,13 @@ class HeaderLayout:
             opening, key=lambda row: (len(self._schema.named_in(row, self._options)), filled[row.number] >= usual)
         )
 
-    def _columns(self) -> list[Source]:
+    def _columns(self) -> list[FileColumn]:
         headers, notes = _headers(self.header), _notes(self.header)
         uses = Counter(header.casefold() for header in headers)
         columns = []
         for index, header in enumerate(headers):
             is_unique = header and uses[header.casefold()] == 1
-            columns.append(Source(index, header if is_unique else f"{header} #{index + 1}".strip(), notes[index]))
+            columns.append(FileColumn(index, header if is_unique else f"{header} #{index + 1}".strip(), notes[index]))
         return [column for column in columns if headers[column.index] or self.samples(column)]
 
     def _take_mapping(self) -> None:
@@ -125,7 +123,7 @@ class HeaderLayout:
                 message = _("Both “%(one)s” and “%(other)s” could be %(field)s. Choose one (--map %(field)s=HEADER).")
                 self.questions.append(message % {"one": columns[0].header, "other": columns[1].header, "field": name})
 
-    def _field_of(self, column: Source) -> Field | None:
+    def _field_of(self, column: FileColumn) -> Field | None:
         """The field that a column holds. Unit can mean the vehicle, or km or miles, so the cells decide."""
         header, fields = self.header.text(column.index), self._schema.fields
         if column.note.field:

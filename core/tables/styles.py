@@ -8,7 +8,7 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 
 from core.tables import dates, limits, numbers
-from core.tables.columns import HeaderLayout, Source
+from core.tables.columns import FileColumn, HeaderLayout
 from core.tables.dates import DateFormat, DateOrderEvidence, order_in
 from core.tables.errors import TableError
 from core.tables.fields import Field, Type
@@ -72,7 +72,7 @@ def survey(
     usual_mark = _only(set().union(*marks.values())) or _usual_mark(table.separator, any(map(dates.is_dotted, samples)))
     styles = {}
     for name in fields:
-        source = layout.sources.get(name, Source(0, ""))
+        source = layout.sources.get(name, FileColumn(0, ""))
         note, own = source.note, marks.get(name, set())
         date_style = _date_style(
             source, orders.get(name, DateOrderEvidence(today)), list(orders.values()), options.date_order
@@ -86,7 +86,9 @@ def survey(
     return Survey(styles, count, last_row)
 
 
-def _date_style(source: Source, own: DateOrderEvidence, columns: list[DateOrderEvidence], chosen: str) -> DateFormat:
+def _date_style(
+    source: FileColumn, own: DateOrderEvidence, columns: list[DateOrderEvidence], chosen: str
+) -> DateFormat:
     proven = {order for each in columns for order in each.proofs}
     shown = _only(set(own.proofs) or proven)
     noted = source.note.one_of(dates.DATE_ORDERS)
