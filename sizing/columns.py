@@ -7,11 +7,12 @@ from sizing.models import Conversion, Verification
 
 
 def verdict_of(verification: Verification) -> object:
-    return Noted(lapse.badge, lapse.reason) if (lapse := verification.lapse) else verification.badge
+    lapse = verification.lapse
+    return Noted(lapse.badge, lapse.reason) if lapse else verification.badge
 
 
 def _result_of(conversion: Conversion) -> object:
-    return lapse.badge if (lapse := conversion.lapse) else conversion.after.badge
+    return (conversion.lapse or conversion.after).badge
 
 
 DRIVELINES = [

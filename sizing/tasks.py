@@ -33,7 +33,8 @@ def audit_fleet(job: Job, progress: Progress) -> jobs.Output:
 
 def _is_outdated(job: Job) -> bool:
     visible = queries.conversions if job.kind == background.PRINT_CONVERSION else queries.drivelines
-    if not (subject := visible(jobs.actor_of(job)).filter(pk=job.arguments["subject_id"]).first()):
+    subject = visible(jobs.actor_of(job)).filter(pk=job.arguments["subject_id"]).first()
+    if not subject:
         raise PermissionDenied(_("The subject of this report is no longer at one of your depots."))
     return background.edition(subject) != str(job.arguments.get("edition"))
 

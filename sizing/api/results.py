@@ -72,8 +72,8 @@ class PartSerializer(Input):
 
 class RemedySerializer(Input):
     summary = serializers.CharField()
-    verdict = serializers.CharField(source="findings.verdict", help_text="pass, or warn if nothing passes.")
-    driveline = serializers.DictField(source="findings.data", help_text="A whole driveline file.")
+    verdict = serializers.CharField(source="after.verdict", help_text="pass, or warn if nothing passes.")
+    driveline = serializers.DictField(source="after.data", help_text="A whole driveline file.")
     solution = serializers.ListField(child=serializers.DictField(), help_text="To adopt it, give a conversion this.")
     parts = PartSerializer(many=True)
     notes = serializers.ListField(child=serializers.CharField(), help_text="What to do to the vehicle itself.")

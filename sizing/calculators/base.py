@@ -19,7 +19,7 @@ Answer = dict[str, Any]
 
 @dataclass(frozen=True)
 class FigureOutput:
-    """A figure. None, here and in the other kinds, is what does not apply or cannot be told."""
+    """A figure in a calculator's answer. Like every output, it is None if it does not apply or is unknown."""
 
     name: str
     label: StrOrPromise

@@ -36,7 +36,8 @@ def _stationary(drive: str, flexible_coupling: bool, shaft: str, life_h: float, 
         "needed_rating_nm": life.needed_rating(life_h=life_h, **load),
     }
     sheets = map(data_sheet, queries.products().filter(design=shaft).exclude(joint_rating_nm=None))
-    if not (chosen := drives.stationary_choice(sheets, life_h=life_h, **load)):
+    chosen = drives.stationary_choice(sheets, life_h=life_h, **load)
+    if not chosen:
         return answer | {"note": gettext("No product with a known load rating takes this torque, angle and speed.")}
     rating = chosen.figures.joint_rating_nm or 0
     return answer | {
@@ -81,7 +82,8 @@ STATIONARY = Calculator(
 
 def _power_take_off(power_kw: float, rpm: float, prime_mover: str, driven_shock_factor: float) -> Answer:
     shock = reference.tables()["kempf-shock-factors"].column(prime_mover).values["shock_factor"]
-    demand, series = drives.kempf_demand(power_kw, rpm, shock, driven_shock_factor), reference.tables()["kempf"]
+    demand = drives.kempf_demand(power_kw, rpm, shock, driven_shock_factor)
+    series = reference.tables()["kempf"]
     answer = {**vars(demand), "shock_factor": shock}
     for column in series.columns:
         if demand.is_met_by(column.values["catalogue_torque_nm"], column.values["limit_torque_nm"]):
@@ -131,8 +133,9 @@ POWER_TAKE_OFF = Calculator(
 
 
 def _life(joint_rating_nm: float, drive: str, flexible_coupling: bool, **lists: list[float]) -> Answer:
+    count = len(lists["share_percent"])
     for name, values in lists.items():
-        if len(values) != (count := len(lists["share_percent"])):
+        if len(values) != count:
             raise refusal(name, gettext("Give one figure for each share of time, %(count)s in all."), count=count)
     spectrum = [life.LoadClass(**dict(zip(lists, each, strict=True))) for each in zip(*lists.values(), strict=True)]
     shock = life.shock_factor(drive, flexible_coupling=flexible_coupling)
@@ -167,7 +170,8 @@ def _precision(torque_nm: float, rpm: float, angle_deg: float) -> Answer:
     answer = {"plain_rating_nm": torque_nm / share if share else None}
     for column in table.columns:
         listed = {int(name.rpartition("_")[2]): torque for name, torque in column.values.items() if "_at_" in name}
-        if (permitted := drives.precision_torque(listed, rpm)) and permitted >= torque_nm:
+        permitted = drives.precision_torque(listed, rpm)
+        if permitted and permitted >= torque_nm:
             note = gettext("Its torque falls with the angle by a diagram that is not held here. Ask Elbe for that.")
             return answer | {"product": table.code_of(column), "permitted_nm": permitted, "note": note}
     return answer | {"note": gettext("No joint with needle bearings is listed for this torque and speed.")}

@@ -49,8 +49,9 @@ TUBE = Calculator(
 def _phase(phase_deg: float, **given: float) -> Answer:
     axes = [kinematics.axis(given[f"{of}slope_deg"], given[f"{of}yaw_deg"]) for of in ("input_", "", "output_")]
     angles = {"input": angle_between(*axes[:2]), "output": angle_between(*axes[1:])}
+    most = RANGES["angle_deg"].most
     for end, angle in angles.items():
-        if angle > (most := RANGES["angle_deg"].most):
+        if angle > most:
             message = later("This bends the joint by %(angle)s°. Expected 0 to %(most)s°.", angle=angle, most=most)
             raise InputError(f"{end}_slope_deg", message)
     best = kinematics.best_phase(axes, [0])

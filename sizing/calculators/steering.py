@@ -46,17 +46,16 @@ def _axle(
     joints = queries.products().filter(
         design=designs.STEERING, limit_torque_nm__gte=axle.torque_nm, max_angle_deg__gte=steering_angle_deg
     )
-    if not (joint := joints.order_by("limit_torque_nm").first()):
+    joint = joints.order_by("limit_torque_nm").first()
+    if not joint:
         return answer | {"note": gettext("No double joint with a known torque carries this at that angle.")}
     answer |= {
         "product": joint.code,
         "note": gettext("Its torque falls at full lock. Ask the maker if this axle does most of the driving."),
     }
     if joint.joint_distance_mm:
-        force, support = (
-            steering.side_force(axle.torque_nm, steering_angle_deg, joint.joint_distance_mm),
-            Support(span_mm, overhang_mm),
-        )
+        force = steering.side_force(axle.torque_nm, steering_angle_deg, joint.joint_distance_mm)
+        support = Support(span_mm, overhang_mm)
         answer["near_bearing_n"], answer["far_bearing_n"] = support.reactions(force)
         answer["sag_mm"], answer["tilt_deg"] = steering.flexure(force, support, shaft_diameter_mm)
     return answer

@@ -47,7 +47,8 @@ def run_at(data: Data, position: str) -> Data | None:
 
 
 def behind_gearbox(data: Data, field: str) -> Data:
-    if not (run := run_at(data, "transfer") or run_at(data, "rear")):
+    run = run_at(data, "transfer") or run_at(data, "rear")
+    if not run:
         raise refusal(f"change.{field}", _("This driveline has no run behind the gearbox."))
     return run
 
@@ -59,21 +60,27 @@ def set_joints(state: Data, joints: list[Vector]) -> None:
 
 def _move_axle(data: Data, change: Data) -> None:
     """A tandem moves as one, so the shaft between its axles stays as it is."""
-    if field := next((name for name in ("wheelbase_mm", "axle_rise_mm") if change.get(name)), ""):
-        if not (rear := run_at(data, "rear")):
-            raise refusal(f"change.{field}", _("This driveline has no run to the rear axle."))
-        _move_ends(rear, field, last_by=(change.get("wheelbase_mm", 0), 0, change.get("axle_rise_mm", 0)))
+    longer, higher = change.get("wheelbase_mm", 0), change.get("axle_rise_mm", 0)
+    if not (longer or higher):
+        return
+    field = "wheelbase_mm" if longer else "axle_rise_mm"
+    rear = run_at(data, "rear")
+    if not rear:
+        raise refusal(f"change.{field}", _("This driveline has no run to the rear axle."))
+    _move_ends(rear, field, last_by=(longer, 0, higher))
 
 
 def _lengthen_gearbox(data: Data, change: Data) -> None:
     """Whatever is added behind the engine moves the gearbox's flange back along its own axis."""
-    if not (length := sum(change.get(name, 0) for name in UNIT_LENGTHS)):
+    length = sum(change.get(name, 0) for name in UNIT_LENGTHS)
+    if not length:
         return
     field = next(name for name in UNIT_LENGTHS if change.get(name))
     run = behind_gearbox(data, field)
     _move_ends(run, field, first_along_mm=length)
     has_transfer_box = LAYOUTS[data["powertrain"]["layout"]].driven_front
-    if has_transfer_box and run["position"] == "rear" and (front := run_at(data, "front")):
+    front = run_at(data, "front")
+    if has_transfer_box and run["position"] == "rear" and front:
         # With no shaft between them, the transfer box is bolted to the gearbox, and moves away from the front axle.
         _move_ends(front, field, first_along_mm=-length)
 
@@ -98,9 +105,9 @@ def _move_ends(run: Data, field: str, *, first_along_mm: float = 0, last_by: Vec
 
 
 def _add_take_off(data: Data, change: Data) -> None:
-    """Its shaft starts as the smallest size, between parallel flanges. The remedies then find the right one."""
+    """Lays a take-off's shaft between parallel flanges. It starts as the smallest size, for the remedies to correct."""
     run, powertrain = run_at(data, "pto"), data["powertrain"]
-    if not {"pto_shaft_mm", "pto_angle_deg", *(() if run else ("pto_life_h",))}.isdisjoint(change):
+    if "pto_shaft_mm" in change or "pto_angle_deg" in change or ("pto_life_h" in change and not run):
         for name in ("pto_shaft_mm", "pto_angle_deg", "pto_torque_nm", "pto_rpm"):
             if name not in change | powertrain:
                 raise refusal(f"change.{name}", _("The take-off's shaft cannot be sized without this."))
@@ -111,7 +118,7 @@ def _add_take_off(data: Data, change: Data) -> None:
         run["shafts"] = run["shafts"][-1:]
         run["states"] = [{"name": "working", "kind": "running", "input_slope_deg": 0, "output_slope_deg": 0}]
         set_joints(run["states"][0], [(0, 0, 0), (length * math.cos(slope), 0, -length * math.sin(slope))])
-    elif not run and not {"pto_torque_nm", "pto_rpm"}.isdisjoint(change):
+    elif not run and ("pto_torque_nm" in change or "pto_rpm" in change):
         message = _("Give the length of its shaft. For a pump bolted straight on, leave the torque and speed empty.")
         raise refusal("change.pto_shaft_mm", message)
     if run:
@@ -123,6 +130,6 @@ def _require_life(run: Data, powertrain: Data, change: Data) -> None:
     if "pto_life_h" in change:
         run["required_life_h"] = change["pto_life_h"]
     load = {"torque_nm": powertrain.get("pto_torque_nm"), "rpm": powertrain.get("pto_rpm")}
-    is_affected = not {"pto_life_h", "pto_torque_nm", "pto_rpm"}.isdisjoint(change)
+    is_affected = any(name in change for name in ("pto_life_h", "pto_torque_nm", "pto_rpm"))
     if is_affected and "required_life_h" in run and all(load.values()):
         run["load_spectrum"] = [{"share_percent": 100, **load}]

@@ -1,4 +1,4 @@
-"""What to order for a conversion, and what to do to the vehicle itself. What is not known says so."""
+"""What to order for a conversion, and what to do to the vehicle itself. An unknown figure is called unknown."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -63,17 +63,18 @@ class Part:
 
     @property
     def balancing_speed(self) -> str:
-        return with_unit(rpm, "rpm") if (rpm := self.balancing_rpm) else _("unknown")
+        return with_unit(self.balancing_rpm, "rpm") if self.balancing_rpm else _("unknown")
 
     @property
     def residual(self) -> str:
-        if not (allowed := self.residual_g_mm):
+        if not self.residual_g_mm:
             return _("residual unknown until it is weighed")
-        return _("at most %s in each plane") % with_unit(int(allowed), "g·mm")
+        return _("at most %s in each plane") % with_unit(int(self.residual_g_mm), "g·mm")
 
     @property
     def mass(self) -> str:
-        return _("about %s kg") % round(mass) if (mass := self._figure("mass")) else ""
+        mass = self._figure("mass")
+        return _("about %s kg") % round(mass) if mass else ""
 
     def _figure(self, name: str) -> float | None:
         found = self.step.run.figure(name, self.step.number)
@@ -122,14 +123,16 @@ def _bearings(old: RunFacts | None, new: RunFacts) -> Iterator[str]:
         if list(map(round, joint)) not in were:
             x, y, z = (at - start for at, start in zip(joint, first, strict=True))
             place = [_("%s along") % whole_mm(x), (_("%s higher") if z > 0 else _("%s lower")) % whole_mm(abs(z))]
-            place += [(_("%s to the left") if y > 0 else _("%s to the right")) % whole_mm(abs(y))] if round(y) else []
+            if round(y):
+                place.append((_("%s to the left") if y > 0 else _("%s to the right")) % whole_mm(abs(y)))
             message = _("mount centre bearing %(number)s so that joint %(joint)s lies %(place)s, from joint 1.")
             yield message % {"number": count, "joint": count + 1, "place": ", ".join(place)}
 
 
 def _shim(old: RunFacts | None, new: RunFacts) -> Iterator[str]:
     slope = new.laden.ends_deg[1][0]
-    if old and (shim := round(slope - old.laden.ends_deg[1][0], 1)):
+    shim = round(slope - old.laden.ends_deg[1][0], 1) if old else 0
+    if shim:
         way = _("flange up") if shim > 0 else _("flange down")
         words = {"shim": number(abs(shim)), "way": way, "slope": number(round(slope, 1))}
         yield _("shim the axle by %(shim)s°, %(way)s, so that its input slopes at %(slope)s° when laden.") % words

@@ -18,13 +18,13 @@ from sizing.verification.facts import VerificationFacts
 
 
 def design(change: Any, solution: Any) -> tuple[Data, list[Data]]:
-    """Both as they are stored."""
+    """Validates a change and a solution, and returns them as they are stored."""
     given = checked(DesignInput, {"change": change, "solution": solution})
     return given["change"], given["solution"]
 
 
 def examine_after(before: Data, change: Data, solution: list[Data]) -> VerificationFacts:
-    """Refusals are named by their path in the change or the solution."""
+    """Verifies the converted driveline. A refusal is named by its path in the change or the solution."""
     after = solved(changed(before, change), solution)
     if "gearbox_flange" in change:
         behind_gearbox(after, "gearbox_flange")["shafts"][0]["flange"] = change["gearbox_flange"]
@@ -41,10 +41,12 @@ def examine_after(before: Data, change: Data, solution: list[Data]) -> Verificat
 
 
 def solved(data: Data, solution: list[Data]) -> Data:
-    after, positions = deepcopy(data), [each["position"] for each in solution]
+    after = deepcopy(data)
+    positions = [each["position"] for each in solution]
     for index, each in enumerate(solution):
         path = f"solution[{index}]"
-        if not (run := run_at(after, each["position"])) or positions.count(each["position"]) > 1:
+        run = run_at(after, each["position"])
+        if not run or positions.count(each["position"]) > 1:
             raise refusal(f"{path}.position", _("The driveline has no such run, or it is given twice."))
         _lay(run, each, path)
         if each.get("shim_deg") and not may_shim(after, each["position"]):

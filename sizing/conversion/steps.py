@@ -28,7 +28,7 @@ class Step:
     number: int
     """In the run's list of shafts, from 1."""
     piece: int
-    """The same, counting an assembly of two tubes once, as the fleet's records do."""
+    """Like `number`, but counting an assembly of two tubes once, as the fleet's records do."""
     was: ShaftFacts | None = None
     was_piece: int | None = None
 
@@ -50,9 +50,11 @@ class Step:
 
 
 def steps(before: VerificationFacts, after: VerificationFacts, disturbed: Collection[str] = ()) -> list[Step]:
-    """`disturbed` are positions whose shafts may no longer be as recorded, so that none there is simply kept."""
-    pairs = ((before.run_at(position), after.run_at(position), position in disturbed) for position in POSITIONS)
-    return [step for pair in pairs for step in _of_run(*pair)]
+    """Lists the steps. No shaft is simply kept at a `disturbed` position, as it may no longer be as recorded."""
+    found: list[Step] = []
+    for position in POSITIONS:
+        found += _of_run(before.run_at(position), after.run_at(position), position in disturbed)
+    return found
 
 
 def pieces(run: RunFacts | None) -> list[tuple[int, int, ShaftFacts]]:
@@ -65,7 +67,9 @@ def _of_run(old: RunFacts | None, new: RunFacts | None, is_disturbed: bool) -> I
     left = {piece: (number, shaft) for piece, number, shaft in pieces(old)}
     found: dict[int, Step] = {}
     for action, suits in ((Action.KEEP, _is_unaltered), (Action.MODIFY, _is_same_product)):
-        for piece, number, shaft in pieces(new) if not (is_disturbed and action == Action.KEEP) else []:
+        if is_disturbed and action == Action.KEEP:
+            continue
+        for piece, number, shaft in pieces(new):
             matches = [each for each, (_number, was) in left.items() if suits(was, shaft)]
             if new and matches and piece not in found:
                 source = piece if piece in matches else matches[0]

@@ -24,17 +24,19 @@ from sizing.files.reading import Data, read_driveline
 from sizing.verification.examining import examine
 from sizing.verification.facts import VerificationFacts
 
+_ACCEPTABLE = (Verdict.PASS, Verdict.WARN)
+
 
 @dataclass(frozen=True)
 class Suggestion:
     summary: str
     solution: list[Data]
-    findings: VerificationFacts
+    after: VerificationFacts
     before: VerificationFacts
 
     @cached_property
     def work(self) -> PartsAndWork:
-        return PartsAndWork.between(self.before, self.findings)
+        return PartsAndWork.between(self.before, self.after)
 
     @property
     def parts(self) -> list[Part]:
@@ -54,38 +56,36 @@ class Advice:
 
 
 def advise_on(before: VerificationFacts, change: Data) -> Advice:
-    """For a conversion, starting from the shafts that the vehicle has now."""
+    """Finds the remedies for a conversion, starting from the shafts that the vehicle has now."""
     return advise(examine_after(before.data, change, []), before=before, keep_gearbox_flange="gearbox_flange" in change)
 
 
 def advise(
     found: VerificationFacts, *, before: VerificationFacts | None = None, keep_gearbox_flange: bool = False
 ) -> Advice:
-    """`before` has the shafts that are there to be kept or altered, if a change has been made since."""
+    """Finds the remedies. If `found` is after a change, `before` has the shafts that can be kept or altered."""
     if found.is_clean:
         return Advice([], [])
     data = _with_flanges_named(found)
     outcomes = _outcomes(found, data, behind_gearbox(data, "")["position"] if keep_gearbox_flange else "")
-    suggestions = []
+    obstacles = []
+    for index, outcome in outcomes.items():
+        obstacles += _obstacles(found.runs[index].result, outcome)
+    remedies = {index: outcome.remedies for index, outcome in outcomes.items() if outcome.remedies}
     # A run that only warns, and has no remedy, may stay as it is.
-    is_hopeless = any(
-        not outcome.remedies and found.runs[index].result.verdict not in (Verdict.WARN, Verdict.PASS)
-        for index, outcome in outcomes.items()
-    )
-    for rank in range(0 if is_hopeless else max(len(each.remedies) for each in outcomes.values())):
-        chosen = {
-            index: each.remedies[min(rank, len(each.remedies) - 1)] for index, each in outcomes.items() if each.remedies
-        }
-        solution = [_solution(data["runs"][index], remedy) for index, remedy in chosen.items()]
+    if any(found.runs[index].result.verdict not in _ACCEPTABLE for index in outcomes if index not in remedies):
+        return Advice([], obstacles)
+    before = before or found
+    suggestions = []
+    for rank in range(max(map(len, remedies.values()), default=0)):
+        # A run with fewer remedies than the others repeats its last.
+        solution = [_solution(data["runs"][index], each[min(rank, len(each) - 1)]) for index, each in remedies.items()]
         with suppress(ValidationError):
             after = examine(solved(found.data, solution))
-            if after.verdict in (Verdict.PASS, Verdict.WARN) and (
-                summary := remedy_in_words(before or found, found, after, solution)
-            ):
-                suggestions.append(Suggestion(summary, solution, after, before or found))
-    return Advice(
-        suggestions, [text for index, each in outcomes.items() for text in _obstacles(found.runs[index].result, each)]
-    )
+            summary = remedy_in_words(before, found, after, solution)
+            if summary and after.verdict in _ACCEPTABLE:
+                suggestions.append(Suggestion(summary, solution, after, before))
+    return Advice(suggestions, obstacles)
 
 
 def _outcomes(found: VerificationFacts, data: Data, fixed_flange_at: str) -> dict[int, SearchResult]:
@@ -106,7 +106,7 @@ def _outcomes(found: VerificationFacts, data: Data, fixed_flange_at: str) -> dic
 
 
 def _with_flanges_named(found: VerificationFacts) -> Data:
-    """An order must name the flange, so one that was only assumed is named, or in a new shaft chosen."""
+    """Names each flange that was only assumed, since an order for a shaft must name it."""
     data = deepcopy(found.data)
     for run, facts in zip(data["runs"], found.runs, strict=True):
         for shaft, known in zip(run["shafts"], facts.shafts, strict=True):
@@ -118,13 +118,15 @@ def _with_flanges_named(found: VerificationFacts) -> Data:
 def _solution(run: Data, remedy: Remedy) -> Data:
     shafts = []
     for index, shaft in enumerate(remedy.run.shafts):
-        given: Data = {"product": shaft.sheet.code, "flange": shaft.flange and shaft.flange.code}
-        given = dict(run["shafts"][index]) if remedy.keeps_shafts else given
+        if remedy.keeps_shafts:
+            given = dict(run["shafts"][index])
+        else:
+            given = {"product": shaft.sheet.code, "flange": shaft.flange.code if shaft.flange else None}
         given |= {"compressed_length_mm": shaft.compressed_length_mm, "phase_deg": shaft.phase_deg}
         shafts.append({name: value for name, value in given.items() if value is not None})
     solution = {"position": run["position"], "shafts": shafts, "shim_deg": remedy.layout.shim_deg}
-    if (bearings := remedy.layout.bearings_mm) is not None:
-        solution["bearings_mm"] = list(map(list, bearings))
+    if remedy.layout.bearings_mm is not None:
+        solution["bearings_mm"] = list(map(list, remedy.layout.bearings_mm))
     return solution
 
 

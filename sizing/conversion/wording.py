@@ -22,10 +22,13 @@ _ADDED = ("wheelbase_mm", "axle_rise_mm", "gearbox_length_mm", "retarder_length_
 
 def change_in_words(before: Data, change: Data) -> list[str]:
     found = []
-    for name in (name for name in FIELDS if name in change):
-        label, new, old = FIELDS[name], change[name], before["powertrain"].get(name)
+    for name, label in FIELDS.items():
+        if name not in change:
+            continue
+        new, old = change[name], before["powertrain"].get(name)
         if name in _ADDED:
-            found += [f"{label} {'+' if new > 0 else '−'}{value_in_words(name, abs(new))}"] if new else []
+            if new:
+                found.append(f"{label} {'+' if new > 0 else '−'}{value_in_words(name, abs(new))}")
         elif old is None:
             found.append(f"{label} {value_in_words(name, new)}")
         elif old != new:
@@ -45,7 +48,8 @@ def value_in_words(name: str, value: Any) -> str:
     if isinstance(value, bool):
         return _("yes") if value else _("no")
     if isinstance(value, str):
-        return flange.name if (flange := reference.flanges().get(value)) else value
+        flange = reference.flanges().get(value)
+        return flange.name if flange else value
     return with_unit(value, RANGES[name].unit)
 
 
@@ -56,7 +60,9 @@ def remedy_in_words(
     found, work = [], steps(before, after)
     for each in solution:
         old, new = changed.run_at(each["position"]), after.run_at(each["position"])
-        if old and new and (text := "; ".join(_differences(old, new, each, work))):
+        if not old or not new:
+            continue
+        if text := "; ".join(_differences(old, new, each, work)):
             found.append(f"{Position(new.position).label}: {text}." if len(after.runs) > 1 else f"{capfirst(text)}.")
     return " ".join(found)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 from reportlab.graphics.charts.lineplots import LinePlot
@@ -31,42 +31,53 @@ class _Curve:
     dashes: tuple[int, int] | None = None
 
 
+class _Mark(NamedTuple):
+    """A shaft at its longest length and its top speed."""
+
+    length: float
+    rpm: float
+    tube: tuple[float, float]
+    number: int
+
+
 def speed_against_length(run: RunFacts, before: RunFacts | None = None) -> Drawing | None:
-    """A shaft passes while its point lies below its tube's curve. None if no tube or speed is known."""
+    """Draws each shaft as a point, which passes below its tube's curve. None if no tube or speed is known."""
     marks, was = _marks(run), _marks(before)
     if not marks:
         return None
-    right = 1.25 * max(length for length, _rpm, _tube, _number in marks + was)
-    top = 2 * max(rpm for _length, rpm, _tube, _number in marks + was)
-    now = list(dict.fromkeys(tube for _length, _rpm, tube, _number in marks))
+    right = 1.25 * max(mark.length for mark in marks + was)
+    top = 2 * max(mark.rpm for mark in marks + was)
+    present_tubes = {mark.tube for mark in marks}
     curves: list[_Curve] = []
-    for tube in dict.fromkeys([*now, *(tube for _length, _rpm, tube, _number in was)]):
+    for tube in dict.fromkeys(mark.tube for mark in marks + was):
         left = tubes.longest_tube(*tube, min(top, 30_000))
-        right = min(max(right, 1.15 * tubes.longest_tube(*tube, marks[0][1])), 20_000)
+        right = min(max(right, 1.15 * tubes.longest_tube(*tube, marks[0].rpm)), 20_000)
         lengths = [left + (max(right, left) - left) * step / 30 for step in range(31)]
         points = [(each, tubes.permitted_speed(*tube, min(max(each, 20), 20_000))) for each in lengths]
         name = _("Tube %(diameter)s × %(wall)s") % {"diameter": number(tube[0]), "wall": number(tube[1])}
         dashes = (None, (6, 2), (2, 2))[len(curves) % 3]
-        curves.append(_Curve(name, points, ACCENT if tube in now else MUTED, dashes))
+        curves.append(_Curve(name, points, ACCENT if tube in present_tubes else MUTED, dashes))
     right = max(right, *(curve.points[-1][0] for curve in curves))
     titles = _("Permitted speed (rpm)"), _("Length between joints (mm)")
     drawing, at = _chart(curves, titles, (0, right), (0, top), y_format="{:,.0f}")
-    for length, rpm, _tube, _number in was:
-        drawing.add(Circle(*at(length, rpm), 5.5, fillColor=WHITE, strokeColor=MUTED))
+    for mark in was:
+        drawing.add(Circle(*at(mark.length, mark.rpm), 5.5, fillColor=WHITE, strokeColor=MUTED))
     if was:
-        x, y = at(*max(was)[:2])
+        x, y = at(max(was).length, max(was).rpm)
         drawing.add(label(x, y - 16, _("before"), MUTED, fontSize=10))
-    for length, rpm, tube, shaft in marks:
-        (x, y), colour = at(length, rpm), _LIMIT if rpm > tubes.permitted_speed(*tube, length) else INK
+    for mark in marks:
+        x, y = at(mark.length, mark.rpm)
+        colour = _LIMIT if mark.rpm > tubes.permitted_speed(*mark.tube, mark.length) else INK
         drawing.add(Circle(x, y, 3.5, fillColor=colour, strokeColor=None))
-        alike = [each[3] for each in marks if abs(each[0] - length) < right / 15]
-        if shaft == alike[0]:
-            drawing.add(label(x, y + 8, ", ".join(map(str, alike)), colour, fontName=BOLD, fontSize=10))
+        # Points that lie close together share one label.
+        near = [other.number for other in marks if abs(other.length - mark.length) < right / 15]
+        if mark.number == near[0]:
+            drawing.add(label(x, y + 8, ", ".join(map(str, near)), colour, fontName=BOLD, fontSize=10))
     return drawing
 
 
 def fluctuation(run: RunFacts, before: RunFacts | None = None) -> Drawing:
-    """In the running state that is worst. The limit is that of one joint at the permitted equivalent angle."""
+    """Draws the output's speed in the worst running state, against that of one joint at the permitted angle."""
 
     def swing(angle_deg: float) -> list[tuple[float, float]]:
         return [(turn, 100 * (speed_ratio(angle_deg, turn) - 1)) for turn in range(0, 361, 6)]
@@ -85,12 +96,11 @@ def fluctuation(run: RunFacts, before: RunFacts | None = None) -> Drawing:
     return _chart(curves, titles, (0, 360), (-most, most), y_format="{:+.2f}" if most < 5 else "{:+,.0f}", step=90)[0]
 
 
-def _marks(run: RunFacts | None) -> list[tuple[float, float, tuple[float, float], int]]:
-    """Longest length, top speed, tube and number of each shaft that has a tube."""
+def _marks(run: RunFacts | None) -> list[_Mark]:
     if not run or not run.rpm:
         return []
     return [
-        (max(pose.lengths_mm[index] for pose in run.poses), run.rpm, (shaft.tube[0], shaft.tube[1]), index + 1)
+        _Mark(max(pose.lengths_mm[index] for pose in run.poses), run.rpm, (shaft.tube[0], shaft.tube[1]), index + 1)
         for index, shaft in enumerate(run.shafts)
         if shaft.tube
     ]
@@ -105,7 +115,7 @@ def _chart(
     y_format: str,
     step: float | None = None,
 ) -> tuple[Drawing, Callable[[float, float], tuple[float, float]]]:
-    """The drawing, and where a point lies on it."""
+    """Returns the drawing, and a function that places a point on it."""
     load_fonts()
     plot = LinePlot()
     plot.x, plot.y, plot.width, plot.height = 46, 52, WIDTH - 62, _HEIGHT - 72

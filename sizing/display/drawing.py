@@ -67,19 +67,17 @@ def _run(run: RunFacts, view: _View) -> Iterator[Shape]:
         if pose is not run.laden:
             path = [each for joint in pose.joints_mm for each in view.at(joint)]
             yield PolyLine(path, strokeColor=MUTED, strokeWidth=0.5, strokeDashArray=(3, 3))
-    fault = _worst(run, None)
-    colour = TONES[fault.verdict][0] if fault else INK
+    worst = _worst(run, None)
+    colour = TONES[worst.verdict][0] if worst else INK
     yield from (Circle(x, y, 4.5, fillColor=WHITE, strokeColor=colour, strokeWidth=1.6) for x, y in points)
     if view.upward == _SIDE:
         yield from _captions(run, view, points, colour)
 
 
 def _ends(run: RunFacts, view: _View, points: list[Point]) -> Iterator[Shape]:
-    """The units are only suggested, but each lies at its true slope."""
-    names = UNITS_AT_THE_ENDS[run.position]
-    for (x, y), (slope, yaw), way, name in zip(
-        (points[0], points[-1]), run.laden.ends_deg, (-1, 1), names, strict=True
-    ):
+    """Draws the gearbox, axle or other unit at each end as a plain box, at its true slope."""
+    ends = zip((points[0], points[-1]), run.laden.ends_deg, (-1, 1), UNITS_AT_THE_ENDS[run.position], strict=True)
+    for (x, y), (slope, yaw), way, name in ends:
         rise = -math.tan(math.radians(slope)) if view.upward == _SIDE else math.tan(math.radians(yaw))
         near, far = ((x + way * reach, y + way * reach * rise) for reach in (12, _MARGIN - 4))
         yield _bar((x, y), near, 7, MUTED, UNIT)
@@ -90,8 +88,8 @@ def _ends(run: RunFacts, view: _View, points: list[Point]) -> Iterator[Shape]:
         yield label(middle[0], middle[1] - 10, f"{angle + 0.0:.1f}°", MUTED, fontSize=10)
 
 
-def _shaft(shaft: ShaftFacts, start: Point, end: Point, view: _View, fault: Check | None) -> Iterator[Shape]:
-    line, fill = TONES[fault.verdict] if fault else (ACCENT, STEEL)
+def _shaft(shaft: ShaftFacts, start: Point, end: Point, view: _View, worst: Check | None) -> Iterator[Shape]:
+    line, fill = TONES[worst.verdict] if worst else (ACCENT, STEEL)
     length, width = math.dist(start, end) or 1, _diameter(shaft) * view.scale
 
     def at(distance: float) -> Point:
@@ -120,24 +118,23 @@ def _captions(run: RunFacts, view: _View, points: list[Point], colour: Color) ->
         yield from (Line(x, base - 3, x, base + 5, strokeColor=RULE, strokeWidth=0.7) for x in (left, right))
         length = whole_mm(run.laden.lengths_mm[number - 1])
         named = _("Shaft %(number)s: %(length)s") % {"number": number, "length": length}
-        yield label((left + right) / 2, base - 12, _fitting(right - left, named, length, str(number)))
-        if fault := _worst(run, number):
-            text = _fitting(
-                right - left + 2 * _MARGIN * (len(points) == 2), _fault(fault), str(BADGES[fault.verdict].value)
-            )
-            yield label((left + right) / 2, base - 25, text, TONES[fault.verdict][0], fontName=BOLD)
+        yield label((left + right) / 2, base - 12, _first_that_fits(right - left, named, length, str(number)))
+        if worst := _worst(run, number):
+            room = right - left + (2 * _MARGIN if len(run.shafts) == 1 else 0)
+            text = _first_that_fits(room, _verdict_of(worst), str(BADGES[worst.verdict].value))
+            yield label((left + right) / 2, base - 25, text, TONES[worst.verdict][0], fontName=BOLD)
 
 
 def _footer(run: RunFacts, scale: float) -> Iterator[Shape]:
     bar_mm = next((each for each in (1000, 500, 200, 100) if each * scale <= 130), 50)
     yield PolyLine([1, 10, 1, 5, 1 + bar_mm * scale, 5, 1 + bar_mm * scale, 10], strokeColor=INK, strokeWidth=0.8)
     yield label(7 + bar_mm * scale, 4, whole_mm(bar_mm), MUTED, "start", fontSize=10)
-    key = _("Drawn %s, joint to joint.") % run.laden.name + (" " + _("Dashed: the other states.")) * (
-        len(run.poses) > 1
-    )
+    key = _("Drawn %s, joint to joint.") % run.laden.name
+    if len(run.poses) > 1:
+        key += " " + _("Dashed: the other states.")
     yield label(200, 4, key, MUTED, "start", fontSize=10)
-    if fault := _worst(run, None):
-        yield label(520, 4, _fault(fault), TONES[fault.verdict][0], "start", fontName=BOLD)
+    if worst := _worst(run, None):
+        yield label(520, 4, _verdict_of(worst), TONES[worst.verdict][0], "start", fontName=BOLD)
 
 
 def _bar(start: Point, end: Point, width: float, line: Color, fill: Color) -> Polygon:
@@ -153,14 +150,14 @@ def _diameter(shaft: ShaftFacts) -> float:
 
 
 def _worst(run: RunFacts, shaft: int | None) -> Check | None:
-    faults = (each for each in run.result.checks if each.shaft == shaft and each.verdict in TONES)
-    return min(faults, key=severity, default=None)
+    """The worst check that fails or warns, of one shaft or of the run as a whole."""
+    checks = (each for each in run.result.checks if each.shaft == shaft and each.verdict in TONES)
+    return min(checks, key=severity, default=None)
 
 
-def _fault(check: Check) -> str:
+def _verdict_of(check: Check) -> str:
     return f"{BADGES[check.verdict].value}: {str(CHECKS[check.id]).lower()}"
 
 
-def _fitting(room: float, *texts: str) -> str:
-    """The first that fits, or else the last."""
+def _first_that_fits(room: float, *texts: str) -> str:
     return next((text for text in texts if stringWidth(text, BOLD, 11) < room - 6), texts[-1])

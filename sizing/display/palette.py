@@ -13,7 +13,7 @@ TONES = {
     Verdict.FAIL: (BAD, HexColor("#f3b9b4")),
     Verdict.WARN: (HexColor("#815300"), HexColor("#f6dc9c")),
 }
-"""Line and fill."""
+"""The colours of line and fill, for the verdicts that are marked."""
 Anchor = Literal["start", "middle", "end"]
 
 

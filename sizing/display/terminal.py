@@ -27,7 +27,7 @@ def _remedies(advice: Advice) -> Iterator[str]:
     if advice.suggestions:
         yield from ("", _("Remedies, least change first (--format json has each as a whole driveline file)"))
     for rank, each in enumerate(advice.suggestions, 1):
-        yield _wrapped(each.summary, first=f"  {rank}. {each.findings.verdict.upper()}  ")
+        yield _wrapped(each.summary, first=f"  {rank}. {each.after.verdict.upper()}  ")
         for part in each.parts:
             balancing = _("balance at %(speed)s, %(residual)s") % {
                 "speed": part.balancing_speed,

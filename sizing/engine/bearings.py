@@ -20,14 +20,14 @@ class Support:
         require_fields(self)
 
     def reactions(self, force_n: float) -> tuple[float, float]:
-        """On the near and the far bearing, from a force across the joint."""
+        """The forces on the near and the far bearing, from a force across the joint."""
         far = force_n * self.overhang_mm / self.span_mm
         return force_n + far, far
 
 
 @dataclass(frozen=True)
 class Bending:
-    """The two extremes of a turn, a quarter turn apart."""
+    """What a bent shaft does to its ends. The shear and the moments peak a quarter turn apart."""
 
     shear_n: float
     input_moment_nm: float

@@ -45,7 +45,7 @@ class Run:
 
     @cached_property
     def front_halves(self) -> frozenset[int]:
-        """An assembly that slides at its centre bearing is listed twice, once for each tube. These are the first."""
+        """The index of the first tube of each assembly that slides at its centre bearing. Each tube is listed."""
         found: set[int] = set()
         for index, shaft in enumerate(self.shafts):
             if shaft.design == designs.MIDSHIP_SLIDING and index - 1 not in found:

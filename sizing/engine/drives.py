@@ -36,7 +36,8 @@ def stationary_choice(
     }
 
     def suffices(sheet: DataSheet) -> bool:
-        return all((has := getattr(sheet.figures, name)) is not None and has >= need for name, need in demands.items())
+        ratings = vars(sheet.figures)
+        return all(ratings[name] is not None and ratings[name] >= needed for name, needed in demands.items())
 
     return min(filter(suffices, sheets), key=lambda sheet: (sheet.figures.joint_rating_nm, sheet.code), default=None)
 

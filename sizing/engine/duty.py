@@ -14,7 +14,7 @@ _NEGLIGIBLE_STALL_RATIO = 1.4
 
 
 class Factor(NamedTuple):
-    """Kept beside its product, so that a report can show the sum with its figures."""
+    """One term of a formula. It is kept so that a report can show the sum with its figures."""
 
     symbol: str
     value: float
@@ -62,7 +62,7 @@ class Duty:
     lacks_for_shock: tuple[str, ...]
     assumptions: tuple[Text, ...]
     factors: dict[str, list[Factor]]
-    """Of the `engine` side, the `wheel` side and the `speed`."""
+    """The terms of the `engine` side, the `wheel` side and the `speed`."""
 
 
 class _Reader:
@@ -76,13 +76,14 @@ class _Reader:
         self.lacks: dict[str, None] = {}
         self.assumed: dict[str, float] = {}
 
-    def given(self, name: str, stand_in: Any) -> Any:
-        if (value := getattr(self.powertrain, name)) is not None:
+    def given(self, name: str, placeholder: Any) -> Any:
+        value = getattr(self.powertrain, name)
+        if value is not None:
             return value
         if name in DEFAULTS:
             return self.assumed.setdefault(name, DEFAULTS[name])
         self.lacks[name] = None
-        return stand_in
+        return placeholder
 
     def __call__(self, name: str) -> float:
         return float(self.given(name, 1))

@@ -81,7 +81,8 @@ def spectrum_life(
 
 
 def check_shares(field: str, spectrum: Sequence[LoadClass]) -> None:
-    if not math.isclose(total := sum(each.share_percent for each in spectrum), 100, abs_tol=0.11):
+    total = sum(each.share_percent for each in spectrum)
+    if not math.isclose(total, 100, abs_tol=0.11):
         raise InputError(field, _("The shares of time add up to %(total)s %%. Expected 100 %%.", total=total))
 
 

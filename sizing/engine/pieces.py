@@ -9,6 +9,8 @@ from sizing.engine.shafts import ShaftSpec
 
 
 class Extreme(NamedTuple):
+    """An angle or a length, with the name of the state in which it occurs."""
+
     value: float
     state: str
 
@@ -58,7 +60,7 @@ class Piece:
 
     @property
     def length_mm(self) -> float | None:
-        """As it is given or, for a shaft that does not slide, as its joints and flanges make it."""
+        """Its length as it is given or, for a shaft that does not slide, as its joints and flanges make it."""
         if self.shaft.compressed_length_mm is not None or self.slides:
             return self.shaft.compressed_length_mm
         if self.flange_to_flange:
@@ -67,11 +69,13 @@ class Piece:
         return self.longest.value if self.shaft.design == designs.MIDSHIP else None
 
     def _flange_to_flange(self) -> tuple[tuple[str, ...], list[Extreme]]:
-        """In each state: the distance of the joints, and from each joint to its flange."""
+        """Gives the names of the figures that are missing or, if none is, its length over the flanges in each state."""
         ends = [(self.shaft, "start", 1), (self.shaft, "end", 1)]
         if self.shaft.design == designs.MIDSHIP:  # It ends short of the next joint, at the next shaft's flange.
             ends[1] = self.run.shafts[self.index + 1], "start", -1
-        terms = [(shaft, name, sign * share) for shaft, end, sign in ends for name, share in _to_flange(shaft, end)]
+        terms = []
+        for shaft, end, sign in ends:
+            terms += [(shaft, name, sign * share) for name, share in _to_flange(shaft, end)]
         if lacks := [name for shaft, name, _share in terms if shaft.lacks(name)]:
             return tuple(dict.fromkeys(lacks)), []
         ends_mm = sum(share * getattr(shaft.figures, name) for shaft, name, share in terms)

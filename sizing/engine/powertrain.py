@@ -49,7 +49,7 @@ LAYOUTS = {
 
 @dataclass(frozen=True)
 class Powertrain:
-    """None is not given. The checks that need such a figure come out unknown, unless it has one of the DEFAULTS."""
+    """A figure that is not given is None. The checks that need it are then unknown, unless DEFAULTS has a value."""
 
     layout: str
     engine: str | None = None
@@ -83,7 +83,7 @@ class Powertrain:
             if getattr(self, name) not in (*known, None):
                 raise InputError(name, _("Use one of: %(known)s.", known=", ".join(known)))
         require_fields(self)
-        if self.retarder_torque_nm:  # Zero is no retarder; a few are kNm.
+        if self.retarder_torque_nm:  # Zero means no retarder. A small figure was typed in kNm by mistake.
             Range(50, RANGES["retarder_torque_nm"].most, "Nm").check("retarder_torque_nm", self.retarder_torque_nm)
         self._check_ratios()
         self._check_axles()
@@ -100,7 +100,8 @@ class Powertrain:
         if self.converter_at == "engine" and self.converter_stall_ratio is None:
             raise InputError("converter_stall_ratio", _("This is required when converter_at is given."))
         for name in _OF_A_TRANSFER_BOX:
-            if not self.axles.driven_front and getattr(self, name) not in (None, 0 if "share" in name else 1):
+            neutral = 0 if name == "front_torque_share" else 1
+            if not self.axles.driven_front and getattr(self, name) not in (None, neutral):
                 raise InputError(name, _("A %(layout)s has no transfer box. Leave this out.", layout=self.layout))
 
     def _check_axles(self) -> None:

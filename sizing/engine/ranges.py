@@ -106,7 +106,7 @@ def require(**values: float | None) -> None:
 
 
 def require_fields(record: object) -> None:
-    """The same for each field of a dataclass that has a range, and for each item of such a field."""
+    """Checks each field of a dataclass that has a range, and each item of such a field."""
     for name, value in vars(record).items():
         if name in RANGES:
             for each in value if isinstance(value, tuple) else (value,):

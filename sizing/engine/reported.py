@@ -52,10 +52,12 @@ def _bending(piece: Piece, state: State, torque_nm: float) -> bearings.Bending:
 def _order_length(piece: Piece) -> Figure:
     length, note = order_length(piece), None
     if length is not None:
-        standing, laden = piece.laden
-        note = _("A third of its slip less than its %(standing)s mm when %(state)s.", standing=standing, state=laden)
-        if (least := piece.figures.min_length_mm) and length < (least := least + max(piece.shaft.flange_extra_mm, 0)):
-            note = _("%(note)s That cannot be ordered: the shortest is %(least)s mm.", note=note, least=least)
+        laden_mm, state = piece.laden
+        note = _("A third of its slip less than its %(length)s mm when %(state)s.", length=laden_mm, state=state)
+        if piece.figures.min_length_mm:
+            least = piece.figures.min_length_mm + max(piece.shaft.flange_extra_mm, 0)
+            if length < least:
+                note = _("%(note)s That cannot be ordered: the shortest is %(least)s mm.", note=note, least=least)
     missing = piece.lacks_for_ends + piece.shaft.lacks("slip_mm")
     return Figure("order_length", piece.number, length, "mm", SLIP_SOURCE, missing, note)
 
@@ -76,7 +78,9 @@ def _sliding_force(piece: Piece) -> Figure:
 def _balancing(piece: Piece) -> Iterator[Figure]:
     shaft, length, tube_mm = piece.shaft, piece.length_mm, piece.figures.tube_mm
     mass = piece.figures.mass_at(length) if length else None
-    lacks_for_mass = () if mass else ("mass_kg",) if length else ("compressed_length_mm",)
+    lacks_for_mass: tuple[str, ...] = ()
+    if not mass:
+        lacks_for_mass = ("mass_kg" if length else "compressed_length_mm",)
     yield Figure("mass", piece.number, mass, "kg", shaft.source_of("mass_kg"), lacks_for_mass)
 
     rpm, most = balance.balancing_speeds(piece.duty.rpm) if piece.duty.rpm else (None, None)
@@ -94,7 +98,8 @@ def _balancing(piece: Piece) -> Iterator[Figure]:
 
 def _bolt_torque(piece: Piece) -> Figure:
     flange = piece.shaft.flange
-    if not flange or not (bolts := piece.shaft.sheet.bolts.get(flange.code)):
+    bolts = piece.shaft.sheet.bolts.get(flange.code) if flange else None
+    if not flange or not bolts:
         missing = "the vehicle maker's bolt torque" if flange else "flange"
         return Figure("bolt_torque", piece.number, None, "Nm", piece.shaft.sheet.source, (missing,))
     note = _(

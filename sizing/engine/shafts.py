@@ -15,7 +15,7 @@ ENDS = ("start", "end")
 
 @dataclass(frozen=True)
 class ShaftSpec:
-    """Made by `specification.specify`. `replace` gives it another length or phase."""
+    """A product with its flange, length and phase. `specification.specify` makes one."""
 
     sheet: DataSheet
     design: str

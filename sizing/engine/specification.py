@@ -8,7 +8,6 @@ from catalog.rules import designs
 from catalog.rules.bolts import Flange
 from catalog.rules.datasheets import DataSheet, Fitting
 from catalog.rules.figures import RANGES as FIGURES
-from catalog.rules.figures import Figures
 from catalog.rules.ranges import InputError
 from catalog.rules.wording import Text
 from catalog.rules.wording import later as _
@@ -30,8 +29,9 @@ def specify(
     temperature_version: str = "",
     **fitted: Any,
 ) -> ShaftSpec:
-    """`flanges` are the bolt patterns that go by the name the user gave. `figures` are the user's own, from `source`.
+    """Makes a shaft of a product.
 
+    `flanges` are the bolt patterns that go by the name the user gave. `figures` are the user's own, from `source`.
     `fitted` are the remaining fields of `ShaftSpec`.
     """
     figures = figures or {}
@@ -41,7 +41,8 @@ def specify(
     flange = _weakest(sheet, flanges) if flanges else sheet.flange
     fitting = sheet.fitting(flange) if flange and flanges else None
     changes = _of_flange(sheet, flange, fitting) | _of_version(sheet, temperature_version)
-    if any(figures.get(name, printed) != printed for name, printed in _tube(sheet.figures).items()):
+    tube = {"tube_mm": sheet.figures.tube_mm, "tube_wall_mm": sheet.figures.tube_wall_mm}
+    if any(figures.get(name, printed) != printed for name, printed in tube.items()):
         changes |= dict.fromkeys(_OF_THE_TUBE, (None, source))
     if "slip_mm" in figures:  # That of this very shaft, whatever its length.
         changes["min_slip_mm"] = None, source
@@ -66,20 +67,17 @@ def specify(
     return replace(shaft, assumptions=tuple(said))
 
 
-def _tube(figures: Figures) -> dict[str, float | None]:
-    return {"tube_mm": figures.tube_mm, "tube_wall_mm": figures.tube_wall_mm}
-
-
 def _design(sheet: DataSheet, given: str) -> str:
     if given and sheet.design and given != sheet.design:
         raise InputError("design", _("%(name)s is of the design %(design)s.", name=sheet.name, design=sheet.design))
-    if (design := sheet.design or given) not in ("", *designs.PROPELLER_SHAFTS):
+    design = sheet.design or given
+    if design not in ("", *designs.PROPELLER_SHAFTS):
         raise InputError("product", _("%(name)s is a joint, not a shaft between two joints.", name=sheet.name))
     return design
 
 
 def _weakest(sheet: DataSheet, flanges: Sequence[Flange]) -> Flange:
-    """Of those that the product is made with, if there are any."""
+    """Takes the weakest of the flanges, preferring those that the product is made with."""
     made = [flange for flange in flanges if flange == sheet.flange or sheet.fitting(flange)]
     return min(made or flanges, key=lambda flange: flange.friction_torque_nm or float("inf"))
 
@@ -116,7 +114,8 @@ def _is_unlisted(sheet: DataSheet, flange: Flange) -> bool:
 def _of_version(sheet: DataSheet, version: str) -> Sourced:
     if not version:
         return {}
-    if not (found := sheet.temperature_versions.get(version)):
+    found = sheet.temperature_versions.get(version)
+    if not found:
         known = ", ".join(sheet.temperature_versions) or "—"
         raise InputError(
             "temperature_version", _("The versions of %(name)s are: %(known)s.", name=sheet.name, known=known)
@@ -143,7 +142,8 @@ def _on_flange(shaft: ShaftSpec, flanges: Sequence[Flange]) -> Iterator[Text]:
 
 def _on_figures(sheet: DataSheet, own: Mapping[str, float], source: str, fitting: Fitting | None) -> Iterator[Text]:
     for name, value in own.items():
-        if (printed := getattr(sheet.figures, name)) is None:
+        printed = getattr(sheet.figures, name)
+        if printed is None:
             yield _("%(name)s is given as %(value)s (%(source)s).", name=name, value=value, source=source)
         else:
             yield _(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from catalog.rules.wording import Text
 from catalog.rules.wording import later as _
 from sizing.engine import reported
 from sizing.engine.checks import angles, evenness, lengths, speeds, strength, surroundings
@@ -19,10 +20,9 @@ _OF_A_SHAFT = (strength.checks, angles.checks, speeds.checks, lengths.checks, su
 
 def verify(driveline: Driveline) -> Result:
     duties = [duty(driveline.powertrain, run.position) for run in driveline.runs]
-    assumptions = []
-    for assumption in (each for found in duties for each in found.assumptions):
-        if assumption not in assumptions:
-            assumptions.append(assumption)
+    assumptions: list[Text] = []
+    for found in duties:
+        assumptions += [each for each in found.assumptions if each not in assumptions]
     given = {run.position for run in driveline.runs}
     # Few vehicles have a shaft between engine and gearbox, or to a power take-off.
     if left_out := [each for each in driveline.powertrain.axles.positions if each not in (*given, "engine", "pto")]:
@@ -37,7 +37,7 @@ def verify(driveline: Driveline) -> Result:
 
 
 def verify_run(run: Run, duty: Duty) -> RunResult:
-    """A search that varies only the shafts can work out the duty once."""
+    """Checks one run. It takes the duty, so that a search that varies only the shafts works that out once."""
     pieces = [Piece(run, index, duty) for index in range(len(run.shafts))]
     checks = [check for piece in pieces for subject in _OF_A_SHAFT for check in subject(piece)]
     figures = [figure for piece in pieces for figure in reported.of_shaft(piece)]

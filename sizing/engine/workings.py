@@ -31,7 +31,7 @@ def of_duty(duty: Duty) -> Iterator[Text]:
 
 
 def of_check(check: Check, run: Run, duty: Duty, equivalent_deg: float) -> str:
-    """Empty where the value is only compared with a data sheet's figure, or is not known."""
+    """The sum behind a check. It is empty if the value is unknown, or is only compared with a data sheet's figure."""
     if check.value is None or check.limit is None:
         return ""
     if check.id == "equivalent_angle":
@@ -58,9 +58,10 @@ def _of_shaft(check: Check, piece: Piece) -> str:
             return f"n ≤ 0.6 · 1.22e8 · √(D² + d²) / L² = 0.6 · 1.22e8 · {sizes}"
         case "slip":
             return _slip(piece)
-        case "mass_acceleration" if peak := peak_acceleration(rpm, piece.angle.value):
-            rating = figures.joint_rating_nm or 0
-            return f"ε · J / T = {number(peak)} · {number((check.value or 0) * rating / peak)} / {number(rating)}"
+        case "mass_acceleration":
+            if peak := peak_acceleration(rpm, piece.angle.value):
+                rating = figures.joint_rating_nm or 0
+                return f"ε · J / T = {number(peak)} · {number((check.value or 0) * rating / peak)} / {number(rating)}"
     return ""
 
 
@@ -78,7 +79,8 @@ def _equivalent_angle(run: Run, check: Check) -> str:
     for index, bend in enumerate(bends(axes)):
         term = (-1) ** index * bend**2 * cmath.rect(1, math.radians(-2 * turned))
         direction = round(math.degrees(cmath.phase(term))) % 360
-        sign, at = "−" if direction == 180 else "+", "" if direction % 180 == 0 else f" · e^(j{direction}°)"
+        sign = "−" if direction == 180 else "+"
+        at = f" · e^(j{direction}°)" if direction % 180 else ""
         terms.append(f"{sign} {abs(bend):.2f}²{at}")
         total += term
         turned += phases[index] if index < len(phases) else 0

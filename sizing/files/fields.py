@@ -9,16 +9,15 @@ from rest_framework import serializers
 
 from catalog.rules.ranges import Range
 from catalog.rules.wording import number
-from core.api.base import ApiFigureField, Input
-
-NumberField = ApiFigureField  # A released name.
+from core.api.base import Input
 
 
 class StrictInput(Input):
     """Refuses a name that it does not know: a misspelt figure must not count as one that was left out."""
 
     def to_internal_value(self, data: Any) -> Any:
-        if isinstance(data, Mapping) and (unknown := [name for name in data if name not in self.fields]):
+        unknown = [name for name in data if name not in self.fields] if isinstance(data, Mapping) else []
+        if unknown:
             raise serializers.ValidationError({name: [self._not_known(name)] for name in unknown})
         return super().to_internal_value(data)
 

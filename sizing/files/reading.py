@@ -40,12 +40,12 @@ def verify_data(data: Any, name: str = "") -> Result:
 
 
 def read_driveline(data: Any, name: str = "") -> Driveline:
-    """`name` stands in if the file has none."""
+    """Validates the data and builds its driveline. `name` is used if the file has none."""
     return driveline_of(checked(DrivelineInput, data), name)
 
 
 def driveline_of(checked_data: Data, name: str = "", sheets: DataSheets | None = None) -> Driveline:
-    """For data that has been `checked`. A caller with many passes the same `sheets` each time."""
+    """Builds the driveline from data that has been `checked`. A caller with many passes the same `sheets` to each."""
     given = frozen(checked_data)
     powertrain = _built(Powertrain, given["powertrain"], "powertrain")
     runs = _each(partial(_run, sheets or DataSheets()), given["runs"], "runs")
@@ -54,7 +54,7 @@ def driveline_of(checked_data: Data, name: str = "", sheets: DataSheets | None =
 
 
 def checked(shape: type[StrictInput], data: Any) -> Data:
-    """Plain data of that shape. A null is the same as a field left out, and is dropped."""
+    """Validates the data against a serializer. A null is the same as a field left out, and is dropped."""
     form = shape(data=data)
     if not form.is_valid():
         raise ValidationError(dict(_by_path(form.errors, "")))
@@ -62,19 +62,19 @@ def checked(shape: type[StrictInput], data: Any) -> Data:
 
 
 def joints_of(state: Data, path: str = "") -> tuple[Vector, ...]:
-    """In whichever way the state gives them."""
+    """The centres of a state's joints, whether it gives them as coordinates or as measurements."""
     if ("joints_mm" in state) == ("measured" in state):
         raise refusal(f"{path}.joints_mm", _("Give either joints_mm or measured."))
     if "joints_mm" in state:
         return tuple((x, y, z) for x, y, z in state["joints_mm"])
-    return joints_from(_each(_measured, state["measured"], f"{path}.measured"))
+    return joints_from(_each(partial(_built, Measured), state["measured"], f"{path}.measured"))
 
 
 def _run(sheets: DataSheets, given: Data, path: str) -> Run:
     parts = {
         "shafts": _each(partial(_shaft, sheets), given["shafts"], f"{path}.shafts"),
         "states": _each(_state, given["states"], f"{path}.states"),
-        "load_spectrum": _each(_load_class, given.get("load_spectrum", ()), f"{path}.load_spectrum"),
+        "load_spectrum": _each(partial(_built, LoadClass), given.get("load_spectrum", ()), f"{path}.load_spectrum"),
     }
     ends = [name for name in ("input_bearings", "output_bearings") if name in given]
     return _built(Run, given | parts | {name: _built(Support, given[name], f"{path}.{name}") for name in ends}, path)
@@ -82,7 +82,9 @@ def _run(sheets: DataSheets, given: Data, path: str) -> Run:
 
 def _shaft(sheets: DataSheets, given: Data, path: str) -> ShaftSpec:
     rest = dict(given)
-    if not (sheet := sheets.find(code := rest.pop("product"))):
+    code = rest.pop("product")
+    sheet = sheets.find(code)
+    if not sheet:
         raise refusal(f"{path}.product", "%(reason)s", reason=queries.no_such_product(code))
     flanges = flanges_named(rest.pop("flange"), f"{path}.flange") if "flange" in rest else []
     with refusing(path):
@@ -90,12 +92,13 @@ def _shaft(sheets: DataSheets, given: Data, path: str) -> ShaftSpec:
 
 
 def flanges_named(name: str, path: str) -> list[Flange]:
-    """All that go by the name: “SAE 1800” has three bolt patterns."""
+    """Finds every flange that goes by the name. “SAE 1800” has three bolt patterns."""
     known = reference.flanges()
     if exact := [flange for flange in known.values() if flange.name == name]:
         return exact
     wanted = slugify(name)
-    if "-" in wanted and (found := [flange for code, flange in known.items() if f"{code}-".startswith(f"{wanted}-")]):
+    found = [flange for code, flange in known.items() if f"{code}-".startswith(f"{wanted}-")]
+    if found and "-" in wanted:
         return found
     raise refusal(path, _("“%(value)s” is not known. Use one of: %(known)s."), value=name, known=", ".join(known))
 
@@ -106,14 +109,6 @@ def _state(given: Data, path: str) -> State:
         require(**{name: value for name, value in given.items() if name.endswith("_deg")})
         ends = (axis(given[f"{end}_slope_deg"], given.get(f"{end}_yaw_deg", 0)) for end in ("input", "output"))
         return State(given["name"], given["kind"], joints, *ends)
-
-
-def _measured(given: Data, path: str) -> Measured:
-    return _built(Measured, given, path)
-
-
-def _load_class(given: Data, path: str) -> LoadClass:
-    return _built(LoadClass, given, path)
 
 
 def _built(kind: Callable[..., T], given: Data, path: str) -> T:

@@ -21,7 +21,7 @@ MOST_STATES = 24
 
 
 class FileSection(StrictInput):
-    """`numbers` and `optional_numbers` name its plain figures."""
+    """A part of the file. It gets a field for each name in `numbers` and `optional_numbers`."""
 
     numbers: tuple[str, ...] = ()
     optional_numbers: tuple[str, ...] = ()

@@ -24,5 +24,6 @@ def example_run(position: str) -> Data:
 def is_example(data: Data) -> bool:
     """Whether the powertrain and every measurement are still those of an example."""
     example = example_for(data["powertrain"]["layout"])
-    given, shown = ([run["states"] for run in each["runs"]] for each in (data, example))
+    given = [run["states"] for run in data["runs"]]
+    shown = [run["states"] for run in example["runs"]]
     return data["powertrain"] == example["powertrain"] and given == shown

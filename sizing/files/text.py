@@ -1,7 +1,4 @@
-"""From the text of a driveline file to its data.
-
-A driveline as the text of its file.
-"""
+"""Reads and writes the text of a driveline file."""
 
 import json
 import re
@@ -30,7 +27,7 @@ def decoded(content: bytes) -> str:
 
 
 def parse(text: str) -> Any:
-    """JSON if it starts like it, else TOML."""
+    """Reads the text as JSON if it starts with a brace, and otherwise as TOML."""
     is_json = text.lstrip().startswith("{")
     try:
         return json.loads(text, object_pairs_hook=_without_repeats) if is_json else tomllib.loads(text)
@@ -53,6 +50,6 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def as_json(data: Data) -> str:
-    """With its fields in the schema's order, and each joint on one line."""
+    """Writes a driveline file, with its fields in the schema's order, and each joint on one line."""
     text = json.dumps(checked(DrivelineInput, data), indent=1)
     return _LIST_OF_FIGURES.sub(lambda found: json.dumps(json.loads(found[0])), text)

@@ -1,4 +1,4 @@
-"""The figures of a sheet. Each is optional, is shown rounded, and has its unit in its label."""
+"""The figures of the two editors. Each is optional, is shown rounded, and has its unit in its label."""
 
 import re
 from typing import Any
@@ -22,7 +22,7 @@ def _rounded(value: float, allowed: Range) -> str:
 
 class OptionalFigureField(figures.FigureField):
     allowed: Range
-    bound_field_class = forms.BoundField  # `prepare_value` writes the figure, and a sheet compares with its text.
+    bound_field_class = forms.BoundField  # `prepare_value` writes the figure, and the form compares with its text.
 
     def __init__(self, allowed: Range, label: object, *, signed: bool = False, **options: Any) -> None:
         self.signed = signed

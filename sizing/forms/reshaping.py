@@ -40,9 +40,11 @@ def reshape_design(design: Data, action: str, before: Data) -> Data:
             solution += [as_it_is(run) for run in after["runs"] if run["position"] == words[0]]
         elif verb == "keep-shafts":
             del solution[int(words[0])]
-        elif run := run_at(solved(after, solution), (edited := solution[int(words[0])])["position"]):
-            _reshape_run(run, verb, *map(int, words[1:]))
-            edited |= as_it_is(run)
+        else:
+            edited = solution[int(words[0])]
+            if run := run_at(solved(after, solution), edited["position"]):
+                _reshape_run(run, verb, *map(int, words[1:]))
+                edited |= as_it_is(run)
     except (LookupError, TypeError, ValueError) as error:
         raise BadRequest from error
     return design
@@ -58,17 +60,18 @@ def _reshape_run(run: Data, verb: str, index: int = 0) -> None:
     elif verb == "remove-state":
         del states[index]
     elif verb in ("add-shaft", "remove-shaft", "measured", "coordinates"):
-        _relay(run, verb, index)
-        for state in states if is_measured else ():
-            _measure(state)
+        _change_joints(run, verb, index)
+        if is_measured:
+            for state in states:
+                _measure(state)
     else:
         raise ValueError(verb)
 
 
-def _relay(run: Data, verb: str, index: int) -> None:
-    """A new centre bearing halves the last shaft, and is fixed to the frame."""
+def _change_joints(run: Data, verb: str, index: int) -> None:
+    """Adds or removes a shaft, and leaves the joints as coordinates. A new centre bearing halves the last shaft."""
     all_joints = [list(joints_of(state)) for state in run["states"]]
-    (x1, y1, z1), (x2, y2, z2) = all_joints[0][-2:]
+    (x1, y1, z1), (x2, y2, z2) = all_joints[0][-2:]  # The bearing is fixed to the frame, so it is alike in all states.
     for state, joints in zip(run["states"], all_joints, strict=True):
         if verb == "add-shaft":
             joints.insert(-1, (round((x1 + x2) / 2), round((y1 + y2) / 2), round((z1 + z2) / 2)))
@@ -84,8 +87,10 @@ def _relay(run: Data, verb: str, index: int) -> None:
 def _midship_for(shaft: Data) -> Data:
     behind = queries.products().filter(code=shaft["product"]).first()
     midships = queries.products().filter(design=designs.MIDSHIP)
-    suited = behind and midships.filter(maker=behind.maker, size__gte=behind.size or 0).order_by("size").first()
-    product = suited or midships.last()
+    product = None
+    if behind:
+        product = midships.filter(maker=behind.maker, size__gte=behind.size or 0).order_by("size").first()
+    product = product or midships.last()
     return {"product": product.code if product else shaft["product"], "flange": shaft.get("flange")}
 
 

@@ -40,14 +40,17 @@ class SourceForm(forms.Form):
             try:
                 return checked(DrivelineInput, parse(decoded(upload.read(MOST_BYTES + 1)))), False
             except ValidationError as error:
-                faults = messages_by_field(error).items()
-                texts = [": ".join(filter(None, [path, text])) for path, texts in faults for text in texts]
-                raise ValidationError({"file": texts}) from error
+                lines = []
+                for path, texts in messages_by_field(error).items():
+                    lines += [f"{path}: {text}" if path else text for text in texts]
+                raise ValidationError({"file": lines}) from error
         if number := self.cleaned_data["sister"]:
-            if not (sister := queries.drivelines(self.actor).filter(vehicle__key=match_key(number)).first()):
+            sister = queries.drivelines(self.actor).filter(vehicle__key=match_key(number)).first()
+            if not sister:
                 raise refusal("sister", gettext("No vehicle “%(number)s” has a driveline on record."), number=number)
             return sister.revision.data, False
-        if not (start := self.cleaned_data["start"]):
+        start = self.cleaned_data["start"]
+        if not start:
             raise refusal("start", gettext("Choose what to start from."))
         if start in Layout.values:
             return example_for(start), True

@@ -39,7 +39,7 @@ class Revision(models.Model):
 
     @property
     def lapse(self) -> Lapse | None:
-        """Of the verdict that it got when it was entered."""
+        """Why the verdict that it got when it was entered no longer counts, if it does not."""
         now = self.vehicle.driveline
         if now.revision_id != self.pk:
             reason = gettext("Revision %s has replaced this driveline.") % now.revision.number
@@ -50,7 +50,7 @@ class Revision(models.Model):
 
 
 class VehicleDriveline(models.Model):
-    """Where a vehicle stands: its latest revision, verified with the shafts that are fitted now."""
+    """A vehicle's driveline as it is: its latest revision, verified with the shafts that are fitted now."""
 
     vehicle = models.OneToOneField(Vehicle, models.PROTECT, primary_key=True, related_name="driveline")
     revision = models.OneToOneField(Revision, models.PROTECT, related_name="+")

@@ -21,7 +21,7 @@ class Verification(models.Model):
 
     content = models.JSONField()
     verdict = models.CharField(max_length=10)
-    # Of the worst check. Null where a share of its limit means nothing.
+    # The worst check's. Null where a share of its limit means nothing.
     margin = models.FloatField(null=True, blank=True)
     worst = models.TextField()
     verified_at = models.DateTimeField(default=timezone.now)

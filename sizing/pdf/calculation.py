@@ -1,6 +1,7 @@
 """The part of a report from which an inspecting engineer can recompute it."""
 
 from collections.abc import Iterator
+from itertools import zip_longest
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -26,19 +27,14 @@ _TOP: list[Any] = [("VALIGN", (0, 1), (-1, -1), "TOP")]
 
 
 def checks(comparison: Comparison) -> Iterator[Flowable]:
-    headers = [
-        _("Check"),
-        _("Finding, formula and source"),
-        *([_("Before"), _("After")] if comparison.before else [_("Result")]),
-    ]
+    headers = [_("Check"), _("Finding, formula and source")]
+    headers += [_("Before"), _("After")] if comparison.before else [_("Result")]
     rows, style = [], list(_TOP)
     for index, (row, (_run, check)) in enumerate(zip(comparison.rows, comparison.checks, strict=True), 1):
         where = [paragraph(row.label, STRONG), paragraph(", ".join(filter(None, [row.place, row.state])), SMALL)]
-        found = [
-            paragraph(row.sentence),
-            *(paragraph(each, SMALL) for each in (row.working, row.note, row.source) if each),
-        ]
-        rows.append([where, found, *([_judged(row.before)] if comparison.before else []), _judged(row.now)])
+        details = [paragraph(each, SMALL) for each in (row.working, row.note, row.source) if each]
+        results = [row.before, row.now] if comparison.before else [row.now]
+        rows.append([where, [paragraph(row.sentence), *details], *map(_judged, results)])
         if check.verdict in TONES:
             style.append(("BACKGROUND", (-1, index), (-1, index), TONES[check.verdict][1]))
     yield CondPageBreak(120)
@@ -77,23 +73,19 @@ def _judged(judged: Judged | None) -> list[Flowable]:
 
 
 def _powertrain(now: VerificationFacts, before: VerificationFacts | None) -> Table:
-    was = powertrain_in_words(before) if before else {}
-    cells = [
-        (
-            label,
-            paragraph(value)
-            if was.get(label, value if not before else None) == value
-            else _changed(value, was.get(label)),
-        )
-        for label, value in powertrain_in_words(now).items()
-    ]
+    """Lists the inputs in two columns, with those that have changed in bold."""
+    was = powertrain_in_words(before or now)
+    cells: list[tuple[str, Any]] = []
+    for label, value in powertrain_in_words(now).items():
+        old = was.get(label)
+        if old == value:
+            cells.append((label, paragraph(value)))
+        else:
+            text = _("%(new)s (was %(old)s)") % {"new": value, "old": old} if old else value
+            cells.append((label, paragraph(text, STRONG)))
     half = (len(cells) + 1) // 2
-    rows = [[*cells[index], *(cells[index + half] if index + half < len(cells) else ("", ""))] for index in range(half)]
+    rows = [[*left, *right] for left, right in zip_longest(cells[:half], cells[half:], fillvalue=("", ""))]
     return grid([_("Input"), _("Value")] * 2, rows, (1, 1, 1, 1))
-
-
-def _changed(value: str, was: str | None) -> Flowable:
-    return paragraph(_("%(new)s (was %(old)s)") % {"new": value, "old": was} if was else value, STRONG)
 
 
 def _geometry(run: RunFacts) -> Table:
@@ -121,17 +113,14 @@ def _geometry(run: RunFacts) -> Table:
 
 def _ratings(run: RunFacts) -> Table:
     names = [name for name in _RATINGS if any(name in shaft.figures for shaft in run.shafts)]
-    lines: dict[str, list[Any]] = {
-        _("Product"): [[paragraph(shaft.name), paragraph(shaft.source, SMALL)] for shaft in run.shafts],
-        _("Flange"): [paragraph(shaft.flange_name or _("not named")) for shaft in run.shafts],
-        _("Length (mm)"): [with_unit(shaft.length_mm, "") for shaft in run.shafts],
-        _("Yoke phase"): [with_unit(shaft.phase_deg, "°") for shaft in run.shafts],
-    }
-    rows: list[list[Any]] = [[label, *cells] for label, cells in lines.items()]
-    rows += [
-        [paragraph(labels.label(name)), *(with_unit(each.figures.get(name), "") for each in run.shafts)]
-        for name in names
+    rows: list[list[Any]] = [
+        [_("Product"), *([paragraph(shaft.name), paragraph(shaft.source, SMALL)] for shaft in run.shafts)],
+        [_("Flange"), *(paragraph(shaft.flange_name or _("not named")) for shaft in run.shafts)],
+        [_("Length (mm)"), *(with_unit(shaft.length_mm, "") for shaft in run.shafts)],
+        [_("Yoke phase"), *(with_unit(shaft.phase_deg, "°") for shaft in run.shafts)],
     ]
+    for name in names:
+        rows.append([paragraph(labels.label(name)), *(with_unit(shaft.figures.get(name), "") for shaft in run.shafts)])
     headers = ["", *(_("Shaft %s") % each for each in range(1, len(run.shafts) + 1))]
     return grid(headers, rows, [1] * len(headers), [("NOSPLIT", (0, 0), (-1, -1))])
 

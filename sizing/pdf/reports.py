@@ -21,23 +21,25 @@ from sizing.verification.facts import VerificationFacts
 
 
 def conversion_pdf(conversion: Conversion, url: str) -> bytes:
-    before, after, facts = conversion.before.findings, conversion.after.findings, particulars(conversion)
-    comparison, subject = Comparison(after, before, conversion.lapse), facts.get("fleet_number") or conversion.customer
+    before, after = conversion.before.findings, conversion.after.findings
+    comparison = Comparison(after, before, conversion.lapse)
+    vehicle = particulars(conversion)
+    subject = vehicle.get("fleet_number") or conversion.customer
     identity = [(_("Customer and vehicle"), conversion.customer or "—")]
-    if facts:
+    if vehicle:
         names = {"fleet_number": _("Vehicle"), "description": _("Make and model"), "registration": _("Registration")}
-        identity = [(label, facts[name] or "—") for name, label in (names | {"vin": _("VIN")}).items()]
+        identity = [(label, vehicle[name] or "—") for name, label in (names | {"vin": _("VIN")}).items()]
     changes = list(sections.bullets(conversion.changes)) or [paragraph(_("Only the shafts change."))]
     status = str(comparison.lapse.kind.label) if comparison.lapse else conversion.get_status_display()
-    story = [
+    content = [
         letterhead(
             _("PROPELLER SHAFT CONVERSION REPORT"),
-            "  ·  ".join(filter(None, [conversion.number, facts.get("fleet_number")])),
+            "  ·  ".join(filter(None, [conversion.number, vehicle.get("fleet_number")])),
             conversion.title,
             _("Verified %s") % text.day(conversion.after.verified_at),
             url,
         ),
-        *sections.verdict_box(comparison, _standing(conversion)),
+        *sections.verdict_box(comparison, _approval_in_short(conversion)),
         boxes(identity),
         paragraph(_("The change"), HEADING),
         *changes,
@@ -50,10 +52,8 @@ def conversion_pdf(conversion: Conversion, url: str) -> bytes:
         KeepTogether(list(_approval(conversion))),
         *calculation.inputs(comparison),
     ]
-    return render(
-        [Document(" · ".join(filter(None, [conversion.number, subject, status])), story)],
-        conversion.number,
-    )
+    footer = " · ".join(filter(None, [conversion.number, subject, status]))
+    return render([Document(footer, content)], conversion.number)
 
 
 def driveline_pdf(driveline: VehicleDriveline, url: str) -> bytes:
@@ -68,39 +68,36 @@ def driveline_pdf(driveline: VehicleDriveline, url: str) -> bytes:
 
 
 def files_pdf(verified: Iterable[tuple[VerificationFacts, Advice | None]]) -> bytes:
-    """For driveline files, which nobody has approved."""
+    """Prints the reports of driveline files, which nobody has approved."""
 
     def document(found: VerificationFacts, advice: Advice | None) -> Document:
         name, when = found.result.name, _("Verified %s") % text.day(timezone.now())
         head = [paragraph(_("DRIVELINE VERIFICATION"), SMALL), paragraph(name, TITLE), paragraph(when, SMALL)]
-        standing = _("A calculation only. Nobody has approved it.")
-        return Document(name, [*head, Spacer(0, 2 * mm), *_verification(Comparison(found), standing, advice)])
+        approval = _("A calculation only. Nobody has approved it.")
+        return Document(name, [*head, Spacer(0, 2 * mm), *_verification(Comparison(found), approval, advice)])
 
     return render((document(*each) for each in verified), _("Driveline verification"))
 
 
-def _verification(comparison: Comparison, standing: str, advice: Advice | None = None) -> Iterator[Flowable]:
-    yield from (
-        *sections.verdict_box(comparison, standing),
-        *sections.pictures(comparison),
-        *(_remedies(advice) if advice else ()),
-        *calculation.checks(comparison),
-    )
-    yield from (
-        *sections.assumptions(comparison),
-        *sections.safety(comparison.now, []),
-        *calculation.inputs(comparison),
-    )
+def _verification(comparison: Comparison, approval: str, advice: Advice | None = None) -> Iterator[Flowable]:
+    yield from sections.verdict_box(comparison, approval)
+    yield from sections.pictures(comparison)
+    if advice:
+        yield from _remedies(advice)
+    yield from calculation.checks(comparison)
+    yield from sections.assumptions(comparison)
+    yield from sections.safety(comparison.now, [])
+    yield from calculation.inputs(comparison)
 
 
-def _standing(conversion: Conversion) -> str:
+def _approval_in_short(conversion: Conversion) -> str:
     if not conversion.approved_at:
         return _("DRAFT. Nobody has approved this.")
-    approved = _("Approved by %(who)s, %(when)s.") % {
-        "who": conversion.approved_by,
-        "when": text.day(conversion.approved_at),
-    }
-    return approved + (" " + _("Carried out %s.") % text.day(day) if (day := conversion.carried_out_on) else "")
+    words = {"who": conversion.approved_by, "when": text.day(conversion.approved_at)}
+    line = _("Approved by %(who)s, %(when)s.") % words
+    if conversion.carried_out_on:
+        line += " " + _("Carried out %s.") % text.day(conversion.carried_out_on)
+    return line
 
 
 def _approval(conversion: Conversion) -> Iterator[Flowable]:
@@ -128,6 +125,6 @@ def _remedies(advice: Advice) -> Iterator[Flowable]:
         yield paragraph(_("What stands in the way of a pass"), HEADING)
         yield from sections.bullets(advice.obstacles)
     for rank, each in enumerate(advice.suggestions, 1):
-        words = {"rank": rank, "verdict": Comparison(each.findings).badge.value, "summary": each.summary}
+        words = {"rank": rank, "verdict": Comparison(each.after).badge.value, "summary": each.summary}
         yield paragraph(_("Remedy %(rank)s (%(verdict)s). %(summary)s") % words, HEADING)
         yield from sections.parts_and_work(each.work)

@@ -25,13 +25,14 @@ _BULLET = 3 * mm
 
 
 def bullets(items: Iterable[str]) -> Iterator[Flowable]:
-    """A line that wraps stays clear of the bullets."""
+    """Sets a list as a table, so that a line that wraps stays clear of the bullets."""
     if rows := [[paragraph("•"), paragraph(each)] for each in items]:
         style: list[Any] = [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
         yield Table(rows, [_BULLET, WIDTH - _BULLET], style=[*style, ("VALIGN", (0, 0), (-1, -1), "TOP")])
 
 
 def verdict_box(comparison: Comparison, standing: str) -> Iterator[Flowable]:
+    """Heads a report with the verdict and what does not pass. `standing` says who has approved it, if anyone."""
     verdict = comparison.now.verdict
     headline = {
         "pass": _("PASS: the required checks are within their limits"),
@@ -41,14 +42,19 @@ def verdict_box(comparison: Comparison, standing: str) -> Iterator[Flowable]:
     }[verdict]
     if verdict == "pass" and comparison.now.needs_a_reason:
         headline = _("PASS, as far as it could be verified")
-    fill = TONES[verdict][1] if verdict in TONES else GOOD if verdict == "pass" else SHADE
-    lines = [f"{badge.value}. {text}" for badge, text in comparison.not_passed] or [
-        _("Tightest: %s") % comparison.tightest
-    ]
+    fill = GOOD if verdict == "pass" else SHADE
+    if verdict in TONES:
+        fill = TONES[verdict][1]
+    lines = [f"{badge.value}. {text}" for badge, text in comparison.not_passed]
     if lapse := comparison.lapse:
-        headline, fill = _("%s: do not rely on this report") % lapse.kind.label.upper(), TONES[Verdict.FAIL][1]
-        lines, standing = [lapse.reason, *(lines if comparison.not_passed else [])], ""
-    rows = [paragraph(headline, _VERDICT), *map(paragraph, lines), *([paragraph(standing, STRONG)] if standing else [])]
+        headline = _("%s: do not rely on this report") % lapse.kind.label.upper()
+        fill = TONES[Verdict.FAIL][1]
+        lines.insert(0, lapse.reason)
+    elif not lines:
+        lines = [_("Tightest: %s") % comparison.tightest]
+    rows = [paragraph(headline, _VERDICT), *map(paragraph, lines)]
+    if standing and not lapse:
+        rows.append(paragraph(standing, STRONG))
     style: list[Any] = [("BACKGROUND", (0, 0), (-1, -1), fill), ("TOPPADDING", (0, 0), (-1, -1), 0)]
     style += [("TOPPADDING", (0, 0), (0, 0), 6), ("BOTTOMPADDING", (0, -1), (0, -1), 7)]
     yield Table([[each] for each in rows], [WIDTH], style=style, spaceAfter=2 * mm)

@@ -15,7 +15,7 @@ from sizing.models.verifications import UNSOUND
 
 NEEDS_ATTENTION = Q(verification__in=Verification.objects.filter(UNSOUND))
 _FOR_ITS_LAPSE = ("vehicle__driveline__revision", "vehicle__driveline__verification")
-_FINDINGS = ("verification__content", "vehicle__driveline__verification__content")
+_CONTENTS = ("verification__content", "vehicle__driveline__verification__content")
 
 
 def drivelines(actor: Actor) -> QuerySet[VehicleDriveline]:
@@ -24,7 +24,7 @@ def drivelines(actor: Actor) -> QuerySet[VehicleDriveline]:
 
 
 def by_margin(actor: Actor) -> QuerySet[VehicleDriveline]:
-    """Of the vehicles in the fleet, the worst verdict first, and then the smallest margin."""
+    """The drivelines of the vehicles in the fleet, the worst verdict first, and then the smallest margin."""
     rank = Case(*(When(verification__verdict=verdict, then=rank) for rank, verdict in enumerate(Verdict)))
     in_fleet = drivelines(actor).filter(vehicle__left_on=None).defer("verification__content", "fitted")
     return in_fleet.order_by(rank, F("verification__margin").asc(nulls_first=True), "vehicle__key")
@@ -46,12 +46,12 @@ def vehicle_types() -> QuerySet[VehicleType]:
 def conversions(actor: Actor) -> QuerySet[Conversion]:
     ours = fleet.in_scope(actor, "vehicle__depot") | fleet.in_scope(actor, "depot")
     found = Conversion.objects.filter(ours).select_related("vehicle__depot", "depot", "before", "after", "latest")
-    revised = Revision.objects.select_related("verification", *_FOR_ITS_LAPSE).defer(*_FINDINGS)
+    revised = Revision.objects.select_related("verification", *_FOR_ITS_LAPSE).defer(*_CONTENTS)
     return found.prefetch_related(Prefetch("revision", revised))
 
 
 def unfinished() -> QuerySet[Conversion]:
-    """Those whose work has started, and that neither were carried out nor were followed by one that was."""
+    """The conversions whose work has started, and that were neither carried out nor followed by one that was."""
     carried_out = Q(vehicle__conversions__status=ConversionStatus.CARRIED_OUT)
     made_good = Conversion.objects.filter(carried_out, vehicle__conversions__approved_at__gte=F("approved_at"))
     return Conversion.objects.exclude(started_on=None).exclude(pk__in=made_good.values("pk"))

@@ -1,4 +1,4 @@
-"""Running the engine again on stored drivelines. Writing its findings out takes many times longer than that."""
+"""Confirms stored verifications by running only the engine. Writing a result out takes many times longer."""
 
 from collections.abc import Collection
 
@@ -14,7 +14,7 @@ from sizing.verification.examining import crash_as_refusal
 
 
 def confirmed(vehicle_ids: Collection[int], sheets: DataSheets) -> set[int]:
-    """Those whose shafts are the same, and for which the engine finds every value, limit and verdict as stored."""
+    """The vehicles whose shafts are the same, and for which every value, limit and verdict comes out as stored."""
     fitted = fitted_to(vehicle_ids)
     in_date = VehicleDriveline.objects.filter(pk__in=vehicle_ids, verification__staleness="").order_by()
     stored = in_date.values_list("pk", "fitted", "verification__content")

@@ -24,10 +24,9 @@ Fitted = list[list[str | int]]
 
 def fitted_to(vehicle_ids: Collection[int]) -> dict[int, Fitted]:
     found: dict[int, Fitted] = defaultdict(list)
-    stays = Installation.objects.filter(vehicle__in=vehicle_ids, removed_on=None).order_by("position", "piece")
-    for vehicle, position, piece, product, flange in stays.values_list(
-        "vehicle", "position", "piece", "shaft__product__code", "shaft__flange"
-    ):
+    current = Installation.objects.filter(vehicle__in=vehicle_ids, removed_on=None).order_by("position", "piece")
+    rows = current.values_list("vehicle", "position", "piece", "shaft__product__code", "shaft__flange")
+    for vehicle, position, piece, product, flange in rows:
         found[vehicle].append([position, piece, product or "", flange])
     return found
 
@@ -35,22 +34,24 @@ def fitted_to(vehicle_ids: Collection[int]) -> dict[int, Fitted]:
 def example_with_fitted_shafts(vehicle: Vehicle) -> Data:
     data = example_for(vehicle.layout or "4x2")
     for position, piece, product, flange in fitted_to([vehicle.pk])[vehicle.pk]:
-        if piece == 1 and product and (run := run_at(data, str(position))):
+        run = run_at(data, str(position))
+        if run and piece == 1 and product:
             run["shafts"][0] |= {"product": product, "flange": flange or None}
     return checked(DrivelineInput, data)
 
 
 def examine_as_fitted(revised: VerificationFacts, fitted: Fitted) -> VerificationFacts:
-    """What is fitted wins over the revision. Where the two cannot be reconciled, the verdict is not a pass."""
+    """Verifies a revision with the shafts that are fitted. Where the two cannot be reconciled, it does not pass."""
     data, notes, doubts = deepcopy(revised.data), [], []
     for position, piece, product, flange in ((str(a), int(b), str(c), str(d)) for a, b, c, d in fitted):
         place, listed = place_name(position, piece), pieces(revised.run_at(position))
         if position == "transfer" and not listed and not product:
-            continue  # Every all-wheel layout is given a stand-in there, even with its transfer box bolted on.
+            continue  # Every all-wheel layout has an unidentified shaft there, even with its box bolted on.
         if piece > len(listed):
             doubts.append(_("a revision that has the shaft fitted at: %s") % place)
         elif run := run_at(data, position):
-            differences = _refit(run["shafts"][listed[piece - 1][1] - 1], product, flange)
+            _piece, number, _shaft = listed[piece - 1]
+            differences = _refit(run["shafts"][number - 1], product, flange)
             notes += [f"{place}: {each}" for each in differences]
     try:
         with crash_as_refusal():

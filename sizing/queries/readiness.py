@@ -14,7 +14,7 @@ from sizing.verification.facts import VerificationFacts
 
 
 def bars_to_approval(conversion: Conversion, after: VerificationFacts | None = None) -> list[str]:
-    """`after` stands in for the stored result."""
+    """Lists what prevents its approval. If `after` is given, that is judged in place of the stored result."""
     bars = [conversion.problem] if conversion.problem and not after else []
     if is_example(conversion.before.content["data"]):
         bars.append(_("The present driveline still has the example's figures. Enter the vehicle's own."))
@@ -28,10 +28,11 @@ def bars_to_approval(conversion: Conversion, after: VerificationFacts | None = N
 
 
 def particulars(conversion: Conversion) -> dict[str, str]:
-    if conversion.particulars or not (vehicle := conversion.vehicle):
+    """Identifies the vehicle: as it was at the approval or, until then, as it is."""
+    if conversion.particulars or not conversion.vehicle:
         return dict(conversion.particulars)
     names = ("fleet_number", "description", "registration", "vin")
-    return {name: getattr(vehicle, name) for name in names}
+    return {name: getattr(conversion.vehicle, name) for name in names}
 
 
 def _of_result(after: VerificationFacts) -> Iterator[str]:

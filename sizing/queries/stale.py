@@ -21,14 +21,17 @@ def stale_conversions() -> QuerySet[Conversion]:
 
 
 def drivelines_with(product_ids: Collection[int]) -> QuerySet[VehicleDriveline]:
-    """A fitted shaft counts even where its product could not be verified."""
+    """The drivelines that have one of the products. A fitted shaft counts even if it could not be verified."""
     users = ProductUse.objects.filter(product__in=product_ids).values("verification")
-    hosts = Installation.objects.filter(removed_on=None, shaft__product__in=product_ids).values("vehicle")
-    return VehicleDriveline.objects.filter(Q(verification__in=users) | Q(vehicle__in=hosts))
+    fitted = Installation.objects.filter(removed_on=None, shaft__product__in=product_ids).values("vehicle")
+    return VehicleDriveline.objects.filter(Q(verification__in=users) | Q(vehicle__in=fitted))
 
 
 def conversions_with(product_ids: Collection[int]) -> QuerySet[Conversion]:
-    """A draft that could not be verified has no record of its products, so any correction may mend it."""
+    """The conversions that have one of the products, and the drafts that could not be verified.
+
+    Such a draft has no record of its products, so any correction may concern it.
+    """
     users = ProductUse.objects.filter(product__in=product_ids).values("verification")
     concerned = Q(latest__in=users) | Q(status__in=EDITABLE, before__in=users)
     return Conversion.objects.filter(KEPT_CURRENT, concerned | Q(problem__gt="") if product_ids else concerned)

@@ -6,9 +6,10 @@ from sizing.verification.facts import VerificationFacts
 
 
 def store(found: VerificationFacts, *, unless_same_as: Verification | None = None) -> Verification:
-    """A verification that finds just what the last one did only confirms it."""
+    """Saves a verification. If it finds just what the last one did, that one is confirmed and returned instead."""
     content = found.to_json()
-    if (last := unless_same_as) and last.content == content:
+    last = unless_same_as
+    if last and last.content == content:
         last.staleness = ""
         last.save(update_fields=["staleness"])
         return last

@@ -1,1 +1,1 @@
-"""What a stored verification holds, and when it stops counting."""
+"""A verification as it is stored: how it is made, what it holds, and when it stops counting."""

@@ -1,4 +1,4 @@
-"""Verifying stored drivelines again. Each must end in a result, or it would wait for ever and hold up the others."""
+"""Runs the engine on the data of a driveline file, and collects all that is stored of the result."""
 
 import logging
 from collections.abc import Iterator
@@ -28,7 +28,7 @@ logger = logging.getLogger(__name__)
 
 
 def examine_again(found: VerificationFacts) -> VerificationFacts:
-    """If the catalogue no longer allows it, the old findings stay and are at best incomplete."""
+    """Verifies a stored driveline again. If the catalogue no longer allows it, the old result stays, in doubt."""
     try:
         with crash_as_refusal():
             return examine(found.data)
@@ -38,7 +38,10 @@ def examine_again(found: VerificationFacts) -> VerificationFacts:
 
 @contextmanager
 def crash_as_refusal() -> Iterator[None]:
-    """A fault of the database is left to the job, which is tried again."""
+    """Turns a crash into a refusal, or one driveline would wait for ever and hold up the others.
+
+    An error of the database is left to the job, which is tried again.
+    """
     try:
         yield
     except (ValidationError, DatabaseError):

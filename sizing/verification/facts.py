@@ -51,9 +51,9 @@ class RunFacts(NamedTuple):
     shafts: list[ShaftFacts]
     poses: list[Pose]
     sums: list[str]
-    """Of the torque and the speed."""
+    """How the torque and the speed were worked out."""
     workings: list[str]
-    """One for each check."""
+    """How each check was worked out, in the order of the checks."""
 
     @property
     def position(self) -> str:
@@ -95,18 +95,18 @@ class VerificationFacts:
 
     @property
     def needs_a_reason(self) -> bool:
-        """To be approved."""
+        """Whether an engineer who approves it must say why."""
         return not self.is_clean or bool(self.without_extremes)
 
     @property
     def checks(self) -> list[tuple[RunFacts, Check]]:
-        """Those that count, worst first."""
+        """The checks that count, worst first."""
         found = [(run, check) for run in self.runs for check in run.result.checks if counts(check)]
         return sorted(found, key=lambda pair: severity(pair[1]))
 
     @property
     def required_positions(self) -> list[str]:
-        """Those that every vehicle of its layout has. A transfer box may be bolted to the gearbox."""
+        """The positions that every vehicle of its layout has. A transfer box may be bolted to the gearbox."""
         positions = LAYOUTS[self.data["powertrain"]["layout"]].positions
         return [each for each in positions if each in _TO_AN_AXLE]
 
@@ -114,7 +114,7 @@ class VerificationFacts:
         return next((run for run in self.runs if run.position == position), None)
 
     def in_doubt(self, check_id: str, *missing: str) -> Self:
-        """With a check that is unknown for lack of what is named, so that the verdict is at best incomplete."""
+        """Adds a check that is unknown for lack of what is named, so that the verdict is at best incomplete."""
         first, *others = self.runs
         check = Check(check_id, None, None, None, "", Verdict.UNKNOWN, OURS, missing=missing)
         kept = [pair for pair in zip(first.result.checks, first.workings, strict=True) if pair[0].id != check_id]

@@ -16,7 +16,8 @@ def calculator_list(request: Request) -> HttpResponse:
 @requires(Permission.VIEW)
 def calculator_page(request: Request, slug: str) -> HttpResponse:
     """The question is in the address, so that an answer can be kept or sent as a link."""
-    if not (calculator := CALCULATORS.get(slug)):
+    calculator = CALCULATORS.get(slug)
+    if not calculator:
         raise Http404
     form, results = calculator.form(request.GET or None), []
     if form.is_valid():

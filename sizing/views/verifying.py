@@ -29,7 +29,8 @@ FIRST_EXAMPLE = "tipper"
 def verify_page(request: Request) -> HttpResponseBase:
     """Starts from an example, so that there is always something to edit."""
     shipped = examples()
-    if (text := shipped.get(request.GET.get("example", FIRST_EXAMPLE))) is None:
+    text = shipped.get(request.GET.get("example", FIRST_EXAMPLE))
+    if text is None:
         raise Http404
     form = DrivelineForm(posted(request), request.FILES or None, initial={"text": text})
     context: dict[str, Any] = {"title": _("Verify a driveline"), "examples": list(shipped), "form": form}
@@ -52,6 +53,6 @@ def _result(found: VerificationFacts, advice: Advice) -> dict[str, Any]:
     return {
         "report": report(found.result),
         "comparison": Comparison(found),
-        "offers": [(each, Comparison(each.findings), as_json(each.findings.data)) for each in advice.suggestions],
+        "offers": [(each, Comparison(each.after), as_json(each.after.data)) for each in advice.suggestions],
         "obstacles": advice.obstacles,
     }

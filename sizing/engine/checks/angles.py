@@ -23,17 +23,12 @@ def checks(piece: Piece) -> Iterator[Check]:
 
 
 def _joint_angle(piece: Piece) -> Check:
-    """Where a shaft's two joints have different limits, the one that is nearer to its own."""
+    """Checks each joint against its own limit, and gives the one that is nearest to it."""
     single = "single_angle_deg" if piece.shaft.design == designs.HALF_DOUBLE_JOINTED else "max_angle_deg"
-    found = [
-        _within(
-            piece,
-            "joint_angle",
-            piece.peak_angle(joint),
-            "max_angle_deg" if piece.shaft.has_double_joint(end) else single,
-        )
-        for end, joint in piece.joints.items()
-    ]
+    found = []
+    for end, joint in piece.joints.items():
+        figure = "max_angle_deg" if piece.shaft.has_double_joint(end) else single
+        found.append(_within(piece, "joint_angle", piece.peak_angle(joint), figure))
     return max(found, key=lambda check: (check.verdict is Verdict.FAIL, check.limit is None, _excess(check)))
 
 
@@ -42,19 +37,10 @@ def _excess(check: Check) -> float:
 
 
 def _within(piece: Piece, check_id: str, angle: Extreme, figure: str) -> Check:
-    limit, shaft = getattr(piece.figures, figure), piece.shaft
+    limit = getattr(piece.figures, figure)
+    source, missing = piece.shaft.source_of(figure), piece.shaft.lacks(figure)
     verdict = at_most(angle.value, limit)
-    return Check(
-        check_id,
-        piece.number,
-        angle.value,
-        limit,
-        "°",
-        verdict,
-        shaft.source_of(figure),
-        angle.state,
-        shaft.lacks(figure),
-    )
+    return Check(check_id, piece.number, angle.value, limit, "°", verdict, source, angle.state, missing)
 
 
 def _least_angle(piece: Piece) -> Check:
@@ -62,4 +48,6 @@ def _least_angle(piece: Piece) -> Check:
     verdict = at_least(angle, LEAST_ANGLE_DEG, beyond=Verdict.WARN)
     note = _("At so small an angle the needles stop rolling.") if verdict is Verdict.WARN else None
     source = "Spicer, operating angle calculator"
-    return Check("min_angle", piece.number, angle, LEAST_ANGLE_DEG, "°", verdict, source, state, (), True, note)
+    return Check(
+        "min_angle", piece.number, angle, LEAST_ANGLE_DEG, "°", verdict, source, state, at_least=True, note=note
+    )

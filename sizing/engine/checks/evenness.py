@@ -25,27 +25,14 @@ def checks(run: Run, duty: Duty) -> Iterator[Check]:
     value = None if duty.rpm is None else angular_speed(duty.rpm) ** 2 * unevenness
     verdict = at_most(value, ACCELERATION_LIMIT, beyond=Verdict.WARN)
     source = "Dana, drive axle application guidelines"
-    yield Check(
-        "torsional_acceleration",
-        None,
-        value,
-        ACCELERATION_LIMIT,
-        "rad/s²",
-        verdict,
-        source,
-        state,
-        duty.lacks_for_speed,
-    )
+    missing = duty.lacks_for_speed
+    yield Check("torsional_acceleration", None, value, ACCELERATION_LIMIT, "rad/s²", verdict, source, state, missing)
 
 
 def chain(run: Run, state: State) -> tuple[list[Vector], list[float]]:
     """The axes and phases from input to output. A centred double joint is two joints that halve its angle."""
-    doubles = {
-        index + step
-        for index, shaft in enumerate(run.shafts)
-        for step, end in enumerate(("start", "end"))
-        if shaft.has_double_joint(end)
-    }
+    doubles = {index for index, shaft in enumerate(run.shafts) if shaft.has_double_joint("start")}
+    doubles |= {index + 1 for index, shaft in enumerate(run.shafts) if shaft.has_double_joint("end")}
     axes, phases = [state.input_axis], []
     for joint, after in enumerate(state.axes[1:]):
         if joint in doubles:

@@ -34,10 +34,11 @@ def order_length(piece: Piece) -> float | None:
     """The compressed length of a new shaft: a third of its slip shorter than it stands laden."""
     if not piece.flange_to_flange or piece.figures.slip_mm is None:
         return None
-    length = standing = piece.laden.value
+    length = laden_mm = piece.laden.value
     # A short-coupled shaft's slip depends on its length in turn. This settles within a few rounds.
     for _round in range(1 if piece.figures.min_slip_mm is None else 12):
-        length = standing - (piece.figures.slip_at(length - piece.shaft.flange_extra_mm) or piece.figures.slip_mm) / 3
+        slip = piece.figures.slip_at(length - piece.shaft.flange_extra_mm) or piece.figures.slip_mm
+        length = laden_mm - slip / 3
     return length
 
 
@@ -66,9 +67,10 @@ def _slip(piece: Piece) -> Iterator[Check]:
     left, state, note = None, None, None
     if compressed is not None and slip is not None and piece.flange_to_flange:
         (left, state), note = _least_travel(piece.flange_to_flange, compressed, slip)
-    yield Check("slip", piece.number, left, 0, "mm", at_least(left, 0), SLIP_SOURCE, state, missing, True, note)
+    verdict = at_least(left, 0)
+    yield Check("slip", piece.number, left, 0, "mm", verdict, SLIP_SOURCE, state, missing, at_least=True, note=note)
     verdict = at_least(left, SLIP_RESERVE_MM, beyond=Verdict.WARN)
-    yield Check("slip_reserve", piece.number, left, SLIP_RESERVE_MM, "mm", verdict, OURS, state, missing, True)
+    yield Check("slip_reserve", piece.number, left, SLIP_RESERVE_MM, "mm", verdict, OURS, state, missing, at_least=True)
 
 
 def _least_travel(lengths: list[Extreme], compressed: float, slip: float) -> tuple[Extreme, Text]:
@@ -96,7 +98,7 @@ def _fixed_length(piece: Piece) -> Check:
 
 
 def _room(piece: Piece) -> Iterator[Check]:
-    """What `min_length` cannot see: longer flanges than the data sheet's, and a length that only the joints give."""
+    """Checks the shortest length where `min_length` cannot: with longer flanges, or a length that the joints give."""
     shaft, figures = piece.shaft, piece.figures
     extra = 0 if shaft.design == designs.MIDSHIP else max(shaft.flange_extra_mm, 0)
     found = []

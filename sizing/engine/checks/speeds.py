@@ -28,32 +28,34 @@ def _against(
 ) -> Check:
     limit, missing = getattr(piece.figures, figure), piece.duty.lacks_for_speed + piece.shaft.lacks(figure)
     verdict = at_most(value, limit, band=band)
-    note = (
-        _("The makers allow up to half as much again in a favourable installation.")
-        if verdict is Verdict.WARN
-        else None
-    )
+    note = None
+    if verdict is Verdict.WARN:
+        note = _("The makers allow up to half as much again in a favourable installation.")
     return Check(
         check_id, piece.number, value, limit, unit, verdict, piece.shaft.source_of(figure), state, missing, note=note
     )
 
 
 def _critical_speed(piece: Piece) -> Check:
-    tube, (length, state), rpm = piece.tube, piece.longest, piece.duty.rpm
-    missing, limit, note = piece.duty.lacks_for_speed, None, None
-    rod_mm = piece.figures.spline_mm if piece.shaft.design == designs.SHORT_COUPLED and not tube else None
-    if section := (rod_mm, rod_mm / 2) if rod_mm else tube:
+    length, state = piece.longest
+    rpm, missing = piece.duty.rpm, piece.duty.lacks_for_speed
+    section, what, limit, note = piece.tube, None, None, None
+    rod_mm = piece.figures.spline_mm
+    if section:
+        what = _("A tube of %(diameter)s × %(wall)s mm", diameter=section[0], wall=section[1])
+    elif piece.shaft.design == designs.SHORT_COUPLED and rod_mm:
+        section = rod_mm, rod_mm / 2
+        what = _(
+            "Having no tube, it is taken as a rod of its spline's %(diameter)s mm (Shaftbook's own). That",
+            diameter=rod_mm,
+        )
+    if section:
         critical = tubes.critical_speed(*section, length)
         limit = tubes.KLEIN.share * critical
         note = _(
             "%(what)s, %(length)s mm between its joints, whirls at %(critical)s rpm. "
             "Elbe would allow %(elbe)s rpm and Kempf %(kempf)s.",
-            what=_(
-                "Having no tube, it is taken as a rod of its spline's %(diameter)s mm (Shaftbook's own). That",
-                diameter=rod_mm,
-            )
-            if rod_mm
-            else _("A tube of %(diameter)s × %(wall)s mm", diameter=section[0], wall=section[1]),
+            what=what,
             length=length,
             critical=critical,
             elbe=tubes.permitted_speed(*section, length, tubes.ELBE),
@@ -77,9 +79,8 @@ def _mass_acceleration(piece: Piece) -> Check:
     value = peak_acceleration(rpm, piece.angle.value) * inertia / rating if rpm and inertia and rating else None
     missing = piece.duty.lacks_for_speed + piece.shaft.lacks("joint_rating_nm")
     if inertia is None:
-        missing += piece.shaft.lacks("inertia_kgm2", "tube_inertia_kgm2_per_m", "mass_length_mm") or (
-            "compressed_length_mm",
-        )
+        lacking = piece.shaft.lacks("inertia_kgm2", "tube_inertia_kgm2_per_m", "mass_length_mm")
+        missing += lacking or ("compressed_length_mm",)
     verdict = at_most(value, MASS_ACCELERATION_LIMIT, beyond=Verdict.WARN)
     note = _("Klein gives 0.04 to 0.06 for goods vehicles, and less for buses.") if value and value > 0.04 else None
     return Check(

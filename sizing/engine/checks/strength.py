@@ -25,16 +25,18 @@ def checks(piece: Piece) -> Iterator[Check]:
     if not piece.shaft.is_cross_toothed:
         yield _flange_friction(piece)
     if piece.run.required_life_h is not None:
-        found, needed = joint_life(piece), piece.run.required_life_h
-        verdict = at_least(found.value, needed)
+        life, needed = joint_life(piece), piece.run.required_life_h
+        verdict = at_least(life.value, needed)
         yield Check(
-            "joint_life", piece.number, found.value, needed, "h", verdict, found.source, None, found.missing, True
+            "joint_life", piece.number, life.value, needed, "h", verdict, life.source, None, life.missing, at_least=True
         )
 
 
 def joint_life(piece: Piece) -> Figure:
     rating, spectrum, shock = piece.figures.joint_rating_nm, piece.run.load_spectrum, piece.duty.shock_factor
-    missing = (*piece.shaft.lacks("joint_rating_nm"), *(() if spectrum else ("load_spectrum",)))
+    missing = piece.shaft.lacks("joint_rating_nm")
+    if not spectrum:
+        missing += ("load_spectrum",)
     hours = spectrum_life(rating, spectrum, piece.angle.value, shock) if rating and spectrum and shock else None
     return Figure("joint_life", piece.number, hours, "h", "Klein 8.1, Elbe 6.3", missing + piece.duty.lacks_for_shock)
 
@@ -42,7 +44,8 @@ def joint_life(piece: Piece) -> Figure:
 def _torque(piece: Piece, check_id: str, limit: float | None, figure: str, source: str) -> Check:
     torque = piece.duty.torque
     value = TORQUE_RESERVE * torque.design_nm if torque else None
-    verdict, note = at_most(value, limit), _sides(torque) if torque else None
+    verdict = at_most(value, limit)
+    note = _sides(torque) if torque else None
     # Klein's rule is for choosing a new shaft. The tyres of many a factory-fitted one slip long before it is reached.
     if verdict is Verdict.FAIL and torque and torque.wheel_side_nm is not None:
         enough = TORQUE_RESERVE * torque.smaller_side_nm

@@ -18,11 +18,10 @@ def checks(piece: Piece) -> Iterator[Check]:
 
 
 def _temperature(piece: Piece, check_id: str, *, from_below: bool) -> Check:
-    """The run's figure and the product's have the same name."""
-    name = f"{check_id}_c"
+    name = f"{check_id}_c"  # The run's figure and the product's have the same name.
     value, limit = getattr(piece.run, name), getattr(piece.figures, name)
     verdict = at_least(value, limit) if from_below else at_most(value, limit)
-    missing = ((name,) if value is None else ()) + ((f"figures.{name}",) if limit is None else ())
+    missing = tuple(field for field, given in ((name, value), (f"figures.{name}", limit)) if given is None)
     return Check(
         check_id, piece.number, value, limit, "°C", verdict, piece.shaft.source_of(name), None, missing, from_below
     )

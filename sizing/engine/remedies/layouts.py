@@ -50,7 +50,10 @@ class _Limits:
         return cls(min(EQUIVALENT_ANGLE_LIMIT_DEG, by_acceleration), _TYPICAL_SPEED_ANGLE / rpm)
 
     def strain(self, running: Sequence[Sequence[complex]], turns: Sequence[complex]) -> float:
-        """About 1 at the limits. `running` has the bends of each state; `turns` what each square is multiplied by."""
+        """How near a layout comes to the limits, which lie at about 1.
+
+        `running` has the bends of each running state, and `turns` what the square of each bend is multiplied by.
+        """
         worst = 0.0
         for state in running:
             sizes = [abs(bend) for bend in state]
@@ -62,19 +65,23 @@ class _Limits:
 
 
 def as_it_lies(run: Run, rpm: float, shims: Sequence[float]) -> Iterator[BearingLayout]:
-    """The joints stay. The yokes stay, or are put in line, or one shaft's are turned; with and without a shim."""
+    """Layouts that leave the joints in place: yokes as they are, in line, or one shaft's turned, and each shimmed."""
     limits, present = _Limits.at(rpm), tuple(shaft.phase_deg for shaft in run.shafts)
     for phases in dict.fromkeys([present, (0.0,) * len(present), *_turned_once(run, present)]):
         yield BearingLayout(run.states, phases)
-        shimmed_ones = [
-            BearingLayout(states, phases, None, shim) for shim in shims if (states := _laid(run, None, shim))
-        ]
-        strains = {each: limits.strain(_running_bends(each.states), _turns(phases)) for each in shimmed_ones}
+        strains = {}
+        for shim in shims:
+            if states := _laid(run, None, shim):
+                running = [bends(state.axes) for state in states if state.is_running]
+                strains[BearingLayout(states, phases, None, shim)] = limits.strain(running, _turns(phases))
         yield from sorted(strains, key=lambda each: (max(strains[each], 0.9), abs(each.shim_deg)))[:2]
 
 
 def in_pieces(run: Run, count: int, rpm: float, shims: Sequence[float]) -> Iterator[BearingLayout]:
-    """For each split: the best with the yokes in line and no shim, and the best with either if that is not enough."""
+    """Layouts of `count` shafts, for each way to split the run.
+
+    The best with the yokes in line comes first. If that is not enough, yokes are crossed, and then a shim is added.
+    """
     if count == 1:
         for shim in (0, *shims):
             if states := _laid(run, (), shim):
@@ -103,7 +110,8 @@ def _ways(run: Run, count: int, last_share: float) -> Iterator[_Way]:
     running = [state for state in run.states if state.is_running]
     spans = [add(state.joints_mm[-1], scaled(state.joints_mm[0], -1)) for state in running]
     step = spans[0][0] * (1 - last_share) / (count - 1)
-    step, aside = 5 * round(step / 5), spans[0][1] / max(spans[0][0], 1)
+    step = 5 * round(step / 5)
+    aside = spans[0][1] / max(spans[0][0], 1)
     if min(step, spans[0][0] * last_share) < _SHORTEST_MM:
         return
     ends = [(heading(state.input_axis), heading(state.output_axis)) for state in running]
@@ -113,22 +121,23 @@ def _ways(run: Run, count: int, last_share: float) -> Iterator[_Way]:
         drops = accumulate(step * math.tan(math.radians(slope)) for slope in slopes)
         bearings = tuple((step * n, round(step * n * aside), -round(drop)) for n, drop in enumerate(drops, 1))
         ahead = [heading(add(end, scaled(start, -1))) for start, end in pairwise([(0, 0, 0), *bearings])]
-        courses = (
-            [into, *ahead, heading(add(span, scaled(bearings[-1], -1))), out]
-            for span, (into, out) in zip(spans, ends, strict=True)
-        )
-        yield bearings, [[after - before for before, after in pairwise(course)] for course in courses]
+        running_bends = []
+        for span, (into, out) in zip(spans, ends, strict=True):
+            headings = [into, *ahead, heading(add(span, scaled(bearings[-1], -1))), out]
+            running_bends.append([after - before for before, after in pairwise(headings)])
+        yield bearings, running_bends
 
 
 def _judged(
     ways: Sequence[_Way], phasings: Sequence[tuple[int, ...]], shims: Sequence[float], limits: _Limits
 ) -> Iterator[tuple[float, tuple[Vector, ...], tuple[float, ...], float]]:
-    # No phasing mends a bend that is too sharp, so only the gentlest ways are worth the sums.
+    # No phasing cures a bend that is too sharp, so only the gentlest ways are worth the sums.
     for shim in shims:
         tilted = [(bearings, [[*state[:-1], state[-1] + shim] for state in running]) for bearings, running in ways]
         tilted.sort(key=lambda way: max(abs(bend) for state in way[1] for bend in state))
         for phasing in phasings:
-            turns = _turns(phases := (*phasing, 0))
+            phases = (*phasing, 0)
+            turns = _turns(phases)
             for bearings, running in tilted[: 60 if shim else 150]:
                 yield limits.strain(running, turns) + abs(shim) / 50, bearings, phases, shim
 
@@ -136,10 +145,6 @@ def _judged(
 def _turns(phases_deg: Sequence[float]) -> list[complex]:
     turned = accumulate(phases_deg, initial=0.0)
     return [(-1) ** index * cmath.rect(1, math.radians(-2 * angle)) for index, angle in enumerate(turned)]
-
-
-def _running_bends(states: Sequence[State]) -> list[list[complex]]:
-    return [bends(state.axes) for state in states if state.is_running]
 
 
 def _turned_once(run: Run, present: tuple[float, ...]) -> Iterator[tuple[float, ...]]:
@@ -150,7 +155,7 @@ def _turned_once(run: Run, present: tuple[float, ...]) -> Iterator[tuple[float, 
 
 
 def _laid(run: Run, bearings: tuple[Vector, ...] | None, shim_deg: float) -> tuple[State, ...]:
-    """Empty if no shaft could lie so."""
+    """The run's states with those bearings and that shim. Empty if no shaft could lie so."""
 
     def moved(state: State) -> State:
         first, *inner, last = state.joints_mm

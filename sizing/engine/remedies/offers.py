@@ -1,4 +1,4 @@
-"""The products that a remedy may use, and a quick look at whether they could do."""
+"""The products that a remedy may use, and a quick test of whether they could pass."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -47,7 +47,7 @@ class Demand(NamedTuple):
 
 
 def offers(catalogue: Sequence[Listing], flange: Flange | None = None) -> list[Offer]:
-    """With `flange`, only what is made with it."""
+    """Pairs each sliding shaft with a midship shaft that suits it. With `flange`, only those made with that."""
     made = [(each, shaft) for each in catalogue for shaft in _versions(each.sheet, flange)]
     midships = [(each, shaft) for each, shaft in made if shaft.design == designs.MIDSHIP]
     found = []
@@ -93,14 +93,16 @@ def usage(shaft: ShaftSpec, demand: Demand, duty: Duty) -> float:
 
 
 def mass(shafts: Sequence[ShaftSpec], length_mm: float) -> float:
-    """Near enough to rank by. What has no known mass cannot be called the lightest."""
+    """Their mass, near enough to rank by. An unknown mass is infinite, so that it is never called the lightest."""
     return sum(shaft.figures.mass_at(length_mm) or math.inf for shaft in shafts)
 
 
 def _versions(sheet: DataSheet, only: Flange | None) -> Iterator[ShaftSpec]:
     for flange in dict.fromkeys([sheet.flange, *(each.flange for each in sheet.fittings)]):
-        if flange and only in (None, flange) and not (shaft := specify(sheet, flanges=[flange])).lacks(*_NEEDED):
-            yield shaft
+        if flange and only in (None, flange):
+            shaft = specify(sheet, flanges=[flange])
+            if not shaft.lacks(*_NEEDED):
+                yield shaft
 
 
 def _rating(shaft: ShaftSpec) -> float:

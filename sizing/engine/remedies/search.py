@@ -33,7 +33,7 @@ class Cost(NamedTuple):
     other_flange: bool
     other_product: bool
     adjustments: int
-    """Of the bearings' places, the yokes and the axle's tilt."""
+    """How many of these change: the bearings' places, the yokes and the axle's tilt."""
     mass_kg: float
 
 
@@ -64,13 +64,13 @@ class _Candidate(NamedTuple):
     @property
     def kind(self) -> tuple[object, ...]:
         """Of remedies of one kind, only the best is worth offering."""
-        return len(self.shafts), self.cost.other_product and self.maker
+        return len(self.shafts), self.maker if self.cost.other_product else None
 
 
 def search(
     run: Run, duty: Duty, catalogue: Sequence[offers.Listing], *, flange: Flange | None = None, may_shim: bool = True
 ) -> SearchResult:
-    """`flange` is one that the shafts must have."""
+    """Finds the least changes that make a run pass. If `flange` is given, the shafts must have it."""
     if duty.rpm is None or duty.torque is None:
         return SearchResult([], None)
     shims = layouts.SHIMS_DEG if may_shim and run.position == "rear" else ()
@@ -91,7 +91,8 @@ class _Search:
         unlikely: list[_Candidate] = []
         for count in self._counts():
             # One way with a piece more or less is worth seeing; two are not.
-            if passing and abs(count - len(self.run.shafts)) > min(each.cost[0] for each in passing.values()) + 1:
+            fewest_changed = min((each.cost.pieces_changed for each in passing.values()), default=math.inf)
+            if abs(count - len(self.run.shafts)) > fewest_changed + 1:
                 break
             candidates = sorted(self._candidates(count), key=lambda each: (each.cost, each.usage))
             unlikely += (each for each in candidates if each.usage > 1)
@@ -110,11 +111,14 @@ class _Search:
         for candidate in candidates:
             if candidate.kind in passing or id(candidate.layout) in uneven:
                 continue
-            if (left := left - 1) < 0:
+            if not left:
                 return
-            if not (remedy := self._verified(candidate)):
+            left -= 1
+            remedy = self._verified(candidate)
+            if not remedy:
                 continue
-            if not (found := not_passed(remedy.result)):
+            found = not_passed(remedy.result)
+            if not found:
                 passing[candidate.kind] = remedy
                 continue
             missed.append(remedy)
@@ -134,11 +138,10 @@ class _Search:
             found += layouts.in_pieces(self.run, count, self.rpm, self.shims)
         # Weighed as equal pieces, so that between two splits of one product the wider margin decides.
         piece_mm = sum(self.run.states[0].lengths_mm) / count
-        sets = [
-            (offer.maker, shafts, offers.mass(shafts, piece_mm))
-            for offer in self.offers
-            if (shafts := offer.shafts(count))
-        ]
+        sets = []
+        for offer in self.offers:
+            if offered := offer.shafts(count):
+                sets.append((offer.maker, offered, offers.mass(offered, piece_mm)))
         for layout in found:
             demands = offers.demands(layout)
             if is_as_many and all(shaft.flange_is_named for shaft in self.run.shafts):
@@ -174,21 +177,24 @@ class _Search:
 
 
 def _length(piece: Piece) -> float | None:
-    """The one it has if that will do, else Spicer's length to order, moved as far as the reserve at each end needs."""
+    """Keeps the shaft's length if that will do. Otherwise takes Spicer's, moved to leave the reserve at each end."""
     present = piece.shaft.compressed_length_mm
     if not piece.slides:  # Without a length of its own, it is ordered to suit its joints.
         return None if present is None or stated_length(piece, present).verdict is Verdict.FAIL else present
-    if (ordered := order_length(piece)) is None:
+    ordered = order_length(piece)
+    if ordered is None:
         return present
 
-    def bounds(length: float) -> tuple[float, float]:
+    def allowed_range(length: float) -> tuple[float, float]:
         slip = piece.figures.slip_at(length - piece.shaft.flange_extra_mm) or 0
         least = max(piece.flange_to_flange).value - slip + SLIP_RESERVE_MM
         return least, min(piece.flange_to_flange).value - SLIP_RESERVE_MM
 
-    if present is not None and bounds(present)[0] <= present <= bounds(present)[1]:
-        return present
-    least, most = bounds(ordered)
+    if present is not None:
+        least, most = allowed_range(present)
+        if least <= present <= most:
+            return present
+    least, most = allowed_range(ordered)
     least = max(least, (piece.figures.min_length_mm or 0) + max(piece.shaft.flange_extra_mm, 0))
     if math.ceil(least) > math.floor(most):
         return round((least + most) / 2)
