@@ -39,7 +39,7 @@ def conversion_work(context: RequestContext, order: WorkOrder) -> dict[str, Any]
         "may_work": order.is_open and conversion.started_on and context["can"].get("record_work"),
         "items": [(item, _balance_url(order, item)) for item in work],
         "is_ready": not any(item.outstanding for item in work),
-        "notes": fitting_notes(conversion.before.findings, conversion.after.findings),
+        "notes": fitting_notes(conversion.before.facts, conversion.after.facts),
     }
 
 

@@ -67,7 +67,7 @@ def _measured(vehicle: Vehicle, length_mm: float) -> Data:
 
 def _approve(engineer: User, vehicle: Vehicle, title: str, change: Data) -> Conversion:
     conversion = conversions.begin(engineer, vehicle=vehicle, title=title, change=change)
-    best = advise_on(conversion.before.findings, conversion.change).suggestions[0]
+    best = advise_on(conversion.before.facts, conversion.change).suggestions[0]
     conversions.edit(engineer, conversion, solution=best.solution)
     return sign_off.approve(engineer, conversion, lines_guarded=True, shop=_SHOP)
 

@@ -30,7 +30,7 @@ class _ChangeField(serializers.JSONField):
 
 @extend_schema_field(RunSolutionInput(many=True))
 class _SolutionField(serializers.JSONField):
-    """Likewise."""
+    """Read by the service, like a driveline."""
 
 
 class ConversionSerializer(ModelSerializer[Conversion]):
@@ -59,7 +59,7 @@ class ConversionSerializer(ModelSerializer[Conversion]):
         return PartSerializer(parts(conversion.steps), many=True).data
 
     def get_notes(self, conversion: Conversion) -> list[str]:
-        return fitting_notes(conversion.before.findings, conversion.after.findings)
+        return fitting_notes(conversion.before.facts, conversion.after.facts)
 
 
 class TrialInput(Input):
@@ -131,7 +131,7 @@ class Conversions(Endpoint[Conversion]):
         """The least changes to the present shafts that pass. Nothing is saved."""
         conversion = self.get_object()
         change, _solution = design(**self._trial(conversion))
-        return Response(AdviceSerializer(advise_on(conversion.before.findings, change)).data)
+        return Response(AdviceSerializer(advise_on(conversion.before.facts, change)).data)
 
     @extend_schema(request=ApprovalInput)
     @action(["post"], detail=True)

@@ -20,7 +20,7 @@ from sizing.verification.lapses import LapseKind
 
 @extend_schema_field(DrivelineInput)
 class DrivelineField(serializers.JSONField):
-    """A driveline file. The service reads it, and names a fault by its path in the file."""
+    """A driveline file. The service reads it, and names an error by its path in the file."""
 
 
 class LapseSerializer(Input):
@@ -31,8 +31,8 @@ class LapseSerializer(Input):
 
 
 class StoredVerificationSerializer(ModelSerializer[Verification]):
-    driveline = serializers.DictField(source="findings.data")
-    result = VerificationSerializer(source="findings.result")
+    driveline = serializers.DictField(source="facts.data")
+    result = VerificationSerializer(source="facts.result")
 
     class Meta:
         model = Verification

@@ -66,7 +66,7 @@ class DesignForm(NestedForm):
         hint = _("Fill in only what changes. A length is added, or with a minus taken away. Grey is what is there now.")
         change = self.group(_("The change"), hint=hint)
         for index, (title, names) in enumerate(_SUBJECTS.items()):
-            change.groups.append(group := self.group(title, foldable=index > 1))
+            group = change.add_group(title, foldable=index > 1)
             for name in names:
                 path = f"change.{name}"
                 if name in OF_THE_POWERTRAIN:
@@ -86,7 +86,8 @@ class DesignForm(NestedForm):
         )
         shafts.groups = [self._run(index, each) for index, each in enumerate(solution)]
         positions = [run["position"] for run in self.before["runs"]]
-        positions += ["pto"] * ("pto_shaft_mm" in self.base_data["change"] and "pto" not in positions)
+        if "pto_shaft_mm" in self.base_data["change"] and "pto" not in positions:
+            positions.append("pto")
         shafts.actions = [
             (f"edit-shafts {each}", _("Edit the shafts: %s") % Position(each).label)
             for each in positions
@@ -98,7 +99,8 @@ class DesignForm(NestedForm):
         path = f"solution[{index}]"
         group = self.group(_("%s run") % Position(run["position"]).label, path)
         for number in range(len(run["shafts"])):
-            group.groups.append(shaft := self.shaft_group(f"{path}.shafts[{number}]", number + 1))
+            shaft = self.shaft_group(f"{path}.shafts[{number}]", number + 1)
+            group.groups.append(shaft)
             if number < len(run.get("bearings_mm", ())):
                 for way, label in enumerate((_("Ends, along"), _("Ends, to the left"), _("Ends, above"))):
                     self.add_figure(shaft, f"{path}.bearings_mm[{number}][{way}]", label)
@@ -106,7 +108,7 @@ class DesignForm(NestedForm):
             if len(run["shafts"]) > 1:
                 shaft.actions.append((f"remove-shaft {index} {number}", _("Remove this shaft")))
         if may_shim(self.before, run["position"]):
-            group.groups.append(axle := self.group(_("Axle")))
+            axle = group.add_group(_("Axle"))
             self.add_figure(axle, f"{path}.shim_deg", _("Shim, flange up"), signed=True, placeholder="0")
         group.actions = [
             (f"add-shaft {index}", _("Add a centre bearing")),

@@ -33,21 +33,21 @@ _FURTHER = {
 }
 
 
-def add_powertrain_field(sheet: NestedForm, group: FieldGroup, path: str, empty: str) -> None:
-    """`empty` is shown while nothing is given."""
+def add_powertrain_field(form: NestedForm, group: FieldGroup, path: str, empty: str) -> None:
+    """Adds the field that suits one input of the powertrain. `empty` is shown while nothing is given."""
     name = path.rpartition(".")[2]
     label, hint = FIELDS[name], HINTS.get(name, "")
     if name in ("engine", "converter_at"):
         known = ENGINES if name == "engine" else CONVERTER_PLACES
-        sheet.add_choice(group, path, label, [("", empty), *((each, _(each)) for each in known)])
+        form.add_choice(group, path, label, [("", empty), *((each, _(each)) for each in known)])
     elif name == "layout":
-        sheet.add_choice(group, path, label, Layout.choices)
+        form.add_choice(group, path, label, Layout.choices)
     elif name == "flexible_coupling":
-        sheet.add(group, path, forms.NullBooleanField(label=label, required=False))
+        form.add(group, path, forms.NullBooleanField(label=label, required=False))
     elif name.endswith("_loads_kg"):
-        sheet.add(group, path, LoadsField(RANGES[name], label, placeholder=empty, help_text=hint))
+        form.add(group, path, LoadsField(RANGES[name], label, placeholder=empty, help_text=hint))
     else:
-        sheet.add_figure(group, path, label, placeholder=empty, help_text=hint)
+        form.add_figure(group, path, label, placeholder=empty, help_text=hint)
 
 
 class BaseEditorForm(NestedForm):
@@ -67,39 +67,42 @@ class BaseEditorForm(NestedForm):
         for name in _MAIN:
             add_powertrain_field(self, group, f"powertrain.{name}", "")
         for title, names in _FURTHER.items():
-            group.groups.append(further := self.group(title, foldable=True))
+            further = group.add_group(title, foldable=True)
             for name in names:
                 add_powertrain_field(self, further, f"powertrain.{name}", str(DEFAULTS.get(name, "")))
         return group
 
     def _run(self, index: int, run: Data) -> FieldGroup:
-        path, is_measured = f"runs[{index}]", all("measured" in state for state in run["states"])
+        path = f"runs[{index}]"
         group = self.group(_("%s run") % Position(run["position"]).label, path)
         for number in range(len(run["shafts"])):
-            group.groups.append(shaft := self.shaft_group(f"{path}.shafts[{number}]", number + 1))
+            shaft = self.shaft_group(f"{path}.shafts[{number}]", number + 1)
+            group.groups.append(shaft)
             if len(run["shafts"]) > 1:
                 shaft.actions.append((f"remove-shaft {index} {number}", _("Remove this shaft")))
-        if is_measured:
+        if all("measured" in state for state in run["states"]):
             how = _("A slope is positive where it falls away from the engine. A length is between joint centres.")
+            switch = f"coordinates {index}", _("Enter as coordinates")
         else:
             how = _("Joint centres: x along the power flow, y to the left, z up. A slope is positive where it falls.")
-        group.groups.append(self.group(_("Load states"), hint=how))
+            switch = f"measured {index}", _("Enter as slopes and lengths")
+        group.add_group(_("Load states"), hint=how)
         for number, state in enumerate(run["states"]):
-            group.groups.append(pose := self._state(f"{path}.states[{number}]", state))
+            of_state = self._state(f"{path}.states[{number}]", state)
+            group.groups.append(of_state)
             if len(run["states"]) > 1:
-                pose.actions.append((f"remove-state {index} {number}", _("Remove this state")))
-        group.groups.append(around := self.group(_("Clearance and temperature"), foldable=True))
+                of_state.actions.append((f"remove-state {index} {number}", _("Remove this state")))
+        around = group.add_group(_("Clearance and temperature"), foldable=True)
         self.add_figure(around, f"{path}.clearance_mm", _("Free diameter"))
         self.add_figure(around, f"{path}.min_temperature_c", _("Coldest"))
         self.add_figure(around, f"{path}.max_temperature_c", _("Hottest"))
         group.actions = [
             (f"add-shaft {index}", _("Add a centre bearing")),
             (f"add-state {index}", _("Add a state")),
-            (f"coordinates {index}", _("Enter as coordinates"))
-            if is_measured
-            else (f"measured {index}", _("Enter as slopes and lengths")),
-            *([(f"remove-run {index}", _("Remove this run"))] if len(self.base_data["runs"]) > 1 else []),
+            switch,
         ]
+        if len(self.base_data["runs"]) > 1:
+            group.actions.append((f"remove-run {index}", _("Remove this run")))
         return group
 
     def _state(self, path: str, state: Data) -> FieldGroup:
@@ -110,22 +113,22 @@ class BaseEditorForm(NestedForm):
         self.add_figure(group, f"{path}.output_slope_deg", _("Driven end's slope"))
         for index in range(len(state.get("measured", ()))):
             of, words = f"{path}.measured[{index}]", {"number": index + 1}
-            group.groups.append(row := self.group())
+            row = group.add_group()
             self.add_figure(row, f"{of}.slope_deg", _("Shaft %(number)s slope") % words)
             self.add_figure(row, f"{of}.length_mm", _("Shaft %(number)s length") % words)
             self.add_figure(row, f"{of}.side_offset_mm", _("Shaft %(number)s to the left") % words, placeholder="0")
         for index in range(len(state.get("joints_mm", ()))):
-            group.groups.append(row := self.group())
+            row = group.add_group()
             for way, letter in enumerate("xyz"):
                 self.add_figure(row, f"{path}.joints_mm[{index}][{way}]", f"{_('Joint')} {index + 1} {letter}")
-        group.groups.append(yaw := self.group(_("If an end points sideways"), foldable=True))
+        yaw = group.add_group(_("If an end points sideways"), foldable=True)
         self.add_figure(yaw, f"{path}.input_yaw_deg", _("Driving end's yaw"), placeholder="0")
         self.add_figure(yaw, f"{path}.output_yaw_deg", _("Driven end's yaw"), placeholder="0")
         return group
 
 
 class EditorForm(BaseEditorForm):
-    """With what saving needs. `is_borrowed` marks figures that came from an example, and must not pass as measured."""
+    """Adds the fields for saving. `is_borrowed` marks figures from an example, which must not pass as measured."""
 
     version = forms.IntegerField(widget=forms.HiddenInput, required=False)
     is_borrowed = forms.BooleanField(widget=forms.HiddenInput, required=False)

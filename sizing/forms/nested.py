@@ -38,7 +38,6 @@ _OWN_FIGURES = (
 class FieldGroup:
     title: object = ""
     names: list[str] = field(default_factory=list)
-    """Of its fields."""
     groups: list["FieldGroup"] = field(default_factory=list)
     actions: list[tuple[str, object]] = field(default_factory=list)
     hint: object = ""
@@ -52,6 +51,11 @@ class FieldGroup:
     @property
     def is_open(self) -> bool:
         return any(each.value() not in (None, "") or each.errors for each in self.fields)
+
+    def add_group(self, title: object = "", **options: Any) -> "FieldGroup":
+        group = FieldGroup(title, form=self.form, **options)
+        self.groups.append(group)
+        return group
 
 
 class NestedForm(forms.Form):
@@ -100,9 +104,12 @@ class NestedForm(forms.Form):
         return self.described(ValidationError(self.errors.as_data()))
 
     def described(self, error: ValidationError) -> list[str]:
-        """The same for a refusal of data that was not typed in."""
-        faults = messages_by_field(error).items()
-        return [": ".join(filter(None, [self._place_of(path), text])) for path, texts in faults for text in texts]
+        """Lists the messages of a refusal, each with its place."""
+        lines = []
+        for path, texts in messages_by_field(error).items():
+            place = self._place_of(path)
+            lines += [f"{place}: {text}" if place else text for text in texts]
+        return lines
 
     def _place_of(self, path: str) -> str:
         label = self.fields[path].label if path in self.fields else ""
@@ -129,24 +136,25 @@ class NestedForm(forms.Form):
         self.add(group, path, forms.ChoiceField(label=str(label), choices=choices, required=False, **options))
 
     def shaft_group(self, path: str, number: int) -> FieldGroup:
-        group, wide = self.group(_("Shaft %s") % number, path), forms.Select({"class": "wide"})
+        group = self.group(_("Shaft %s") % number, path)
+        wide = forms.Select({"class": "wide"})
         self.add_choice(group, f"{path}.product", _("Product"), self._products, widget=wide)
-        self.add_choice(
-            group, f"{path}.flange", _("Flange"), self.flanges(f"{path}.flange", _("Not named")), widget=wide
-        )
+        flanges = self.flanges(f"{path}.flange", _("Not named"))
+        self.add_choice(group, f"{path}.flange", _("Flange"), flanges, widget=wide)
         self.add_figure(group, f"{path}.compressed_length_mm", _("Compressed"))
         self.add_figure(group, f"{path}.phase_deg", _("Yoke phase"), placeholder="0")
-        own = self.group(_("Another tube, or figures that the catalogue lacks"), foldable=True)
+        own = group.add_group(_("Another tube, or figures that the catalogue lacks"), foldable=True)
         for name in _OWN_FIGURES:
             self.add(own, f"{path}.figures.{name}", OptionalFigureField(FIGURES[name], labels.label(name).text))
         self.add(own, f"{path}.source", forms.CharField(label=_("Their source"), required=False, max_length=200))
-        group.groups.append(own)
         return group
 
     def flanges(self, path: str, empty: str) -> list[tuple[str, str]]:
-        """A file may name a flange otherwise than by its code."""
-        choices, given = dict(reference.flange_choices()), _get(self.base_data, _keys(path))
-        return [("", empty), *({given: given} | choices if given else choices).items()]
+        """The choices of flange, with the given one among them, as a file may call it by its name."""
+        choices = dict(reference.flange_choices())
+        if given := _get(self.base_data, _keys(path)):
+            choices = {given: given} | choices
+        return [("", empty), *choices.items()]
 
     @cached_property
     def _products(self) -> list[tuple[str, list[tuple[str, str]]]]:

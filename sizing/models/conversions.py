@@ -97,7 +97,7 @@ class Conversion(models.Model):
 
     @property
     def has_worsened(self) -> bool:
-        """Since it was approved."""
+        """Whether its verdict is worse than when it was approved."""
         return self.latest.is_worse_than(self.after)
 
     @property
@@ -128,4 +128,4 @@ class Conversion(models.Model):
 
     @property
     def steps(self) -> list[Step]:
-        return steps(self.before.findings, self.after.findings, self.disturbed)
+        return steps(self.before.facts, self.after.facts, self.disturbed)

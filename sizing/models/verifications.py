@@ -38,7 +38,7 @@ class Verification(models.Model):
         return f"{self.verdict}, {self.verified_at:%Y-%m-%d}"
 
     @cached_property
-    def findings(self) -> VerificationFacts:
+    def facts(self) -> VerificationFacts:
         return VerificationFacts.from_json(self.content)
 
     @property

@@ -21,7 +21,7 @@ from sizing.verification.facts import VerificationFacts
 
 
 def conversion_pdf(conversion: Conversion, url: str) -> bytes:
-    before, after = conversion.before.findings, conversion.after.findings
+    before, after = conversion.before.facts, conversion.after.facts
     comparison = Comparison(after, before, conversion.lapse)
     vehicle = particulars(conversion)
     subject = vehicle.get("fleet_number") or conversion.customer
@@ -63,7 +63,7 @@ def driveline_pdf(driveline: VehicleDriveline, url: str) -> bytes:
     head = letterhead(
         _("DRIVELINE VERIFICATION"), str(vehicle), subtitle, _("Revision %(number)s, verified %(when)s") % words, url
     )
-    comparison = Comparison(verification.findings, lapse=verification.lapse)
+    comparison = Comparison(verification.facts, lapse=verification.lapse)
     return render([Document(str(driveline), [head, *_verification(comparison, "")])], str(driveline))
 
 

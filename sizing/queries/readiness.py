@@ -18,11 +18,11 @@ def bars_to_approval(conversion: Conversion, after: VerificationFacts | None = N
     bars = [conversion.problem] if conversion.problem and not after else []
     if is_example(conversion.before.content["data"]):
         bars.append(_("The present driveline still has the example's figures. Enter the vehicle's own."))
-    bars += _of_result(after or conversion.after.findings)
+    bars += _of_result(after or conversion.after.facts)
     if vehicle := conversion.vehicle:
         if other := vehicle.conversions.filter(status=ConversionStatus.APPROVED).exclude(pk=conversion.pk).first():
             bars.append(_("%s is approved for this vehicle. Carry it out or withdraw it first.") % other)
-        if any(check.id == "as_fitted" for _run, check in conversion.before.findings.checks):
+        if any(check.id == "as_fitted" for _run, check in conversion.before.facts.checks):
             bars.append(_("The vehicle's driveline does not match its fitted shafts. Revise it first."))
     return bars
 

@@ -38,14 +38,14 @@ def queue_report(user: User, subject: Conversion | VehicleDriveline, origin: str
 
 
 def edition(subject: Conversion | VehicleDriveline) -> str:
-    """Changes whenever the subject's report would give another verdict, or say another thing about it."""
+    """A key that changes whenever the subject's report would give another verdict, or say another thing about it."""
     if isinstance(subject, Conversion):
         return f"{subject.version} {subject.status} {subject.lapse and subject.lapse.kind}"
     return f"{subject.verification_id} {subject.verification.staleness}"
 
 
 def verify_stale(progress: Progress = unwatched, product_ids: Collection[int] = ()) -> None:
-    """What has one of these corrected products is verified again even if it is no longer marked."""
+    """Verifies all that is out of date, and all that has one of these corrected products, marked or not."""
     _verify_drivelines(stale_drivelines() | drivelines_with(product_ids), progress)
     for conversion in stale_conversions() | conversions_with(product_ids):
         with conversions.locked(BACKGROUND, Permission.ENGINEER, conversion) as conversion:
@@ -59,7 +59,7 @@ def audit_fleet(actor: Actor, progress: Progress = unwatched) -> None:
 
 
 def _verify_drivelines(chosen: QuerySet[VehicleDriveline], progress: Progress) -> None:
-    """A few in each transaction, so that the workshop is not kept waiting."""
+    """Verifies a few in each transaction, so that the workshop is not kept waiting."""
     current = VehicleDriveline.objects.select_related("vehicle__depot", "revision__verification", "verification")
     sheets = DataSheets()
     for ids in tracked(list(batches(chosen.values_list("pk", flat=True), _AT_A_TIME)), progress):
@@ -67,6 +67,7 @@ def _verify_drivelines(chosen: QuerySet[VehicleDriveline], progress: Progress) -
             lock_vehicles(ids)
             same = confirmed(ids, sheets)
             VehicleDriveline.objects.filter(pk__in=same).update(checked_at=timezone.now())
-            with changing(others := set(ids) - same):
+            others = set(ids) - same
+            with changing(others):
                 for driveline in current.filter(pk__in=others):
                     drivelines.verify_again(driveline)

@@ -36,7 +36,7 @@ def begin(
     change: Any = None,
     solution: Any = None,
 ) -> Conversion:
-    """For a `vehicle` of the fleet, or as a prospective job that brings its own `driveline`."""
+    """Begins a conversion of a `vehicle` of the fleet, or a prospective job that brings its own `driveline`."""
     require(actor, Permission.ENGINEER)
     if (vehicle is None) == (driveline is None):
         raise refusal("vehicle", _("Give either a vehicle, or the driveline of a prospective job."))
@@ -46,7 +46,8 @@ def begin(
             conversion.vehicle = visible_vehicle(actor, vehicle)
             conversion.before = _as_it_stands(conversion.vehicle)
         else:
-            conversion.depot, conversion.before = own_depot(actor, depot), store(examine(driveline, title))
+            conversion.depot = own_depot(actor, depot)
+            conversion.before = store(examine(driveline, title))
         conversion.change, conversion.solution = design(change or {}, solution or [])
         _verify(conversion, None)
         audit.save(actor, "added", conversion, {"title": title, "customer": customer}, change=conversion.change)
@@ -54,12 +55,13 @@ def begin(
 
 
 def edit(actor: Actor, conversion: Conversion, *, version: int | None = None, **values: Any) -> Conversion:
-    """Takes `title`, `customer`, `change`, `solution` and, for a prospective job, `driveline`."""
+    """Changes `title`, `customer`, `change`, `solution` or a prospective job's `driveline`, and verifies it."""
     with locked(actor, Permission.ENGINEER, conversion) as conversion:
         check_editable(conversion, version)
         if "driveline" in values and conversion.vehicle:
             raise refusal("driveline", _("This is the vehicle's own. Revise it there."))
-        if is_new := "driveline" in values:
+        is_new = "driveline" in values
+        if is_new:
             conversion.before = store(examine(values.pop("driveline"), conversion.title))
         else:
             _refresh_before(conversion)
@@ -77,14 +79,15 @@ def edit(actor: Actor, conversion: Conversion, *, version: int | None = None, **
 
 
 def verify_again(conversion: Conversion) -> None:
-    """For a caller who holds its lock. A draft follows its vehicle and the catalogue; an approved one stays frozen."""
+    """Brings a draft up to date. An approved conversion only gets a new `latest`. The caller holds its lock."""
     if conversion.is_editable:
         was = conversion.before_id, conversion.after_id
         _refresh_before(conversion)
         _verify_or_note(conversion)
-        conversion.version += was != (conversion.before_id, conversion.after_id)
+        if was != (conversion.before_id, conversion.after_id):
+            conversion.version += 1
     else:
-        conversion.latest = store(examine_again(conversion.after.findings), unless_same_as=conversion.latest)
+        conversion.latest = store(examine_again(conversion.after.facts), unless_same_as=conversion.latest)
     conversion.save()
 
 
@@ -98,7 +101,8 @@ def locked(actor: Actor, permission: Permission, conversion: Conversion) -> Iter
     require(actor, permission)
     with changing([conversion.vehicle_id] if conversion.vehicle_id else []):
         list(Conversion.objects.select_for_update(no_key=True).filter(pk=conversion.pk).values_list("pk"))
-        if not (current := queries.conversions(actor).filter(pk=conversion.pk).first()):
+        current = queries.conversions(actor).filter(pk=conversion.pk).first()
+        if not current:
             raise PermissionDenied(_("This conversion is not at one of your depots."))
         yield current
 
@@ -114,7 +118,8 @@ def check_editable(conversion: Conversion, version: int | None) -> None:
 def _as_it_stands(vehicle: Vehicle) -> Verification:
     if vehicle.left_on:
         raise refusal("vehicle", _("%(vehicle)s has left the fleet."), vehicle=vehicle)
-    if not (driveline := VehicleDriveline.objects.filter(pk=vehicle.pk).first()):
+    driveline = VehicleDriveline.objects.filter(pk=vehicle.pk).first()
+    if not driveline:
         raise refusal("vehicle", _("%(vehicle)s has no driveline on record. Enter that first."), vehicle=vehicle)
     if driveline.verification.staleness:
         drivelines.verify_again(driveline)
@@ -123,7 +128,7 @@ def _as_it_stands(vehicle: Vehicle) -> Verification:
 
 def _refresh_before(conversion: Conversion) -> None:
     if not conversion.vehicle:
-        conversion.before = store(examine_again(conversion.before.findings), unless_same_as=conversion.before)
+        conversion.before = store(examine_again(conversion.before.facts), unless_same_as=conversion.before)
     else:
         conversion.before = _as_it_stands(conversion.vehicle)
 
@@ -137,10 +142,10 @@ def _verify(conversion: Conversion, last: Verification | None) -> None:
 
 
 def _verify_or_note(conversion: Conversion) -> None:
-    """For when the driveline has changed under the conversion, which must not hold that up."""
+    """Verifies it, or notes why that is impossible. A draft must not hold up a change to its driveline."""
     try:
         with crash_as_refusal():
             _verify(conversion, conversion.after)
     except ValidationError as error:
         conversion.status, conversion.problem = ConversionStatus.DRAFT, " ".join(error.messages)
-        conversion.after = conversion.latest = store(conversion.before.findings, unless_same_as=conversion.after)
+        conversion.after = conversion.latest = store(conversion.before.facts, unless_same_as=conversion.after)

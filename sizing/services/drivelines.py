@@ -25,7 +25,7 @@ from sizing.verification.facts import VerificationFacts
 
 
 def revise(actor: Actor, vehicle: Vehicle, *, data: Any, reason: str, replaces: int | None = None) -> Revision:
-    """`replaces` is the number of the revision that the actor was looking at, 0 for none."""
+    """Enters a new revision. `replaces` is the number of the revision that the actor was looking at, 0 for none."""
     with changing_vehicle(actor, Permission.ENGINEER, vehicle) as vehicle:
         if last := vehicle.revisions.first():
             message = _("%(who)s has saved revision %(number)s meanwhile. Save again to replace that with yours.")
@@ -41,7 +41,7 @@ def revise(actor: Actor, vehicle: Vehicle, *, data: Any, reason: str, replaces: 
 
 
 def add_revision(actor: Actor, vehicle: Vehicle, found: VerificationFacts, reason: str) -> Revision:
-    """For a caller who is changing the vehicle, and has checked who may."""
+    """Stores a verified driveline as the next revision. The caller is changing the vehicle, and has checked who may."""
     last = vehicle.revisions.first()
     revision = Revision(verification=store(found), entered_by=actor.username)
     values = {"vehicle": vehicle, "number": last.number + 1 if last else 1, "reason": reason}
@@ -54,9 +54,9 @@ def add_revision(actor: Actor, vehicle: Vehicle, found: VerificationFacts, reaso
 
 
 def verify_again(driveline: VehicleDriveline) -> None:
-    """For a caller who is changing the vehicle: the result may take it out of service."""
+    """Verifies it with its fitted shafts. The caller is changing the vehicle, which this may take out of service."""
     driveline.fitted = fitted_to([driveline.pk])[driveline.pk]
-    found = examine_as_fitted(driveline.revision.verification.findings, driveline.fitted)
+    found = examine_as_fitted(driveline.revision.verification.facts, driveline.fitted)
     driveline.verification = store(found, unless_same_as=driveline.verification)
     driveline.checked_at = timezone.now()
     if found.verdict is Verdict.FAIL:
@@ -71,8 +71,8 @@ def save_type(actor: Actor, *, name: str, data: Any) -> VehicleType:
     require(actor, Permission.ENGINEER)
     if VehicleType.objects.filter(key=match_key(name)).exists():
         raise refusal("name", _("There is a vehicle type “%(name)s” already."), name=name)
-    checked = examine(data).data | {"name": name}
-    audit.save(actor, "saved", vehicle_type := VehicleType(data=checked, saved_by=actor.username), {"name": name})
+    vehicle_type = VehicleType(data=examine(data).data | {"name": name}, saved_by=actor.username)
+    audit.save(actor, "saved", vehicle_type, {"name": name})
     return vehicle_type
 
 
@@ -84,8 +84,9 @@ def delete_type(actor: Actor, vehicle_type: VehicleType) -> None:
 
 
 def give_type(actor: Actor, vehicle_type: VehicleType, *, vehicles: Collection[Vehicle]) -> list[Revision]:
-    """To all of them, or to none."""
-    layout, reason = vehicle_type.data["powertrain"]["layout"], _("Copied from the type “%s”") % vehicle_type
+    """Gives each vehicle the type's driveline as a new revision. If one is refused, none gets it."""
+    layout = vehicle_type.data["powertrain"]["layout"]
+    reason = _("Copied from the type “%s”") % vehicle_type
     if others := [str(each) for each in vehicles if each.layout not in ("", layout)]:
         raise refusal("vehicles", _("These are not a %(layout)s: %(others)s."), layout=layout, others=", ".join(others))
     with changing(each.pk for each in vehicles):

@@ -20,7 +20,8 @@ RETRY_AFTER = timedelta(minutes=10)
 
 
 def follow_fittings(vehicle_ids: Collection[int]) -> None:
-    if not (known := dict(VehicleDriveline.objects.filter(pk__in=vehicle_ids).values_list("pk", "fitted"))):
+    known = dict(VehicleDriveline.objects.filter(pk__in=vehicle_ids).values_list("pk", "fitted"))
+    if not known:
         return
     fitted = fitted_to(known)
     if refitted := [pk for pk, was in known.items() if fitted[pk] != was]:
@@ -34,12 +35,13 @@ def follow_revision(vehicle_id: int) -> None:
 
 
 def follow_catalogue(product_ids: Collection[int] | None = None) -> None:
-    """Without `product_ids`, after an upgrade, any figure or rule may have changed."""
+    """Marks what has these products. Without `product_ids` it marks all, as an upgrade may change any rule."""
     drivelines, conversions = VehicleDriveline.objects.all(), Conversion.objects.filter(KEPT_CURRENT)
     if product_ids is not None:
         drivelines, conversions = drivelines_with(product_ids), conversions_with(product_ids)
     concerned = Q(pk__in=drivelines.values("verification")) | Q(pk__in=conversions.values("latest"))
-    if (found := Verification.objects.filter(concerned)).exists():
+    found = Verification.objects.filter(concerned)
+    if found.exists():
         found.filter(staleness="").update(staleness=OutOfDateReason.CATALOGUE)
         # Also if all were marked already: a job that is running may have read the products before they changed.
         _queue(product_ids=list(product_ids or ()))

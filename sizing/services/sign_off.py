@@ -30,7 +30,7 @@ def approve(
     warning_reason: str = "",
     version: int | None = None,
 ) -> Conversion:
-    """`version` is the one that the engineer was looking at."""
+    """Freezes it under the engineer's name. `version` is the one that they were looking at."""
     with conversions.locked(actor, Permission.ENGINEER, conversion) as conversion:
         conversions.check_editable(conversion, version)
         seen = conversion.version
@@ -44,7 +44,7 @@ def approve(
             raise refusal("lines_guarded", _("The makers require this. It cannot be approved without."))
         if not shop.strip() and any(step.needs_a_shaft for step in conversion.steps):
             raise refusal("shop", _("Name the authorised shop that alters or supplies the shafts."))
-        if conversion.after.findings.needs_a_reason and not warning_reason.strip():
+        if conversion.after.facts.needs_a_reason and not warning_reason.strip():
             raise refusal(
                 "warning_reason", _("The verification warns, or leaves something unknown. Say why that is acceptable.")
             )
@@ -68,14 +68,13 @@ def withdraw(actor: Actor, conversion: Conversion, *, reason: str) -> Conversion
 
 
 def follow_departures(vehicle_ids: Collection[int]) -> None:
-    for conversion in Conversion.objects.filter(
-        vehicle__in=vehicle_ids, vehicle__left_on__isnull=False, status__in=OPEN
-    ):
+    of_departed = Conversion.objects.filter(vehicle__in=vehicle_ids, vehicle__left_on__isnull=False, status__in=OPEN)
+    for conversion in of_departed:
         _withdraw(BACKGROUND, conversion, _("The vehicle has left the fleet."))
 
 
 def close_prospective(actor: Actor, conversion: Conversion, *, carried_out_on: date, balanced: bool) -> Conversion:
-    """A job outside the fleet has no work order, so the engineer vouches for the balancing."""
+    """Records a job outside the fleet as done. It has no work order, so the engineer vouches for the balancing."""
     with conversions.locked(actor, Permission.ENGINEER, conversion) as conversion:
         if conversion.vehicle:
             raise ConflictError(_("A conversion of one of the fleet's vehicles is carried out by its work order."))
@@ -89,7 +88,7 @@ def close_prospective(actor: Actor, conversion: Conversion, *, carried_out_on: d
 
 
 def check_still_sound(conversion: Conversion) -> None:
-    """For a caller who holds its lock."""
+    """Refuses unless it is approved and its verdict still counts. The caller holds its lock."""
     if conversion.status != ConversionStatus.APPROVED:
         raise ConflictError(_("%s is not an approved conversion that is waiting to be carried out.") % conversion)
     if conversion.latest.staleness:
@@ -103,23 +102,23 @@ def check_still_sound(conversion: Conversion) -> None:
 
 def check_not_before_approval(conversion: Conversion, field: str, day: date) -> None:
     depot = conversion.vehicle.depot if conversion.vehicle else conversion.depot
-    if conversion.approved_at and day < (approved_on := local_date(depot, conversion.approved_at)):
+    approved_on = local_date(depot, conversion.approved_at) if conversion.approved_at else None
+    if approved_on and day < approved_on:
         raise refusal(field, _("That is before it was approved, on %(day)s."), day=approved_on)
 
 
 def mark_started(actor: Actor, conversion: Conversion, day: date | None = None) -> None:
-    """For a caller who holds its lock, and has checked who may. Work on an earlier `day` moves the start back."""
+    """Records the start, or moves it back to an earlier `day`. The caller holds its lock, and has checked who may."""
     check_still_sound(conversion)
-    audit.save(
-        actor, "started", conversion, {"started_on": min(conversion.started_on or date.max, day or conversion.today)}
-    )
+    started_on = min(conversion.started_on or date.max, day or conversion.today)
+    audit.save(actor, "started", conversion, {"started_on": started_on})
 
 
 def mark_carried_out(actor: Actor, conversion: Conversion, day: date) -> None:
-    """For a caller who holds its lock, has checked who may, and has fitted its shafts."""
+    """Closes it and revises its vehicle. The caller holds its lock, has checked who may, and has fitted the shafts."""
     if conversion.vehicle:
         reason = f"{conversion.number}: {conversion.title}"
-        conversion.revision = drivelines.add_revision(actor, conversion.vehicle, conversion.latest.findings, reason)
+        conversion.revision = drivelines.add_revision(actor, conversion.vehicle, conversion.latest.facts, reason)
     audit.save(actor, "carried out", conversion, {"status": ConversionStatus.CARRIED_OUT, "carried_out_on": day})
 
 
@@ -131,7 +130,7 @@ def _withdraw(actor: Actor, conversion: Conversion, reason: str) -> None:
 
 def _disturbed(conversion: Conversion) -> list[str]:
     abandoned = queries.unfinished().filter(vehicle=conversion.vehicle_id or 0)
-    work = (step for each in abandoned for step in steps(each.before.findings, each.after.findings))
+    work = (step for each in abandoned for step in steps(each.before.facts, each.after.facts))
     return sorted({step.position for step in work if step.action != Action.KEEP})
 
 

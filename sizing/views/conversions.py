@@ -103,16 +103,18 @@ def conversion_driveline(request: Request, pk: int) -> HttpResponse:
 @requires(Permission.ENGINEER)
 def conversion_approve(request: Request, pk: int) -> HttpResponse:
     conversion = get_conversion(request, pk)
-    shown = outcome(conversion, conversion.change, conversion.after.findings)
-    needs = {"warns": conversion.after.findings.needs_a_reason, "needs_a_shop": bool(shown["work"].parts)}
+    shown = outcome(conversion, conversion.change, conversion.after.facts)
+    needs = {"warns": conversion.after.facts.needs_a_reason, "needs_a_shop": bool(shown["work"].parts)}
+    intro = _("Approval freezes the inputs and the results under your name.")
+    if conversion.vehicle:
+        intro += " " + _("It raises the work order.")
     return action_page(
         request,
         ApprovalForm(posted(request), initial={"version": conversion.version}, **needs),
         partial(sign_off.approve, request.user, conversion),
         template="sizing/approval.html",
         title=_("Approve %s") % conversion,
-        intro=_("Approval freezes the inputs and the results under your name.")
-        + (" " + _("It raises the work order.")) * bool(conversion.vehicle),
+        intro=intro,
         submit=_("Approve"),
         done=_("The conversion is approved."),
         back=conversion,

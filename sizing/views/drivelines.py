@@ -26,7 +26,7 @@ from sizing.services import background, drivelines
 from sizing.verification.lapses import Lapse
 from sizing.views.editor import editor_page
 
-_NAMED = 8
+_MOST_VEHICLES_NAMED = 8
 
 
 @requires(Permission.VIEW)
@@ -40,7 +40,7 @@ def driveline_list(request: Request) -> HttpResponseBase:
         title=_("Drivelines"),
         template="sizing/drivelines.html",
         without=without.count(),
-        first_without=without.order_by("key")[:_NAMED],
+        first_without=without.order_by("key")[:_MOST_VEHICLES_NAMED],
     )
 
 
@@ -101,14 +101,15 @@ def as_file(data: Data, name: str) -> HttpResponseBase:
 
 
 def _start(request: Request, vehicle: Vehicle) -> tuple[Data, dict[str, Any], str]:
-    """The data, the form's other values, and where the data comes from."""
+    """What the editor starts from: the data, the form's other values, and a note on where the data comes from."""
     known = queries.drivelines(request.user)
     if own := known.filter(vehicle=vehicle).first():
         data = own.verification.content["data"]
         return data, {"version": own.revision.number, "is_borrowed": is_example(data)}, ""
     first: dict[str, Any] = {"version": 0, "reason": _("First entry")}
     alike = known.filter(vehicle__make=vehicle.make, vehicle__model=vehicle.model, vehicle__layout=vehicle.layout)
-    if vehicle.model and (sister := alike.first()):
+    sister = alike.first() if vehicle.model else None
+    if sister:
         origin = _("These are the figures of %s, which is the same model. Check them against this vehicle.")
         return sister.revision.data, first | {"is_borrowed": True}, origin % sister.vehicle
     origin = _("These figures are an example. Type this vehicle's own over them.")
@@ -118,7 +119,7 @@ def _start(request: Request, vehicle: Vehicle) -> tuple[Data, dict[str, Any], st
 def _show(
     request: Request, revision: Revision, verification: Verification, lapse: Lapse | None, **context: Any
 ) -> HttpResponse:
-    vehicle, found = revision.vehicle, verification.findings
+    vehicle, found = revision.vehicle, verification.facts
     context |= {
         "title": _("Driveline of %s") % vehicle,
         "vehicle": vehicle,

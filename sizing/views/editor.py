@@ -29,48 +29,48 @@ _CARRIED_OVER = ("version", "reason")
 def editor_page(
     request: Request, start: Data, save: Callable[[Data, dict[str, Any]], Any], initial: dict[str, Any], **context: Any
 ) -> HttpResponse:
-    """`save` takes the driveline and the form's other values, and returns where to go."""
-    sheet, source = EditorForm(start, **initial), SourceForm(request.user)
+    """Runs the editor's page. `save` takes the driveline and the other values, and says where to go."""
+    form = EditorForm(start, **initial)
+    source = SourceForm(request.user)
     kept = {name: request.POST.get(name, initial.get(name)) for name in _CARRIED_OVER}
     if "load" in request.POST:
         source = SourceForm(request.user, request.POST, request.FILES)
         if source.is_valid():
             with refusals_on(source):
                 data, is_borrowed = source.source()
-                sheet = EditorForm(data, is_borrowed=is_borrowed or is_example(data), **kept)
-    elif request.POST and (sheet := EditorForm(EditorForm.base_of(request.POST), request.POST)).is_valid():
-        with sheet.refusals(), transaction.atomic():
-            given, data = sheet.cleaned_data, sheet.merged()
-            if action := request.POST.get("action"):
-                reshaped = checked(DrivelineInput, reshape_driveline(data, action))
-                has_example_run = len(reshaped["runs"]) > len(sheet.base_data["runs"])
-                sheet = EditorForm(reshaped, is_borrowed=given["is_borrowed"] or has_example_run, **kept)
-            elif given["is_borrowed"] and not given["confirmed"]:
-                message = _("Tick this once you have checked them. A verification of other figures says nothing.")
-                raise refusal("confirmed", message)
-            else:
-                return redirect(save(data, given))
-    return render(request, "sizing/editor.html", {"sheet": sheet, "source": source, **_result(sheet), **context})
+                form = EditorForm(data, is_borrowed=is_borrowed or is_example(data), **kept)
+    elif request.POST:
+        form = EditorForm(EditorForm.base_of(request.POST), request.POST)
+        if form.is_valid():
+            with form.refusals(), transaction.atomic():
+                given, data = form.cleaned_data, form.merged()
+                if action := request.POST.get("action"):
+                    reshaped = checked(DrivelineInput, reshape_driveline(data, action))
+                    has_example_run = len(reshaped["runs"]) > len(form.base_data["runs"])
+                    form = EditorForm(reshaped, is_borrowed=given["is_borrowed"] or has_example_run, **kept)
+                elif given["is_borrowed"] and not given["confirmed"]:
+                    message = _("Tick this once you have checked them. A verification of other figures says nothing.")
+                    raise refusal("confirmed", message)
+                else:
+                    return redirect(save(data, given))
+    return render(request, "sizing/editor.html", {"form": form, "source": source, **_result(form), **context})
 
 
 @require_POST
 @requires(Permission.ENGINEER)
 def preview(request: Request) -> HttpResponse:
-    """What has been typed so far, verified."""
-    return render(
-        request,
-        "sizing/editor_result.html",
-        _result(BaseEditorForm(BaseEditorForm.base_of(request.POST), request.POST)),
-    )
+    """Verifies what has been typed so far."""
+    form = BaseEditorForm(BaseEditorForm.base_of(request.POST), request.POST)
+    return render(request, "sizing/editor_result.html", _result(form))
 
 
-def _result(sheet: BaseEditorForm) -> dict[str, Any]:
-    if not sheet.is_bound:
+def _result(form: BaseEditorForm) -> dict[str, Any]:
+    if not form.is_bound:
         try:
-            return {"comparison": Comparison(examine(sheet.base_data))}
+            return {"comparison": Comparison(examine(form.base_data))}
         except ValidationError as error:
-            return {"problems": sheet.described(error)}
-    if sheet.is_valid():
-        with sheet.refusals():
-            return {"comparison": Comparison(examine(sheet.merged()))}
-    return {"problems": sheet.problems}
+            return {"problems": form.described(error)}
+    if form.is_valid():
+        with form.refusals():
+            return {"comparison": Comparison(examine(form.merged()))}
+    return {"problems": form.problems}

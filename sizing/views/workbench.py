@@ -32,45 +32,48 @@ from sizing.views.drivelines import as_file
 @requires(Permission.VIEW)
 def conversion_detail(request: Request, pk: int) -> HttpResponseBase:
     conversion = get_conversion(request, pk)
-    result = outcome(conversion, conversion.change, conversion.after.findings)
+    result = outcome(conversion, conversion.change, conversion.after.facts)
     if request.method == "POST":
         require(request.user, Permission.ENGINEER)
     elif not (conversion.is_editable and may(request.user, Permission.ENGINEER)):
         return render(request, "sizing/conversion.html", result)
-    sheet = _sheet(conversion, {"change": conversion.change, "solution": conversion.solution})
+    form = _design_form(conversion, {"change": conversion.change, "solution": conversion.solution})
     if request.method == "POST":
-        if (sheet := _posted(request, conversion)).is_valid():
-            with sheet.refusals():
-                return _submit(request, conversion, sheet)
-        result = {"problems": sheet.problems}
+        form = _posted(request, conversion)
+        if form.is_valid():
+            with form.refusals():
+                return _submit(request, conversion, form)
+        result = {"problems": form.problems}
     elif conversion.problem:
         result = {"problems": [conversion.problem]}
-    return render(request, "sizing/workbench.html", {"conversion": conversion, "sheet": sheet, **result})
+    return render(request, "sizing/workbench.html", {"conversion": conversion, "form": form, **result})
 
 
 @require_POST
 @requires(Permission.ENGINEER)
 def preview(request: Request, pk: int) -> HttpResponse:
-    """What has been typed so far, verified."""
+    """Verifies what has been typed so far."""
     conversion = get_conversion(request, pk)
-    if (sheet := _posted(request, conversion)).is_valid():
-        with sheet.refusals():
-            design = sheet.merged()
+    form = _posted(request, conversion)
+    if form.is_valid():
+        with form.refusals():
+            design = form.merged()
             result = outcome(conversion, design["change"], conversions.preview(conversion, **design))
             is_unsaved = (design["change"], design["solution"]) != (conversion.change, conversion.solution)
             return render(request, "sizing/workbench_result.html", {"is_unsaved": is_unsaved, **result})
-    return render(request, "sizing/workbench_result.html", {"problems": sheet.problems})
+    return render(request, "sizing/workbench_result.html", {"problems": form.problems})
 
 
 @require_POST
 @requires(Permission.ENGINEER)
 def remedies(request: Request, pk: int) -> HttpResponse:
     conversion = get_conversion(request, pk)
-    before, context = conversion.before.findings, {}
-    if (sheet := _posted(request, conversion)).is_valid():
-        with sheet.refusals():
-            advice = advise_on(before, sheet.merged()["change"])
-            offers = [(each, Comparison(each.findings), json.dumps(each.solution)) for each in advice.suggestions]
+    form = _posted(request, conversion)
+    context = {}
+    if form.is_valid():
+        with form.refusals():
+            advice = advise_on(conversion.before.facts, form.merged()["change"])
+            offers = [(each, Comparison(each.after), json.dumps(each.solution)) for each in advice.suggestions]
             context = {"offers": offers, "obstacles": advice.obstacles}
     return render(request, "sizing/remedies.html", context)
 
@@ -80,10 +83,11 @@ def get_conversion(request: Request, pk: int) -> Conversion:
 
 
 def outcome(conversion: Conversion, change: Data, after: VerificationFacts) -> dict[str, Any]:
-    before = conversion.before.findings
+    """The context that shows a conversion's result, for a change that is stored or only typed."""
+    before = conversion.before.facts
     # What is being typed has just been verified, but on the same driveline, which may be the example.
     lapse = conversion.lapse
-    if lapse and lapse.kind != LapseKind.EXAMPLE and after is not conversion.after.findings:
+    if lapse and lapse.kind != LapseKind.EXAMPLE and after is not conversion.after.facts:
         lapse = None
     return {
         "conversion": conversion,
@@ -94,24 +98,24 @@ def outcome(conversion: Conversion, change: Data, after: VerificationFacts) -> d
     }
 
 
-def _sheet(conversion: Conversion, design: Data, **data: Any) -> DesignForm:
+def _design_form(conversion: Conversion, design: Data, **data: Any) -> DesignForm:
     before = conversion.before.content["data"]
     return DesignForm(before, design, **data, title=conversion.title, version=conversion.version)
 
 
 def _posted(request: Request, conversion: Conversion) -> DesignForm:
-    return _sheet(conversion, DesignForm.base_of(request.POST), data=request.POST)
+    return _design_form(conversion, DesignForm.base_of(request.POST), data=request.POST)
 
 
-def _submit(request: Request, conversion: Conversion, sheet: DesignForm) -> HttpResponseBase:
+def _submit(request: Request, conversion: Conversion, form: DesignForm) -> HttpResponseBase:
     """Each button acts on what is typed, so that nothing is printed or approved that the page does not show."""
-    design = sheet.merged()
+    design = form.merged()
     if "file" in request.POST:  # The page stays open, so saving would leave it outdated.
         return as_file(conversions.preview(conversion, **design).data, conversion.number)
-    typed = (design["change"], design["solution"], sheet.cleaned_data["title"])
+    typed = (design["change"], design["solution"], form.cleaned_data["title"])
     is_as_stored = typed == (conversion.change, conversion.solution, conversion.title)
     if not is_as_stored or {"print", "driveline"}.isdisjoint(request.POST):
-        _save(request, conversion, sheet)
+        _save(request, conversion, form)
     if "print" in request.POST:
         saved = get_conversion(request, conversion.pk)
         return redirect(background.queue_report(request.user, saved, request.build_absolute_uri("/")))
@@ -124,13 +128,13 @@ def _submit(request: Request, conversion: Conversion, sheet: DesignForm) -> Http
     return redirect(conversion)
 
 
-def _save(request: Request, conversion: Conversion, sheet: DesignForm) -> None:
-    design, given = sheet.merged(), sheet.cleaned_data
+def _save(request: Request, conversion: Conversion, form: DesignForm) -> None:
+    design, given = form.merged(), form.cleaned_data
     if adopted := request.POST.get("adopt"):
         try:
             design["solution"] = json.loads(adopted)
         except (ValueError, RecursionError) as error:
             raise BadRequest from error
     elif action := request.POST.get("action"):
-        design = checked(DesignInput, reshape_design(design, action, sheet.before))
+        design = checked(DesignInput, reshape_design(design, action, form.before))
     conversions.edit(request.user, conversion, title=given["title"], version=given["version"], **design)

@@ -45,7 +45,8 @@ def test_the_table_starts_with_the_verdict_and_what_stands_in_the_way():
 
 
 def test_a_bad_file_is_named_with_its_field_and_exits_with_2(tmp_path: Path):
-    (bad := tmp_path / "bad.json").write_text(json.dumps(driveline(powertrain={"tyre_radius_m": 507})))
+    bad = tmp_path / "bad.json"
+    bad.write_text(json.dumps(driveline(powertrain={"tyre_radius_m": 507})))
     with pytest.raises(CommandError, match=r"bad.json: powertrain.tyre_radius_m: 507 is outside") as caught:
         run(example("tipper"), bad)
     assert caught.value.returncode == 2

@@ -21,7 +21,7 @@ _ROOM_TO_WORK = 130 * mm
 
 def conversion_work(order: WorkOrder) -> Iterator[Flowable]:
     conversion, work = conversion_of(order), items(order)
-    before, after = conversion.before.findings, conversion.after.findings
+    before, after = conversion.before.facts, conversion.after.facts
     yield paragraph(f"{conversion.number}  ·  {conversion.title}", HEADING)
     changes = [f"{each}." for each in conversion.changes]
     yield paragraph(" ".join([*changes, _("Approved by %s.") % conversion.approved_by]))

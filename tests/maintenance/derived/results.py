@@ -108,7 +108,7 @@ def _driveline(vehicle):
     for driveline in VehicleDriveline.objects.filter(vehicle=vehicle):
         yield _line("driveline", driveline, "failing_since")
         yield _line("verification", driveline.verification, "verdict margin")
-        for run in driveline.verification.findings.runs:
+        for run in driveline.verification.facts.runs:
             for each in run.result.checks:
                 yield _line(f"  check {run.position} {each.id}", each, "shaft verdict value limit state")
             for each in run.result.figures:

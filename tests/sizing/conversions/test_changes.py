@@ -66,7 +66,7 @@ def test_gearbox_retarder_and_take_off_lengths_add_up_along_the_gearboxs_axis():
 
 
 def test_a_centre_bearing_stays_on_its_cross_member_until_the_axle_crowds_it():
-    two_piece = advice(STRETCH).suggestions[0].findings
+    two_piece = advice(STRETCH).suggestions[0].after
     bearing = joints(two_piece)[1]
     assert joints(after({"wheelbase_mm": -300}, two_piece.data))[1] == bearing
     assert joints(after({"wheelbase_mm": -1400}, two_piece.data))[1][0] == pytest.approx(bearing[0] / 2)
@@ -92,7 +92,7 @@ def test_with_a_transfer_box_a_longer_gearbox_shortens_the_shaft_to_it_or_else_m
 
 
 def test_a_take_off_gets_a_shaft_of_its_own_with_torque_and_life():
-    best = advice(PTO | {"pto_life_h": 5000}).suggestions[0].findings
+    best = advice(PTO | {"pto_life_h": 5000}).suggestions[0].after
     # A diesel of four cylinders behind a flexible coupling has Klein's shock factor of 1.5.
     assert check(best, "torque", position="pto").value == pytest.approx(1.5 * 900 * 1.5)
     assert check(best, "speed_angle", position="pto").value == pytest.approx(1500 * 7, abs=1)
@@ -119,7 +119,7 @@ def test_an_impossible_change_is_refused_by_name(change, field, words):
         after(change)
 
 
-def test_a_fault_in_the_solution_is_named_there():
+def test_an_error_in_the_solution_is_named_there():
     with refused("solution[0].shafts[0].product", "no product"):
         after({}, solution=[{"position": "rear", "shafts": [{"product": "nothing"}]}])
     with refused("solution[0].bearings_mm", "one joint for each"):

@@ -20,8 +20,8 @@ def browser(engineer, pages):
 
 
 def typed(page, **changes):
-    """The sheet of a page as it would be submitted."""
-    shown = {field.name: field.value() for field in page.context["sheet"]}
+    """The form of a page as it would be submitted."""
+    shown = {field.name: field.value() for field in page.context["form"]}
     return {name: "" if value is None or value is False else value for name, value in shown.items()} | changes
 
 
@@ -33,7 +33,7 @@ def test_it_starts_from_an_example_that_must_be_confirmed_as_the_vehicles_own(tr
     page = browser.get(edit_url(truck))
     assert page.context["comparison"].now.verdict == "pass"
     figures = typed(page, **{LENGTH: "1,630", "powertrain.axle_ratio": "4,9"})
-    assert "confirmed" in browser.post(edit_url(truck), figures).context["sheet"].errors
+    assert "confirmed" in browser.post(edit_url(truck), figures).context["form"].errors
     assert browser.post(edit_url(truck), figures | {"confirmed": "on"}).status_code == 302
     saved = truck.revisions.get().data
     assert (saved["powertrain"]["axle_ratio"], saved["runs"][0]["states"][0]["measured"][0]["length_mm"]) == (4.9, 1630)
@@ -51,7 +51,7 @@ def test_saving_untouched_keeps_every_figure_even_those_without_a_field(truck, b
 def test_a_bad_figure_is_named_at_its_field_and_in_the_preview_and_changes_nothing(lorry, browser):
     figures = typed(browser.get(edit_url(lorry)), reason="Tyres", **{"powertrain.tyre_radius_m": "407"})
     before = everything()
-    assert "2.5 m" in browser.post(edit_url(lorry), figures).context["sheet"].errors["powertrain.tyre_radius_m"][0]
+    assert "2.5 m" in browser.post(edit_url(lorry), figures).context["form"].errors["powertrain.tyre_radius_m"][0]
     assert "Tyre radius (m): 407 is outside" in browser.post(reverse("driveline-preview"), figures).text
     emptied = figures | {"powertrain.tyre_radius_m": "0.4", "runs[0].states[1].joints_mm[1][2]": ""}
     assert "Rear run, unladen, Joint 2 z (mm)" in browser.post(edit_url(lorry), emptied).text
@@ -60,7 +60,7 @@ def test_a_bad_figure_is_named_at_its_field_and_in_the_preview_and_changes_nothi
 
 def test_coordinates_and_measurements_convert_into_each_other(lorry, browser):
     page = browser.post(edit_url(lorry), typed(browser.get(edit_url(lorry)), action="measured 0"))
-    assert page.context["sheet"][LENGTH].value() == "1607.02"  # √(1600² + 150²)
+    assert page.context["form"][LENGTH].value() == "1607.02"  # √(1600² + 150²)
     page = browser.post(edit_url(lorry), typed(page, action="coordinates 0"))
     assert page.context["comparison"].now.runs[0].laden.joints_mm[1] == pytest.approx([1600, 0, -150], abs=0.03)
 
@@ -85,9 +85,7 @@ def test_it_loads_a_file_a_sister_or_a_type(lorry, north, south, browser):
     url, kind = edit_url(make_vehicle("T2", depot=north)), save_type(SYSTEM, name="Rigid", data=rigid())
     file = SimpleUploadedFile("rigid.json", json.dumps(rigid()).encode())
     for source in ({"file": file}, {"sister": "t1"}, {"start": f"type-{kind.pk}"}):
-        assert (
-            browser.post(url, {"load": "", **source}).context["sheet"]["powertrain.engine_torque_nm"].value() == "899"
-        )
+        assert browser.post(url, {"load": "", **source}).context["form"]["powertrain.engine_torque_nm"].value() == "899"
     revise(SYSTEM, make_vehicle("THEIRS", depot=south), data=rigid(), reason="Measured")
     assert "sister" in browser.post(url, {"load": "", "sister": "THEIRS"}).context["source"].errors
     assert "not valid JSON" in browser.post(url, {"load": "", "file": SimpleUploadedFile("x", b"{")}).text
@@ -136,7 +134,7 @@ def test_the_engineer_lays_out_the_shafts_by_hand(lorry, browser):
         "solution[0].shafts[1].compressed_length_mm": "1615",
     }
     browser.post(url, typed(browser.get(url), **own))
-    (run,) = fresh(conversion).after.findings.runs
+    (run,) = fresh(conversion).after.facts.runs
     assert ([each.product for each in run.shafts], run.laden.joints_mm[1]) == (
         ["spicer-midship-2035", "spicer-slip-2035"],
         [1300, 0, -90],
@@ -149,4 +147,4 @@ def test_a_prospective_job_starts_from_an_example_and_its_driveline_is_edited(br
     page = browser.post(reverse("prospective-add"), {"title": "Quote", "start": "6x4"}, follow=True)
     url = page.redirect_chain[-1][0]
     page = browser.post(url, typed(page, confirmed="on", **{"powertrain.engine_max_rpm": "2100"}), follow=True)
-    assert page.context["conversion"].before.findings.runs[0].rpm == pytest.approx(2100 / 0.85)
+    assert page.context["conversion"].before.facts.runs[0].rpm == pytest.approx(2100 / 0.85)

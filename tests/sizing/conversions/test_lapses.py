@@ -125,7 +125,7 @@ def test_a_prospective_job_whose_editor_was_skipped_is_an_example(browser, shown
         approve(job)
     url = reverse("conversion-driveline", args=[job.pk])
     figures = typed(browser.get(url), **{"powertrain.engine_max_rpm": "2100"})
-    assert "confirmed" in browser.post(url, figures).context["sheet"].errors
+    assert "confirmed" in browser.post(url, figures).context["form"].errors
     browser.post(url, figures | {"confirmed": "on"})
     assert approve(fresh(job)).lapse is None
 
@@ -140,4 +140,4 @@ def test_the_untouched_example_does_not_pass_as_a_vehicles(truck):
 
 def test_a_run_that_is_added_from_the_example_must_be_confirmed_too(lorry, browser):
     page = browser.post(edit_url(lorry), typed(browser.get(edit_url(lorry)), action="add-run engine"))
-    assert "confirmed" in browser.post(edit_url(lorry), typed(page, reason="More")).context["sheet"].errors
+    assert "confirmed" in browser.post(edit_url(lorry), typed(page, reason="More")).context["form"].errors

@@ -76,7 +76,7 @@ def test_late_paper_gives_each_step_its_own_day(late, lorry):
         work.complete(SYSTEM, late, done_on=later(2))
     conversion = fresh(work.complete(SYSTEM, late, done_on=later(4)).conversion)
     assert (conversion.started_on, conversion.carried_out_on, fresh(new).received_on) == (later(2), later(4), later(4))
-    assert {stay.installed_on for stay in lorry.installations.filter(removed_on=None)} == {later(4)}
+    assert {each.installed_on for each in lorry.installations.filter(removed_on=None)} == {later(4)}
     assert holds(lorry) == []
 
 
@@ -114,7 +114,8 @@ def test_two_shafts_that_were_named_crosswise_can_change_places(lorry):
 
 
 def test_one_spare_is_not_named_on_two_orders(lorry):
-    revise(SYSTEM, other := make_vehicle("T2"), data=rigid(), reason="Measured")
+    other = make_vehicle("T2")
+    revise(SYSTEM, other, data=rigid(), reason="Measured")
     name(started(lorry), serial="SPARE")
     order = started(other)
     with refused("serial", "is named on WO-"):

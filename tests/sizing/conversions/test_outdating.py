@@ -40,14 +40,14 @@ def test_fitting_a_different_product_marks_it_at_once_and_a_job_verifies_it_agai
         assert now(lorry).staleness == "refitted"
         assert queries.drivelines(SYSTEM).filter(queries.NEEDS_ATTENTION).count() == 1
     assert (now(lorry).staleness, now(lorry).verdict) == ("", "fail")
-    assert check(now(lorry).findings, "torque").limit < 5000
+    assert check(now(lorry).facts, "torque").limit < 5000
     assert fresh(lorry).driveline.revision.verification.verdict == "pass"
 
 
 def test_a_stronger_product_of_unknown_length_is_not_a_pass(lorry, jobs_run):
     with jobs_run():
         fit_shaft(SYSTEM, make_shaft("BIG", "spicer-slip-2040", flange="xs-150"), lorry, installed_on=TODAY, swap=True)
-    assert (now(lorry).verdict, check(now(lorry).findings, "slip").missing) == ("incomplete", ("compressed_length_mm",))
+    assert (now(lorry).verdict, check(now(lorry).facts, "slip").missing) == ("incomplete", ("compressed_length_mm",))
 
 
 def test_a_shaft_that_the_revision_lacks_is_not_a_pass_and_bars_a_conversion(lorry, jobs_run):
@@ -86,7 +86,8 @@ def test_a_draft_that_no_longer_fits_its_vehicle_says_why(lorry, jobs_run):
 
 
 def test_correcting_a_product_reaches_those_who_use_it_and_no_others(lorry, own, jobs_run):
-    revise(SYSTEM, other := make_vehicle("T2"), data=rigid(product="own-1"), reason="Measured")
+    other = make_vehicle("T2")
+    revise(SYSTEM, other, data=rigid(product="own-1"), reason="Measured")
     with jobs_run():
         change_product(SYSTEM, own, limit_torque_nm=5000)
         assert (now(other).staleness, now(lorry).staleness) == ("catalogue", "")
@@ -101,7 +102,7 @@ def test_an_upgrade_that_corrects_a_catalogue_row_does_too(lorry, jobs_run):
     with jobs_run():
         load_reference_data()
         assert now(lorry).staleness == "catalogue"
-    assert check(now(lorry).findings, "speed").limit == 5600
+    assert check(now(lorry).facts, "speed").limit == 5600
 
 
 def test_an_approved_conversion_stays_frozen_but_cannot_start_once_it_would_fail(truck, own, jobs_run):
@@ -188,4 +189,4 @@ def test_a_type_is_given_to_all_or_none(lorry):
     with refused("vehicles", "not a 4x2: C"):
         give_type(SYSTEM, kind, vehicles=[*sisters, tandem])
     give_type(SYSTEM, kind, vehicles=sisters)
-    assert [(now(each).verdict, now(each).findings.result.name) for each in sisters] == [("pass", "A"), ("pass", "B")]
+    assert [(now(each).verdict, now(each).facts.result.name) for each in sisters] == [("pass", "A"), ("pass", "B")]

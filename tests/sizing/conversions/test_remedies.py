@@ -16,7 +16,7 @@ pytestmark = pytest.mark.django_db
 
 
 def shafts(suggestion):
-    return suggestion.findings.runs[0].shafts
+    return suggestion.after.runs[0].shafts
 
 
 def test_a_driveline_that_passes_needs_none():
@@ -26,9 +26,9 @@ def test_a_driveline_that_passes_needs_none():
 
 def test_a_small_stretch_takes_only_a_new_length_a_third_of_the_slip_short():
     (part,) = advice({"wheelbase_mm": 70}).suggestions[0].parts
-    standing = (1670**2 + 150**2) ** 0.5 + 2 * 75
+    laden_mm = (1670**2 + 150**2) ** 0.5 + 2 * 75
     assert (part.step.action, part.step.shaft.product) == ("modify", "spicer-slip-2035")
-    assert part.step.shaft.length_mm == round(standing - 110 / 3)
+    assert part.step.shaft.length_mm == round(laden_mm - 110 / 3)
 
 
 def test_a_stronger_gearbox_takes_the_lightest_product_that_passes_with_the_same_flange():
@@ -65,7 +65,7 @@ def test_a_very_long_vehicle_takes_up_to_four_pieces(longer, pieces):
 
 
 def test_shortening_takes_the_centre_bearing_out_again():
-    two_piece = advice(STRETCH).suggestions[0].findings.data
+    two_piece = advice(STRETCH).suggestions[0].after.data
     assert 1 in [len(shafts(each)) for each in advice({"wheelbase_mm": -1200}, two_piece).suggestions]
 
 
@@ -96,7 +96,7 @@ def test_if_nothing_passes_it_says_which_check_is_in_the_way():
 
 def test_what_only_warns_is_offered_when_nothing_passes_and_says_so():
     found = advice({"wheelbase_mm": -600})
-    assert {each.findings.verdict for each in found.suggestions} == {"warn"}
+    assert {each.after.verdict for each in found.suggestions} == {"warn"}
     assert "speed × angle" in found.obstacles[0]
 
 
@@ -119,16 +119,15 @@ def test_every_proposal_verifies_on_its_own_and_leaves_the_end_joints(longer, ri
     broken, found = after(change), advice(change)
     assert found.suggestions or found.obstacles or broken.verdict == "pass"
     for each in found.suggestions:
-        assert verify_data(json.loads(json.dumps(each.findings.data))).verdict == (
-            "warn" if found.obstacles else "pass"
-        )
-        for was, now in zip(broken.runs[0].poses, each.findings.runs[0].poses, strict=True):
+        assert verify_data(json.loads(json.dumps(each.after.data))).verdict == ("warn" if found.obstacles else "pass")
+        for was, now in zip(broken.runs[0].poses, each.after.runs[0].poses, strict=True):
             assert (now.joints_mm[0], now.joints_mm[-1]) == (was.joints_mm[0], was.joints_mm[-1])
         assert all(shaft.flange_is_named for shaft in shafts(each))
 
 
 def test_the_command_suggests_whole_files_and_prints_the_report(tmp_path):
-    (file := tmp_path / "long.json").write_text(json.dumps(after(STRETCH).data))
+    file = tmp_path / "long.json"
+    file.write_text(json.dumps(after(STRETCH).data))
     status, printed = run(file, "--suggest", "--format", "json", "--pdf", tmp_path / "report.pdf")
     best = json.loads(printed)[0]["suggestions"][0]
     assert (status, best["summary"].startswith("Two pieces")) == (1, True)

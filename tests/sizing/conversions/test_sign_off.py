@@ -73,7 +73,8 @@ def test_the_flanges_must_be_named(truck):
 def test_a_run_that_the_layout_must_have_cannot_be_left_out(north):
     data = example_for("6x4")
     del data["runs"][1]
-    revise(SYSTEM, tandem := make_vehicle("S1", layout="6x4"), data=data, reason="Measured")
+    tandem = make_vehicle("S1", layout="6x4")
+    revise(SYSTEM, tandem, data=data, reason="Measured")
     conversion = begin(tandem, {"axle_ratio": 5.5})
     with refused("", "no inter-axle run"):
         approve(conversion)
@@ -120,7 +121,8 @@ def test_selling_the_vehicle_withdraws_it(lorry):
 def test_a_transfer_box_that_is_bolted_on_needs_no_run(north):
     data = example_for("4x4")
     del data["runs"][0]
-    revise(SYSTEM, vehicle := make_vehicle("A1", layout="4x4"), data=data, reason="Measured")
+    vehicle = make_vehicle("A1", layout="4x4")
+    revise(SYSTEM, vehicle, data=data, reason="Measured")
     assert approve(begin(vehicle, {"axle_ratio": 5.5})).status == "approved"
 
 

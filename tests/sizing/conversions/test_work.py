@@ -27,8 +27,8 @@ from tests.sizing.conversions.trucks import (
 
 
 def fitted(vehicle):
-    stays = vehicle.installations.filter(removed_on=None).order_by("piece")
-    return [(stay.piece, stay.shaft.serial, stay.shaft.product and stay.shaft.product.code) for stay in stays]
+    installations = vehicle.installations.filter(removed_on=None).order_by("piece")
+    return [(each.piece, each.shaft.serial, each.shaft.product and each.shaft.product.code) for each in installations]
 
 
 def name(order, piece, longer=0, **values):
@@ -52,7 +52,7 @@ def test_out_of_service_from_the_start_until_done_and_then_the_new_driveline_is_
         "pass",
         "",
     )
-    assert driveline.verification.findings.runs[0].laden.joints_mm[-1] == [2800, 0, -150]
+    assert driveline.verification.facts.runs[0].laden.joints_mm[-1] == [2800, 0, -150]
     assert WorkOrder.objects.count() == 1
 
 

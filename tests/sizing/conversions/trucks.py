@@ -73,7 +73,7 @@ def check(found, name, shaft=1, position="rear"):
 
 def remedied(vehicle, change=STRETCH, actor=SYSTEM):
     conversion = conversions.begin(actor, vehicle=vehicle, title="Longer body", change=change)
-    best = advise_on(conversion.before.findings, conversion.change).suggestions[0]
+    best = advise_on(conversion.before.facts, conversion.change).suggestions[0]
     return conversions.edit(actor, conversion, solution=best.solution)
 
 
