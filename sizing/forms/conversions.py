@@ -12,8 +12,7 @@ from sizing.conversion.schema import OF_THE_POWERTRAIN, DesignInput
 from sizing.conversion.solution import may_shim
 from sizing.display.labels import FIELDS
 from sizing.files.reading import Data
-from sizing.forms.drivelines import add_powertrain_field
-from sizing.forms.nested import FieldGroup, NestedForm
+from sizing.forms.nested import FieldGroup, NestedForm, add_powertrain_field
 
 _SUBJECTS = {
     gettext_lazy("Wheelbase"): ("wheelbase_mm", "axle_rise_mm"),

@@ -6,14 +6,11 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from fleet.choices import Layout, Position
-from sizing.display.labels import FIELDS, HINTS
-from sizing.engine.powertrain import CONVERTER_PLACES, DEFAULTS, ENGINES, POSITIONS
-from sizing.engine.ranges import RANGES
+from fleet.choices import Position
+from sizing.engine.powertrain import DEFAULTS, POSITIONS
 from sizing.files.reading import Data
 from sizing.files.schema import DrivelineInput
-from sizing.forms.fields import LoadsField
-from sizing.forms.nested import FieldGroup, NestedForm
+from sizing.forms.nested import FieldGroup, NestedForm, add_powertrain_field
 
 _MAIN = (
     *("layout", "engine_torque_nm", "engine_max_rpm", "first_gear_ratio", "top_gear_ratio", "axle_ratio"),
@@ -31,23 +28,6 @@ _FURTHER = {
     gettext_lazy("Retarder and power take-off"): ("retarder_torque_nm", "pto_torque_nm", "pto_rpm"),
     gettext_lazy("Efficiencies and factors"): tuple(DEFAULTS),
 }
-
-
-def add_powertrain_field(form: NestedForm, group: FieldGroup, path: str, empty: str) -> None:
-    """Adds the field that suits one input of the powertrain. `empty` is shown while nothing is given."""
-    name = path.rpartition(".")[2]
-    label, hint = FIELDS[name], HINTS.get(name, "")
-    if name in ("engine", "converter_at"):
-        known = ENGINES if name == "engine" else CONVERTER_PLACES
-        form.add_choice(group, path, label, [("", empty), *((each, _(each)) for each in known)])
-    elif name == "layout":
-        form.add_choice(group, path, label, Layout.choices)
-    elif name == "flexible_coupling":
-        form.add(group, path, forms.NullBooleanField(label=label, required=False))
-    elif name.endswith("_loads_kg"):
-        form.add(group, path, LoadsField(RANGES[name], label, placeholder=empty, help_text=hint))
-    else:
-        form.add_figure(group, path, label, placeholder=empty, help_text=hint)
 
 
 class BaseEditorForm(NestedForm):

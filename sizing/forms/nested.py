@@ -22,11 +22,14 @@ from catalog.queries import shafts_by_maker
 from catalog.rules.figures import RANGES as FIGURES
 from core.database.stale_edits import StaleEditError
 from core.validation import messages_by_field
+from fleet.choices import Layout
+from sizing.display.labels import FIELDS, HINTS
 from sizing.display.wording import with_field_labels
+from sizing.engine.powertrain import CONVERTER_PLACES, ENGINES
 from sizing.engine.ranges import RANGES
 from sizing.files.fields import StrictInput
 from sizing.files.reading import Data, checked
-from sizing.forms.fields import OptionalFigureField
+from sizing.forms.fields import LoadsField, OptionalFigureField
 
 _OWN_FIGURES = (
     *("tube_mm", "tube_wall_mm", "max_angle_deg", "max_rpm", "speed_angle_limit"),
@@ -178,3 +181,20 @@ def _put(data: Any, keys: Sequence[str | int], value: Any) -> None:
     for key in above:
         data = data[key] if isinstance(key, int) else data.setdefault(key, {})
     data[last] = None if value == "" else value
+
+
+def add_powertrain_field(form: NestedForm, group: FieldGroup, path: str, empty: str) -> None:
+    """Adds the field that suits one input of the powertrain. `empty` is shown while nothing is given."""
+    name = path.rpartition(".")[2]
+    label, hint = FIELDS[name], HINTS.get(name, "")
+    if name in ("engine", "converter_at"):
+        known = ENGINES if name == "engine" else CONVERTER_PLACES
+        form.add_choice(group, path, label, [("", empty), *((each, _(each)) for each in known)])
+    elif name == "layout":
+        form.add_choice(group, path, label, Layout.choices)
+    elif name == "flexible_coupling":
+        form.add(group, path, forms.NullBooleanField(label=label, required=False))
+    elif name.endswith("_loads_kg"):
+        form.add(group, path, LoadsField(RANGES[name], label, placeholder=empty, help_text=hint))
+    else:
+        form.add_figure(group, path, label, placeholder=empty, help_text=hint)
