@@ -45,10 +45,11 @@ VERSION = 1
 
 
 @receiver(history_changed)
-def derive(vehicle_ids: Collection[int], logs: dict[MeterKey, MeterLog], **kwargs: Any) -> None:
-    """Bring all that is stored about these vehicles in line with their history. Each step reads the ones before it."""
+def derive(vehicle_ids: Collection[int], logs: dict[MeterKey, MeterLog] | None = None, **kwargs: Any) -> None:
+    """Bring all that is stored about these vehicles in line with their history. Later steps build on earlier ones."""
     # 1. Find the places that lack a shaft, and judge the readings.
     refresh_empty_positions(vehicle_ids)
+    logs = {} if logs is None else logs  # The signal's later receivers share it.
     logs.update(refresh_meters(vehicle_ids))
 
     # 2. Give each order to its depot, and each record to its shaft and vehicle.
@@ -96,7 +97,7 @@ def derive_unfitted_shaft(shaft: Shaft, **kwargs: Any) -> None:
 
 @receiver(shaft_scrapped)
 def follow_scrapping(shaft: Shaft, **kwargs: Any) -> None:
-    """This cannot wait for `derive`: an import checks its next rows against the defects that are still open."""
+    """Close or reopen its defects at once. In an import, or its undoing, later rows are checked against them."""
     close_defects([shaft.pk])
 
 
