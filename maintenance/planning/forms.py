@@ -72,15 +72,17 @@ class ClosedDaysForm(forms.Form):
 class FeedForm(forms.Form):
     def __init__(self, user: User, data: QueryDict | None) -> None:
         super().__init__(data, initial={"subject": f"technician-{user.pk}"})
-        depots = {f"depot-{each.key}": (str(each), {"depot": each.depot}) for each in workshops(user)}
-        people = {f"technician-{each.pk}": (str(each), {"technician": each}) for each in technicians(user)}
-        self._subjects: dict[str, tuple[str, dict[str, Any]]] = {**depots, **people}
-        groups = ((_("Depots"), depots), (_("Technicians"), people))
-        choices = [(label, [(key, self._subjects[key][0]) for key in group]) for label, group in groups if group]
+        self._workshops = {f"depot-{each.key}": each for each in workshops(user)}
+        self._technicians = {f"technician-{each.pk}": each for each in technicians(user)}
+        groups = {_("Depots"): list(self._workshops.items()), _("Technicians"): list(self._technicians.items())}
+        choices = [(label, group) for label, group in groups.items() if group]
         self.fields["subject"] = forms.ChoiceField(label=_("The orders of"), choices=choices)
 
     def subject(self) -> dict[str, Any]:
-        return self._subjects[self.cleaned_data["subject"]][1]
+        key = self.cleaned_data["subject"]
+        if key in self._technicians:
+            return {"technician": self._technicians[key]}
+        return {"depot": self._workshops[key].depot}
 
 
 class DueTickList(TickList):

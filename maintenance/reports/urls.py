@@ -3,6 +3,7 @@ from rest_framework.routers import SimpleRouter
 
 from maintenance.reports.api.overview import FleetOverview, PastStatuses, Reliability, VehicleStatuses, WornShafts
 from maintenance.reports.api.reports import Reports
+from maintenance.reports.period_reports import PERIOD_REPORTS
 from maintenance.reports.views import overview, reports
 
 urlpatterns = [
@@ -12,7 +13,7 @@ urlpatterns = [
     path("overview/wear/", overview.worn_shaft_list, name="worn-shafts"),
     path("reliability/", overview.reliability_page, name="reliability"),
     path("reports/", reports.report_list, name="reports"),
-    path("reports/compliance/", reports.period_report_add, name="compliance-add"),
+    *(path(f"reports/{kind}/", reports.period_report_add, {"kind": kind}, f"{kind}-add") for kind in PERIOD_REPORTS),
     path("reports/record/", reports.record_add, name="record-add"),
     path("reports/<int:pk>/", reports.report_detail, name="report"),
     path("reports/<int:pk>/pdf/", reports.report_file, {"file_format": "pdf"}, name="report-pdf"),

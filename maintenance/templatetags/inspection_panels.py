@@ -1,6 +1,7 @@
-"""Parts of pages that show what is wrong with a vehicle or a shaft, and what must follow."""
+"""Panels that show what is wrong with a vehicle or a shaft, and what must follow."""
 
 from datetime import date
+from itertools import chain
 from typing import Any, NamedTuple
 
 from django import template
@@ -17,13 +18,13 @@ from fleet.models.shafts import place_order
 from maintenance.choices import HoldCause
 from maintenance.inspections import columns, queries
 from maintenance.inspections.display import backlash_chart, wear_outlook
+from maintenance.inspections.next_steps import steps_for_hold, steps_for_shaft_hold
 from maintenance.inspections.queries.hold_periods import holds_by_shaft, unanswered_noise
 from maintenance.inspections.queries.timeline import timeline_of
 from maintenance.inspections.queries.wear import wear_of
 from maintenance.models import Defect, Hold, Inspection, WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
 from maintenance.orders import queries as order_queries
-from maintenance.orders.next_steps import steps_for_hold, steps_for_shaft_hold
 from maintenance.orders.queries.technician import WaitingChecklist, checklists_of_order
 
 register = template.Library()
@@ -55,11 +56,11 @@ def vehicle_condition(context: RequestContext, vehicle: Vehicle) -> dict[str, An
 
 @register.inclusion_tag("maintenance/inspections/condition.html", takes_context=True)
 def shaft_condition(context: RequestContext, shaft: Shaft, besides: Defect | None = None) -> dict[str, Any]:
-    """All that holds its vehicle, or the vehicle that waits for it. `besides` is the defect whose own page this is."""
-    stay = shaft.installation
-    vehicles = [stay.vehicle_id] if stay else shaft.holds.values("vehicle")
+    """A shaft's open defects `besides` one, and the holds on its vehicle or on the vehicle that waits for it."""
+    installation = shaft.installation
+    vehicles = [installation.vehicle_id] if installation else shaft.holds.values("vehicle")
     notices = _held_vehicles(context, queries.holds(context["user"]).filter(vehicle__in=vehicles))
-    if not shaft.scrapped_on and (not stay or stay.vehicle.left_on):
+    if not shaft.scrapped_on and (not installation or installation.vehicle.left_on):
         notices = [*_unfit_shaft(context, shaft), *notices]
     return _condition(context, notices, Q(inspection__shaft=shaft) & ~Q(pk=besides.pk if besides else None))
 
@@ -100,11 +101,13 @@ def waiting_checklists(orders: list[WorkOrder]) -> list[WaitingChecklist]:
 
 
 def _held_vehicles(context: RequestContext, found: QuerySet[Hold]) -> list[Notice]:
-    user, here, holds = context["user"], context["request"].path, list(found)
+    user, here = context["user"], context["request"].path
+    holds = list(found)
     shafts = fleet.shafts(user).in_bulk([hold.shaft_id for hold in holds if hold.shaft_id]) if holds else {}
     notices = []
     for vehicle in dict.fromkeys(hold.vehicle for hold in holds):
-        own, reasons = [hold for hold in holds if hold.vehicle == vehicle], []
+        own = [hold for hold in holds if hold.vehicle == vehicle]
+        reasons = []
         for hold in sorted(own, key=lambda each: place_order(each.position, each.piece) if each.position else ()):
             shaft = shafts.get(hold.shaft_id or 0)
             steps = steps_for_hold(user, hold, shaft, own, here)
@@ -114,23 +117,25 @@ def _held_vehicles(context: RequestContext, found: QuerySet[Hold]) -> list[Notic
 
 
 def _unfit_shaft(context: RequestContext, shaft: Shaft) -> list[Notice]:
-    faults = [*holds_by_shaft([shaft.pk]).get(shaft.pk, []), *unanswered_noise([shaft.pk]).values()]
-    if shaft.state == ShaftState.GONE or not faults:
+    holds = [*holds_by_shaft([shaft.pk]).get(shaft.pk, []), *unanswered_noise([shaft.pk]).values()]
+    if shaft.state == ShaftState.GONE or not holds:
         return []
-    user, here, causes = context["user"], context["request"].path, {fault.cause for fault in faults}
+    user, here = context["user"], context["request"].path
+    causes = {hold.cause for hold in holds}
     reasons = [
-        Reason(fault.cause, fault.since, "", shaft, steps_for_shaft_hold(user, shaft, fault.cause, causes, here))
-        for fault in faults
+        Reason(hold.cause, hold.since, "", shaft, steps_for_shaft_hold(user, shaft, hold.cause, causes, here))
+        for hold in holds
     ]
     return [Notice(None, reasons)]
 
 
 def _condition(context: RequestContext, notices: list[Notice], defects: Q) -> dict[str, Any]:
     user, request = context["user"], context["request"]
-    shafts = [reason.shaft for notice in notices for reason in notice.reasons if reason.shaft]
+    reasons = chain.from_iterable(notice.reasons for notice in notices)
+    shafts = [reason.shaft for reason in reasons if reason.shaft]
     vehicles = [notice.vehicle for notice in notices if notice.vehicle]
-    mending = Q(repair_of__in=shafts) | Q(vehicle__in=vehicles, conversion__started_on__isnull=False)
-    orders = order_queries.orders(user).filter(mending, status__in=OPEN_STATUSES)
+    ends_a_hold = Q(repair_of__in=shafts) | Q(vehicle__in=vehicles, conversion__started_on__isnull=False)
+    orders = order_queries.orders(user).filter(ends_a_hold, status__in=OPEN_STATUSES)
     return {
         "notices": notices,
         "orders": [order for order in orders if order.get_absolute_url() != request.path],

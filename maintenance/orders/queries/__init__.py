@@ -18,7 +18,7 @@ def orders(actor: Actor) -> QuerySet[WorkOrder]:
 
 
 def open_orders_within(actor: Actor, days: int) -> QuerySet[WorkOrder]:
-    """By depot and day, as a workshop would stack them."""
+    """The open orders that are late or planned within `days`, sorted by depot and day."""
     soon = Q(planned_for__lte=fleet.local_today("vehicle__depot", days))
     return orders(actor).filter(soon, status__in=OPEN_STATUSES).order_by("vehicle__depot__key", "planned_for", "pk")
 
@@ -29,12 +29,12 @@ def expenses(actor: Actor) -> QuerySet[Expense]:
 
 
 def technicians_at(depot: Depot | None) -> QuerySet[User]:
-    """Those who can see its orders."""
+    """The technicians who can see the depot's orders."""
     return _technicians(Q(depots=depot) if depot else Q(depots=None))
 
 
 def technicians(actor: Actor) -> QuerySet[User]:
-    """Those who work at one of the actor's depots."""
+    """The technicians who work at one of the actor's depots."""
     return _technicians(Q(depots__in=fleet.depots(actor)))
 
 

@@ -54,7 +54,7 @@ def checklists_of_order(order: WorkOrder) -> list[WaitingChecklist]:
 
 
 def checklists_wanted(actor: Actor, **subject: object) -> list[WaitingChecklist]:
-    """For a `vehicle` or a `shaft`: what is ordered, due or overdue, and first visits."""
+    """The checklists of a `vehicle` or a `shaft` for tasks that are ordered, due, overdue or of a first visit."""
     kinds = defaultdict(list)
     for state in due_states(actor).filter(**subject):
         is_first = state.started_on is None and state.kind in FIRST_VISIT

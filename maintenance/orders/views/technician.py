@@ -2,7 +2,7 @@
 
 from django.db.models import Max
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 
 from catalog.choices import kinds_for
 from core.accounts.permissions import Permission, may
@@ -15,9 +15,9 @@ from fleet.views.vehicles import get_vehicle
 from maintenance.choices import ChecklistKind
 from maintenance.inspections.queries import holds
 from maintenance.models import Inspection
-from maintenance.orders import queries
 from maintenance.orders.queries import technician
 from maintenance.orders.queries.technician import WaitingChecklist
+from maintenance.orders.views.orders import get_order
 
 _JOBS_SHOWN = 40
 
@@ -30,19 +30,18 @@ def today(request: Request) -> HttpResponse:
     context = {
         "jobs": [(order, technician.checklists_of_order(order)) for order in jobs[:_JOBS_SHOWN]],
         "count": jobs.count(),
+        "held": set(holds(request.user).values_list("vehicle", flat=True)),
+        "last_inspection": last_inspection,
     }
-    held = set(holds(request.user).values_list("vehicle", flat=True))
-    return render(
-        request, "maintenance/orders/today.html", context | {"held": held, "last_inspection": last_inspection}
-    )
+    return render(request, "maintenance/orders/today.html", context)
 
 
 @requires(Permission.VIEW)
 def scan_order(request: Request, pk: int) -> HttpResponse:
-    """Whoever plans wants the order itself."""
-    order = get_object_or_404(queries.orders(request.user), pk=pk)
-    visits = technician.checklists_of_order(order) if request.user.role == Role.TECHNICIAN else []
-    return redirect(visits[0].url if len(visits) == 1 else order)
+    """Takes a technician to the order's only checklist, and anyone else to the order."""
+    order = get_order(request, pk)
+    checklists = technician.checklists_of_order(order) if request.user.role == Role.TECHNICIAN else []
+    return redirect(checklists[0].url if len(checklists) == 1 else order)
 
 
 @requires(Permission.VIEW)
@@ -61,25 +60,25 @@ def scan_shaft(request: Request, pk: int) -> HttpResponse:
 def vehicle_work(request: Request, pk: int) -> HttpResponse:
     vehicle = get_vehicle(request, pk)
     shafts = list(fleet.shafts(request.user).filter(fleet.is_fitted(vehicle=vehicle)))
-    return _choice(request, vehicle, vehicle, shafts, technician.checklists_wanted(request.user, vehicle=vehicle))
+    return _choose_work(request, vehicle, vehicle, shafts, technician.checklists_wanted(request.user, vehicle=vehicle))
 
 
 @requires(Permission.RECORD_WORK)
 def shaft_work(request: Request, pk: int) -> HttpResponse:
     shaft = get_shaft(request, pk)
     vehicle = shaft.installation.vehicle if shaft.installation else None
-    return _choice(request, shaft, vehicle, [shaft], technician.checklists_wanted(request.user, shaft=shaft))
+    return _choose_work(request, shaft, vehicle, [shaft], technician.checklists_wanted(request.user, shaft=shaft))
 
 
 def _after_scan(
-    request: Request, subject: Vehicle | Shaft, choice: str, visits: list[WaitingChecklist]
+    request: Request, subject: Vehicle | Shaft, choice_route: str, checklists: list[WaitingChecklist]
 ) -> HttpResponse:
     if not may(request.user, Permission.RECORD_WORK):
         return redirect(subject)
-    return redirect(visits[0].url) if len(visits) == 1 else redirect(choice, subject.pk)
+    return redirect(checklists[0].url) if len(checklists) == 1 else redirect(choice_route, subject.pk)
 
 
-def _choice(
+def _choose_work(
     request: Request,
     subject: Vehicle | Shaft,
     vehicle: Vehicle | None,

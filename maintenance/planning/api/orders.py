@@ -12,7 +12,7 @@ from maintenance.orders import queries
 from maintenance.orders.api.orders import WorkOrderEndpoint, WorkOrderSerializer
 from maintenance.orders.services.orders import change_order
 from maintenance.planning.api.workshops import ShortfallSerializer
-from maintenance.planning.queries.board import objections
+from maintenance.planning.queries.board import day_warnings
 from maintenance.planning.services import planning
 from maintenance.schedule.queries import due
 
@@ -24,7 +24,7 @@ class ChangedOrderSerializer(WorkOrderSerializer):
         fields = [*WorkOrderSerializer.Meta.fields, "warnings"]
 
     def get_warnings(self, order: WorkOrder) -> list[str]:
-        return objections(self.context["request"].user, order)
+        return day_warnings(self.context["request"].user, order)
 
 
 class NewOrderInput(Input):

@@ -65,7 +65,7 @@ class Backlog:
         here = DueState.objects.filter(vehicle__depot=self.workshop.depot).order_by("pk")
         return {(row.shaft_id, row.kind): _due_task(row, self.today) for row in here.values_list(*_COLUMNS, named=True)}
 
-    def situation(self, days_ahead: int) -> Workload:
+    def workload(self, days_ahead: int) -> Workload:
         ordered = []
         taken = Counter[date]()
         for order in self.orders.values():

@@ -88,7 +88,7 @@ def cards(workshop: Workshop, chosen: QuerySet[WorkOrder]) -> list[Card]:
     ]
 
 
-def objections(actor: Actor, order: WorkOrder) -> list[str]:
+def day_warnings(actor: Actor, order: WorkOrder) -> list[str]:
     """Warns if the order's day is too late, closed or overbooked. A planner may have reasons, so none is refused."""
     (day,) = board(actor, workshop_of(order.vehicle.depot), order.day, order.day)
     found = []

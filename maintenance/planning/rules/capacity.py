@@ -1,7 +1,4 @@
-"""The time that a workshop has, and the time that work takes. In whole minutes, so that sums are exact.
-
-The minutes that are still free on each working day, while a plan is being made.
-"""
+"""The time that a workshop has, and the time that work takes. In whole minutes, so that sums are exact."""
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
@@ -24,15 +21,16 @@ class ShaftTask(Protocol):
 @dataclass(frozen=True)
 class Calendar:
     weekdays: Sequence[int]
-    """Minutes, from Monday. A day with none is not a working day."""
+    """The minutes of each weekday, from Monday. A day with none is not a working day."""
     closures: Collection[tuple[date, date]] = ()
-    """First and last day."""
+    """The first and last day of each."""
 
     def minutes_on(self, day: date) -> int:
         return 0 if any(first <= day <= last for first, last in self.closures) else self.weekdays[day.weekday()]
 
     def working_days(self, first: date, last: date) -> dict[date, int]:
-        return {day: minutes for day in days_between(first, last) if (minutes := self.minutes_on(day))}
+        every_day = {day: self.minutes_on(day) for day in days_between(first, last)}
+        return {day: minutes for day, minutes in every_day.items() if minutes}
 
 
 @dataclass(frozen=True)
@@ -40,7 +38,7 @@ class StandardTimes:
     per_shaft: Mapping[str, int]
 
     def of(self, tasks: Collection[ShaftTask]) -> int:
-        """A task takes no time of its own if another on the same shaft includes it."""
+        """The minutes that the tasks take. One takes no time of its own if another on the same shaft includes it."""
         included = {(task.shaft_id, kind) for task in tasks for kind in included_in(task.kind)}
         return sum(self.per_shaft[task.kind] for task in tasks if (task.shaft_id, task.kind) not in included)
 
@@ -58,11 +56,13 @@ def to_hours(minutes: int) -> float:
 
 
 class FreeMinutes:
+    """The minutes that are still free on each working day, while a plan is being made."""
+
     def __init__(self, free: Mapping[date, int]) -> None:
         self.free = dict(free)
         self.days = sorted(free)
         self.promised: Counter[date] = Counter()
-        """Held by orders that have not had their turn yet. Others take these minutes only if they must."""
+        """The minutes held by orders that have not had their turn yet. Others take these minutes only if they must."""
 
     def between(self, first: date, last: date) -> list[date]:
         return self.days[bisect_left(self.days, first) : bisect_right(self.days, last)]

@@ -1,7 +1,4 @@
-"""Which of a vehicle's tasks are done in one visit.
-
-The visits that a vehicle will need if its use stays as it is, whatever room the workshop has.
-"""
+"""Which of a vehicle's tasks are done in one visit, in a plan and in the outlook."""
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
@@ -22,7 +19,7 @@ class Visit:
     """Set where it is on a work order already."""
     is_pinned: bool = False
     other_minutes: int = 0
-    """Work that is not made of tasks, such as a repair."""
+    """The time for work that is not made of tasks, such as a repair."""
 
     @property
     def limit(self) -> date:
@@ -57,7 +54,7 @@ class Visit:
         return replace(self, needs=(*self.needs, *needs))
 
 
-def gather(
+def group_into_visits(
     vehicle_id: int,
     ordered: Iterable[Visit],
     needs: Iterable[Need],
@@ -93,20 +90,26 @@ def _last_day_by(aim: date, days: Sequence[date]) -> date:
 def future_visits(
     vehicle_id: int, needs: Iterable[Need], ordered: Iterable[Visit], *, today: date, last: date, bring_forward: float
 ) -> Iterator[Visit]:
-    """The visits up to `last` that are on no order yet. `needs` are the tasks that are not in the `ordered` ones."""
+    """The further visits up to `last` if the vehicle's use stays as it is, whatever room the workshop has.
 
-    def after(visit: Visit, waiting: list[Need], day: date) -> list[Need]:
+    `needs` are the tasks that are not in the `ordered` visits.
+    """
+
+    def waiting_after(visit: Visit, waiting: list[Need], day: date) -> list[Need]:
         done = [*visit.needs, *filter(visit.covers, waiting)]
         again = [_again(need, day, bring_forward) for need in done if need.every_days]
         return [*(need for need in waiting if not visit.covers(need)), *again]
 
     waiting = [need if need.has_limit else replace(need, limit=today, aim=today) for need in needs]
     for visit in ordered:
-        waiting = after(visit, waiting, max(visit.day or today, today))
-    while waiting and (day := max(min(need.aim for need in waiting), today)) <= last:
+        waiting = waiting_after(visit, waiting, max(visit.day or today, today))
+    while waiting:
+        day = max(min(need.aim for need in waiting), today)
+        if day > last:
+            return
         visit = Visit(vehicle_id, tuple(need for need in waiting if need.earliest <= day), day)
         yield visit
-        waiting = after(visit, [need for need in waiting if need.earliest > day], day)
+        waiting = waiting_after(visit, [need for need in waiting if need.earliest > day], day)
 
 
 def _again(need: Need, done_on: date, bring_forward: float) -> Need:

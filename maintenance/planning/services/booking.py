@@ -1,7 +1,8 @@
-"""Writes a workshop's schedule down as work orders, and what did not fit as shortfalls."""
+"""Stores the planner's proposal as work orders, and what did not fit as shortfalls."""
 
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import chain
 
 from django.conf import settings
 from django.utils.translation import gettext as _
@@ -21,12 +22,14 @@ from maintenance.planning.rules.visits import Visit
 
 @dataclass
 class Plan:
+    """What a run of planning did."""
+
     raised: list[WorkOrder] = field(default_factory=list)
     extended: list[WorkOrder] = field(default_factory=list)
     moved: list[WorkOrder] = field(default_factory=list)
     shortfalls: list[Shortfall] = field(default_factory=list)
     on_closed_days: list[WorkOrder] = field(default_factory=list)
-    """Those that the planner may not move."""
+    """The orders on closed days that the planner may not move."""
     tasks: int = 0
 
     @property
@@ -66,31 +69,32 @@ def task_for(order: WorkOrder, state: DueState | DueTask, installation: Installa
 
 
 class Booking:
-    """The caller holds the lock on the workshop's vehicles."""
+    """Stores one workshop's proposal, and notes what it did in `result`. The caller locks the vehicles."""
 
     def __init__(self, actor: Actor, backlog: Backlog, result: Plan) -> None:
         self._actor, self._backlog, self._result = actor, backlog, result
         self._vehicles: dict[int, Vehicle] = {}
         self._orders: dict[tuple[int, str], WorkOrder] = {}
 
-    def write(self, schedule: Proposal) -> None:
-        visits = [*schedule.visits, *(misfit.visit for misfit in schedule.misfits)]
+    def write(self, proposal: Proposal) -> None:
+        visits = [*proposal.visits, *(shortfall.visit for shortfall in proposal.shortfalls)]
         self._vehicles = Vehicle.objects.select_related("depot").in_bulk({visit.vehicle_id for visit in visits})
-        existing = [(self._backlog.orders[each.order_id], each) for each in schedule.visits if each.order_id]
+        existing = [(self._backlog.orders[each.order_id], each) for each in proposal.visits if each.order_id]
         self._move([(order, visit.day) for order, visit in existing if visit.day and visit.day != order.planned_for])
         # A new visit on a day that the vehicle is in anyway goes on that day's order.
         by_day = {(order.vehicle_id, order.planned_for): order for order, _visit in existing if order.is_service}
         new = []
-        for visit in sorted(schedule.visits, key=lambda visit: (visit.day, visit.vehicle_id)):
+        for visit in sorted(proposal.visits, key=lambda visit: (visit.day, visit.vehicle_id)):
             if visit.day and not visit.order_id:
                 vehicle = self._vehicles[visit.vehicle_id]
                 blank = WorkOrder(vehicle=vehicle, depot=vehicle.depot, planned_for=visit.day)
-                new.append((by_day.setdefault((visit.vehicle_id, visit.day), blank), visit))
+                order = by_day.setdefault((visit.vehicle_id, visit.day), blank)
+                new.append((order, visit))
         self._result.raised += WorkOrder.objects.bulk_create(order for order in by_day.values() if not order.pk)
         self._add_tasks([*existing, *new])
         self._result.on_closed_days += self._backlog.on_closed_days()
         Shortfall.objects.filter(vehicle__depot=self._backlog.workshop.depot).delete()
-        self._result.shortfalls += Shortfall.objects.bulk_create(map(self._shortfall, schedule.misfits))
+        self._result.shortfalls += Shortfall.objects.bulk_create(map(self._shortfall, proposal.shortfalls))
 
     def _move(self, moves: list[tuple[WorkOrder, date]]) -> None:
         audit.record_all(
@@ -106,17 +110,17 @@ class Booking:
     def _add_tasks(self, visits: list[tuple[WorkOrder, Visit]]) -> None:
         wanted: list[tuple[WorkOrder, DueTask]] = []
         for order, visit in visits:
-            for key in ((need.shaft_id, need.kind) for need in visit.needs):
+            for need in visit.needs:
+                key = (need.shaft_id, need.kind)
                 self._orders[key] = order
                 if key not in self._backlog.ordered:
                     wanted.append((order, self._backlog.states[key]))
-        installations = Installation.objects.select_related("shaft").in_bulk(
-            {due.installation_id for _order, due in wanted}
-        )
+        installation_ids = {due.installation_id for _order, due in wanted}
+        installations = Installation.objects.select_related("shaft").in_bulk(installation_ids)
         added: dict[WorkOrder, list[Task]] = {}
         for order, due in wanted:
             added.setdefault(order, []).append(task_for(order, due, installations[due.installation_id]))
-        self._result.tasks += len(Task.objects.bulk_create(task for tasks in added.values() for task in tasks))
+        self._result.tasks += len(Task.objects.bulk_create(chain.from_iterable(added.values())))
 
         extended = [order for order in added if order.pk in self._backlog.orders]
         for order in extended:
@@ -126,11 +130,12 @@ class Booking:
         audit.record_all(self._audit_entry(order, tasks) for order, tasks in added.items())
 
     def _audit_entry(self, order: WorkOrder, tasks: list[Task]) -> AuditEntry:
-        action, vehicle = "extended" if order.pk in self._backlog.orders else "raised", self._vehicles[order.vehicle_id]
+        action = "extended" if order.pk in self._backlog.orders else "raised"
+        vehicle = self._vehicles[order.vehicle_id]
         return audit.entry(self._actor, action, order, vehicle=vehicle, planned_for=order.planned_for, tasks=tasks)
 
-    def _shortfall(self, misfit: ShortfallFacts) -> Shortfall:
-        visit = misfit.visit
+    def _shortfall(self, shortfall: ShortfallFacts) -> Shortfall:
+        visit = shortfall.visit
         orders = (self._orders.get((need.shaft_id, need.kind)) for need in visit.needs)
         order = self._backlog.orders[visit.order_id] if visit.order_id else next(orders, None)
         return Shortfall(
@@ -140,5 +145,5 @@ class Booking:
             kinds=sorted({need.kind for need in visit.needs}),
             limit=visit.limit if visit.has_limit else None,
             hours=to_hours(visit.minutes(self._backlog.workshop.times)),
-            missing_hours=to_hours(misfit.missing_minutes),
+            missing_hours=to_hours(shortfall.missing_minutes),
         )

@@ -52,7 +52,7 @@ def plan(actor: Actor, days: int = DEFAULT_DAYS, progress: Progress = unwatched,
 
 
 def plan_workshops(actor: Actor, chosen: Collection[Workshop], days: int, progress: Progress = unwatched) -> Plan:
-    """Each in a transaction of its own, so that a large fleet does not keep other writers waiting."""
+    """Plans each workshop in a transaction of its own, so that a large fleet does not keep other writers waiting."""
     require(actor, Permission.PLAN)
     if not 0 <= days <= MOST_DAYS:
         raise refusal("days", _("Plan between 0 and %(most)s days ahead."), most=MOST_DAYS)
@@ -64,7 +64,7 @@ def plan_workshops(actor: Actor, chosen: Collection[Workshop], days: int, progre
             lock_vehicles(vehicles.values_list("pk", flat=True))
             renew_borrowed_forecasts(vehicles)
             backlog = Backlog(workshop)
-            Booking(actor, backlog, result).write(propose_visits(backlog.situation(days)))
+            Booking(actor, backlog, result).write(propose_visits(backlog.workload(days)))
             if actor is not SCHEDULE:
                 Checkpoint.objects.get_or_create(name=_first_plan_checkpoint(workshop))
     return result
@@ -84,7 +84,7 @@ def plan_daily() -> None:
 
 
 def has_been_planned(workshop: Workshop) -> bool:
-    """Until a person asks for a plan the records are still coming in, and orders raised on them would be cancelled."""
+    """Whether daily planning may start. Until someone asks for a plan, the records are still being entered."""
     return Checkpoint.objects.filter(name__in=[_first_plan_checkpoint(workshop), daily_checkpoint(workshop)]).exists()
 
 
@@ -127,7 +127,7 @@ def raise_order(
 
 
 def _put_on_order(actor: Actor, vehicle: Vehicle, states: Collection[DueState], day: date) -> WorkOrder:
-    # A started order is left alone: its sheet is in a technician's hands.
+    # A started order is left alone: a technician has its printout.
     planned = vehicle.work_orders.filter(SERVICE_ORDERS, status=OrderStatus.PLANNED)
     # So is one for an earlier day that is still to come, as its own tasks may not be able to wait.
     joinable = planned.exclude(planned_for__gte=vehicle.today, planned_for__lt=day)
@@ -144,7 +144,7 @@ def _put_on_order(actor: Actor, vehicle: Vehicle, states: Collection[DueState], 
 
 
 def raise_conversion_order(conversion: Conversion) -> None:
-    """Order it for the first day that has room. Only a planner moves it, who knows when the parts will come."""
+    """Orders a conversion for the first day with room. Only a person moves it, who knows when the parts will come."""
     order = WorkOrder(conversion=conversion)
     workshop = workshop_of(conversion.vehicle.depot if conversion.vehicle else None)
     day = Backlog(workshop).first_day_with(workshop.minutes_for(order), MOST_DAYS) or conversion.today

@@ -24,7 +24,7 @@ from maintenance.planning.forms import BoardForm, CardForm
 from maintenance.planning.queries import shortfalls, workshops
 from maintenance.planning.queries.board import board, cards, left_behind
 from maintenance.planning.services import planning
-from maintenance.planning.views.orders import tell_of_errors, tell_of_plan, warn_of_day
+from maintenance.planning.views.orders import show_day_warnings, show_errors, show_plan_summary
 from maintenance.schedule.rules.history import add_months
 
 _WEEK = timedelta(days=7)
@@ -34,9 +34,10 @@ _LISTED = 12
 def workshop_context(request: Request) -> dict[str, Any]:
     """The `workshop` that `?depot=` names, by default the first, and the `workshops` to choose from."""
     visible, key = workshops(request.user), request.GET.get("depot")
-    if not (chosen := next((each for each in visible if not key or key == str(each.key)), None)):
-        raise Http404
-    return {"workshop": chosen, "workshops": visible}
+    for workshop in visible:
+        if not key or key == str(workshop.key):
+            return {"workshop": workshop, "workshops": visible}
+    raise Http404
 
 
 def url_at(workshop: Workshop, route: str) -> str:
@@ -47,12 +48,13 @@ def url_at(workshop: Workshop, route: str) -> str:
 def board_page(request: Request) -> HttpResponse:
     context, form = workshop_context(request), BoardForm(request.GET)
     workshop: Workshop = context["workshop"]
-    tell_of_errors(request, form)
-    day, span = form.cleaned_data.get("day") or workshop.today, form.cleaned_data.get("span") or "week"
+    show_errors(request, form)
+    day = form.cleaned_data.get("day") or workshop.today
+    span = form.cleaned_data.get("span") or "week"
     first, last = _month_of(day) if span == "month" else _week_of(day)
     days = board(request.user, workshop, _week_of(first)[0], _week_of(last)[1])
-    lacking = shortfalls(request.user).filter(vehicle__depot=workshop.depot)
-    missing_hours = list(lacking.values_list("missing_hours", flat=True))
+    own_shortfalls = shortfalls(request.user).filter(vehicle__depot=workshop.depot)
+    missing_hours = list(own_shortfalls.values_list("missing_hours", flat=True))
     behind = left_behind(request.user, workshop).filter(planned_for__lt=days[0].date)
     context |= {
         "span": span,
@@ -68,7 +70,7 @@ def board_page(request: Request) -> HttpResponse:
         "left_behind": cards(workshop, behind[:_LISTED]),
         "left_behind_count": behind.count(),
         "yesterday": workshop.today - timedelta(days=1),
-        "shortfalls": ListTable(SHORTFALLS, list(lacking[:_LISTED])),
+        "shortfalls": ListTable(SHORTFALLS, list(own_shortfalls[:_LISTED])),
         "shortfall_count": len(missing_hours),
         "missing_hours": round(float(sum(missing_hours)), 2),
     }
@@ -79,7 +81,7 @@ def board_page(request: Request) -> HttpResponse:
 @requires(Permission.PLAN)
 def board_plan(request: Request) -> HttpResponse:
     workshop = workshop_context(request)["workshop"]
-    tell_of_plan(request, planning.plan_workshops(request.user, [workshop], workshop.days_ahead))
+    show_plan_summary(request, planning.plan_workshops(request.user, [workshop], workshop.days_ahead))
     return redirect(way_back(request, url_at(workshop, "board")))
 
 
@@ -89,13 +91,13 @@ def board_change(request: Request, pk: int) -> HttpResponse:
     """Move, assign, pin or release one order."""
     order = get_object_or_404(queries.orders(request.user), pk=pk)
     form = CardForm(technicians_at(order.vehicle.depot), request.POST)
-    if not tell_of_errors(request, form):
+    if not show_errors(request, form):
         with refusals_as_messages(request):
             changed = orders.change_order(request.user, order, **form.cleaned_data)
             if changed.planned_for != order.planned_for:
                 facts = {"order": order, "day": text.day(changed.planned_for), "old": text.day(order.planned_for)}
                 messages.success(request, _("%(order)s is moved from %(old)s to %(day)s, and pinned there.") % facts)
-                warn_of_day(request, changed)
+                show_day_warnings(request, changed)
     return redirect(way_back(request, "board"))
 
 

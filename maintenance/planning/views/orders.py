@@ -21,7 +21,7 @@ from maintenance.orders.queries import technicians_at
 from maintenance.orders.services import orders
 from maintenance.orders.views.orders import get_order
 from maintenance.planning.forms import NewOrderForm, OrderEditForm, PlanForm
-from maintenance.planning.queries.board import objections
+from maintenance.planning.queries.board import day_warnings
 from maintenance.planning.services import planning
 from maintenance.planning.services.booking import Plan
 
@@ -30,9 +30,9 @@ from maintenance.planning.services.booking import Plan
 @requires(Permission.PLAN)
 def plan(request: Request) -> HttpResponse:
     form = PlanForm(request.user, request.POST)
-    if tell_of_errors(request, form):
+    if show_errors(request, form):
         return redirect("due")
-    tell_of_plan(request, planning.plan(request.user, **form.cleaned_data))
+    show_plan_summary(request, planning.plan(request.user, **form.cleaned_data))
     return redirect("orders")
 
 
@@ -45,7 +45,7 @@ def order_add(request: Request, pk: int) -> HttpResponse:
 
     def perform(**values: Any) -> WorkOrder:
         order = planning.raise_order(request.user, vehicle, **values)
-        warn_of_day(request, order)
+        show_day_warnings(request, order)
         return order
 
     return action_page(
@@ -70,8 +70,9 @@ def order_edit(request: Request, pk: int) -> HttpResponse:
 
     def perform(pinned: bool, **values: Any) -> None:
         # A box that was left as it was must not undo the pin of a move.
-        changed = orders.change_order(request.user, order, pinned=None if pinned == order.pinned else pinned, **values)
-        warn_of_day(request, changed)
+        new_pin = None if pinned == order.pinned else pinned
+        changed = orders.change_order(request.user, order, pinned=new_pin, **values)
+        show_day_warnings(request, changed)
 
     return edit_page(
         request,
@@ -85,12 +86,12 @@ def order_edit(request: Request, pk: int) -> HttpResponse:
     )
 
 
-def warn_of_day(request: Request, order: WorkOrder) -> None:
-    for objection in objections(request.user, order):
-        messages.warning(request, objection)
+def show_day_warnings(request: Request, order: WorkOrder) -> None:
+    for warning in day_warnings(request.user, order):
+        messages.warning(request, warning)
 
 
-def tell_of_plan(request: Request, plan: Plan) -> None:
+def show_plan_summary(request: Request, plan: Plan) -> None:
     if plan.shortfalls:
         link = format_html('{} <a href="{}">{}</a>', plan.summary, reverse("shortfalls"), _("See what does not fit"))
         messages.warning(request, link)
@@ -100,8 +101,8 @@ def tell_of_plan(request: Request, plan: Plan) -> None:
         messages.success(request, plan.summary)
 
 
-def tell_of_errors(request: Request, form: BaseForm) -> bool:
-    """For a form that has no page of its own. Says whether there were any."""
+def show_errors(request: Request, form: BaseForm) -> bool:
+    """Shows a form's errors as messages, for a form without a page of its own. Returns whether there were any."""
     for field in form:
         for error in field.errors:
             messages.error(request, f"{field.label}: {error}")

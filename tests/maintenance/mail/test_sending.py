@@ -35,7 +35,7 @@ def test_a_job_that_is_run_again_sends_nothing_again(readers, beat):
     assert (Job.objects.get().attempts, addressed()) == (2, ["manager", "planner"])
 
 
-def test_a_refused_letter_holds_up_no_other_and_alone_is_tried_again(readers, settings, beat, clock, pages):
+def test_a_refused_mail_holds_up_no_other_and_alone_is_tried_again(readers, settings, beat, clock, pages):
     settings.EMAIL_BACKEND = "tests.maintenance.mail.backends.RefusesPlanner"
     beat()
     assert (addressed(), Job.objects.get().status) == (["manager"], "failed")
@@ -59,7 +59,7 @@ def test_a_server_that_stays_down_is_given_up_after_eleven_tries(readers, settin
 
 @pytest.mark.parametrize(("backend", "status"), [("TakesItAndHangsUp", "uncertain"), ("FailsAtGoodbye", "sent")])
 def test_what_the_server_may_have_taken_is_not_sent_again(readers, settings, beat, clock, backend, status):
-    settings.EMAIL_BACKEND = f"tests.personal.backends.{backend}"
+    settings.EMAIL_BACKEND = f"tests.maintenance.mail.backends.{backend}"
     beat()
     clock.shift(timedelta(hours=1))
     beat()
@@ -80,7 +80,7 @@ def test_after_a_worker_dies_the_rest_go_and_the_one_in_its_hand_does_not_go_twi
 
 
 @pytest.mark.django_db(transaction=True)
-def test_workers_at_the_same_moment_send_each_letter_once(readers, truck, monkeypatch):
+def test_workers_at_the_same_moment_send_each_mail_once(readers, truck, monkeypatch):
     monkeypatch.setattr("core.jobs.broker.send", lambda job: True)
     report_noise(truck)
     start, errors = threading.Barrier(4), []

@@ -82,7 +82,7 @@ def test_a_cancelled_order_cannot_be_completed(order, planner):
         complete_order(planner, order, done_on=TODAY)
 
 
-class TestHistoryOvertakesAnOrder:
+class TestLaterRecordsChangeAnOrder:
     def test_work_recorded_elsewhere_comes_off_it(self, order, truck):
         serve(truck, "regrease", "2025-11-01")
         assert {task.kind: task.state for task in order.tasks.all()} == {"regrease": "dropped", "minor": "open"}

@@ -17,7 +17,7 @@ def printed():
     return pdf_pages(pdf.work_orders_pdf(list(queries.orders(SYSTEM)), "https://book.example"))
 
 
-def sheet(vehicle, kind="minor", product="spicer-slip-2055", **shaft):
+def printed_order(vehicle, kind="minor", product="spicer-slip-2055", **shaft):
     fit(vehicle, shaft=make_shaft("SN-77", product, **shaft))
     raise_order(SYSTEM, vehicle, planned_for=TODAY, tasks=[due(vehicle, kind)])
     return " ".join(printed())
@@ -40,11 +40,11 @@ def test_a_first_visit_is_one_page_with_all_that_the_workshop_needs(truck):
     ],
 )
 def test_the_bolt_torque_is_the_makers_or_left_open(truck, product, flange, words):
-    assert words in sheet(truck, product=product, flange=flange)
+    assert words in printed_order(truck, product=product, flange=flange)
 
 
 def test_the_vehicle_makers_torque_wins(truck):
-    sheet(truck, flange="xs-180")
+    printed_order(truck, flange="xs-180")
     correct_installation(SYSTEM, due(truck).installation, bolt_torque_nm=205)
     assert "205 Nm" in printed()[0]
     assert "170 Nm" not in printed()[0]
@@ -61,7 +61,7 @@ def test_the_vehicle_makers_torque_wins(truck):
     ],
 )
 def test_an_item_appears_only_where_it_applies(truck, kind, shaft, present, absent):
-    text = sheet(truck, kind, **shaft)
+    text = printed_order(truck, kind, **shaft)
     assert [words for words in present + absent if words in text] == present
 
 

@@ -87,7 +87,7 @@ def test_work_ordered_by_hand_does_not_pin_a_missed_order_in_the_past(truck, pla
     assert (fresh(order).planned_for, fresh(order).pinned) == (day("2025-11-06"), True)
 
 
-def test_the_repair_of_a_grounded_vehicle_takes_its_hours_first(three, north, planner):
+def test_the_repair_of_a_vehicle_out_of_service_takes_its_hours_first(three, north, planner):
     set_hours(north, 2)
     fit(three[0], "2024-01-10")
     inspect(fit(three[2], "2025-10-01"), found={"tube": "fail"})

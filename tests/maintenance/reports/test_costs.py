@@ -34,18 +34,18 @@ def whole(since=None):
 
 
 def test_the_total_is_the_sum_of_the_lines_on_the_page_in_the_export_and_in_the_api(north, manager, pages, api):
-    converted, mended, served, bare, unread, sold = (make_vehicle(name, depot=north) for name in "ABCDEF")
+    converted, repaired, served, bare, unread, sold = (make_vehicle(name, depot=north) for name in "ABCDEF")
     fit(converted, km=1000, shaft=make_shaft("OLD-1", "spicer-slip-2035", flange="xs-150"))
     revise(SYSTEM, converted, data=rigid(), reason="Measured")
     carry_out(spend(started(converted), "2400"))
 
-    shaft = fit(mended)
+    shaft = fit(repaired)
     inspect(shaft, found={"tube": "fail"}, odometer_km=40_000)
     spend(shaft.repair_orders.get(), "640.50")
     remove_shaft(SYSTEM, shaft, removed_on=TODAY, removed_km=40_000)
     repair(shaft)
     balance(shaft, 2, 2)
-    fit_shaft(SYSTEM, shaft, mended, installed_on=TODAY, installed_km=40_000)
+    fit_shaft(SYSTEM, shaft, repaired, installed_on=TODAY, installed_km=40_000)
 
     for piece, product in enumerate(["spicer-slip-2055", "klein-052-620", None], start=1):
         fit(served, "2024-01-10", shaft=make_shaft(f"C{piece}", product), piece=piece)

@@ -17,7 +17,7 @@ def report_for(user, since, until):
 
 
 @pytest.fixture
-def mended(truck):
+def repaired(truck):
     """Damaged on 20 May, without a shaft from the 25th, and on the road again on 10 June."""
     shaft = fit(truck)
     inspect(shaft, found={"tube": "fail"}, on="2025-05-20")
@@ -28,7 +28,7 @@ def mended(truck):
     return truck
 
 
-def test_the_report_names_what_was_wrong_at_the_end_of_its_period(mended, manager):
+def test_the_report_names_what_was_wrong_at_the_end_of_its_period(repaired, manager):
     report = report_for(manager, "2025-05-01", "2025-05-31")
     tables, summary = sheets(report), figures(report)
     assert [list(row.values()) for row in tables["Without a shaft at the end"]] == [
@@ -49,9 +49,9 @@ def test_the_report_names_what_was_wrong_at_the_end_of_its_period(mended, manage
     ("since", "until", "days"),
     [("2025-01-01", "2025-10-31", "21"), ("2025-06-01", "2025-06-30", "9"), ("2025-06-10", "2025-06-30", "0")],
 )
-def test_days_out_of_service_count_once_and_only_within_the_period(mended, manager, since, until, days):
-    report_event(SYSTEM, mended, kind="noise", date=day("2025-05-22"))
-    inspect(mended.installations.last().shaft, on="2025-06-10")
+def test_days_out_of_service_count_once_and_only_within_the_period(repaired, manager, since, until, days):
+    report_event(SYSTEM, repaired, kind="noise", date=day("2025-05-22"))
+    inspect(repaired.installations.last().shaft, on="2025-06-10")
     summary = figures(report_for(manager, since, until))
     assert (summary["Days out of service"], summary["Open defects at the end"]) == (days, "0")
 

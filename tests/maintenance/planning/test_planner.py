@@ -39,7 +39,7 @@ def days_of(result):
 
 
 def missing(result):
-    return [(each.visit.vehicle_id, each.missing_minutes) for each in result.misfits]
+    return [(each.visit.vehicle_id, each.missing_minutes) for each in result.shortfalls]
 
 
 class TestDays:
@@ -59,7 +59,7 @@ class TestDays:
 
     def test_the_margin_of_a_forecast_is_used_before_a_limit_is_passed(self):
         result = schedule({pk: [need(pk, 2, margin=2)] for pk in (1, 2)})
-        assert (days_of(result), result.misfits) == ([(1, 0), (2, 1)], [])
+        assert (days_of(result), result.shortfalls) == ([(1, 0), (2, 1)], [])
 
     def test_a_visit_without_room_is_booked_late_and_listed_and_makes_no_other_late(self):
         result = schedule({1: [need(1, 0)], 2: [need(2, 0)], 3: [need(3, 1)]})
@@ -89,7 +89,7 @@ class TestBringingForward:
 
     def test_it_takes_no_room_from_what_is_due(self):
         result = schedule({1: [need(1, 0), need(1, 9, "minor")], 2: [need(2, 0)]}, hours=3, days_ahead=0)
-        assert ([len(visit.needs) for visit in result.visits], result.misfits) == ([1, 1], [])
+        assert ([len(visit.needs) for visit in result.visits], result.shortfalls) == ([1, 1], [])
 
     def test_a_major_inspection_settles_the_other_tasks_of_its_shaft_in_its_own_time(self):
         (visit,) = schedule({1: [need(1, 1, "major"), need(1, 22)]}, hours=4).visits
@@ -130,7 +130,7 @@ def test_the_outlook_repeats_each_task_and_joins_those_that_fall_together():
 
 
 @st.composite
-def situations(draw):
+def workloads(draw):
     """Small workshops with too much to do."""
     random = draw(st.randoms(use_true_random=True))
     needs, ordered = {}, []
@@ -162,40 +162,40 @@ def situations(draw):
 
 class TestProperties:
     @settings(max_examples=300)
-    @given(situations())
-    def test_the_plan_never_exceeds_capacity(self, situation):
-        before, load = Counter(situation.taken), Counter(situation.taken)
-        for visit in situation.ordered:
-            if visit.is_pinned or visit.minutes(TIMES) > max(situation.calendar.weekdays):
+    @given(workloads())
+    def test_the_plan_never_exceeds_capacity(self, workload):
+        before, load = Counter(workload.taken), Counter(workload.taken)
+        for visit in workload.ordered:
+            if visit.is_pinned or visit.minutes(TIMES) > max(workload.calendar.weekdays):
                 before[visit.day] += visit.minutes(TIMES)
-        for visit in propose_visits(situation).visits:
+        for visit in propose_visits(workload).visits:
             load[visit.day] += visit.minutes(TIMES)
-            assert visit.is_pinned or (visit.day >= TODAY and situation.calendar.minutes_on(visit.day))
+            assert visit.is_pinned or (visit.day >= TODAY and workload.calendar.minutes_on(visit.day))
         # People may have overbooked a day, or cut its hours. The planner then adds nothing to it.
-        assert all(minutes <= max(situation.calendar.minutes_on(day), before[day]) for day, minutes in load.items())
+        assert all(minutes <= max(workload.calendar.minutes_on(day), before[day]) for day, minutes in load.items())
 
     @settings(max_examples=300)
-    @given(situations())
-    def test_the_plan_loses_no_task_and_holds_none_twice(self, situation):
-        result, end = propose_visits(situation), on(situation.days_ahead)
-        left_over = [each.visit for each in result.misfits if not each.visit.day]
+    @given(workloads())
+    def test_the_plan_loses_no_task_and_holds_none_twice(self, workload):
+        result, end = propose_visits(workload), on(workload.days_ahead)
+        left_over = [each.visit for each in result.shortfalls if not each.visit.day]
         found = Counter(need for visit in [*result.visits, *left_over] for need in visit.needs)
-        wanted = [each for own in situation.needs.values() for each in own if each.limit <= end or not each.has_limit]
-        assert found.keys() >= {*wanted, *(each for visit in situation.ordered for each in visit.needs)}
+        wanted = [each for own in workload.needs.values() for each in own if each.limit <= end or not each.has_limit]
+        assert found.keys() >= {*wanted, *(each for visit in workload.ordered for each in visit.needs)}
         assert set(found.values()) <= {1}
 
-    @given(situations())
-    def test_pinned_orders_stay_put(self, situation):
-        days = {visit.order_id: visit.day for visit in propose_visits(situation).visits}
-        assert all(days[visit.order_id] == visit.day for visit in situation.ordered if visit.is_pinned)
+    @given(workloads())
+    def test_pinned_orders_stay_put(self, workload):
+        days = {visit.order_id: visit.day for visit in propose_visits(workload).visits}
+        assert all(days[visit.order_id] == visit.day for visit in workload.ordered if visit.is_pinned)
 
     @settings(max_examples=300)
-    @given(situations())
-    def test_a_limit_that_could_be_kept_is_kept_or_listed_with_hours_missing(self, situation):
-        result = propose_visits(situation)
-        listed = {each for misfit in result.misfits for each in misfit.visit.needs}
-        first_day = min(situation.calendar.working_days(TODAY, on(60)), default=TODAY)
+    @given(workloads())
+    def test_a_limit_that_could_be_kept_is_kept_or_listed_with_hours_missing(self, workload):
+        result = propose_visits(workload)
+        listed = {each for shortfall in result.shortfalls for each in shortfall.visit.needs}
+        first_day = min(workload.calendar.working_days(TODAY, on(60)), default=TODAY)
         for visit in result.visits:
             if not visit.is_pinned and first_day <= visit.limit < visit.day:
                 assert listed & set(visit.needs)
-        assert all(each.missing_minutes > 0 for each in result.misfits)
+        assert all(each.missing_minutes > 0 for each in result.shortfalls)

@@ -1,4 +1,4 @@
-"""What a user can do next about a hold, or about a fault of a shaft in store."""
+"""What a user can do next about a hold on a vehicle, or on a shaft in store."""
 
 from collections.abc import Collection, Iterator
 from typing import Any
@@ -25,7 +25,7 @@ _DAMAGED = {HoldCause.DAMAGE, HoldCause.TWISTED}
 
 
 def steps_for_hold(user: User, hold: Hold, shaft: Shaft | None, others: Collection[Hold], back: str) -> list[Link]:
-    """`shaft` is the hold's, if the user may see it. `others` are all the holds of its vehicle."""
+    """Links to end a hold. `shaft` is the hold's, if the user may see it. `others` are all its vehicle's holds."""
     if hold.cause == HoldCause.NO_SHAFT:
         return list(_fill_the_place(user, hold, shaft, back))
     if shaft:
@@ -39,7 +39,7 @@ def steps_for_hold(user: User, hold: Hold, shaft: Shaft | None, others: Collecti
 
 
 def steps_for_shaft_hold(user: User, shaft: Shaft, cause: HoldCause, causes: Collection[str], back: str) -> list[Link]:
-    """`causes` are all that keep this shaft from running."""
+    """Links to put one `cause` right. `causes` are all that keep this shaft from running."""
     steps = list(_put_right(user, shaft, cause, causes, back)) if may(user, Permission.RECORD_WORK) else []
     if may(user, Permission.HANDLE_SHAFTS):
         if shaft.installation and cause in {*_DAMAGED, HoldCause.UNBALANCED}:
