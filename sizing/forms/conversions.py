@@ -12,7 +12,7 @@ from sizing.conversion.schema import OF_THE_POWERTRAIN, DesignInput
 from sizing.conversion.solution import may_shim
 from sizing.display.labels import FIELDS
 from sizing.files.reading import Data
-from sizing.forms.nested import FieldGroup, NestedForm, add_powertrain_field
+from sizing.forms.nested import FieldGroup, NestedForm, add_powertrain_input
 
 _SUBJECTS = {
     gettext_lazy("Wheelbase"): ("wheelbase_mm", "axle_rise_mm"),
@@ -69,7 +69,7 @@ class DesignForm(NestedForm):
             for name in names:
                 path = f"change.{name}"
                 if name in OF_THE_POWERTRAIN:
-                    add_powertrain_field(self, group, path, _present(self.before["powertrain"].get(name)))
+                    add_powertrain_input(self, group, path, _present(self.before["powertrain"].get(name)))
                 elif name == "gearbox_flange":
                     self.add_choice(group, path, FIELDS[name], self.flanges(path, _("As it is")))
                 elif name in _ADDED:

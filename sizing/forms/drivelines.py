@@ -10,7 +10,7 @@ from fleet.choices import Position
 from sizing.engine.powertrain import DEFAULTS, POSITIONS
 from sizing.files.reading import Data
 from sizing.files.schema import DrivelineInput
-from sizing.forms.nested import FieldGroup, NestedForm, add_powertrain_field
+from sizing.forms.nested import FieldGroup, NestedForm, add_powertrain_input
 
 _MAIN = (
     *("layout", "engine_torque_nm", "engine_max_rpm", "first_gear_ratio", "top_gear_ratio", "axle_ratio"),
@@ -45,11 +45,11 @@ class BaseEditorForm(NestedForm):
             _("Powertrain"), hint=_("What is left empty is unknown, and so are the checks that need it.")
         )
         for name in _MAIN:
-            add_powertrain_field(self, group, f"powertrain.{name}", "")
+            add_powertrain_input(self, group, f"powertrain.{name}", "")
         for title, names in _FURTHER.items():
             further = group.add_group(title, foldable=True)
             for name in names:
-                add_powertrain_field(self, further, f"powertrain.{name}", str(DEFAULTS.get(name, "")))
+                add_powertrain_input(self, further, f"powertrain.{name}", str(DEFAULTS.get(name, "")))
         return group
 
     def _run(self, index: int, run: Data) -> FieldGroup:

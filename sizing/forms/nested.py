@@ -183,7 +183,7 @@ def _put(data: Any, keys: Sequence[str | int], value: Any) -> None:
     data[last] = None if value == "" else value
 
 
-def add_powertrain_field(form: NestedForm, group: FieldGroup, path: str, empty: str) -> None:
+def add_powertrain_input(form: NestedForm, group: FieldGroup, path: str, empty: str) -> None:
     """Adds the field that suits one input of the powertrain. `empty` is shown while nothing is given."""
     name = path.rpartition(".")[2]
     label, hint = FIELDS[name], HINTS.get(name, "")
