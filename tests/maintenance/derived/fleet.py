@@ -112,6 +112,8 @@ def _moves():
     move_shaft(SYSTEM, shaft, second, installed_on=day("2025-06-01"), removed_km=130_000, installed_km=400_000)
     read(second, "2025-10-15", 425_000)
 
+    fit(make_vehicle("long-in-store"), "2025-10-01", shaft=make_shaft("STORED", received_on=day("2025-03-01")))
+
     late = make_vehicle("fitting-entered-late")
     inspect(late.installations.get().shaft, found={"paint": "fail"}, on="2025-05-05")
     shaft = make_shaft("LATE")
