@@ -28,7 +28,9 @@ _ACCEPTABLE = (Verdict.PASS, Verdict.WARN)
 
 
 @dataclass(frozen=True)
-class Suggestion:
+class SuggestedRemedy:
+    """A remedy for the whole driveline, as it is offered to the engineer."""
+
     summary: str
     solution: list[Data]
     after: VerificationFacts
@@ -49,7 +51,7 @@ class Suggestion:
 
 @dataclass(frozen=True)
 class Advice:
-    suggestions: list[Suggestion]
+    suggestions: list[SuggestedRemedy]
     """Best first. They warn only if none passes."""
     obstacles: list[str]
     """If none passes: the checks that stand in the way."""
@@ -84,7 +86,7 @@ def advise(
             after = examine(solved(found.data, solution))
             summary = remedy_in_words(before, found, after, solution)
             if summary and after.verdict in _ACCEPTABLE:
-                suggestions.append(Suggestion(summary, solution, after, before))
+                suggestions.append(SuggestedRemedy(summary, solution, after, before))
     return Advice(suggestions, obstacles)
 
 
