@@ -82,6 +82,7 @@ def shortfall_list(request: Request) -> HttpResponseBase:
 def outlook_page(request: Request) -> HttpResponseBase:
     context = workshop_context(request)
     year = outlook(context["workshop"])
-    if (file_format := request.GET.get("export", "")) in FORMATS:
+    file_format = request.GET.get("export", "")
+    if file_format in FORMATS:
         return download(export(OUTLOOK, year.months, file_format), f"outlook.{file_format}")
     return render(request, "maintenance/planning/outlook.html", context | {"outlook": year})

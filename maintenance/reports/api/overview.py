@@ -33,7 +33,8 @@ SELECTION = [
 
 
 def selection_of(filters: SelectionFilter) -> Selection:
-    if not (selection := filters.selection):
+    selection = filters.selection
+    if not selection:
         raise serializers.ValidationError({name: list(map(str, texts)) for name, texts in filters.errors.items()})
     return selection
 

@@ -78,7 +78,8 @@ def _done_row_key(item: ComplianceItem) -> str:
 
 
 def _totals(found: Compliance, title: str, label: str, group_of: Callable[[ComplianceItem], object]) -> ReportSection:
-    done, still_open = defaultdict(Counter[VehicleStatus]), defaultdict(Counter[VehicleStatus])
+    done: dict[str, Counter[VehicleStatus]] = defaultdict(Counter)
+    still_open: dict[str, Counter[VehicleStatus]] = defaultdict(Counter)
     for counts, items in ((done, found.done), (still_open, found.open)):
         for item in items:
             counts[str(group_of(item))][item.verdict.status] += 1

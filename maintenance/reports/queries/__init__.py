@@ -9,7 +9,8 @@ from maintenance.models.reports import Report
 def reports(actor: Actor) -> QuerySet[Report]:
     """A report is seen by those who see all the depots that it covers."""
     every = Report.objects.select_related("vehicle", "depot", "previous")
-    if not (ids := fleet.depot_ids(actor)):
+    ids = fleet.depot_ids(actor)
+    if not ids:
         return every
     covering = Report.depots.through.objects
     ours = every.filter(pk__in=covering.filter(depot__in=ids).values("report"))

@@ -150,7 +150,8 @@ def reliability_page(request: Request) -> HttpResponseBase:
     if selection := filters.selection:
         whole, groups = reliability(request.user, selection, filters.form.cleaned_data["since"])
         whole, groups = whole.per(per), [replace(group, rates=group.rates.per(per)) for group in groups]
-        if (file_format := request.GET.get("export", "")) in FORMATS:
+        file_format = request.GET.get("export", "")
+        if file_format in FORMATS:
             exported = columns.reliability_columns(_("Group"), for_export=True)
             return download(export(exported, groups, file_format), f"reliability.{file_format}")
         context |= {
