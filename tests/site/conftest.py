@@ -2,6 +2,7 @@ import gc
 from types import SimpleNamespace
 
 import pytest
+from django.test.client import store_rendered_templates
 
 from core.accounts.services.tokens import issue_token
 from core.jobs import services as jobs
@@ -19,8 +20,11 @@ from tests.site.routes import FURNISHERS
 
 @pytest.fixture
 def briskly(monkeypatch, settings):
-    """For thousands of requests: no response keeps its templates' contexts, and no session is looked up."""
-    monkeypatch.setattr("django.test.client.store_rendered_templates", lambda *args, **kwargs: None)
+    """For thousands of requests: a response keeps only its first template's context, and no session is looked up."""
+    monkeypatch.setattr(
+        "django.test.client.store_rendered_templates",
+        lambda store, **rendered: store or store_rendered_templates(store, **rendered),
+    )
     settings.SESSION_ENGINE = "django.contrib.sessions.backends.signed_cookies"
     gc.freeze()  # Otherwise each collection walks all of Django again.
     yield

@@ -12,6 +12,7 @@ from maintenance.planning.services.planning import plan
 from maintenance.planning.services.workshops import issue_feed
 from shaftbook.transfer import IMPORTERS
 from tests.factories import SYSTEM, TODAY, everything, fit, make_shaft, make_user, make_vehicle
+from tests.site.bodies import valid_bodies
 from tests.site.routes import ROUTES
 from tests.site.visiting import attempt, finish_jobs, words
 
@@ -29,14 +30,15 @@ def theirs(world, north, south):
     return SimpleNamespace(vehicle=vehicle, shaft=shaft, order=order, installation=shaft.installation)
 
 
-def test_no_role_reaches_a_record(briskly, world, south, pages):
-    wrong = []
-    for role in set(Role.values) - {"admin"}:  # An administrator cannot be limited to a depot.
-        client = pages(make_user(role, south))
-        # The table's own test shows that the other routes refuse the role at any depot.
-        for route in (route for route in ROUTES if route.is_of_north and role in route.roles):
-            response = attempt(client, route, world)
-            if response.status_code not in (403, 404) or b"SECRET" in response.getvalue():
+def test_no_role_reaches_a_record(briskly, world, south, admin, pages):
+    # An administrator cannot be limited to a depot.
+    clients = {role: pages(make_user(role, south)) for role in set(Role.values) - {"admin"}}
+    bodies, wrong = valid_bodies(world, pages(admin)), []
+    for route in (route for route in ROUTES if route.is_of_north):
+        # The table's own test shows that the other roles are refused at any depot.
+        for role in route.roles & clients.keys():
+            response = attempt(clients[role], route, world, bodies.get(route.name))
+            if response.status_code not in (403, 404) or b"SECRET" in response.getvalue() or response.writes:
                 wrong.append((role, str(route), response.status_code))
     assert wrong == []
 

@@ -1,23 +1,53 @@
 """Asking for a route, and reading the answer whatever its format."""
 
 import io
+import json
+import re
+from contextlib import contextmanager
 from zipfile import ZipFile
 
-from django.db import transaction
+from django.core.files import File
+from django.db import connection, transaction
 
 from core.jobs import services as jobs
 from core.models import Job, JobStatus
 from tests.factories import pdf_pages
 
+_HARMLESS = re.compile(r"\(*(SELECT|SAVEPOINT|RELEASE|ROLLBACK)\b")
 
-def attempt(client, route, world, query=""):
-    """Whatever it changes, a sign-out included, is undone."""
-    cookies = type(client.cookies)({name: morsel.value for name, morsel in client.cookies.items()})
+
+@contextmanager
+def undone_afterwards():
     with transaction.atomic():
-        response = client.generic(route.method, route.url(world) + query)
+        yield
         transaction.set_rollback(True)
-    client.cookies = cookies
+
+
+def attempt(client, route, world, body=None):
+    """The response lists in `writes` what was run on the database. That is undone, as is a sign-out."""
+    cookies = type(client.cookies)({name: morsel.value for name, morsel in client.cookies.items()})
+    writes = []
+
+    def note(execute, sql, *details):
+        if not _HARMLESS.match(sql):
+            writes.append(sql)
+        return execute(sql, *details)
+
+    with undone_afterwards(), connection.execute_wrapper(note):
+        response = _send(client, route, route.url(world), body or {})
+    client.cookies, response.writes = cookies, writes
     return response
+
+
+def _send(client, route, url, body):
+    if route.method == "GET":
+        return client.get(url)
+    files = [value for value in body.values() if isinstance(value, File)]
+    for file in files:
+        file.seek(0)
+    if files or not route.is_api:
+        return client.post(url, body)
+    return client.generic(route.method, url, json.dumps(body, default=str), "application/json")
 
 
 def words(content):

@@ -12,7 +12,7 @@ def furnish(world):
     lorry = make_vehicle("SECRET-CV", depot=world.depot)
     world.revision = revise(SYSTEM, lorry, data=rigid(), reason="SECRET")
     world.driveline = lorry.driveline
-    world.conversion = conversions.begin(SYSTEM, title="SECRET", depot=world.depot, driveline=rigid())
+    world.conversion = conversions.begin(SYSTEM, title="SECRET", depot=world.depot, driveline=rigid(flange="XS 150"))
     world.conversion_order = order_of(approve(remedied(lorry, {"wheelbase_mm": 70})))
     save_type(SYSTEM, name="Rigid", data=rigid())
 

@@ -29,6 +29,10 @@ class Route:
         return f"{self.method} {self.name}"
 
     @property
+    def is_api(self):
+        return self.name.startswith("api:")
+
+    @property
     def is_of_north(self):
         return bool(self.subject) and not callable(self.subject)
 
