@@ -1,12 +1,16 @@
 """The installed `shaftbook` command, run as its users run it."""
 
+import atexit
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 COMMAND = Path(sys.executable).with_name("shaftbook")
@@ -18,6 +22,11 @@ class Installation:
         unset = ("DATABASE_URL", "DJANGO_SETTINGS_MODULE", "PYTHONDONTWRITEBYTECODE")
         self.env = {name: value for name, value in os.environ.items() if name not in unset}
         self.env |= {"SHAFTBOOK_DATA_DIR": str(folder / "data"), **settings}
+
+    def migrated(self):
+        """Spares the first command its migrations, which take longer than the rest of most tests."""
+        shutil.copytree(_first_data_folder(), self.folder / "data")
+        return self
 
     def run(self, *args):
         return subprocess.run(
@@ -33,6 +42,15 @@ class Installation:
         finally:
             server.process.kill()
             server.process.wait()
+
+
+@cache
+def _first_data_folder():
+    folder = Path(tempfile.mkdtemp(prefix="shaftbook-tests-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    done = Installation(folder).run("due")
+    assert done.returncode == 0, done.stderr
+    return folder / "data"
 
 
 class Server:

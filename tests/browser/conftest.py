@@ -32,8 +32,14 @@ def page():
 
 
 @pytest.fixture
-def site(tmp_path):
+def site(untouched_site):
     """An empty installation, on the kind of database that the tests run on."""
+    return untouched_site if "DATABASE_URL" in untouched_site.env else untouched_site.migrated()
+
+
+@pytest.fixture
+def untouched_site(tmp_path):
+    """On SQLite, its first command has still to make the database."""
     if not (server := os.environ.get("DATABASE_URL")):
         yield Installation(tmp_path)
         return

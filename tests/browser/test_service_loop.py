@@ -11,7 +11,8 @@ from tests.factories import pdf_pages
 pytestmark = pytest.mark.browser
 
 
-def test_from_an_empty_installation_to_a_completed_work_order(page, site):
+def test_from_an_empty_installation_to_a_completed_work_order(page, untouched_site):
+    site = untouched_site
     fleet = site.folder / "fleet.csv"
     fleet.write_text("Fleet No,Make,Odometer (km)\nŁódź-1,Volvo,120000\nT2,Scania,80000", encoding="utf-8")
     with site.serving() as server:

@@ -13,10 +13,12 @@ import pytest
 from tests.factories import pdf_pages
 from tests.processes import Installation
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def site(tmp_path):
-    return Installation(tmp_path)
+    return Installation(tmp_path).migrated()
 
 
 def sql(path, statement):
@@ -24,7 +26,8 @@ def sql(path, statement):
         return database.execute(statement).fetchall()
 
 
-def test_a_fleet_list_goes_in_and_printed_work_orders_come_out(site):
+def test_a_fleet_list_goes_in_and_printed_work_orders_come_out(tmp_path):
+    site = Installation(tmp_path)
     (site.folder / "fleet.csv").write_text("Fleet No,Make\nF1,Volvo")
     (site.folder / "meters.csv").write_text("bus,date,odometer_miles\nB1,2024-01-01,1000\nB1,2024-02-01,2000")
     (site.folder / "done.csv").write_text("vehicle,kind,date\nB1,regrease,2024-01-01")
@@ -81,7 +84,7 @@ def test_serve_answers_on_loopback_and_stops_cleanly(site):
 
 
 def test_a_demo_of_an_earlier_day_is_made_afresh_and_changes_to_it_are_kept_in_a_copy(tmp_path):
-    site = Installation(tmp_path, SHAFTBOOK_TIME_ZONE="UTC")
+    site = Installation(tmp_path, SHAFTBOOK_TIME_ZONE="UTC").migrated()
     database = tmp_path / "data" / "shaftbook.sqlite3"
     site.run("demo", "--vehicles", "3")
     site.run("user", "add", "visitor", "--role", "viewer")
