@@ -5,6 +5,7 @@ from datetime import UTC, datetime, time
 
 import pytest
 import time_machine
+from django.db import connection
 from django.test import Client
 from hypothesis import settings as hypothesis_settings
 from rest_framework.test import APIClient
@@ -13,6 +14,7 @@ from core.accounts.services.tokens import issue_token
 from core.accounts.services.users import change_preferences
 from fleet.services.depots import save_depot
 from tests.factories import SYSTEM, TODAY, make_user, make_vehicle
+from tests.replay import replayed, rewind_ids
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=100)
 hypothesis_settings.load_profile("seeded")
@@ -24,6 +26,22 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("CI"):
         report.outcome, report.longrepr = "failed", f"Nothing may be skipped in CI: {report.longrepr}"
     return report
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_protocol(item, nextitem):
+    return item.config.pluginmanager.get_plugin("runner").pytest_runtest_protocol(item, nextitem)
+
+
+# CPython maps and unmaps memory each time its stack crosses the end of a 16 kB block, which costs the ORM a tenth of
+# its time. Below this outsize frame, a whole test runs in one large block.
+pytest_runtest_protocol.__code__ = pytest_runtest_protocol.__code__.replace(co_stacksize=70_000)
+
+
+@pytest.fixture
+def db(db):
+    if connection.in_atomic_block:
+        rewind_ids()
 
 
 @pytest.fixture
@@ -69,6 +87,7 @@ def outsider(south):
 
 
 @pytest.fixture
+@replayed
 def truck(north):
     """Long-distance, with one unidentified shaft and no reading."""
     return make_vehicle("T1", depot=north)

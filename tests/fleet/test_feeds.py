@@ -20,6 +20,7 @@ from fleet.services.telematics import receive
 from maintenance.derive import rebuild
 from shaftbook.transfer import IMPORTERS
 from tests.factories import SYSTEM, TODAY, day, due, fit, fresh, load, make_user, read, refused, serve
+from tests.replay import replayed
 
 FEED = "Traccar 77"
 DAYS = [f"2025-10-{number}" for number in range(21, 27)]
@@ -54,6 +55,7 @@ def give_offset(truck, offset=413_000, **values):
 
 
 @pytest.fixture
+@replayed
 def overdue(truck):
     """Its grease was due at 410,000 km."""
     fit(truck, km=360_000, hours=6000)
@@ -62,6 +64,7 @@ def overdue(truck):
 
 
 @pytest.fixture
+@replayed
 def tracked(overdue):
     push_from_zero()
     return overdue

@@ -19,11 +19,13 @@ from maintenance.planning.services.planning import plan
 from maintenance.schedule.services.recording import correct_service, record_service, void_service
 from tests.factories import SYSTEM, TODAY, day, due, fit, fresh, make_shaft, make_vehicle, refused, serve
 from tests.maintenance.inspections.helpers import balance, holds, inspect, repair
+from tests.replay import replayed
 
 WHY = "Entered by mistake"
 
 
 @pytest.fixture
+@replayed
 def shaft(truck):
     return fit(truck, "2024-10-01")
 

@@ -15,6 +15,7 @@ from maintenance.planning.services.planning import plan
 from maintenance.schedule.services.overrides import set_override
 from tests.factories import SYSTEM, day, due, fit, load, make_shaft, make_user, make_vehicle, picture, read, serve
 from tests.maintenance.inspections.helpers import balance, inspect, repair
+from tests.replay import replayed
 from tests.site.routes import FURNISHERS
 
 
@@ -32,6 +33,7 @@ def briskly(monkeypatch, settings):
 
 
 @pytest.fixture
+@replayed
 def world(north, south):
     """One record of each kind at North. Each name holds the word SECRET, which no outsider may ever see."""
     owner = make_user("manager", north, username="SECRET-owner")

@@ -21,12 +21,14 @@ from maintenance.models import Expense
 from maintenance.planning.services.planning import plan
 from tests.factories import SYSTEM, everything, make_user
 from tests.maintenance.test_at_the_same_moment import together
+from tests.replay import replayed
 from tests.site.filling import filled, hidden_fields, told
 
 TWICE = "This form arrived twice, and was carried out once. To do the same again, open it anew."
 
 
 @pytest.fixture
+@replayed
 def order(truck):
     return plan(SYSTEM).raised[0]
 

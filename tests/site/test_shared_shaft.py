@@ -19,6 +19,7 @@ from maintenance.planning.services.planning import raise_order
 from maintenance.schedule.services.recording import record_service
 from tests.factories import SYSTEM, TODAY, day, fit, fresh, make_shaft, make_user, make_vehicle
 from tests.maintenance.inspections.helpers import answers_for, inspect
+from tests.replay import replayed
 from tests.site.routes import ROUTES
 from tests.site.visiting import finish_jobs, words
 
@@ -30,6 +31,7 @@ def fail(actor, shaft, on, *items):
 
 
 @pytest.fixture
+@replayed
 def shared(north, south):
     save_depot(SYSTEM, north, name="SECRET North")
     boss, shaft = make_user("manager", north, username="SECRET-boss"), make_shaft("SHARED")

@@ -20,6 +20,7 @@ from maintenance.undoing import undo_import
 from shaftbook import tasks  # noqa: F401 - registers the handlers
 from tests.factories import SYSTEM, TODAY, day, due, everything, fit, fresh, load, make_shaft, make_vehicle, read, serve
 from tests.maintenance.inspections.helpers import inspect
+from tests.replay import replayed
 
 SHAFTS = "serial,product,vehicle,installed_on,installed_km,removed_on,removed_km,scrapped_on\n"
 PRODUCTS = "code,maker,name,source,max_rpm,regrease_km\n"
@@ -48,6 +49,7 @@ FILES = {
 
 
 @pytest.fixture
+@replayed
 def fleet(truck, south):
     """T1 has an unidentified shaft and an order for it. T2 has the shaft OLD, and SPARE is in store."""
     read(truck, "2024-01-01", 1000), read(truck, "2025-09-01", 75_000)

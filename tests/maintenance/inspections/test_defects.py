@@ -15,9 +15,11 @@ from maintenance.orders.services.orders import cancel_order, complete_order
 from maintenance.planning.services.planning import plan
 from tests.factories import SYSTEM, TODAY, day, due, everything, fit, fresh, refused, serve
 from tests.maintenance.inspections.helpers import balance, holds, inspect, repair
+from tests.replay import replayed
 
 
 @pytest.fixture
+@replayed
 def damage(shaft):
     return inspect(shaft, "major", {"spline_backlash": 0.18}).defects.get()
 

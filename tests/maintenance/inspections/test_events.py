@@ -10,9 +10,11 @@ from maintenance.models import VehicleEvent
 from maintenance.schedule.services.recording import set_starting_points
 from tests.factories import SYSTEM, TODAY, day, due, fit, make_vehicle, serve
 from tests.maintenance.inspections.helpers import holds, inspect
+from tests.replay import replayed
 
 
 @pytest.fixture
+@replayed
 def shaft(truck):
     return fit(truck, "2025-09-01")
 

@@ -8,9 +8,11 @@ from PIL import ExifTags, Image
 from maintenance.inspections.services.photos import add_photo
 from tests.factories import picture, refused
 from tests.maintenance.inspections.helpers import inspect
+from tests.replay import replayed
 
 
 @pytest.fixture
+@replayed
 def signed(shaft, technician):
     return inspect(shaft, actor=technician)
 

@@ -7,12 +7,14 @@ from maintenance.inspections.queries.wear import wear_of
 from maintenance.schedule.services.overrides import set_override
 from tests.factories import SYSTEM, day, due, fit, fresh, make_vehicle, read
 from tests.maintenance.inspections.helpers import balance, inspect, repair
+from tests.replay import replayed
 
 # 100,000 km in 250 days each time: 400 km a day.
 VISITS = [("2024-01-01", 100_000), ("2024-09-07", 200_000), ("2025-05-15", 300_000)]
 
 
 @pytest.fixture
+@replayed
 def shaft(truck):
     return fit(truck, "2023-04-26", 0)
 

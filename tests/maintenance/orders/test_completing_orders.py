@@ -8,9 +8,11 @@ from maintenance.orders.services.orders import cancel_order, complete_order
 from maintenance.planning.services.planning import plan
 from maintenance.schedule.services.recording import void_service
 from tests.factories import TODAY, day, due, fit, fresh, refused, serve
+from tests.replay import replayed
 
 
 @pytest.fixture
+@replayed
 def order(truck, planner):
     fit(truck, "2024-10-01", 0)
     return plan(planner).raised[0]

@@ -9,9 +9,11 @@ from maintenance.orders.services.orders import change_order
 from maintenance.planning.services.planning import plan
 from maintenance.planning.services.workshops import change_workshop, close_days
 from tests.factories import SYSTEM, day, fit, fresh, make_user, make_vehicle, refused
+from tests.replay import replayed
 
 
 @pytest.fixture
+@replayed
 def order(truck):
     """0.75 h of work, planned for its limit on Wednesday 12 November."""
     fit(truck, "2024-11-12")

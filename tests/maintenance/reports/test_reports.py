@@ -27,11 +27,13 @@ from maintenance.schedule.services.recording import void_service
 from tests.factories import SYSTEM, day, fit, fresh, make_shaft, make_user, make_vehicle, read, refused, serve
 from tests.maintenance.inspections.helpers import balance, inspect, repair
 from tests.maintenance.reports.helpers import figures, made, printed, sheets
+from tests.replay import replayed
 
 YEAR = {"since": day("2025-01-01"), "until": day("2025-10-31")}
 
 
 @pytest.fixture
+@replayed
 def served(truck):
     """Regreased on time, then 5,000 km late. The minor inspection is open, from 10 January."""
     fit(truck, "2024-01-10")

@@ -4,6 +4,7 @@ from maintenance.planning.services.planning import plan
 from maintenance.schedule.explanations import explain
 from maintenance.schedule.queries.due import due_states_on
 from tests.factories import SYSTEM, TODAY, day, due, fit, make_vehicle, read
+from tests.replay import replayed
 
 
 def run(number, per_day, duty_class="long-distance"):
@@ -13,6 +14,7 @@ def run(number, per_day, duty_class="long-distance"):
 
 
 @pytest.fixture
+@replayed
 def peers(north):
     for number, per_day in enumerate([400, 500, 1500]):
         run(f"P{number}", per_day)

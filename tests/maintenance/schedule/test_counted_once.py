@@ -11,9 +11,11 @@ from maintenance.orders.services.orders import complete_order
 from maintenance.planning.services.planning import plan
 from tests.factories import SYSTEM, TODAY, day, due, fit, fresh, make_shaft, make_user, refused, serve
 from tests.maintenance.inspections.helpers import answers_for, balance, holds, inspect, repair
+from tests.replay import replayed
 
 
 @pytest.fixture
+@replayed
 def shaft(truck):
     return fit(truck, "2024-10-01")
 

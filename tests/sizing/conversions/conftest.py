@@ -2,6 +2,7 @@ import pytest
 
 from sizing.services.drivelines import revise
 from tests.factories import SYSTEM, fit, fresh, make_shaft, make_user
+from tests.replay import replayed
 from tests.sizing.conversions.trucks import rigid
 
 
@@ -11,6 +12,7 @@ def engineer(north):
 
 
 @pytest.fixture
+@replayed
 def lorry(truck):
     """The rigid truck, with its driveline and its shaft OLD-1 on record."""
     fit(truck, "2025-01-10", 1000, shaft=make_shaft("OLD-1", "spicer-slip-2035", flange="xs-150"))

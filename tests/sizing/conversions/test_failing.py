@@ -18,10 +18,12 @@ from sizing.services import background, conversions, outdating
 from sizing.services.drivelines import revise
 from tests.factories import SYSTEM, TODAY, fresh, make_shaft
 from tests.maintenance.inspections.helpers import holds
+from tests.replay import replayed
 from tests.sizing.conversions.trucks import after, approve, carry_out, order_of, rigid, started
 
 
 @pytest.fixture
+@replayed
 def converted(lorry):
     carry_out(started(lorry))
     return fresh(lorry)

@@ -15,6 +15,7 @@ from sizing.services import conversions
 from sizing.services.drivelines import revise
 from tests.factories import SYSTEM, TODAY, fresh, make_vehicle, refused
 from tests.maintenance.inspections.helpers import holds
+from tests.replay import replayed
 from tests.sizing.conversions.trucks import approve, balanced, name_shafts, order_of, remedied, rigid, started
 
 OLD = {"serial": "OLD-1", "altered": True}
@@ -34,6 +35,7 @@ def repair_days(shaft):
 
 
 @pytest.fixture
+@replayed
 def late(lorry, clock):
     """Approved on TODAY, and started in the book only ten days later."""
     conversion = approve(remedied(lorry))
