@@ -10,7 +10,7 @@ from catalog.rules.ranges import InputError
 from catalog.rules.wording import Text
 
 
-def said(text: Text | str) -> str:
+def translated(text: Text | str) -> str:
     return text.render(gettext) if isinstance(text, Text) else text
 
 
@@ -20,4 +20,4 @@ def refusing(within: str = "") -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise ValidationError({".".join(filter(None, [within, error.field])): said(error.text)}) from error
+        raise ValidationError({".".join(filter(None, [within, error.field])): translated(error.text)}) from error

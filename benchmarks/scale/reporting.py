@@ -20,7 +20,9 @@ def measure() -> Iterator[Timing]:
     manager, today = User.objects.get(role=Role.MANAGER), timezone.localdate()
     yield Timing("Reliability and cost", timed(partial(reliability, manager, WHOLE_FLEET)))
     yield Timing("A vehicle's record", _run(requests.ask_for_vehicle_record(manager, Vehicle.objects.earliest("pk"))))
-    year = requests.ask_for_compliance(manager, since=today - timedelta(364), until=today, depot=Depot.objects.first())
+    year = requests.ask_for_period_report(
+        manager, since=today - timedelta(364), until=today, depot=Depot.objects.first()
+    )
     yield Timing(f"A year's compliance report for {VEHICLES_PER_DEPOT} vehicles", _run(year))
 
 

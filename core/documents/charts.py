@@ -48,7 +48,7 @@ def limit_chart(
     for axis, most, digits in ((plot.xValueAxis, right, 0), (plot.yValueAxis, top, 2)):
         axis.valueMin, axis.valueMax, axis.maximumTicks = 0, most, 6
         axis.labelTextFormat = f"{{:,.{digits}f}}".format
-        dress_axis(axis, _TEXT)
+        style_axis(axis, _TEXT)
     plot.yValueAxis.labels.dx = -9
     plot.yValueAxis.visibleGrid, plot.yValueAxis.gridStrokeColor = True, SHADE
 
@@ -83,8 +83,8 @@ def bar_chart(
     up.valueMax = up.valueSteps[-1]
     up.labelTextFormat, up.visibleGrid, up.gridStrokeColor = "{:,.0f}".format, True, SHADE
     chart.groupSpacing = max(3, 60 / len(categories))
-    dress_axis(across, size)
-    dress_axis(up, size)
+    style_axis(across, size)
+    style_axis(up, size)
     up.labels.dx = -8
 
     drawing = Drawing(width, height, chart)
@@ -101,7 +101,7 @@ def bar_chart(
     return drawing
 
 
-def dress_axis(axis: Any, size: float) -> None:
+def style_axis(axis: Any, size: float) -> None:
     axis.strokeColor = RULE
     axis.labels.fontName, axis.labels.fontSize, axis.labels.fillColor = REGULAR, size, INK
 

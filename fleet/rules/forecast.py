@@ -48,10 +48,10 @@ def class_rate(meters: Iterable[Sequence[Point]]) -> float | None:
     return median(moving) if moving else None
 
 
-def borrowed_rate(points: Sequence[Point], of_class: float) -> float:
+def blended_rate(points: Sequence[Point], of_class: float) -> float:
     """A new vehicle's daily use: a mean of its own and its class's, in which its own counts for each day read.
 
-    >>> borrowed_rate([Point(date(2025, 1, 1), 0), Point(date(2025, 1, 8), 700)], of_class=300)
+    >>> blended_rate([Point(date(2025, 1, 1), 0), Point(date(2025, 1, 8), 700)], of_class=300)
     250.0
     """
     days = _span_days(points)

@@ -26,7 +26,7 @@ from fleet.rules.intake import EARLIEST_READING
 from fleet.services.readings import is_same_or_corrected, meter_values
 from maintenance.models import Service
 from maintenance.schedule import queries
-from maintenance.schedule.services.recording import record_service, same_work
+from maintenance.schedule.services.recording import record_service, services_like
 
 _IDENTITY = ("date", "vehicle_id", "shaft_id", "position", "piece", "kind")
 _FILLED_IN = ("reading", "is_starting_point")
@@ -81,7 +81,7 @@ class ServiceImporter(FleetImporter):
         }
         meters = {name: values[name] for name in ("odometer_km", "hours") if values.get(name, -1) >= 0}
         is_starting_point = values.get("starting_point") == "yes"
-        known = list(same_work(Service(**identity)).select_related("reading"))
+        known = list(services_like(Service(**identity)).select_related("reading"))
         if self._is_settled(known, meter_values(meters.get("odometer_km"), meters.get("hours")), is_starting_point):
             return RowOutcome.UNCHANGED
         that_day = Service.objects.filter(kind=identity["kind"], date=identity["date"], voided_at=None)

@@ -12,7 +12,7 @@ from maintenance.choices import Purpose
 from maintenance.models import WorkOrder
 from maintenance.orders import queries
 from maintenance.orders.columns import ORDER_NUMBER, ORDERS
-from maintenance.orders.queries.conversions import ConversionItem, conversion_of, items, mismatches
+from maintenance.orders.queries.conversions import ConversionItem, conversion_items, conversion_of, mismatches
 from maintenance.schedule.columns import service_columns
 from maintenance.schedule.queries import services
 from sizing.conversion.parts import fitting_notes
@@ -31,7 +31,7 @@ def conversion_order(context: RequestContext, conversion: Conversion) -> dict[st
 
 @register.inclusion_tag("maintenance/orders/conversion_work.html", takes_context=True)
 def conversion_work(context: RequestContext, order: WorkOrder) -> dict[str, Any]:
-    conversion, work = conversion_of(order), items(order)
+    conversion, work = conversion_of(order), conversion_items(order)
     return {
         "order": order,
         "conversion": conversion,

@@ -8,7 +8,7 @@ from fleet.models import Vehicle
 from maintenance.choices import Purpose
 from maintenance.inspections.services import repairs
 from maintenance.models import WorkOrder
-from maintenance.orders.queries.conversions import items
+from maintenance.orders.queries.conversions import conversion_items
 from maintenance.orders.services import conversions as work
 from maintenance.orders.services import orders
 from sizing.conversion.suggestions import advise_on
@@ -74,7 +74,7 @@ def _approve(engineer: User, vehicle: Vehicle, title: str, change: Data) -> Conv
 
 def _carry_out(technician: User, conversion: Conversion, today: date) -> None:
     order = orders.start_order(technician, WorkOrder.objects.get(conversion=conversion))
-    for item in (each for each in items(order) if each.step.needs_a_shaft):
+    for item in (each for each in conversion_items(order) if each.step.needs_a_shaft):
         step, serial = item.step, (item.old and item.old.serial) or f"CV{today:%y}-{item.step.piece}"
         part = work.name_shaft(
             technician,

@@ -41,4 +41,4 @@ def play(users: dict[str, User], today: date) -> None:
         trend.refresh_trend()
         until = today.replace(day=1) - timedelta(days=1)
         since = (until - timedelta(days=345)).replace(day=1)
-        jobs.run(requests.ask_for_compliance(users[Role.MANAGER], since=since, until=until).pk)
+        jobs.run(requests.ask_for_period_report(users[Role.MANAGER], since=since, until=until).pk)

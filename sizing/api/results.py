@@ -4,14 +4,14 @@ from typing import Any
 
 from rest_framework import serializers
 
-from catalog.wording import said
+from catalog.wording import translated
 from core.api.base import Input
 from sizing.engine.verification import CAVEAT
 
 
 class _TextField(serializers.CharField):
     def to_representation(self, value: Any) -> str:
-        return said(value)
+        return translated(value)
 
 
 class SizingFigureSerializer(Input):
@@ -53,7 +53,7 @@ class VerificationSerializer(Input):
     caveat = serializers.SerializerMethodField()
 
     def get_caveat(self, result: Any) -> str:
-        return said(CAVEAT)
+        return translated(CAVEAT)
 
 
 class PartSerializer(Input):

@@ -10,7 +10,7 @@ from reportlab.graphics.shapes import Circle, Drawing, PolyLine
 from reportlab.lib.colors import Color
 
 from catalog.rules.wording import number
-from core.documents.charts import ACCENT, dress_axis
+from core.documents.charts import ACCENT, style_axis
 from core.documents.pdf.text import BOLD, INK, MUTED, SHADE, load_fonts
 from sizing.display.palette import TONES, WHITE, label
 from sizing.engine import tubes
@@ -123,7 +123,7 @@ def _chart(
     for axis, (least, most), form in ((plot.xValueAxis, across, "{:,.0f}"), (plot.yValueAxis, upward, y_format)):
         axis.valueMin, axis.valueMax, axis.maximumTicks = least, most, 6
         axis.labelTextFormat = lambda value, form=form: form.format(value) if value else "0"
-        dress_axis(axis, 10)
+        style_axis(axis, 10)
     plot.xValueAxis.valueStep, plot.xValueAxis.joinAxisMode, plot.yValueAxis.labels.dx = step, "bottom", -9
     plot.yValueAxis.visibleGrid, plot.yValueAxis.gridStrokeColor = True, SHADE
     drawing = Drawing(WIDTH, _HEIGHT, plot, label(2, _HEIGHT - 10, titles[0], MUTED, "start", fontSize=10))

@@ -6,7 +6,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from reportlab.graphics.shapes import Drawing
 
-from catalog.wording import said
+from catalog.wording import translated
 from core.pages.cells import Badge
 from fleet.choices import Position
 from sizing.display import charts
@@ -114,7 +114,7 @@ class Comparison:
         if unknown:
             names = ", ".join(str(CHECKS[each]).lower() for each in dict.fromkeys(unknown))
             found.append(_("Further checks that are unknown, for lack of data: %s.") % names)
-        return [capfirst(with_field_labels(each)) for each in (*found, said(CAVEAT))]
+        return [capfirst(with_field_labels(each)) for each in (*found, translated(CAVEAT))]
 
     @property
     def rows(self) -> list[ComparisonRow]:
@@ -135,7 +135,7 @@ class Comparison:
             sentence=f"{capfirst(sentence(check))}.",
             state=check.state or "",
             source=check.source,
-            note=said(check.note or ""),
+            note=translated(check.note or ""),
             working=run.workings[run.result.checks.index(check)],
             now=Judged.of(check),
             before=Judged.of(earlier) if earlier else None,

@@ -3,12 +3,12 @@
 from django.utils.functional import lazy
 from django.utils.translation import gettext_lazy as _
 
-from catalog.wording import said
+from catalog.wording import translated
 from core.pages.cells import Badge
 from sizing.engine.checks.kinds import CHECK_KINDS
 from sizing.engine.results import Verdict
 
-CHECKS = {check_id: lazy(said, str)(kind.name) for check_id, kind in CHECK_KINDS.items()}
+CHECKS = {check_id: lazy(translated, str)(kind.name) for check_id, kind in CHECK_KINDS.items()}
 
 # The stylesheet knows these tones by the names of the due states.
 BADGES = {

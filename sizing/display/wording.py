@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from catalog import labels
 from catalog.rules.figures import RANGES as FIGURES
 from catalog.rules.wording import number
-from catalog.wording import said
+from catalog.wording import translated
 from core.pages.cells import Badge
 from fleet.choices import Position
 from sizing.display.labels import BADGES, CHECKS, FIELDS, OTHER_FIELDS
@@ -45,7 +45,7 @@ def sentence(check: Check) -> str:
     template, value = kind.sentence, check.value
     if kind.below_zero and value is not None and value < 0:
         template, value = kind.below_zero, -value
-    return said(template) % {"value": with_unit(value, check.unit), "limit": with_unit(check.limit, check.unit)}
+    return translated(template) % {"value": with_unit(value, check.unit), "limit": with_unit(check.limit, check.unit)}
 
 
 def limit_in_words(check: Check) -> str:

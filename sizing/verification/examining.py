@@ -10,7 +10,7 @@ from django.core.exceptions import ValidationError
 from django.db import Error as DatabaseError
 from django.utils.translation import gettext as _
 
-from catalog.wording import refusing, said
+from catalog.wording import refusing, translated
 from sizing.engine import workings
 from sizing.engine.checks.evenness import chain
 from sizing.engine.driveline import Run
@@ -57,7 +57,7 @@ def examine(data: Any, name: str = "") -> VerificationFacts:
         result = verify(driveline)
         runs = [_facts(driveline.powertrain, *pair) for pair in zip(driveline.runs, result.runs, strict=True)]
     stored = checked(DrivelineInput, data) | {"name": driveline.name}
-    return VerificationFacts(stored, runs, list(map(said, result.assumptions)))
+    return VerificationFacts(stored, runs, list(map(translated, result.assumptions)))
 
 
 def _facts(powertrain: Powertrain, run: Run, result: RunResult) -> RunFacts:
@@ -77,14 +77,14 @@ def _facts(powertrain: Powertrain, run: Run, result: RunResult) -> RunFacts:
     equivalent = max(pose.equivalent_deg for pose in poses if pose.is_running)
     return RunFacts(
         result=result._replace(
-            checks=tuple(each._replace(note=each.note and said(each.note)) for each in result.checks),
-            figures=tuple(each._replace(note=each.note and said(each.note)) for each in result.figures),
-            assumptions=tuple(each._replace(text=said(each.text)) for each in result.assumptions),
+            checks=tuple(each._replace(note=each.note and translated(each.note)) for each in result.checks),
+            figures=tuple(each._replace(note=each.note and translated(each.note)) for each in result.figures),
+            assumptions=tuple(each._replace(text=translated(each.text)) for each in result.assumptions),
         ),
         rpm=load.rpm,
         shafts=[_shaft_facts(Piece(run, index, load)) for index in range(len(run.shafts))],
         poses=poses,
-        sums=list(map(said, workings.of_duty(load))),
+        sums=list(map(translated, workings.of_duty(load))),
         workings=[workings.of_check(check, run, load, equivalent) for check in result.checks],
     )
 

@@ -99,7 +99,7 @@ def test_pages_and_their_exports(world, browser):
 def test_reports_and_that_the_makers_choice_is_no_change(world, browser, admin):
     texts = {}
     for job in (
-        requests.ask_for_compliance(admin, since=day("2024-01-01"), until=TODAY),
+        requests.ask_for_period_report(admin, since=day("2024-01-01"), until=TODAY),
         requests.ask_for_vehicle_record(admin, world.measured_shaft.installation.vehicle),
         requests.ask_for_shaft_record(admin, world.measured_shaft),
     ):

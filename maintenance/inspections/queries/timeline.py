@@ -65,7 +65,7 @@ def timeline_as_seen(shaft: Shaft, depot_ids: Collection[int]) -> list[TimelineE
     return [_as_seen(entry, depot_ids) for entry in reversed(timeline)]
 
 
-def services_told(shaft: Shaft) -> list[Service]:
+def services_to_list(shaft: Shaft) -> list[Service]:
     """The services to list for a shaft, each with `on_damaged_shaft` set.
 
     A whole vehicle's service is left out where the shaft has its own for that work.
@@ -79,7 +79,7 @@ def services_told(shaft: Shaft) -> list[Service]:
     return [each for each in services if each not in twice]
 
 
-def work_in_words(service: Service) -> str:
+def service_in_words(service: Service) -> str:
     if service.is_starting_point:
         return _("Starting point: %s") % service.get_kind_display()
     if getattr(service, "on_damaged_shaft", False) and not service.voided_at:
@@ -156,10 +156,10 @@ def _at_the_vehicle(
             yield _entry_for(event, event.get_kind_display(), event.vehicle, event.notes)
 
     ours = _ours(Service.objects.filter(shaft=shaft), serviced_at(depot_ids), depot_ids)
-    services = services_told(shaft)
+    services = services_to_list(shaft)
     for service in services:
         if not service.inspection_id:
-            what, shown = work_in_words(service), meters_in_words(service.reading)
+            what, shown = service_in_words(service), meters_in_words(service.reading)
             yield _entry_for(service, what, service.vehicle, shown, service.notes, is_ours=service.pk in ours)
 
     annulled = {

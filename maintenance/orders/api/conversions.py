@@ -13,7 +13,7 @@ from fleet.api.base import meter_field, vehicle_field
 from fleet.choices import Greasing, Position
 from maintenance.models import WorkOrder
 from maintenance.orders import queries
-from maintenance.orders.queries.conversions import items
+from maintenance.orders.queries.conversions import conversion_items
 from maintenance.orders.services import conversions
 
 
@@ -38,7 +38,7 @@ class ConversionOrderSerializer(ModelSerializer[WorkOrder]):
 
     @extend_schema_field(ConversionItemSerializer(many=True))
     def get_items(self, order: WorkOrder) -> Any:
-        return ConversionItemSerializer(items(order), many=True).data
+        return ConversionItemSerializer(conversion_items(order), many=True).data
 
 
 class PartInput(Input):

@@ -9,7 +9,7 @@ from reportlab.platypus import CondPageBreak, Flowable, KeepTogether
 from core.documents.pdf.parts import TickBox, boxes, grid
 from core.documents.pdf.text import HEADING, STRONG, paragraph
 from maintenance.models import WorkOrder
-from maintenance.orders.queries.conversions import ConversionItem, conversion_of, items
+from maintenance.orders.queries.conversions import ConversionItem, conversion_items, conversion_of
 from sizing.conversion.parts import PartsAndWork
 from sizing.conversion.steps import Action
 from sizing.display.comparison import Comparison
@@ -20,7 +20,7 @@ _ROOM_TO_WORK = 130 * mm
 
 
 def conversion_work(order: WorkOrder) -> Iterator[Flowable]:
-    conversion, work = conversion_of(order), items(order)
+    conversion, work = conversion_of(order), conversion_items(order)
     before, after = conversion.before.facts, conversion.after.facts
     yield paragraph(f"{conversion.number}  ·  {conversion.title}", HEADING)
     changes = [f"{each}." for each in conversion.changes]

@@ -42,7 +42,7 @@ def conversion_of(order: WorkOrder) -> Conversion:
     return order.conversion
 
 
-def items(order: WorkOrder) -> list[ConversionItem]:
+def conversion_items(order: WorkOrder) -> list[ConversionItem]:
     conversion = conversion_of(order)
     # A shaft that was taken off by hand still counts as the old one of its place, even if the start was entered late.
     since = order.raised_on if conversion.started_on else date.max
@@ -67,7 +67,7 @@ def items(order: WorkOrder) -> list[ConversionItem]:
 def mismatches(order: WorkOrder) -> list[str]:
     """Describes each shaft that was to be kept, but differs from what was verified."""
     found = []
-    for item in items(order):
+    for item in conversion_items(order):
         mismatch = _mismatch(item.step, item.shaft) if item.step.action == Action.KEEP and item.shaft else ""
         if mismatch:
             found.append(f"{item.step.place}: {mismatch}")

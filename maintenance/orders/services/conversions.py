@@ -22,7 +22,7 @@ from maintenance.inspections.services.defects import close_defects
 from maintenance.inspections.services.repairs import record_repair
 from maintenance.models import ConversionPart, WorkOrder
 from maintenance.models.orders import OPEN_STATUSES
-from maintenance.orders.queries.conversions import ConversionItem, alteration_text, conversion_of, items
+from maintenance.orders.queries.conversions import ConversionItem, alteration_text, conversion_items, conversion_of
 from maintenance.orders.services.orders import open_order
 from maintenance.schedule.services.records import SCHEDULE, mark_void
 from sizing.conversion.steps import Action
@@ -59,7 +59,9 @@ def name_shaft(
         sign_off.check_still_sound(_check_started(order))
         check_past("ready_on", ready_on, order.vehicle.today)
         place = {"position": position, "piece": piece}
-        by_place = {(each.step.position, each.step.piece): each for each in items(order) if each.step.needs_a_shaft}
+        by_place = {
+            (each.step.position, each.step.piece): each for each in conversion_items(order) if each.step.needs_a_shaft
+        }
         item = by_place.get((position, piece))
         if not item:
             raise refusal("position", _("This order has no new or altered shaft at that place."))
@@ -93,7 +95,7 @@ def complete(
 ) -> WorkOrder:
     """The shafts and the new revision become current, and the vehicle comes back into service."""
     with open_order(actor, Permission.RECORD_WORK, order) as order:
-        conversion, work = _check_started(order), items(order)
+        conversion, work = _check_started(order), conversion_items(order)
         sign_off.check_still_sound(conversion)
         if outstanding := [f"{item.step.place}: {item.outstanding}" for item in work if item.outstanding]:
             raise ConflictError(outstanding)

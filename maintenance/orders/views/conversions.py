@@ -10,7 +10,7 @@ from core.pages.actions import action_page, posted
 from maintenance.models import WorkOrder
 from maintenance.orders import queries
 from maintenance.orders.forms import ConversionDoneForm, PartForm
-from maintenance.orders.queries.conversions import items
+from maintenance.orders.queries.conversions import conversion_items
 from maintenance.orders.services import conversions
 from sizing.conversion.steps import Action
 
@@ -19,7 +19,9 @@ from sizing.conversion.steps import Action
 def part_name(request: Request, pk: int) -> HttpResponse:
     """Asks which shaft goes to the place in `?place=`, or else to the first place that needs one."""
     order = _get_order(request, pk)
-    places = {f"{each.step.position}-{each.step.piece}": each for each in items(order) if each.step.needs_a_shaft}
+    places = {
+        f"{each.step.position}-{each.step.piece}": each for each in conversion_items(order) if each.step.needs_a_shaft
+    }
     first_place = next(iter(places), "")
     item = places.get(request.GET.get("place", first_place))
     if not item:

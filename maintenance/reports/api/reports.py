@@ -65,7 +65,7 @@ class Reports(Endpoint[Report]):
     @action(["post"], detail=False)
     def compliance(self, request: Request) -> Response:
         """The fleet's compliance from `since` to `until`, both included."""
-        return job_accepted(services.ask_for_compliance(self.user, **self.given(ComplianceInput)), request)
+        return job_accepted(services.ask_for_period_report(self.user, **self.given(ComplianceInput)), request)
 
     @extend_schema(request=VehicleRecordInput, responses=_QUEUED)
     @action(["post"], detail=False)

@@ -11,7 +11,7 @@ from fleet.rules.estimates import Estimate
 from maintenance.choices import Outcome, Severity
 from maintenance.inspections.display import backlash_chart, wear_outlook
 from maintenance.inspections.queries.hold_periods import holds_by_shaft
-from maintenance.inspections.queries.timeline import TimelineEntry, services_told, timeline_as_seen
+from maintenance.inspections.queries.timeline import TimelineEntry, services_to_list, timeline_as_seen
 from maintenance.inspections.queries.wear import wear_of
 from maintenance.models import Defect, Service, VehicleEvent
 from maintenance.reports.contents import ReportColumn, ReportContent, ReportSection, tables
@@ -29,7 +29,7 @@ def shaft_content(shaft: Shaft, depot_ids: Collection[int]) -> ReportContent:
     timeline = timeline_as_seen(shaft, depot_ids)
     events = [each.record for each in timeline if isinstance(each.record, VehicleEvent)]
     inspections = shaft.inspections.filter(inspected_at(depot_ids) if depot_ids else Q())
-    services = services_told(shaft)
+    services = services_to_list(shaft)
     if depot_ids:
         ours = Service.objects.filter(serviced_at(depot_ids), pk__in=[each.pk for each in services]).in_bulk()
         services = [each for each in services if each.pk in ours]

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from core.units import text
 from fleet.choices import Meter
 from fleet.models import Installation
-from maintenance.inspections.queries.timeline import work_in_words
+from maintenance.inspections.queries.timeline import service_in_words
 from maintenance.models import BalanceCheck, Defect, DueState, Inspection, Repair, Service, VehicleEvent
 from maintenance.reports.contents import ReportColumn, ReportSection
 from maintenance.schedule import explanations
@@ -49,7 +49,7 @@ def installations(installations: Iterable[Installation], *subject: ReportColumn)
 def services(records: Iterable[Service], subject: ReportColumn) -> ReportSection:
     fields = [
         ReportColumn(_("Date"), "date"),
-        ReportColumn(_("Work"), work_in_words, share=2.6),
+        ReportColumn(_("Work"), service_in_words, share=2.6),
         subject,
         ReportColumn(_("Odometer"), lambda service: meter_cell(service.reading, Meter.KM), unit="km"),
         ReportColumn(_("Hours"), lambda service: meter_cell(service.reading, Meter.HOURS), unit="h", share=1.6),

@@ -26,7 +26,7 @@ QUESTION = ("kind", "subject", "vehicle_id", "shaft_id", "since", "until", "depo
 """The fields of a report that say what was asked."""
 
 
-def ask_for_compliance(
+def ask_for_period_report(
     actor: Actor,
     *,
     since: date,

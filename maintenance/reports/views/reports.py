@@ -59,7 +59,7 @@ def period_report_add(request: Request, kind: str = ReportKind.COMPLIANCE) -> Ht
     return action_page(
         request,
         PeriodReportForm(request.user, posted(request), request.GET.dict()),
-        partial(services.ask_for_compliance, request.user, kind=kind),
+        partial(services.ask_for_period_report, request.user, kind=kind),
         title=_("%s report") % ReportKind(kind).label,
         intro=PERIOD_REPORTS[kind].intro,
         submit=_("Make the report"),

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from catalog.rules.intervals import Interval
 from fleet.choices import Meter
 from fleet.rules.estimates import Estimate, Moment, rests_on_assumption, run_between, value_at
-from fleet.rules.forecast import borrowed_rate, day_reaching, is_new
+from fleet.rules.forecast import blended_rate, day_reaching, is_new
 from fleet.rules.readings import Logs, MeterLog
 from maintenance.choices import DueStatus, Governor
 from maintenance.schedule.rules.history import (
@@ -124,7 +124,7 @@ def _meter_limit(
         return MeterLimit(None, limit - carried, carried, estimated, None, since.day) if passed else MeterLimit()
     target = round(base.value + limit - carried, 2)
     lent = of_class(meter) if is_new(log.points) else None
-    rate = borrowed_rate(log.points, lent) if lent else log.per_day
+    rate = blended_rate(log.points, lent) if lent else log.per_day
     is_surely_passed = log.points[-1].value - log.points[0].value + carried > limit
     is_assumed = rests_on_assumption(log, since.day) and not is_surely_passed
     return MeterLimit(

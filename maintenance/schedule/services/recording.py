@@ -112,7 +112,7 @@ def set_starting_points(
     return len(unknown)
 
 
-def same_work(service: Service) -> QuerySet[Service]:
+def services_like(service: Service) -> QuerySet[Service]:
     """The services of the same kind and day, for the same shaft or place."""
     that_day = Service.objects.filter(kind=service.kind, date=service.date)
     if service.shaft:

@@ -5,7 +5,7 @@ import pytest
 from fleet.services.installations import fit_shaft, remove_shaft
 from fleet.services.vehicles import record_departure
 from maintenance.inspections.services.events import report_event
-from maintenance.reports.services.requests import ask_for_compliance, ask_for_vehicle_record
+from maintenance.reports.services.requests import ask_for_period_report, ask_for_vehicle_record
 from maintenance.reports.services.trend import refresh_trend
 from tests.factories import SYSTEM, TODAY, day, fit, make_vehicle
 from tests.maintenance.inspections.helpers import balance, inspect, repair
@@ -13,7 +13,7 @@ from tests.maintenance.reports.helpers import figures, made, printed, sheets
 
 
 def report_for(user, since, until):
-    return made(ask_for_compliance(user, since=day(since), until=day(until)))
+    return made(ask_for_period_report(user, since=day(since), until=day(until)))
 
 
 @pytest.fixture

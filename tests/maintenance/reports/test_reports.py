@@ -19,7 +19,7 @@ from maintenance.reports.queries import reports
 from maintenance.reports.services.making import make_report
 from maintenance.reports.services.requests import (
     ask_again,
-    ask_for_compliance,
+    ask_for_period_report,
     ask_for_shaft_record,
     ask_for_vehicle_record,
 )
@@ -42,7 +42,7 @@ def served(truck):
 
 def test_the_compliance_report_says_what_was_on_time_late_and_open(served, manager, south):
     fit(make_vehicle("THEIRS", depot=south), "2020-01-01")
-    report = made(ask_for_compliance(manager, **YEAR))
+    report = made(ask_for_period_report(manager, **YEAR))
     assert figures(report) == {
         "Tasks done on time": "50 % (1 of 2)",
         "Done late": "1",
@@ -77,7 +77,7 @@ def test_the_compliance_report_says_what_was_on_time_late_and_open(served, manag
 
 def test_a_short_period_is_told_by_the_week(truck, manager):
     fit(truck, "2024-10-14")  # Due on 14 October 2025.
-    report = made(ask_for_compliance(manager, since=day("2025-10-01"), until=day("2025-10-31")))
+    report = made(ask_for_period_report(manager, since=day("2025-10-01"), until=day("2025-10-31")))
     assert [(row["Date"].day, row["Overdue"]) for row in sheets(report)["Vehicles over time"]] == [
         (7, 0),
         (14, 0),
@@ -88,13 +88,13 @@ def test_a_short_period_is_told_by_the_week(truck, manager):
 
 
 def test_a_report_stays_as_made_and_a_later_one_marks_what_changed(served, truck, manager, pages, clock):
-    first = made(ask_for_compliance(manager, **YEAR))
+    first = made(ask_for_period_report(manager, **YEAR))
     clock.shift(timedelta(days=1))
-    assert made(ask_for_compliance(manager, **YEAR)).changes == 0
+    assert made(ask_for_period_report(manager, **YEAR)).changes == 0
 
     correct_reading(SYSTEM, served[1].reading, odometer_km=59_000, reason="Digits swapped")
     serve(truck, "minor", "2025-01-08", 41_000)
-    later = made(ask_for_compliance(manager, **YEAR))
+    later = made(ask_for_period_report(manager, **YEAR))
     changes = {row["Change"]: row for row in sheets(later)["Entered or corrected since"]}
     assert (later.changes, set(changes)) == (3, {"New", "Changed", "No longer listed"})
     assert "Result: On time, was Late" in changes["Changed"]["What changed"]
@@ -108,7 +108,7 @@ def test_a_report_stays_as_made_and_a_later_one_marks_what_changed(served, truck
     again = made(ask_again(manager, first))
     assert (again.previous, again.changes) == (first, 3)
     for other in (YEAR | {"until": day("2025-10-30")}, YEAR | {"duty_class": "coach"}):
-        assert made(ask_for_compliance(manager, **other)).previous is None
+        assert made(ask_for_period_report(manager, **other)).previous is None
 
 
 def test_a_vehicles_record_holds_everything_and_marks_what_was_voided(served, truck, manager):
@@ -164,14 +164,14 @@ def test_a_shafts_record_tells_of_another_depot_only_what_and_when(truck, south,
 
 def test_a_report_is_seen_by_those_who_see_all_its_depots(truck, north, south, admin, manager, outsider):
     both = make_user("planner", north, south)
-    everywhere, of_north = (made(ask_for_compliance(admin, **YEAR, depot=depot)) for depot in (None, north))
-    of_both = made(ask_for_compliance(both, **YEAR))
+    everywhere, of_north = (made(ask_for_period_report(admin, **YEAR, depot=depot)) for depot in (None, north))
+    of_both = made(ask_for_period_report(both, **YEAR))
     seen = [set(reports(user)) for user in (admin, both, manager, outsider)]
     assert seen == [{everywhere, of_both, of_north}, {of_both, of_north}, {of_north}, set()]
 
 
 def test_a_job_does_not_report_on_what_its_owner_has_lost(truck, south, manager, planner):
-    queued = [ask_for_vehicle_record(manager, truck), ask_for_compliance(planner, **YEAR)]
+    queued = [ask_for_vehicle_record(manager, truck), ask_for_period_report(planner, **YEAR)]
     change_vehicle(SYSTEM, truck, depot=south)
     save_member(SYSTEM, planner, depots=[south])
     for job in queued:
@@ -197,7 +197,7 @@ def test_a_job_that_runs_twice_makes_one_report(truck, manager):
 )
 def test_a_question_that_makes_no_sense_is_refused(manager, values, field, words):
     with refused(field, words):
-        ask_for_compliance(manager, **YEAR | values)
+        ask_for_period_report(manager, **YEAR | values)
 
 
 def test_the_api_asks_for_each_report_and_finds_it_by_its_job(served, truck, manager, api):
@@ -231,7 +231,7 @@ def test_any_text_stays_text_and_a_long_table_is_whole_in_the_workbook(north, ma
 
 def test_a_compliance_report_makes_no_more_queries_for_more_vehicles(served, north, manager):
     def queries(**values):
-        job = ask_for_compliance(manager, **YEAR | values)
+        job = ask_for_period_report(manager, **YEAR | values)
         with CaptureQueriesContext(connection) as captured:
             make_report(job, unwatched)
         return len(captured)

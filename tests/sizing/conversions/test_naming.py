@@ -8,7 +8,7 @@ from django.urls import reverse
 from fleet.models import Shaft
 from fleet.services.installations import remove_shaft
 from maintenance.inspections.services.repairs import record_repair
-from maintenance.orders.queries.conversions import items
+from maintenance.orders.queries.conversions import conversion_items
 from maintenance.orders.services import conversions as work
 from maintenance.orders.services.orders import start_order
 from sizing.services import conversions
@@ -48,7 +48,7 @@ def test_naming_it_twice_is_one_repair_and_keeps_its_balance_check(lorry, clock)
     balanced(name(order, **OLD))
     clock.shift(timedelta(days=1))
     assert repair_days(name(order, **OLD)) == [TODAY]
-    assert items(fresh(order))[1].outstanding == ""
+    assert conversion_items(fresh(order))[1].outstanding == ""
 
 
 def test_a_repair_that_was_recorded_on_the_shaft_is_not_recorded_again(late):
@@ -59,9 +59,13 @@ def test_a_repair_that_was_recorded_on_the_shaft_is_not_recorded_again(late):
 def test_the_day_of_the_alteration_can_be_corrected(late, technician):
     shaft = name(late, actor=technician, **OLD)
     balanced(shaft, on=str(later(2)))
-    assert "needs a passed check" in items(fresh(late))[1].outstanding
+    assert "needs a passed check" in conversion_items(fresh(late))[1].outstanding
     name(late, actor=technician, ready_on=later(2), **OLD)
-    assert (repair_days(shaft), shaft.repairs.count(), items(fresh(late))[1].outstanding) == ([later(2)], 2, "")
+    assert (repair_days(shaft), shaft.repairs.count(), conversion_items(fresh(late))[1].outstanding) == (
+        [later(2)],
+        2,
+        "",
+    )
 
 
 @pytest.mark.parametrize(("days", "why"), [(-1, "before it was approved"), (11, "future")])
@@ -110,9 +114,9 @@ def test_two_shafts_that_were_named_crosswise_can_change_places(lorry):
     order = started(lorry, {"wheelbase_mm": 2600})
     first, second, _last = name_shafts(order).values()
     name(order, piece=1, serial=second.serial)
-    assert items(fresh(order))[1].outstanding == "Say which shaft goes here."
+    assert conversion_items(fresh(order))[1].outstanding == "Say which shaft goes here."
     name(order, piece=2, serial=first.serial)
-    assert [item.shaft for item in items(fresh(order))[:2]] == [second, first]
+    assert [item.shaft for item in conversion_items(fresh(order))[:2]] == [second, first]
 
 
 def test_one_spare_is_not_named_on_two_orders(lorry):

@@ -3,7 +3,7 @@
 from copy import deepcopy
 
 from maintenance.models import WorkOrder
-from maintenance.orders.queries.conversions import items
+from maintenance.orders.queries.conversions import conversion_items
 from maintenance.orders.services import conversions as work
 from maintenance.orders.services.orders import start_order
 from sizing.conversion.solution import design, examine_after
@@ -92,7 +92,7 @@ def started(vehicle, change=STRETCH):
 def name_shafts(order):
     """The old shaft is altered where it can be. Returns the shafts by piece."""
     named = {}
-    for item in (each for each in items(fresh(order)) if each.step.needs_a_shaft):
+    for item in (each for each in conversion_items(fresh(order)) if each.step.needs_a_shaft):
         place = {"position": item.step.position, "piece": item.step.piece, "length_mm": item.step.shaft.length_mm}
         serial = (item.old and item.old.serial) or f"NEW-{order.pk}-{item.step.piece}"
         named[item.step.piece] = work.name_shaft(SYSTEM, order, serial=serial, altered=bool(item.old), **place).shaft
