@@ -1,4 +1,4 @@
-"""The README and docs/, held against each other and against the code."""
+"""The README, CONTRIBUTING.md and docs/, held against each other and against the code."""
 
 import re
 from pathlib import Path
@@ -7,7 +7,7 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 README = ROOT / "README.md"
-PAGES = sorted((ROOT / "docs").glob("*.md"))
+PAGES = [ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def prose(page):
@@ -37,7 +37,7 @@ def test_every_link_leads_somewhere(page):
 
 
 def test_the_readme_lists_every_page():
-    assert {f"docs/{page.name}" for page in PAGES} - set(links(README)) == set()
+    assert {page.relative_to(ROOT).as_posix() for page in PAGES} - set(links(README)) == set()
 
 
 def test_operations_lists_the_settings_that_are_read():
