@@ -40,7 +40,7 @@ ALERTS["out-of-service"] = Alert(
 def refuse_unsound_shaft(shaft: Shaft, day: date | None, **kwargs: Any) -> None:
     """A shaft that must not run cannot be fitted.
 
-    An unsafe defect, such as a loose bolt, may be fixed in the fitting. It holds the vehicle until it is.
+    An unsafe defect, such as a loose bolt, may be mended in the fitting. It holds the vehicle until it is.
     """
     for hold in holds_by_shaft([shaft.pk]).get(shaft.pk, []):
         if hold.cause != HoldCause.URGENT and (day or date.min) >= hold.since:

@@ -41,7 +41,7 @@ class ChecklistForm(forms.Form):
     reason = forms.CharField(label=_("Reason for the correction"), max_length=200)
 
 
-class DefectFixForm(forms.Form):
+class MendingForm(forms.Form):
     remedy = forms.CharField(label=_("What was done"), max_length=200)
     mended_on = DateField(label=_("Mended on"))
 

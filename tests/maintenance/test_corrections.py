@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from fleet.services.installations import fit_shaft, remove_shaft, withdraw_installation
 from fleet.services.shafts import scrap_shaft, undo_scrapping
-from maintenance.inspections.services.defects import fix_defect, undo_fix
+from maintenance.inspections.services.defects import mend_defect, undo_mending
 from maintenance.inspections.services.events import report_event, void_event
 from maintenance.inspections.services.repairs import correct_repair, record_repair
 from maintenance.models import Service
@@ -136,8 +136,8 @@ def test_a_corrected_repair_stays_before_its_balance_check(shaft, truck):
 
 def test_a_mending_can_be_undone(order, shaft, truck):
     defect = inspect(shaft, "regrease minor", {"flange_bolts": "fail"}).defects.get()
-    fix_defect(SYSTEM, defect, mended_on=TODAY, remedy="Tightened")
-    undo_fix(SYSTEM, defect, reason=WHY)
+    mend_defect(SYSTEM, defect, mended_on=TODAY, remedy="Tightened")
+    undo_mending(SYSTEM, defect, reason=WHY)
     assert (holds(truck), due(truck, "minor").status, states(order)["minor"]) == (["urgent"], "overdue", "failed")
     assert shaft.repair_orders.get().status == "planned"
 

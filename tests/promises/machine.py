@@ -179,14 +179,14 @@ class UntidyWeek(RuleBasedStateMachine):
     @step(lambda machine: mendable().exists(), number=PICK, ago=AGO)
     def mend(self, number, ago):
         defect = pick(mendable(), number)
-        defects.fix_defect(SYSTEM, defect, mended_on=day_of(ago), remedy="Mended")
+        defects.mend_defect(SYSTEM, defect, mended_on=day_of(ago), remedy="Mended")
         self.book.entries[defect.inspection].mended_on = day_of(ago)
 
     @step(lambda machine: any(each.mended_on for each in machine.book.all("inspection")), number=PICK)
     def undo_mending(self, number):
         record = pick((record for record, entry in self.book.entries.items() if entry.mended_on), number)
         with must_work():
-            defects.undo_fix(SYSTEM, record.defects.get(), reason=WHY)
+            defects.undo_mending(SYSTEM, record.defects.get(), reason=WHY)
         self.book.entries[record].mended_on = None
 
     @step(serial=SERIAL, ago=AGO)

@@ -6,7 +6,7 @@ from fleet.services.installations import fit_shaft, remove_shaft
 from fleet.services.readings import record_reading
 from fleet.services.shafts import scrap_shaft
 from fleet.services.vehicles import change_vehicle, record_departure
-from maintenance.inspections.services.defects import fix_defect
+from maintenance.inspections.services.defects import mend_defect
 from maintenance.inspections.services.events import report_event
 from maintenance.schedule.services.recording import record_service
 from tests.factories import SYSTEM
@@ -44,7 +44,7 @@ def retype(book, first, second):
             entry = type(entry)(**vars(entry) | {"subject": book.inspected(entry)})
         record = enter(second, entry)
         if entry.mended_on:
-            fix_defect(SYSTEM, record.defects.get(), mended_on=entry.mended_on, remedy="Mended")
+            mend_defect(SYSTEM, record.defects.get(), mended_on=entry.mended_on, remedy="Mended")
     for serial, day in book.scrapped.items():
         scrap_shaft(SYSTEM, second.shaft(serial), scrapped_on=day, reason="Worn out")
     for number, day in book.sold.items():

@@ -13,7 +13,7 @@ from core.models import Job, JobStatus
 from fleet.services.depots import save_depot
 from fleet.services.shafts import scrap_shaft
 from fleet.services.vehicles import record_departure
-from maintenance.inspections.services.defects import fix_defect
+from maintenance.inspections.services.defects import mend_defect
 from maintenance.models import Inspection
 from maintenance.orders.services.orders import complete_order, start_order
 from sizing.calculators import CALCULATORS
@@ -246,7 +246,7 @@ _FIRST = by_route(
             SYSTEM, world.shaft, scrapped_on=TODAY, reason="Bent"
         ),
         "order-reopen api:work-orders-reopen": lambda world: complete_order(SYSTEM, world.order, done_on=TODAY),
-        "defect-undo-mending api:defects-undo-mending": lambda world: fix_defect(
+        "defect-undo-mending api:defects-undo-mending": lambda world: mend_defect(
             SYSTEM, world.defect, mended_on=TODAY, remedy="Painted"
         ),
         "user-unlock api:users-unlock": lambda world: AccessAttempt.objects.create(

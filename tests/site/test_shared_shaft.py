@@ -10,7 +10,7 @@ from fleet.services.depots import save_depot, save_member
 from fleet.services.installations import fit_shaft, move_shaft, remove_shaft
 from maintenance.inspections import queries
 from maintenance.inspections.rules.verdicts import Answer
-from maintenance.inspections.services.defects import defer_defect, fix_defect
+from maintenance.inspections.services.defects import defer_defect, mend_defect
 from maintenance.inspections.services.events import report_event
 from maintenance.inspections.services.repairs import record_balance_check, record_repair, void_repair_record
 from maintenance.inspections.services.signing import sign_inspection
@@ -39,7 +39,7 @@ def shared(north, south):
     fit(lorry, shaft=shaft)
     report_event(boss, lorry, kind="wash", date=day("2025-02-01"), notes="SECRET wash")
     mended = fail(boss, shaft, "2025-03-01", "paint").defects.get()
-    fix_defect(boss, mended, mended_on=day("2025-03-02"), remedy="SECRET remedy")
+    mend_defect(boss, mended, mended_on=day("2025-03-02"), remedy="SECRET remedy")
     fail(boss, shaft, "2025-06-01", "tube")
     remove_shaft(boss, shaft, removed_on=day("2025-06-01"))
     work = {"date": day("2025-06-02"), "shop": "SECRET shop"}
@@ -94,7 +94,7 @@ def test_the_first_depots_own_records_tell_nothing_of_what_became_of_the_shaft(t
     shaft, colleague = fit(truck), make_user("manager", south, username="SECRET-boss")
     inspection = inspect(shaft, found={"paint": "fail"})
     move_shaft(SYSTEM, shaft, make_vehicle("SECRET-1", depot=south), installed_on=TODAY)
-    fix_defect(colleague, inspection.defects.get(), mended_on=TODAY, remedy="SECRET remedy")
+    mend_defect(colleague, inspection.defects.get(), mended_on=TODAY, remedy="SECRET remedy")
     fail(colleague, shaft, str(TODAY), "tube")
     pages(manager).post(reverse("inspection-print", args=[inspection.pk]))
     own = SimpleNamespace(vehicle=truck, shaft=shaft, inspection=inspection)
@@ -112,7 +112,7 @@ def test_the_state_and_what_must_follow_are_shown(shared, outsider, api):
 
 
 def test_each_depot_reads_its_own_words_when_the_shaft_is_back(shared, outsider):
-    fix_defect(outsider, queries.open_defects(outsider).get(), mended_on=TODAY, remedy="Painted at South")
+    mend_defect(outsider, queries.open_defects(outsider).get(), mended_on=TODAY, remedy="Painted at South")
     assert queries.defects(outsider).get(pk=shared.defect.pk).remedy == "Painted at South"
     remove_shaft(SYSTEM, shared.shaft, removed_on=TODAY)
     fit_shaft(SYSTEM, shared.shaft, shared.lorry, installed_on=TODAY)

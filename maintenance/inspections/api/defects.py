@@ -52,13 +52,13 @@ class Defects(Endpoint[Defect]):
     @action(["post"], detail=True)
     def mend(self, request: Request, pk: str) -> Response:
         """For a lesser or an unsafe defect. Once all are mended, their inspection counts."""
-        return self.answer(defects.fix_defect(self.user, self.get_object(), **self.given(MendingInput)))
+        return self.answer(defects.mend_defect(self.user, self.get_object(), **self.given(MendingInput)))
 
     @extend_schema(request=ReasonInput)
     @action(["post"], detail=True, url_path="undo-mending")
     def undo_mending(self, request: Request, pk: str) -> Response:
         """For the wrong defect or the wrong day. It is open again, and its inspection no longer counts."""
-        return self.answer(defects.undo_fix(self.user, to_correct(self), **self.given(ReasonInput)))
+        return self.answer(defects.undo_mending(self.user, to_correct(self), **self.given(ReasonInput)))
 
     @extend_schema(request=DeferralInput)
     @action(["post"], detail=True, writes=Permission.DEFER_DEFECTS)

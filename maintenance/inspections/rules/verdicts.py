@@ -99,7 +99,7 @@ def overall(results: Sequence[ItemResult]) -> Outcome:
 
 
 def services_earned(kinds: Collection[str], results: Sequence[ItemResult], mended: Collection[str] = ()) -> list[str]:
-    """The kinds of service that count as done: all their items passed or have been fixed, and nothing is damaged."""
+    """The kinds of service that count as done: all their items passed or have been mended, and nothing is damaged."""
     failed = [result for result in results if result.outcome == Outcome.FAIL and result.item not in mended]
     if any(result.is_damage for result in failed):
         return []

@@ -22,7 +22,7 @@ from maintenance.schedule.signals import service_voided
 def credit_inspection(actor: Actor, inspection: Inspection) -> None:
     """Record the services that it has earned, void those that it has not, and have its tasks settled.
 
-    Call it, with the shaft locked, whenever the inspection is signed or voided or one of its defects is fixed.
+    Call it, with the shaft locked, whenever the inspection is signed or voided or one of its defects is mended.
     """
     earned = _kinds_earned(inspection)
     services = {service.kind: service for service in inspection.services.filter(voided_at=None)}
@@ -74,6 +74,6 @@ def _record_once(actor: Actor, inspection: Inspection, kind: str) -> Service:
 def _kinds_earned(inspection: Inspection) -> list[str]:
     if inspection.voided_at:
         return []
-    fixed = inspection.defects.exclude(mended_on=None).values_list("item", flat=True)
-    earned = services_earned(inspection.kinds, inspection.results, set(fixed))
+    mended = inspection.defects.exclude(mended_on=None).values_list("item", flat=True)
+    earned = services_earned(inspection.kinds, inspection.results, set(mended))
     return [kind for kind in earned if kind in kinds_for(is_greasable=inspection.shaft.is_greasable)]

@@ -36,8 +36,8 @@ def open_defects(actor: Actor, inspection: Inspection) -> None:
             audit.save(actor, "opened", defect, {"severity": result.severity, "description": description})
 
 
-def fix_defect(actor: Actor, defect: Defect, *, mended_on: date, remedy: str) -> Defect:
-    """Record the fix. Once all its defects are fixed, the inspection counts. Damage takes a repair, or scrapping."""
+def mend_defect(actor: Actor, defect: Defect, *, mended_on: date, remedy: str) -> Defect:
+    """Close a defect as mended. With the last one, its inspection counts. Damage takes a repair, or scrapping."""
     with _changing_open_defect(actor, Permission.RECORD_WORK, defect) as defect:
         if Severity(defect.severity).is_damage:
             raise ConflictError(defect.consequence)
@@ -52,8 +52,8 @@ def fix_defect(actor: Actor, defect: Defect, *, mended_on: date, remedy: str) ->
     return defect
 
 
-def undo_fix(actor: Actor, defect: Defect, *, reason: str) -> Defect:
-    """Take back a fix that was entered for the wrong defect or day. Its inspection no longer counts."""
+def undo_mending(actor: Actor, defect: Defect, *, reason: str) -> Defect:
+    """Take back a mending that was entered for the wrong defect or day. Its inspection no longer counts."""
     require_corrector(actor, defect, ["mended"])
     with changing_shaft(actor, Permission.RECORD_WORK, defect.shaft):
         defect = Defect.objects.get(pk=defect.pk)

@@ -18,7 +18,7 @@ from maintenance.choices import Incident, Severity
 from maintenance.inspections import columns, queries
 from maintenance.inspections.display import defect_status
 from maintenance.inspections.filters import DefectFilter, OutOfServiceFilter
-from maintenance.inspections.forms import DefectFixForm, DeferralForm, EventForm
+from maintenance.inspections.forms import DeferralForm, EventForm, MendingForm
 from maintenance.inspections.services import defects, events
 from maintenance.models import Defect
 
@@ -55,19 +55,19 @@ def defect_detail(request: Request, pk: int) -> HttpResponse:
         "defect": defect,
         "severity": Severity(defect.severity),
         "status": defect_status(defect),
-        "may_undo_fix": defect.mended_on and corrector(request.user, ["mended"])(defect),
+        "may_undo_mending": defect.mended_on and corrector(request.user, ["mended"])(defect),
         "inspection": queries.inspections(request.user).filter(pk=defect.inspection_id).first(),
     }
     return render(request, "maintenance/inspections/defect.html", context)
 
 
 @requires(Permission.RECORD_WORK)
-def defect_fix(request: Request, pk: int) -> HttpResponse:
+def defect_mend(request: Request, pk: int) -> HttpResponse:
     defect = _get_defect(request, pk)
     return action_page(
         request,
-        DefectFixForm(posted(request), initial={"mended_on": defect.shaft.today}),
-        partial(defects.fix_defect, request.user, defect),
+        MendingForm(posted(request), initial={"mended_on": defect.shaft.today}),
+        partial(defects.mend_defect, request.user, defect),
         title=_("Mend: %s") % defect,
         intro=_("Once all its defects are mended, the inspection counts as passed."),
         submit=_("Record as mended"),
@@ -77,12 +77,12 @@ def defect_fix(request: Request, pk: int) -> HttpResponse:
 
 
 @requires(Permission.RECORD_WORK)
-def defect_undo_fix(request: Request, pk: int) -> HttpResponse:
+def defect_undo_mending(request: Request, pk: int) -> HttpResponse:
     defect = to_correct(request, queries.defects(request.user), pk)
     return action_page(
         request,
         ReasonForm(posted(request)),
-        partial(defects.undo_fix, request.user, defect),
+        partial(defects.undo_mending, request.user, defect),
         title=_("Not mended: %s") % defect,
         intro=_("For the wrong defect or the wrong day. It is open again, and its inspection no longer counts."),
         submit=_("Undo mending"),

@@ -69,7 +69,7 @@ def shop_work_as_seen(records: QuerySet[ShopRecord], depot_ids: Collection[int])
 
 
 def defects_as_seen(defects: QuerySet[Defect], depot_ids: Collection[int]) -> QuerySet[Defect]:
-    """Hides other depots' texts and names. One may have found a defect, another deferred it, and a third fixed it."""
+    """Hides other depots' texts and names. One may have found a defect, another deferred it, and a third mended it."""
     if not depot_ids:
         return defects.annotate(is_ours=Value(True))
     shaft = "inspection__shaft"

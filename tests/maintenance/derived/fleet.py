@@ -17,7 +17,7 @@ from fleet.services.review import replace_meter, rule_on_reading
 from fleet.services.shafts import scrap_shaft
 from fleet.services.telematics import receive
 from fleet.services.vehicles import change_vehicle, record_departure
-from maintenance.inspections.services.defects import fix_defect
+from maintenance.inspections.services.defects import mend_defect
 from maintenance.inspections.services.events import report_event
 from maintenance.inspections.services.signing import void_inspection
 from maintenance.orders.services.orders import start_order
@@ -127,7 +127,7 @@ def _defects():
 
     _, shaft = _truck("fixed")
     found = inspect(shaft, found={"flange_bolts": "fail", "paint": "fail"}, on="2025-06-28")
-    fix_defect(SYSTEM, found.defects.get(item="flange-bolts"), mended_on=day("2025-07-02"), remedy="Tightened")
+    mend_defect(SYSTEM, found.defects.get(item="flange-bolts"), mended_on=day("2025-07-02"), remedy="Tightened")
     inspect(shaft, on="2025-09-01")
     void_inspection(SYSTEM, inspect(shaft, found={"tube": "fail"}, on="2025-10-01"), reason="Another truck's")
 

@@ -8,7 +8,7 @@ from fleet.services.installations import remove_shaft, withdraw_installation
 from fleet.services.shafts import scrap_shaft
 from fleet.services.vehicles import change_vehicle
 from maintenance.derive import rebuild
-from maintenance.inspections.services.defects import defer_defect, fix_defect
+from maintenance.inspections.services.defects import defer_defect, mend_defect
 from maintenance.inspections.services.repairs import void_repair_record
 from maintenance.models import Defect, WorkOrder
 from maintenance.orders.services.orders import cancel_order, complete_order
@@ -49,7 +49,7 @@ class TestDamage:
         order = shaft.repair_orders.get()
         for attempt in (
             lambda: defer_defect(admin, damage, deferred_until=TODAY, reason="Needed"),
-            lambda: fix_defect(admin, damage, mended_on=TODAY, remedy="Greased"),
+            lambda: mend_defect(admin, damage, mended_on=TODAY, remedy="Greased"),
             lambda: cancel_order(admin, order, reason="Needed"),
             lambda: complete_order(admin, order, done_on=TODAY, findings="Fine"),
         ):
@@ -168,7 +168,7 @@ def test_an_unsafe_defect_holds_the_vehicle_until_it_is_mended(shaft, truck, man
     with refused("", "Only a lesser"):
         defer_defect(manager, defect, deferred_until=TODAY, reason="Needed")
     assert holds(truck) == ["urgent"]
-    fix_defect(manager, defect, mended_on=TODAY, remedy="Retightened")
+    mend_defect(manager, defect, mended_on=TODAY, remedy="Retightened")
     assert (holds(truck), due(truck, "minor").status, shaft.repair_orders.get().status) == ([], "ok", "done")
 
 
@@ -178,7 +178,7 @@ class TestLesserDefects:
 
     def test_once_mended_its_inspection_counts_from_its_own_day(self, lesser, truck, technician, clock):
         clock.shift(timedelta(days=2))
-        fix_defect(technician, lesser, mended_on=day("2025-11-05"), remedy="Painted")
+        mend_defect(technician, lesser, mended_on=day("2025-11-05"), remedy="Painted")
         assert due(truck, "minor").due_date == day("2026-11-03")
 
     def test_a_later_pass_closes_it(self, lesser, shaft):
