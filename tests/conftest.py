@@ -1,5 +1,6 @@
 """The fixed cast: two depots, a user of each role at North, and an outsider who manages South."""
 
+import gc
 import os
 from datetime import UTC, datetime, time
 
@@ -26,6 +27,10 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("CI"):
         report.outcome, report.longrepr = "failed", f"Nothing may be skipped in CI: {report.longrepr}"
     return report
+
+
+def pytest_collection_finish():
+    gc.freeze()  # Otherwise each collection of garbage walks all of Django and all the tests again.
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -8,6 +8,7 @@ import pytest
 from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
 from PIL import Image
 from pypdf import PdfReader
 
@@ -70,8 +71,11 @@ def fresh(record):
 
 def everything(*, ignoring=("sessions", "core.KeyedRequest")):
     """All rows of the database, to show that something changed nothing."""
-    models = (model for model in apps.get_models() if not {model._meta.app_label, model._meta.label} & set(ignoring))
-    return {model._meta.label: list(model.objects.order_by("pk").values()) for model in models}
+    models = [model for model in apps.get_models() if not {model._meta.app_label, model._meta.label} & set(ignoring)]
+    with connection.cursor() as cursor:  # Most tables are empty, and this finds them in one query.
+        cursor.execute("SELECT " + ", ".join(f"EXISTS(SELECT 1 FROM {model._meta.db_table})" for model in models))
+        filled = zip(models, cursor.fetchone(), strict=True)
+    return {model._meta.label: list(model.objects.order_by("pk").values()) if rows else [] for model, rows in filled}
 
 
 @contextmanager

@@ -17,9 +17,10 @@ from shaftbook.settings import DATABASES  # noqa: E402
 # A file, not memory, so that threads meet the locks that they meet in use.
 _is_sqlite = "sqlite" in DATABASES["default"]["ENGINE"]
 DATABASES["default"]["TEST"] = {"NAME": f"{_folder}/test.sqlite3" if _is_sqlite else f"test_shaftbook_{os.getpid()}"}
-# Nothing here has to outlast a power cut.
+# Nothing here has to outlast a power cut, and the same statements come again and again.
 if _is_sqlite:
     DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+    DATABASES["default"]["OPTIONS"]["cached_statements"] = 2000
 else:
     DATABASES["default"]["OPTIONS"]["options"] = "-c synchronous_commit=off"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

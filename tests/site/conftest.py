@@ -1,4 +1,3 @@
-import gc
 from types import SimpleNamespace
 
 import pytest
@@ -27,9 +26,6 @@ def briskly(monkeypatch, settings):
         lambda store, **rendered: store or store_rendered_templates(store, **rendered),
     )
     settings.SESSION_ENGINE = "django.contrib.sessions.backends.signed_cookies"
-    gc.freeze()  # Otherwise each collection walks all of Django again.
-    yield
-    gc.unfreeze()
 
 
 @pytest.fixture
