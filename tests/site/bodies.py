@@ -35,8 +35,8 @@ def by_route(table):
 def valid_bodies(world, browser):
     """By the route's name; a route that is missing takes no input. `browser` is an administrator's."""
 
-    def shown(name, *records, form="form"):
-        fields = browser.get(reverse(name, args=[record.pk for record in records])).context[form]
+    def shown(name, *records):
+        fields = browser.get(reverse(name, args=[record.pk for record in records])).context["form"]
         return {field.name: field.value() for field in fields if field.value() is not None}
 
     areas = (_accounts, _catalogue, _fleet, _files, _schedule, _orders, _inspections, _sizing)
@@ -178,8 +178,8 @@ def _inspections(world, shown):
 
 def _sizing(world, shown):
     lorry, driveline = world.driveline.vehicle, {"driveline": rigid()}
-    figures = shown("driveline-edit", lorry, form="sheet") | WHY
-    design = shown("conversion", world.conversion, form="sheet") | {"title": "Renamed"}
+    figures = shown("driveline-edit", lorry) | WHY
+    design = shown("conversion", world.conversion) | {"title": "Renamed"}
     part = {"position": "rear", "serial": "NEW", "length_mm": 1790, "greasing": "regreasable"}
     examples = {f"api:calculate-{slug}": example(calculator) for slug, calculator in CALCULATORS.items()}
     return examples | {
@@ -193,7 +193,7 @@ def _sizing(world, shown):
         "prospective-add": {"title": "New", "depot": world.depot.pk, "sister": lorry.fleet_number},
         "api:conversions-list": {"title": "New", "depot": world.depot.name} | driveline,
         "conversion conversion-preview conversion-remedies": design,
-        "conversion-driveline": shown("conversion-driveline", world.conversion, form="sheet"),
+        "conversion-driveline": shown("conversion-driveline", world.conversion),
         "api:conversions-detail": {"title": "Renamed"},
         "api:conversions-preview api:conversions-remedies": {"change": {"wheelbase_mm": 10}},
         "conversion-approve api:conversions-approve": {
