@@ -52,6 +52,7 @@ class _Loader(Loader):
             self._source_loader.exec_module(module)
         else:
             _warn(name, MODULES[name])
+            vars(module)["__dir__"] = partial(_all_names, name)
         vars(module)["__getattr__"] = partial(_look_up, name)
         if name in _PARENTS:
             vars(module).setdefault("__path__", [])  # Only a package can have modules below it.
@@ -64,8 +65,8 @@ class _Loader(Loader):
 
 def _look_up(module: str, name: str) -> Any:
     """Stands as the module's `__getattr__`, which Python asks for the names that it lacks."""
-    if name == "__all__" and module in MODULES:
-        return [each for each in _places(module) if not each.startswith("_")]
+    if name == "__all__":  # for `from module import *`
+        return [each for each in _all_names(module) if not each.startswith("_")]
     if name.startswith("__") or name not in _places(module):
         raise AttributeError(f"module {module!r} has no attribute {name!r}")
     place = _places(module)[name]
@@ -73,11 +74,17 @@ def _look_up(module: str, name: str) -> Any:
     return _as_released(place)
 
 
+def _all_names(module: str) -> list[str]:
+    return [*vars(sys.modules[module]), *_places(module)]
+
+
 def _places(module: str) -> dict[str, str]:
     """Where each of the module's old names is today."""
     places = {}
-    if home := MODULES.get(module):
+    home = MODULES.get(module)
+    if home and "*" not in home:
         places = {name: f"{home}.{name}" for name in vars(import_module(home)) if f"{module}.{name}" not in MODULES}
+        places |= NAMES.get(home, {})
     return places | NAMES.get(module, {})
 
 
@@ -102,7 +109,11 @@ def _old_attribute(owner: str, old: str, new: str) -> property:
         _warn(f"{owner}.{old}", f"{owner}.{new}")
         return getattr(instance, new)
 
-    return property(read)
+    def write(instance: object, value: Any) -> None:
+        _warn(f"{owner}.{old}", f"{owner}.{new}")
+        setattr(instance, new, value)
+
+    return property(read, write)
 
 
 def _with_old_arguments(function: Callable[..., Any], renames: Mapping[str, str]) -> Callable[..., Any]:

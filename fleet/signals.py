@@ -4,7 +4,7 @@ history_changed = Signal()
 """Sent with `vehicle_ids` inside the transaction of any change to those vehicles, their meters or their shafts.
 
 `maintenance.derive.derive` answers it. The ids include the vehicles that carry a shaft which was once on a changed one.
-`logs` is a dict into which `derive` puts the judged meters, so that a later receiver need not read them again.
+`derive` puts the judged meters into the dict `logs`, for any receiver that another program connects after it.
 """
 
 unfitted_shaft_changed = Signal()

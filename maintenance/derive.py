@@ -39,8 +39,8 @@ from maintenance.schedule.services.placing import place_services
 from maintenance.schedule.signals import service_voided
 from sizing.services import outdating, sign_off
 
-# Raise this when the same history would give another result, here or in a verification. Each installation then
-# rebuilds once, on its upgrade. tests/maintenance/derived/ fails until you do.
+# Raise this when the same history would give another result, here or in a verification. Each site then rebuilds
+# once, on its upgrade. tests/maintenance/derived/ fails until you do, if the change shows on its fixed fleet.
 VERSION = 1
 
 
@@ -49,7 +49,7 @@ def derive(vehicle_ids: Collection[int], logs: dict[MeterKey, MeterLog] | None =
     """Bring all that is stored about these vehicles in line with their history. Later steps build on earlier ones."""
     # 1. Find the places that lack a shaft, and judge the readings.
     refresh_empty_positions(vehicle_ids)
-    logs = {} if logs is None else logs  # The signal's later receivers share it.
+    logs = {} if logs is None else logs  # Another program's receiver may read it.
     logs.update(refresh_meters(vehicle_ids))
 
     # 2. Give each order to its depot, and each record to its shaft and vehicle.

@@ -1,6 +1,6 @@
 """Answers to the lower packages: checks that refuse a change, and records that are made along with one.
 
-What is worked out from history is in derive.py.
+What follows from a change, such as a signed inspection, is in derive.py.
 """
 
 from datetime import date
@@ -40,7 +40,7 @@ ALERTS["out-of-service"] = Alert(
 def refuse_unsound_shaft(shaft: Shaft, day: date | None, **kwargs: Any) -> None:
     """A shaft that must not run cannot be fitted.
 
-    An unsafe defect, such as a loose bolt, may be mended in the fitting. It holds the vehicle until it is.
+    An urgent defect, such as a loose bolt, may be mended in the fitting. It holds the vehicle until it is.
     """
     for hold in holds_by_shaft([shaft.pk]).get(shaft.pk, []):
         if hold.cause != HoldCause.URGENT and (day or date.min) >= hold.since:
@@ -93,4 +93,6 @@ def cancel_conversion(conversion: Conversion, **kwargs: Any) -> None:
 
 @receiver(duty_class_changed)
 def keep_former_class(vehicle: Vehicle, former: str, **kwargs: Any) -> None:
-    keep_former_rule({"vehicle": vehicle, "kind": ""}, {"former_class": former}, {"former_class": vehicle.duty_class})
+    """Keep the old duty class, so that reports judge past work by the intervals of its time."""
+    subject = {"vehicle": vehicle, "kind": ""}
+    keep_former_rule(subject, before={"former_class": former}, after={"former_class": vehicle.duty_class})

@@ -1,7 +1,7 @@
 """How far a job has come, and that its worker is alive.
 
 A job may be one long transaction. No other connection sees what that writes, and on SQLite no other can write
-meanwhile. So both go into a small file beside the stored files, which web servers and workers share already.
+meanwhile. So progress and heartbeat go into a small file beside the stored files, which all processes share.
 """
 
 import threading

@@ -25,7 +25,7 @@ class Job(models.Model):
     kind = models.CharField(max_length=50)
     title = models.CharField(max_length=200)
     arguments = models.JSONField(default=dict)
-    # Null for work that the product sets itself.
+    # Null for work that no user asked for, such as sending mail.
     owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="jobs")
     status = models.CharField(max_length=10, choices=JobStatus, default=JobStatus.QUEUED)
     attempts = models.PositiveSmallIntegerField(default=0)
@@ -54,8 +54,8 @@ class Job(models.Model):
     @property
     def queue(self) -> str:
         """The name of the queue, which has workers of its own. A job on many records is long, whatever its kind."""
-        named = sum(len(value) for value in self.arguments.values() if isinstance(value, list))
-        return settings.SHAFTBOOK_JOB_QUEUES.get(self.kind, "long") if named <= _MOST_RECORDS_IF_QUICK else "long"
+        count = sum(len(value) for value in self.arguments.values() if isinstance(value, list))
+        return settings.SHAFTBOOK_JOB_QUEUES.get(self.kind, "long") if count <= _MOST_RECORDS_IF_QUICK else "long"
 
     @property
     def live_percent(self) -> int:

@@ -17,7 +17,7 @@ from fleet.models.depots import Depot, today_at
 
 class Vehicle(models.Model):
     fleet_number = models.CharField(_("fleet number"), max_length=50)
-    key = models.TextField(unique=True, editable=False)
+    key = models.TextField(unique=True, editable=False)  # The fleet number as it is matched: see `match_key`.
     duty_class = models.CharField(_("duty class"), max_length=20, choices=DutyClass)
     depot = models.ForeignKey(
         Depot, models.PROTECT, null=True, blank=True, related_name="vehicles", verbose_name=_("depot")
@@ -82,6 +82,7 @@ class Vehicle(models.Model):
 
     @property
     def is_silent(self) -> bool:
+        """Whether its meters have not been read for too long."""
         if self.left_on or not self.read_on:
             return False
         return (self.today - self.read_on).days >= settings.SHAFTBOOK_SILENT_DAYS

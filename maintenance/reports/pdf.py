@@ -20,7 +20,7 @@ from maintenance.reports.contents.comparison import ReportComparison
 from maintenance.reports.rules.changes import Change
 
 MOST_ROWS = 1000
-_ACROSS = 4
+_PER_ROW = 4
 _MARKED = HexColor("#fdf2d9")
 # Keeping a heading with a long table would move the whole table to a new page.
 _HEADING = ParagraphStyle("section", HEADING, keepWithNext=0)
@@ -59,7 +59,7 @@ def report_pdf(report: Report, content: ReportContent, comparison: ReportCompari
 
 def _figures(figures: Sequence[tuple[str, str]]) -> list[Flowable]:
     """Rows of boxes. A short last row ends in one wide box, so that the columns line up."""
-    return [boxes(row, [1] * (len(row) - 1) + [_ACROSS - len(row) + 1]) for row in batches(figures, _ACROSS)]
+    return [boxes(row, [1] * (len(row) - 1) + [_PER_ROW - len(row) + 1]) for row in batches(figures, _PER_ROW)]
 
 
 def _section(section: ReportSection, marks: Mapping[str, Change]) -> list[Flowable]:
@@ -67,7 +67,7 @@ def _section(section: ReportSection, marks: Mapping[str, Change]) -> list[Flowab
     if len(section.rows) > MOST_ROWS:
         cut = _("These are the first %(shown)s of %(count)s rows. The workbook has them all.")
         note += " " + cut % {"shown": text.quantity(MOST_ROWS), "count": text.quantity(len(section.rows))}
-    room = (20 + 5.5 * min(len(section.rows), 6)) * mm
+    room = (20 + 5.5 * min(len(section.rows), 6)) * mm  # for the heading and the first rows
     story: list[Flowable] = [CondPageBreak(room), paragraph(section.title, _HEADING)]
     if note:
         story += [paragraph(note, SMALL), Spacer(0, 1 * mm)]
@@ -78,6 +78,7 @@ def _section(section: ReportSection, marks: Mapping[str, Change]) -> list[Flowab
     fields = [field for field in section.fields if field.share]
     rows = [_printed_cells(section, key) for key in keys]
     if any(key in marks for key in keys):
+        # A last column, a twelfth of the width, says what became of each row since the earlier report.
         fields.append(ReportColumn(_("Since"), "", share=sum(field.share for field in fields) / 11))
         for key, row in zip(keys, rows, strict=True):
             row.append(str(marks[key].label) if key in marks else "")

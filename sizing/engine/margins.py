@@ -26,7 +26,7 @@ def margin(check: Check) -> float | None:
 
 
 def counts(check: Check) -> bool:
-    """Whether a check is shown. An unknown one is shown only if it is essential, or is a life that was asked for."""
+    """Whether a check is shown. One that could not be made is shown only if it is essential, or is the joints' life."""
     return check.verdict is not Verdict.UNKNOWN or check.id in ESSENTIAL or check.id == "joint_life"
 
 
@@ -37,5 +37,5 @@ def severity(check: Check) -> tuple[int, bool, float]:
 
 
 def not_passed(run: RunResult) -> list[Check]:
-    """The checks that do not pass, worst first. An unknown required life is one, though the verdict stays a pass."""
+    """The checks that do not pass, worst first. An unknown joint life is listed, though the run may still pass."""
     return sorted((each for each in run.checks if counts(each) and each.verdict is not Verdict.PASS), key=severity)

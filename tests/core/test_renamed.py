@@ -27,7 +27,7 @@ def test_every_old_module_loads_and_names_its_new_place(told):
     for old, new in renamed.MODULES.items():
         import_module(old)
         assert f"{old} is deprecated. Use {new}." in [str(each.message) for each in told]
-        assert import_module(new).__file__
+        assert "*" in new or import_module(new).__file__
 
 
 def test_every_old_name_leads_straight_to_a_name_of_today(told):
@@ -58,7 +58,31 @@ def test_a_module_can_be_taken_from_its_old_package_though_a_subject_has_its_nam
 def test_a_star_import_gives_the_old_names(told):
     names = {}
     exec("from maintenance.rules.history import *", names)
-    assert {"Stint", "add_months"} <= names.keys()
+    exec("from fleet.choices import *", names)
+    assert {"Stint", "add_months", "Verdict", "ReadingVerdict"} <= names.keys()
+
+
+def test_old_arguments_and_attributes_work(told):
+    from maintenance.rules.history import ShaftHistory, Stint
+
+    rear = Stint(1, "rear", 1, None)
+    history = ShaftHistory(stints=[rear], work=[])
+    assert history.installations == history.stints == [rear]
+    assert str(told[-1].message) == "ShaftHistory.stints is deprecated. Use ShaftHistory.installations."
+
+
+def test_a_name_that_changes_after_its_module_moved_works_at_the_old_path(told, monkeypatch):
+    due = import_module("maintenance.schedule.rules.due")
+    monkeypatch.setitem(renamed.NAMES, due.__name__, {"former": f"{due.__name__}.status"})
+    assert import_module("maintenance.rules.due").former is due.status
+
+
+def test_a_function_with_renamed_arguments_has_an_old_path_or_name():
+    """Only there does it take the old ones."""
+    homes, places = renamed.MODULES.values(), {place for each in renamed.NAMES.values() for place in each.values()}
+    for module, owners in renamed.MEMBERS.items():
+        functions = [name for name in owners if not isinstance(getattr(import_module(module), name), type)]
+        assert [name for name in functions if module not in homes and f"{module}.{name}" not in places] == []
 
 
 def test_what_never_existed_is_still_an_error(told):

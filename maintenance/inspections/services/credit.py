@@ -22,6 +22,7 @@ from maintenance.schedule.signals import service_voided
 def credit_inspection(actor: Actor, inspection: Inspection) -> None:
     """Record the services that it has earned, void those that it has not, and have its tasks settled.
 
+    Damage earns nothing, and its tasks fail. `orders.services.progress.settle_tasks_of_inspection` settles them.
     Call it, with the shaft locked, whenever the inspection is signed or voided or one of its defects is mended.
     """
     earned = _kinds_earned(inspection)

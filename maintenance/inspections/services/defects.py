@@ -31,7 +31,7 @@ def open_defects(actor: Actor, inspection: Inspection) -> None:
             if result.note:
                 description += f". {result.note}"
             defect = earlier.get(result.item, Defect(item=result.item, kind=result.kind))
-            defect.pk, defect._state.adding = None, True
+            defect.pk, defect._state.adding = None, True  # Saved as a new row.
             defect.inspection = inspection
             audit.save(actor, "opened", defect, {"severity": result.severity, "description": description})
 

@@ -12,7 +12,7 @@ from core.api.base import ChoiceField, Endpoint, IdField, Input, ModelSerializer
 from core.jobs.api import JobSerializer, job_accepted
 from fleet import queries as fleet
 from fleet.api.base import OPTIONAL, depot_field, vehicle_field
-from maintenance.models.reports import Report
+from maintenance.models.reports import Report, ReportKind
 from maintenance.reports.downloads import report_download
 from maintenance.reports.filters import ReportApiFilter
 from maintenance.reports.queries import reports
@@ -65,7 +65,8 @@ class Reports(Endpoint[Report]):
     @action(["post"], detail=False)
     def compliance(self, request: Request) -> Response:
         """The fleet's compliance from `since` to `until`, both included."""
-        return job_accepted(services.ask_for_period_report(self.user, **self.given(ComplianceInput)), request)
+        job = services.ask_for_period_report(self.user, kind=ReportKind.COMPLIANCE, **self.given(ComplianceInput))
+        return job_accepted(job, request)
 
     @extend_schema(request=VehicleRecordInput, responses=_QUEUED)
     @action(["post"], detail=False)

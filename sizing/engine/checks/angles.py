@@ -29,6 +29,7 @@ def _joint_angle(piece: Piece) -> Check:
     for end, joint in piece.joints.items():
         figure = "max_angle_deg" if piece.shaft.has_double_joint(end) else single
         found.append(_within(piece, "joint_angle", piece.peak_angle(joint), figure))
+    # A failed joint comes first, then one whose limit is not known, then the one with the least room.
     return max(found, key=lambda check: (check.verdict is Verdict.FAIL, check.limit is None, _excess(check)))
 
 

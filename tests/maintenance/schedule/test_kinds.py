@@ -34,6 +34,8 @@ def test_it_includes_only_kinds_that_exist(kind):
 
 @each_kind
 def test_it_has_an_interval_for_every_duty_class(db, kind):
+    general = [rule for rule in reference.read("intervals")["rule"] if rule["kind"] == kind and "maker" not in rule]
+    assert {rule["duty_class"] for rule in general} == set(DutyClass.values)
     table = IntervalTable()
     assert all(str(table.interval(duty_class, kind, None)) for duty_class in DutyClass)
 
