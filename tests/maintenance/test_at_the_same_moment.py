@@ -35,14 +35,14 @@ def together(*actions):
 @pytest.fixture
 def worst_timing(monkeypatch):
     """Each planner, having read what is due, waits for the other to have read it too."""
-    both_have_read, make_schedule = Barrier(2), planning.make_schedule
+    both_have_read, propose_visits = Barrier(2), planning.propose_visits
 
     def wait_first(*args):
         with suppress(BrokenBarrierError):
             both_have_read.wait(timeout=2)
-        return make_schedule(*args)
+        return propose_visits(*args)
 
-    monkeypatch.setattr(planning, "make_schedule", wait_first)
+    monkeypatch.setattr(planning, "propose_visits", wait_first)
 
 
 def test_two_planners_raise_one_order(truck, worst_timing):

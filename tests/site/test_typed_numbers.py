@@ -2,6 +2,7 @@
 
 import json
 import math
+from copy import deepcopy
 
 import pytest
 from django import forms
@@ -56,8 +57,8 @@ def test_every_form(world, admin, pages, briskly, monkeypatch):
     fields = {f"{type(form).__name__}.{name}": field for form in built for name, field in form.fields.items()}
     for form in descendants(forms.BaseForm):
         fields |= {f"{form.__name__}.{name}": field for name, field in getattr(form, "base_fields", {}).items()}
-    for filters in descendants(FilterSet):
-        fields |= {f"{filters.__name__}.{name}": each.field for name, each in filters.base_filters.items()}
+    for filters in descendants(FilterSet):  # A filter keeps its field, choices included, so only copies are asked.
+        fields |= {f"{filters.__name__}.{name}": each.field for name, each in deepcopy(filters.base_filters).items()}
     assert {"ProductForm.mass_kg", "WorkshopForm.monday_hours", "ProductFilter.min_rpm"} < fields.keys()
     ids = {"ExpenseFilter.order"}
     assert [name for name, field in fields.items() if escapes_the_rule(field) and name not in ids] == []
