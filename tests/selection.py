@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 
-_SLOW_FIXTURES = {"world", "site"}
+_SLOW_FIXTURES = {"world", "shared", "site"}
 _SLOW_FOLDERS = ("tests/browser/", "tests/deployment/", "tests/promises/")
 _QUICK_PER_FILE = 2
 

@@ -17,6 +17,8 @@ from tests.factories import SYSTEM, fit, make_shaft, make_vehicle, read, serve
 from tests.maintenance.inspections.helpers import inspect
 from tests.sizing.conversions.trucks import rigid
 
+pytestmark = pytest.mark.slow
+
 
 def queries_of(work):
     with CaptureQueriesContext(connection) as queries:
