@@ -40,6 +40,7 @@ def main() -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
+        os.environ.pop("DATABASE_URL", None)
         os.environ |= {"SHAFTBOOK_DATA_DIR": folder, "DJANGO_SETTINGS_MODULE": "shaftbook.settings"}
         django.setup()
         main()
