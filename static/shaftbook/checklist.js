@@ -1,5 +1,5 @@
 // The checklist: judges values as they are typed, keeps every keystroke, and hands what is signed to the outbox.
-// The server judges again (maintenance/rules/verdicts.py), and its verdict is the one on record.
+// The server judges again (maintenance/inspections/rules/verdicts.py), and its verdict is the one on record.
 
 import { written } from "./dates.js";
 import * as figures from "./figures.js";
